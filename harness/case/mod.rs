@@ -1,0 +1,1 @@
+//! Cases: generating, shrinking and saving them.

@@ -1,0 +1,156 @@
+//! What the commands share: arguments, output and exit status.
+
+use crate::lint::{self, Lint};
+use crate::solver::Choice;
+use crate::spec::{Diagnostic, Dialect, Language, Source, Typed, load, read_text};
+use crate::term::{Arena, Id, RUN_BITS, Val};
+use crate::{Error, Spec};
+use anstyle::{AnsiColor, Style};
+use clap::ValueEnum;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Fine = 0,
+    Finding = 1,
+    /// The command could not do its work.
+    Unable = 2,
+}
+
+impl Status {
+    pub fn of(ok: bool) -> Status {
+        if ok { Status::Fine } else { Status::Finding }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum SolverName {
+    None,
+    Z3,
+    Cvc5,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct SolverArg {
+    /// The SMT solver [default: z3 or cvc5 if one is on the PATH]
+    #[arg(long)]
+    solver: Option<SolverName>,
+}
+
+impl SolverArg {
+    pub fn choice(self) -> Choice {
+        match self.solver {
+            None => Choice::Any,
+            Some(SolverName::None) => Choice::None,
+            Some(SolverName::Z3) => Choice::Z3,
+            Some(SolverName::Cvc5) => Choice::Cvc5,
+        }
+    }
+}
+
+/// A program, and values for its variables.
+#[derive(clap::Args)]
+pub struct ProgramArgs {
+    /// A .sos file, or a bundled language
+    pub spec: PathBuf,
+    /// A file with the program, or - for standard input
+    #[arg(required_unless_present = "text")]
+    program: Option<PathBuf>,
+    /// The program itself
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "program", allow_hyphen_values = true)]
+    text: Option<String>,
+    /// A variable's initial value, such as x=-42 or 'a=[1, 2]'
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+}
+
+/// A program that has been read, in an arena that also declares its own variables.
+pub struct Program {
+    pub arena: Arena,
+    pub id: Id,
+    /// The variables that `--set` names. Of two values for one variable, the later comes later.
+    pub set: Vec<(usize, Val)>,
+}
+
+impl ProgramArgs {
+    pub fn read(&self, language: &Language) -> Result<Program, Error> {
+        let source = match (&self.text, self.program.as_deref()) {
+            (Some(text), _) => Source::text("-e", text),
+            (_, Some(path)) if path != Path::new("-") => Source::read(path)?,
+            _ => Source::text("<stdin>", &read_text(std::io::stdin()).map_err(Error::file("read", "-"))?),
+        };
+        let mut arena = language.arena.clone();
+        arena.heap.max_bits = RUN_BITS;
+        let id = Typed::new(language, source, Dialect::Source).program(&mut arena)?;
+        let mut set = Vec::new();
+        for text in &self.set {
+            set.extend(Typed::new(language, Source::text("--set", text), Dialect::Running).values(&mut arena)?);
+        }
+        Ok(Program { arena, id, set })
+    }
+}
+
+/// Reads a spec and finds all its faults at once. There is a spec unless one of them is an error.
+pub fn lint_spec(name: &Path, options: lint::Options) -> Result<(Option<Spec>, Lint), Error> {
+    let loaded = load(Source::spec(name)?);
+    let mut lint = loaded.language.as_ref().map(|language| lint::lint(language, options)).unwrap_or_default();
+    lint.diagnostics.splice(0..0, loaded.diagnostics);
+    let language = loaded.language.filter(|_| !lint.diagnostics.iter().any(Diagnostic::is_error));
+    language.iter().for_each(|language| drop(language.linted.set(lint.diagnostics.clone())));
+    Ok((language.map(|language| Spec(Arc::new(language))), lint))
+}
+
+/// A spec that is in the format, for a command that goes on to use it.
+pub fn open_spec(name: &Path) -> Result<Spec, Error> {
+    let (spec, lint) = lint_spec(name, lint::Options::default())?;
+    spec.ok_or(Error::Spec(lint.diagnostics))
+}
+
+/// Writes to standard output. Colours are dropped unless it is a terminal, and a closed pipe ends the command quietly.
+pub fn print(text: &str) {
+    let mut out = anstream::stdout().lock();
+    let ending = if text.ends_with('\n') || text.is_empty() { "" } else { "\n" };
+    let written =
+        out.write_all(text.as_bytes()).and_then(|()| out.write_all(ending.as_bytes())).and_then(|()| out.flush());
+    match written {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => CLOSED.store(true, std::sync::atomic::Ordering::Relaxed),
+        Err(error) => std::process::exit(print_error(&Error::file("write", "standard output")(error)) as i32),
+        Ok(()) => {}
+    }
+}
+
+static CLOSED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+
+/// Whether nobody reads standard output any more, so that a command which prints as it goes can stop.
+pub fn output_closed() -> bool {
+    CLOSED.load(std::sync::atomic::Ordering::Relaxed)
+}
+
+pub fn print_json(value: &serde_json::Value) {
+    print(&format!("{value:#}"));
+}
+
+/// Writes a line to standard error.
+pub fn note(text: &str) {
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+/// Explains an error, and gives the exit status for it.
+pub fn print_error(error: &Error) -> Status {
+    const RED: Style = AnsiColor::BrightRed.on_default().bold();
+    match error {
+        Error::Spec(diagnostics) => diagnostics.iter().for_each(|diagnostic| note(&diagnostic.render(true))),
+        Error::Input(diagnostic) => note(&diagnostic.render(true)),
+        _ => note(&format!("{RED}error{RED:#}: {error}")),
+    }
+    if matches!(error, Error::Spec(_)) { Status::Finding } else { Status::Unable }
+}

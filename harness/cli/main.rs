@@ -1,0 +1,5 @@
+//! The `syncrete` command.
+
+fn main() -> std::process::ExitCode {
+    syncrete::cli::main()
+}

@@ -1,0 +1,47 @@
+//! The command line: one file for each command. It is not part of the library's API.
+
+mod common;
+mod run;
+
+use crate::Error;
+use clap::{CommandFactory, Parser, Subcommand};
+use common::{Status, print, print_error};
+use std::process::ExitCode;
+
+/// Tests that a symbolic execution engine agrees with a language's rules.
+#[derive(Parser)]
+#[command(
+    name = "syncrete",
+    version,
+    after_help = "SPEC is a .sos file, or a bundled language: \
+    while, arrays, sampling, division, machine, control or observe."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program concretely
+    Run(run::Args),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn dispatch(command: Command) -> Result<Status, Error> {
+    match command {
+        Command::Run(args) => run::main(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "syncrete", &mut script);
+            print(&String::from_utf8_lossy(&script));
+            Ok(Status::Fine)
+        }
+    }
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    ExitCode::from(dispatch(Cli::parse().command).unwrap_or_else(|error| print_error(&error)) as u8)
+}

@@ -1,0 +1,1 @@
+//! Symbolic execution of one program with the derived semantics.

@@ -1,0 +1,5 @@
+//! Results as text, JSON and pictures.
+
+mod words;
+
+pub use words::{clip, count, grouped};

@@ -1,0 +1,258 @@
+//! The symbolic step of Definition 7, made fast: it steps only the premises that the rules name, each once for
+//! its operator, and conjoins the old path condition once.
+
+use super::{Limit, MAX_SUCCESSORS};
+use crate::spec::{Language, Rule};
+use crate::term::{Arena, Args, Head, Id, Op, deep};
+use smallvec::SmallVec;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Successor {
+    pub program: Id,
+    /// Where its state starts; see [`Successors::sigma`].
+    sigma: u32,
+    /// The whole path condition.
+    pub pc: Id,
+    /// What this step added to the path condition. Only the derived step fills in this and `rule`.
+    pub guard: Id,
+    /// The rule that says most about the step: the outermost with a trigger, or else the innermost.
+    pub rule: u32,
+}
+
+/// Symbolic configurations, with their states in one buffer that is used again.
+#[derive(Clone, Debug, Default)]
+pub struct Successors {
+    pub list: Vec<Successor>,
+    sigmas: Vec<Id>,
+    width: usize,
+}
+
+impl Successors {
+    #[inline]
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.sigmas.clear();
+    }
+
+    pub fn push(&mut self, program: Id, sigma: &[Id], pc: Id) {
+        self.width = sigma.len();
+        self.list.push(Successor { program, sigma: self.sigmas.len() as u32, pc, guard: pc, rule: 0 });
+        self.sigmas.extend_from_slice(sigma);
+    }
+
+    #[inline(always)]
+    pub fn sigma(&self, successor: &Successor) -> &[Id] {
+        self.state(successor.sigma)
+    }
+
+    #[inline(always)]
+    fn state(&self, start: u32) -> &[Id] {
+        &self.sigmas[start as usize..][..self.width]
+    }
+}
+
+/// A rule's source, and a successor for each of its premises.
+struct Instance<'r> {
+    rule: &'r Rule,
+    program: Id,
+    chosen: SmallVec<[Successor; 2]>,
+}
+
+impl Instance<'_> {
+    #[inline(always)]
+    fn premise(&self, param: u32) -> Option<&Successor> {
+        self.rule.premises.iter().position(|premise| premise.param == param as usize).map(|at| &self.chosen[at])
+    }
+
+    /// Where a state starts, given its number as in [`Head::At`].
+    #[inline(always)]
+    fn state(&self, state: u32) -> u32 {
+        state.checked_sub(1).and_then(|param| self.premise(param)).map_or(0, |premise| premise.sigma)
+    }
+}
+
+pub struct Symbolic<'a> {
+    pub language: &'a Language,
+    /// The last argument that a state was applied to, that state, and the result. `b` and `!b` then cost one walk.
+    last: (Id, u32, Id),
+}
+
+impl<'a> Symbolic<'a> {
+    pub fn new(language: &'a Language) -> Symbolic<'a> {
+        Symbolic { language, last: Default::default() }
+    }
+
+    /// Fills `out` with the successors of `(program, sigma, pc)`, but for those whose trigger is `false` as written.
+    pub fn step(
+        &mut self,
+        arena: &mut Arena,
+        program: Id,
+        sigma: &[Id],
+        pc: Id,
+        out: &mut Successors,
+    ) -> Result<(), Limit> {
+        self.begin(&[sigma], out);
+        self.derive(arena, program, out)?;
+        for successor in &mut out.list {
+            successor.pc = arena.and(pc, successor.guard);
+        }
+        Ok(())
+    }
+
+    /// Lemma 2's symbolic side: a rule's output for `program`, from states numbered as in [`Head::At`].
+    pub fn output_of(&mut self, arena: &mut Arena, rule: &Rule, program: Id, states: &[&[Id]]) -> Vec<Id> {
+        let mut out = Successors::default();
+        self.begin(states, &mut out);
+        let at = |param: usize| Successor { sigma: ((param + 1) * out.width) as u32, ..Successor::default() };
+        let instance = Instance { rule, program, chosen: rule.premises.iter().map(|p| at(p.param)).collect() };
+        let output = self.output(arena, &instance, &mut out);
+        out.state(output).to_vec()
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, states: &[&[Id]], out: &mut Successors) {
+        out.clear();
+        out.width = states[0].len();
+        states.iter().for_each(|state| out.sigmas.extend_from_slice(state));
+        self.last = Default::default();
+    }
+
+    /// Appends the successors of `program` from the state at 0, each with its guard.
+    fn derive(&mut self, arena: &mut Arena, program: Id, out: &mut Successors) -> Result<(), Limit> {
+        let (language, Head::Stmt(operator)) = (self.language, arena.head(program)) else { return Ok(()) };
+        let (rules, start) = (&language.operators[operator as usize].rules, out.list.len());
+        let mut stepped: SmallVec<[(usize, Range<usize>); 2]> = SmallVec::new();
+        for premise in rules.iter().flat_map(|&rule| &language.rules[rule].premises) {
+            if !stepped.iter().any(|(param, _)| *param == premise.param) {
+                let (argument, from) = (arena.args(program)[premise.param], out.list.len());
+                deep(arena.size(argument), || self.derive(arena, argument, out))?;
+                stepped.push((premise.param, from..out.list.len()));
+            }
+        }
+        let own = out.list.len();
+        for &index in rules {
+            let mut instance = Instance { rule: &language.rules[index], program, chosen: SmallVec::new() };
+            let mut budget = (own + MAX_SUCCESSORS, 16 * MAX_SUCCESSORS);
+            self.combine(arena, &mut instance, index as u32, &stepped, &mut budget, out)?;
+        }
+        if own > start {
+            out.list.copy_within(own.., start);
+            out.list.truncate(out.list.len() - (own - start));
+        }
+        Ok(())
+    }
+
+    /// Concludes once for each way to choose successors for the premises that have none yet. `budget` holds the
+    /// longest that the list may get, and the combinations left to try.
+    fn combine(
+        &mut self,
+        arena: &mut Arena,
+        instance: &mut Instance<'_>,
+        index: u32,
+        stepped: &[(usize, Range<usize>)],
+        budget: &mut (usize, usize),
+        out: &mut Successors,
+    ) -> Result<(), Limit> {
+        budget.1 = budget.1.checked_sub(1).ok_or(Limit::Successors)?;
+        let Some(premise) = instance.rule.premises.get(instance.chosen.len()) else {
+            self.conclude(arena, instance, index, out);
+            return if out.list.len() > budget.0 { Err(Limit::Successors) } else { Ok(()) };
+        };
+        for at in stepped.iter().find(|(param, _)| *param == premise.param).map_or(0..0, |(_, range)| range.clone()) {
+            if premise.accepts(arena, out.list[at].program) {
+                instance.chosen.push(out.list[at]);
+                self.combine(arena, instance, index, stepped, budget, out)?;
+                instance.chosen.pop();
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn conclude(&mut self, arena: &mut Arena, instance: &Instance<'_>, index: u32, out: &mut Successors) {
+        let rule = instance.rule;
+        let trigger = if rule.guard == Id::TRUE { Id::TRUE } else { self.read(arena, rule.guard, instance, 0, out) };
+        let premises = instance.chosen.iter().fold(Id::TRUE, |all, premise| arena.and(all, premise.guard));
+        let guard = arena.and(premises, trigger);
+        if guard != Id::FALSE {
+            let (program, sigma) = (target(arena, rule.target, instance), self.output(arena, instance, out));
+            let inner = instance.chosen.first().filter(|_| rule.guard == Id::TRUE);
+            out.list.push(Successor {
+                program,
+                sigma,
+                pc: guard,
+                guard,
+                rule: inner.map_or(index, |inner| inner.rule),
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn output(&mut self, arena: &mut Arena, instance: &Instance<'_>, out: &mut Successors) -> u32 {
+        let base = instance.state(instance.rule.base as u32);
+        if instance.rule.updates.is_empty() {
+            return base;
+        }
+        let output = out.sigmas.len();
+        out.sigmas.extend_from_within(base as usize..base as usize + out.width);
+        for update in &instance.rule.updates {
+            let variable = target(arena, update.variable, instance);
+            if let Head::Var(variable) = arena.head(variable) {
+                out.sigmas[output + variable as usize] = self.read(arena, update.expanded, instance, 0, out);
+            }
+        }
+        output as u32
+    }
+
+    /// An expression of a rule, read in the symbolic state that starts at `state`.
+    fn read(&mut self, arena: &mut Arena, template: Id, instance: &Instance<'_>, state: u32, out: &Successors) -> Id {
+        match arena.head(template) {
+            Head::Lit => template,
+            Head::Var(index) => out.state(state)[index as usize],
+            Head::At(inner) => self.read(arena, arena.operands(template)[0], instance, instance.state(inner), out),
+            Head::Param(_) | Head::Defined => {
+                let argument = target(arena, template, instance);
+                if (self.last.0, self.last.1) != (argument, state) {
+                    self.last = (argument, state, arena.substitute(argument, out.state(state)));
+                }
+                self.last.2
+            }
+            head => {
+                let mut args = Args::new();
+                for place in 0..arena.args(template).len() {
+                    let arg = arena.args(template)[place];
+                    args.push(deep(arena.size(arg), || self.read(arena, arg, instance, state, out)));
+                }
+                match head {
+                    Head::Op(Op::Not) => arena.not(args[0]),
+                    Head::Op(Op::And) => arena.and(args[0], args[1]),
+                    Head::Op(Op::Or) => arena.or(args[0], args[1]),
+                    _ => arena.with_args(template, &args),
+                }
+            }
+        }
+    }
+}
+
+/// Plain syntax of a rule, with no state applied.
+#[inline(always)]
+fn target(arena: &mut Arena, template: Id, instance: &Instance<'_>) -> Id {
+    match arena.head(template) {
+        Head::Param(index) => arena.args(instance.program)[index as usize],
+        Head::Next(index) => instance.premise(index).map_or(template, |premise| premise.program),
+        _ if arena.size(template) == 1 => template,
+        _ => deep(arena.size(template), || compound_target(arena, template, instance)),
+    }
+}
+
+fn compound_target(arena: &mut Arena, template: Id, instance: &Instance<'_>) -> Id {
+    let mut args = Args::new();
+    for place in 0..arena.args(template).len() {
+        args.push(target(arena, arena.args(template)[place], instance));
+    }
+    match arena.head(template) {
+        Head::Defined => arena.defined(args[0]),
+        _ => arena.with_args(template, &args),
+    }
+}

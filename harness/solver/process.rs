@@ -1,0 +1,185 @@
+//! Supervising a child that talks in lines: a solver or an engine.
+//!
+//! Whatever the child does, a call here returns in bounded time and memory, and neither the child nor anything
+//! that it starts outlives this process.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+/// The longest line that a child may write, in bytes.
+pub const MAX_LINE: usize = 16 << 20;
+const STDERR_TAIL: usize = 2000;
+/// How long a child gets to end by itself once it has closed its output, or has had its input closed.
+const GRACE: Duration = Duration::from_millis(300);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Asks every run in this process to stop and report what it has.
+pub fn interrupt() {
+    INTERRUPTED.store(true, Ordering::Relaxed);
+}
+
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Why no line came.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Silence {
+    /// The child closed its output; this says how it ended.
+    Ended(String),
+    TimedOut,
+    TooLong,
+    Interrupted,
+}
+
+pub struct Process {
+    child: Child,
+    keeper: Option<Child>,
+    input: Option<Sender<Vec<u8>>>,
+    lines: Receiver<Result<Vec<u8>, Silence>>,
+    stderr: Arc<Mutex<VecDeque<u8>>>,
+    drain: JoinHandle<()>,
+    healthy: bool,
+}
+
+/// Starts a shell that leads the child's process group, and kills the group when its own input closes. That happens
+/// however this process ends, even by `SIGKILL`. Without a shell there is only the kill in `Drop`.
+#[cfg(unix)]
+fn keep(command: &mut Command) -> Option<Child> {
+    use std::os::unix::process::CommandExt;
+    let mut keeper = Command::new("/bin/sh");
+    keeper.args(["-c", "trap '' INT TERM HUP; read -r line; kill -s KILL 0"]).process_group(0);
+    let keeper = keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?;
+    command.process_group(keeper.id().try_into().ok()?);
+    Some(keeper)
+}
+
+#[cfg(not(unix))]
+fn keep(_: &mut Command) -> Option<Child> {
+    None
+}
+
+impl Process {
+    /// Runs a program with its arguments, and no shell.
+    pub fn start(words: &[String]) -> io::Result<Process> {
+        let (program, args) = words.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
+        let mut command = Command::new(program);
+        let mut keeper = keep(&mut command);
+        let spawned = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        // Waiting closes the keeper's input first, which ends it.
+        let mut child = spawned.inspect_err(|_| drop(keeper.as_mut().map(Child::wait)))?;
+        let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let (Some(mut stdin), Some(stdout), Some(mut errors)) = pipes else {
+            return Err(io::Error::other("its pipes could not be opened"));
+        };
+        let helper = || thread::Builder::new().stack_size(128 << 10);
+
+        // Writing blocks if the child does not read, so it has a thread too.
+        let (input, requests) = mpsc::channel::<Vec<u8>>();
+        helper().spawn(move || requests.iter().try_for_each(|bytes| stdin.write_all(&bytes)))?;
+
+        let (replies, lines) = mpsc::sync_channel(1);
+        helper().spawn(move || {
+            let mut stdout = BufReader::with_capacity(1 << 16, stdout);
+            loop {
+                let mut line = Vec::new();
+                let length = (&mut stdout).take(MAX_LINE as u64 + 1).read_until(b'\n', &mut line).unwrap_or(0);
+                let too_long = line.pop_if(|last| *last == b'\n').is_none() && length > MAX_LINE;
+                if length == 0
+                    || replies.send(if too_long { Err(Silence::TooLong) } else { Ok(line) }).is_err()
+                    || too_long
+                {
+                    break;
+                }
+            }
+        })?;
+
+        let stderr = Arc::new(Mutex::new(VecDeque::new()));
+        let tail = stderr.clone();
+        let drain = helper().spawn(move || {
+            let mut buffer = vec![0; 1 << 16];
+            while let Ok(length @ 1..) = errors.read(&mut buffer) {
+                let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
+                tail.extend(&buffer[length.saturating_sub(STDERR_TAIL)..length]);
+                let excess = tail.len().saturating_sub(STDERR_TAIL);
+                tail.drain(..excess);
+            }
+        })?;
+        Ok(Process { child, keeper, input: Some(input), lines, stderr, drain, healthy: true })
+    }
+
+    /// Sends `text` and a line break. If the child has ended, [`Process::line`] says so.
+    pub fn send(&self, text: &str) {
+        let _ = self.input.as_ref().map(|input| input.send([text.as_bytes(), b"\n"].concat()));
+    }
+
+    /// The next line, without its break.
+    pub fn line(&mut self, deadline: Instant) -> Result<Vec<u8>, Silence> {
+        let result = loop {
+            let left = deadline.saturating_duration_since(Instant::now());
+            match self.lines.recv_timeout(left.min(Duration::from_millis(50))) {
+                _ if interrupted() => break Err(Silence::Interrupted),
+                _ if left.is_zero() => break Err(Silence::TimedOut),
+                Ok(line) => break line,
+                Err(RecvTimeoutError::Disconnected) => break Err(Silence::Ended(self.ending())),
+                // Something that the child started may still hold its output open.
+                Err(RecvTimeoutError::Timeout) if matches!(self.child.try_wait(), Ok(Some(status)) if !status.success()) =>
+                {
+                    break Err(Silence::Ended(self.ending()));
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        };
+        self.healthy &= result.is_ok();
+        result
+    }
+
+    fn ending(&mut self) -> String {
+        let status = self.linger();
+        let deadline = Instant::now() + GRACE;
+        while status.is_some() && !self.drain.is_finished() && Instant::now() < deadline {
+            thread::sleep(Duration::from_micros(200));
+        }
+        status.map_or("closed its output".to_string(), |status| format!("ended ({status})"))
+    }
+
+    fn linger(&mut self) -> Option<std::process::ExitStatus> {
+        let deadline = Instant::now() + GRACE;
+        loop {
+            match self.child.try_wait() {
+                Ok(None) if Instant::now() < deadline => thread::sleep(Duration::from_micros(200)),
+                status => return status.ok().flatten(),
+            }
+        }
+    }
+
+    /// Makes `Drop` kill the child at once, without waiting for it to see its input close.
+    pub fn condemn(&mut self) {
+        self.healthy = false;
+    }
+
+    /// The last of what the child wrote to standard error.
+    pub fn stderr_tail(&self) -> String {
+        let mut tail = self.stderr.lock().unwrap_or_else(PoisonError::into_inner);
+        String::from_utf8_lossy(tail.make_contiguous()).trim().to_string()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.input = None;
+        if self.healthy {
+            self.linger();
+        }
+        let _ = self.child.kill();
+        let _ = self.keeper.as_mut().map(Child::wait);
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,167 @@
+//! What the parsers build, before names are resolved.
+
+use super::Span;
+use crate::term::{Op, Sort, Val};
+use dashu_int::IBig;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: Arc<str>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExprId(pub u32);
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Name(Arc<str>),
+    Call(Arc<str>),
+    Op(Op),
+    /// An integer literal, whose sort its context decides.
+    Integer(IBig),
+    Lit(Box<Val>),
+    List,
+    /// A statement in its notation; the arguments are in the operator's order.
+    Stmt(usize),
+    /// Statements joined by one infix operator. The arguments are its `Stmt` nodes, each without its last hole,
+    /// and then the last statement. Being flat, a sequence of any length needs no recursion.
+    Chain(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub shape: Shape,
+    pub args: SmallVec<[ExprId; 4]>,
+    pub span: Span,
+    pub depth: u32,
+}
+
+/// Expressions and terms, in one table so that dropping them does not recurse.
+#[derive(Default)]
+pub struct Exprs(pub Vec<Expr>);
+
+impl std::ops::Index<ExprId> for Exprs {
+    type Output = Expr;
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.0[id.0 as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: Name,
+    pub hole: super::Hole,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct StateExpr {
+    pub name: Name,
+    pub updates: Vec<(Name, ExprId)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub source: ExprId,
+    pub input: StateExpr,
+    /// `None` for `done`, written `=>`.
+    pub target: Option<ExprId>,
+    pub output: StateExpr,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Trigger {
+    Always,
+    When(ExprId),
+    Otherwise(Span),
+}
+
+#[derive(Clone, Debug)]
+pub struct RuleDecl {
+    pub label: Name,
+    pub premises: Vec<Step>,
+    pub conclusion: Step,
+    pub trigger: Trigger,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct FunDecl {
+    pub name: Name,
+    pub params: Vec<Param>,
+    pub result: Sort,
+    pub body: ExprId,
+    pub requires: Option<ExprId>,
+}
+
+pub type Values = Vec<(Name, ExprId)>;
+
+#[derive(Clone, Debug)]
+pub struct ExampleDecl {
+    pub label: Name,
+    /// The inside of the string.
+    pub program: Span,
+    pub from: Values,
+    pub outcome: Name,
+    pub ends: Values,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Vars {
+        names: Vec<Name>,
+        sort: Sort,
+        hidden: bool,
+        law: Option<ExprId>,
+    },
+    Uses(Vec<Name>),
+    Final(Vec<Name>),
+    Fun(FunDecl),
+    Op {
+        name: Name,
+        internal: bool,
+        params: Vec<Param>,
+        notation: Option<Span>,
+        span: Span,
+    },
+    Rule(RuleDecl),
+    Propagate {
+        outcomes: Vec<Name>,
+        operators: Vec<Name>,
+        span: Span,
+    },
+    Example(ExampleDecl),
+    Claim {
+        label: Name,
+        params: Vec<Param>,
+        sides: [ExprId; 2],
+    },
+    /// An item with a syntax error, and the names in it. It is kept so that one fault gives one error.
+    Broken {
+        keyword: Arc<str>,
+        names: Vec<Arc<str>>,
+    },
+}
+
+impl Item {
+    pub fn label(&self) -> Option<&Name> {
+        match self {
+            Item::Rule(RuleDecl { label, .. })
+            | Item::Example(ExampleDecl { label, .. })
+            | Item::Claim { label, .. } => Some(label),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct File {
+    pub name: Option<Name>,
+    pub extends: Option<Name>,
+    pub without: Vec<Name>,
+    pub items: Vec<Item>,
+}

@@ -1,0 +1,40 @@
+//! The languages that are built into the binary.
+
+use super::{Source, did_you_mean};
+use crate::Error;
+use std::path::Path;
+
+macro_rules! bundle {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../languages/", $name, ".sos")))),*] };
+}
+
+/// Each bundled language's name and text.
+pub const BUNDLED: &[(&str, &str)] =
+    bundle!("while", "arrays", "sampling", "division", "machine", "control", "observe");
+
+pub(super) fn unknown(name: &str, lead: &str) -> Error {
+    let names: Vec<&str> = BUNDLED.iter().map(|(name, _)| *name).collect();
+    let hint = did_you_mean(name.trim_end_matches(".sos"), names.iter().copied())
+        .unwrap_or_else(|| format!("the bundled languages are {}", names.join(", ")));
+    Error::Usage(format!("{lead} `{name}`; {hint}"))
+}
+
+impl Source {
+    /// The bundled spec called `name` or `name.sos`.
+    pub fn bundled(name: &str) -> Option<Source> {
+        let (name, text) = BUNDLED.iter().find(|(known, _)| *known == name.strip_suffix(".sos").unwrap_or(name))?;
+        Some(Source { bundled: true, ..Source::text(name, text) })
+    }
+
+    /// A SPEC of the command line: a file, or else a bundled language.
+    pub fn spec(name: &Path) -> Result<Source, Error> {
+        let text = name.to_string_lossy();
+        match Source::bundled(&text) {
+            Some(bundled) if !name.is_file() => Ok(bundled),
+            None if !name.exists() && name.components().count() == 1 && name.extension().is_none() => {
+                Err(unknown(&text, "there is no file or bundled language"))
+            }
+            _ => Source::read(name),
+        }
+    }
+}

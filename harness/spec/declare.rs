@@ -1,0 +1,326 @@
+//! Resolving declarations: variables, outcomes, `fun`s, operators, examples and claims.
+
+use super::ast::{self, ExampleDecl, ExprId, Exprs, FunDecl, Item, Name, Shape};
+use super::elaborate::{Elaborator, Local, Place, Scope};
+use super::notation::Notations;
+use super::parser::MAX_ERRORS;
+use super::typed::{Dialect, Typed};
+use super::{Claim, Code, Example, Hole, Language, Operator, Param, Problem, Source, Span};
+use crate::term::{Arena, Distribution, Exporter, Fun, Head, Id, Op, Sort, State, Val, Value, Variable};
+use dashu_ratio::RBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// The most nodes that one call of a `fun` may evaluate, those of the `fun`s that it calls included.
+const MAX_FUN_COST: u64 = 10_000;
+const MAX_PARAMS: usize = 64;
+/// `cut`, and the tags of the engine protocol.
+const TAGS: [&str; 11] = ["cut", "int", "bool", "rat", "bv", "array", "stream", "ref", "smt", "sized", "pow"];
+
+pub(super) struct Resolver<'a> {
+    pub language: Language,
+    /// Moves into `language` at the end, so that the two can be borrowed apart.
+    pub arena: Arena,
+    pub exprs: &'a Exprs,
+    problems: &'a mut Vec<Problem>,
+    declared: FxHashMap<Arc<str>, Span>,
+    /// Names whose declaration has a fault.
+    poisoned: FxHashSet<Arc<str>>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn resolve(
+        name: Arc<str>,
+        sources: &Arc<[Source]>,
+        items: &[Item],
+        exprs: &'a Exprs,
+        problems: &'a mut Vec<Problem>,
+    ) -> Language {
+        let language = Language {
+            name,
+            sources: sources.clone(),
+            arena: Arena::default(),
+            uses: Vec::new(),
+            outcomes: vec![(Id::DONE, Span::default())],
+            operators: Vec::new(),
+            notations: Notations::default(),
+            rules: Vec::new(),
+            examples: Vec::new(),
+            claims: Vec::new(),
+            linted: std::sync::OnceLock::new(),
+        };
+        let (declared, poisoned) = Default::default();
+        let mut resolver = Resolver { language, arena: Arena::default(), exprs, problems, declared, poisoned };
+        let sound = resolver.declarations(items);
+        resolver.behaviour(items, sound);
+        Language { arena: resolver.arena, ..resolver.language }
+    }
+
+    /// Records a fault, unless it only echoes another.
+    pub fn report<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
+        let problem = match result {
+            Ok(value) => return Some(value),
+            Err(problem) => problem,
+        };
+        let echo = problem.missing.as_ref().is_some_and(|name| self.poisoned.contains(name));
+        let repeat = |earlier: &Problem| earlier.span == problem.span && earlier.message == problem.message;
+        if !echo && !self.problems.iter().any(repeat) {
+            self.problems.push(problem);
+        }
+        None
+    }
+
+    /// Returns whether the declarations have no fault, so that programs can be parsed against them.
+    fn declarations(&mut self, items: &[Item]) -> bool {
+        let before = self.problems.len();
+        let mut notations = Vec::new();
+        for item in items {
+            match item {
+                _ if self.problems.len() >= MAX_ERRORS => {}
+                Item::Broken { keyword, names }
+                    if !matches!(&**keyword, "rule" | "example" | "claim" | "propagate") =>
+                {
+                    self.poisoned.extend(names.iter().cloned());
+                }
+                Item::Vars { names, sort, hidden, law } => {
+                    for name in names {
+                        self.declare(name, false, |this| this.variable(name, *sort, *hidden, *law));
+                    }
+                }
+                Item::Final(names) => names.iter().for_each(|name| {
+                    self.declare(name, true, |this| {
+                        this.language.outcomes.push((this.arena.declare_outcome(&name.text), name.span));
+                        Ok(())
+                    });
+                }),
+                Item::Op { name, internal, params, notation, span } => self.declare(name, true, |this| {
+                    let params = parameters(params, !internal)?;
+                    this.arena.declare_stmt(&name.text, params.iter().map(|param| param.hole.sort()).collect());
+                    let (name, internal, span) = (name.text.clone(), *internal, *span);
+                    this.language.operators.push(Operator {
+                        name,
+                        params,
+                        internal,
+                        rules: vec![],
+                        faulty: false,
+                        span,
+                    });
+                    notations.push(*notation);
+                    Ok(())
+                }),
+                Item::Fun(fun) => self.declare(&fun.name, true, |this| this.fun(fun, items)),
+                _ => {}
+            }
+        }
+        for name in items.iter().flat_map(|item| if let Item::Uses(names) = item { &names[..] } else { &[] }) {
+            let used = self.used(name);
+            let used = self.report(used).filter(|head| !self.language.uses.contains(head));
+            self.language.uses.extend(used);
+        }
+        self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
+        self.problems.len() == before && self.poisoned.is_empty()
+    }
+
+    /// Checks that `name` is free, and runs `add`. Variables may be called by a tag of the protocol; others may not.
+    fn declare(&mut self, name: &Name, tagged: bool, add: impl FnOnce(&mut Self) -> Result<(), Problem>) {
+        let text = &*name.text;
+        let taken = |what: &str| Problem::new(Code::DuplicateName, name.span, format!("`{text}` is {what}"));
+        let result = match self.declared.get(text) {
+            Some(&first) => Err(taken("declared twice").related(first, "first declared here")),
+            None if Op::named(text).is_some_and(Op::in_specs) || text == "defined" => Err(taken("a built-in operator")),
+            None if text == "done" => Err(taken("a built-in outcome")),
+            None if tagged && TAGS.contains(&text) => Err(taken("reserved for reports and the engine protocol")),
+            None => add(self),
+        };
+        if self.report(result).is_none() {
+            self.poisoned.insert(name.text.clone());
+        }
+        self.declared.entry(name.text.clone()).or_insert(name.span);
+    }
+
+    pub fn elaborator<'b>(&'b mut self, place: Place, scope: &'b Scope) -> Elaborator<'b> {
+        Elaborator::new(&self.language, &mut self.arena, self.exprs, place, scope)
+    }
+
+    fn variable(&mut self, name: &Name, sort: Sort, hidden: bool, law: Option<ExprId>) -> Result<(), Problem> {
+        if sort.is_stream() && !hidden {
+            let problem = Problem::new(Code::SortMismatch, name.span, "a stream must be hidden from programs");
+            return Err(problem.help(format!("write `hidden {}: {sort}`", name.text)));
+        }
+        let law = law.map(|law| self.law(law, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort }));
+        self.arena.declare_var(Variable { name: name.text.clone(), sort, hidden, law: law.transpose()? });
+        Ok(())
+    }
+
+    fn law(&mut self, law: ExprId, sort: Sort) -> Result<Distribution, Problem> {
+        let ast::Expr { shape, args, span, .. } = &self.exprs[law];
+        let fault = |code: Code, message: String| Err(Problem::new(code, *span, message));
+        let (Shape::Call(name) | Shape::Name(name)) = shape else {
+            return fault(Code::Syntax, "a law is `uniform(low, high)` or `bernoulli(p)`".into());
+        };
+        let mut literal = |id: ExprId, sort: Sort| self.elaborator(Place::Target, &Scope::default()).literal(id, sort);
+        match (&**name, &args[..]) {
+            ("uniform", &[low, high]) if sort.is_numeric() => {
+                let law = Distribution::Uniform(literal(low, sort)?, literal(high, sort)?);
+                if law.supports(&law.least()) {
+                    Ok(law)
+                } else {
+                    fault(Code::SortMismatch, format!("`{law}` is empty"))
+                }
+            }
+            ("bernoulli", &[p]) if sort == Sort::Bool => match literal(p, Sort::Rat)? {
+                Val::Rat(p) if RBig::ZERO <= p && p <= RBig::ONE => Ok(Distribution::Bernoulli(p)),
+                p => fault(Code::SortMismatch, format!("a probability is from 0 to 1, and this is {p}")),
+            },
+            ("uniform", [_, _]) => fault(Code::SortMismatch, format!("`uniform` draws numbers, not `{sort}`")),
+            ("bernoulli", [_]) => fault(Code::SortMismatch, format!("`bernoulli` draws `Bool`, not `{sort}`")),
+            ("uniform" | "bernoulli", _) => fault(Code::Arity, "write `uniform(low, high)` or `bernoulli(p)`".into()),
+            _ => Err(Problem::unknown("law", name, *span, ["uniform", "bernoulli"])),
+        }
+    }
+
+    fn fun(&mut self, fun: &FunDecl, items: &[Item]) -> Result<(), Problem> {
+        parameters(&fun.params, false)?;
+        let (mut scope, mut params) = (Scope::default(), Vec::new());
+        for (index, param) in (0..).zip(&fun.params) {
+            let Hole::Expr(sort) = param.hole else {
+                return Err(Problem::new(Code::SortMismatch, param.span, "a parameter of a `fun` has a plain sort"));
+            };
+            scope.insert(param.name.text.clone(), Local::Formal(index, sort));
+            params.push(sort);
+        }
+        let mut elaborator = self.elaborator(Place::Fun, &scope);
+        let parts = elaborator.expr(fun.body, Some(fun.result)).and_then(|body| {
+            Ok([body, fun.requires.map_or(Ok(Id::TRUE), |requires| elaborator.expr(requires, Some(Sort::Bool)))?])
+        });
+        let parts = parts.map_err(|problem| {
+            let names = |item: &Item| matches!(item, Item::Fun(f) if Some(&f.name.text) == problem.missing.as_ref());
+            if items.iter().any(names) {
+                problem.help("a `fun` can call only those declared before it")
+            } else {
+                problem
+            }
+        })?;
+        let [body, requires] = parts.map(|part| self.arena.expand_defined(part));
+        let cost = self.cost(body).saturating_add(self.cost(requires));
+        if cost > MAX_FUN_COST {
+            let message = format!("`{}` expands to {cost} nodes, and the limit is {MAX_FUN_COST}", fun.name.text);
+            return Err(Problem::new(Code::Limit, fun.name.span, message));
+        }
+        let parts = [self.arena.defined(requires), requires, self.arena.defined(body)];
+        let domain = parts.into_iter().fold(Id::TRUE, |all, part| self.arena.and(all, part));
+        let name = fun.name.text.clone();
+        self.arena.declare_fun(Fun { name, params, result: fun.result, body, requires, domain, cost });
+        Ok(())
+    }
+
+    fn cost(&self, root: Id) -> u64 {
+        let mut costs: FxHashMap<Id, u64> = FxHashMap::default();
+        for id in self.arena.subterms(&[root]) {
+            let own = if let Head::Call(index) = self.arena.head(id) { self.arena.fun(index).cost } else { 1 };
+            costs.insert(id, self.arena.args(id).iter().fold(own, |sum, arg| sum.saturating_add(costs[arg])));
+        }
+        costs[&root]
+    }
+
+    fn used(&self, name: &Name) -> Result<Head, Problem> {
+        let built_in = Op::ALL.iter().filter(|op| op.in_specs());
+        match (built_in.clone().find(|op| op.name() == &*name.text), self.arena.lookup(&name.text)) {
+            (Some(&op), _) => Ok(Head::Op(op)),
+            (_, Some(call @ Head::Call(_))) => Ok(call),
+            _ => {
+                let known = built_in.map(|op| op.name()).chain(self.arena.funs().iter().map(|fun| &*fun.name));
+                Err(Problem::unknown("expression operator", &name.text, name.span, known))
+            }
+        }
+    }
+
+    /// Resolves the rules, examples and claims.
+    fn behaviour(&mut self, items: &[Item], sound: bool) {
+        let mut labels: FxHashMap<&str, Span> = FxHashMap::default();
+        for item in items {
+            let fresh = item.label().map_or(Ok(()), |label| match *labels.entry(&label.text).or_insert(label.span) {
+                first if first == label.span => Ok(()),
+                first => {
+                    let message = format!("the label `{}` is used twice", label.text);
+                    let problem =
+                        Problem::new(Code::DuplicateName, label.span, message).related(first, "first used here");
+                    let inherited = first.file != label.span.file;
+                    Err(if inherited { problem.help("to replace it, name it after `without`") } else { problem })
+                }
+            });
+            let result = fresh.and_then(|()| match item {
+                _ if self.problems.len() >= MAX_ERRORS => Ok(()),
+                Item::Rule(rule) => self.rule(rule),
+                Item::Example(example) if sound => self.example(example),
+                Item::Claim { label, params, sides } => self.claim(label, params, *sides),
+                _ => Ok(()),
+            });
+            if self.report(result).is_none() || matches!(item, Item::Broken { .. }) {
+                self.blame(item);
+            }
+        }
+        self.shorthands(items);
+        if self.problems.len() >= MAX_ERRORS {
+            self.language.operators.iter_mut().for_each(|operator| operator.faulty = true);
+        }
+    }
+
+    fn example(&mut self, example: &ExampleDecl) -> Result<(), Problem> {
+        let (mark, known) = (self.arena.mark(), self.arena.vars().len());
+        let source = self.language.sources[example.program.file as usize].clone();
+        let signature = self.arena.signature();
+        let resolved = (|| {
+            let typed = Typed::within(&self.language, source, example.program, Dialect::Source);
+            let program = typed.try_program(&mut self.arena)?;
+            let program = Exporter::default().term(&self.arena, program);
+            let (from, ends) = (self.values(&example.from, true)?, self.values(&example.ends, false)?);
+            Ok((program, from, ends, self.arena.vars()[known..].to_vec()))
+        })();
+        self.arena.rollback(mark);
+        self.arena.restore(signature);
+        let (program, from, ends, extra) = resolved?;
+        let (label, span, outcome) = (example.label.text.clone(), example.label.span, self.outcome(&example.outcome)?);
+        self.language.examples.push(Example { label, extra, program, from, outcome, ends, span });
+        Ok(())
+    }
+
+    fn values(&mut self, values: &ast::Values, initial: bool) -> Result<State<Value>, Problem> {
+        let values = self.elaborator(Place::Target, &Scope::default()).values(values, initial)?;
+        Ok(values.into_iter().map(|(var, value)| (self.arena.vars()[var].name.clone(), Value(value))).collect())
+    }
+
+    pub fn outcome(&mut self, name: &Name) -> Result<Id, Problem> {
+        match self.arena.lookup(&name.text) {
+            Some(Head::Outcome(index)) => Ok(self.arena.outcome(index as usize)),
+            _ => Err(Problem::unknown("outcome", &name.text, name.span, self.arena.outcomes().iter().map(|o| &**o))),
+        }
+    }
+
+    fn claim(&mut self, label: &Name, params: &[ast::Param], sides: [ExprId; 2]) -> Result<(), Problem> {
+        let params = parameters(params, true)?;
+        let scope: Scope = (0..).zip(&params).map(|(at, p)| (p.name.clone(), Local::Param(at, p.hole))).collect();
+        let mut elaborator = self.elaborator(Place::Target, &scope);
+        let sides = [elaborator.target(sides[0])?, elaborator.target(sides[1])?];
+        self.language.claims.push(Claim { label: label.text.clone(), params, sides, span: label.span });
+        Ok(())
+    }
+}
+
+/// Checks a list of parameters. In a source program, none can hold a stream.
+fn parameters(params: &[ast::Param], in_source: bool) -> Result<Vec<Param>, Problem> {
+    for (index, param) in params.iter().enumerate() {
+        let fault = |code: Code, message: String| Problem::new(code, param.span, message);
+        if index >= MAX_PARAMS {
+            return Err(fault(Code::Limit, format!("the limit is {MAX_PARAMS} parameters")));
+        }
+        if let Some(first) = params[..index].iter().find(|other| other.name.text == param.name.text) {
+            let problem = fault(Code::DuplicateName, format!("two parameters are called `{}`", param.name.text));
+            return Err(problem.related(first.span, "the first"));
+        }
+        if in_source && param.hole.sort().is_some_and(Sort::is_stream) {
+            return Err(fault(Code::SortMismatch, "a program cannot hold a stream, since streams are hidden".into()));
+        }
+    }
+    Ok(params.iter().map(|param| Param { name: param.name.text.clone(), hole: param.hole }).collect())
+}

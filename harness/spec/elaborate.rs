@@ -1,0 +1,264 @@
+//! From parsed expressions and statements to sorted terms. What a name may mean depends on the [`Place`].
+
+use super::ast::{Expr, ExprId, Exprs, Shape, Values};
+use super::{Code, Hole, Language, Problem, Span};
+use crate::term::{Arena, Args, Head, Id, Op, Sort, Val, grow};
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// A source program: only the operators in `uses`, and no hidden variable.
+    Source,
+    /// A running program or a symbolic term: any operator and any variable.
+    Running,
+    /// A trigger, or the inside of `s(…)`.
+    Trigger,
+    /// An output, outside any `s(…)`.
+    Output,
+    /// A rule's target, or a side of a claim.
+    Target,
+    Fun,
+}
+
+/// What a rule, a claim or a `fun` binds a name to.
+#[derive(Clone, Copy)]
+pub enum Local {
+    Param(u32, Hole),
+    Formal(u32, Sort),
+    Next(u32),
+    State(u32),
+}
+
+pub type Scope = FxHashMap<Arc<str>, Local>;
+
+pub struct Elaborator<'a> {
+    pub language: &'a Language,
+    pub arena: &'a mut Arena,
+    pub exprs: &'a Exprs,
+    pub place: Place,
+    pub scope: &'a Scope,
+    /// The memo of [`Elaborator::natural`].
+    pub naturals: FxHashMap<ExprId, Option<Sort>>,
+}
+
+fn mismatch(span: Span, message: String) -> Problem {
+    Problem::new(Code::SortMismatch, span, message)
+}
+
+pub fn check_arity(name: &str, wanted: usize, expr: &Expr) -> Result<(), Problem> {
+    if expr.args.len() == wanted {
+        return Ok(());
+    }
+    let plural = if wanted == 1 { "" } else { "s" };
+    let message = format!("`{name}` takes {wanted} argument{plural}, but is given {}", expr.args.len());
+    Err(Problem::new(Code::Arity, expr.span, message))
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(language: &'a Language, arena: &'a mut Arena, exprs: &'a Exprs, place: Place, scope: &'a Scope) -> Self {
+        Elaborator { language, arena, exprs, place, scope, naturals: FxHashMap::default() }
+    }
+
+    pub fn unknown(&self, what: &str, name: &str, span: Span) -> Problem {
+        let mut locals: Vec<&str> = self.scope.keys().map(|name| &**name).collect();
+        locals.sort_unstable();
+        let built_in = Op::ALL.iter().filter(|op| op.in_specs()).map(|op| op.name()).chain(["defined"]);
+        let problem = Problem::unknown(what, name, span, locals.into_iter().chain(self.arena.names()).chain(built_in));
+        let stepped =
+            name.strip_suffix('\'').filter(|base| matches!(self.scope.get(*base), Some(Local::Param(_, Hole::Stmt))));
+        match stepped {
+            Some(base) => problem.note(format!("only a premise such as `({base}, s) -> ({name}, s')` would bind it")),
+            None => problem,
+        }
+    }
+
+    /// An expression, of the sort `want` if that is given.
+    pub fn expr(&mut self, id: ExprId, want: Option<Sort>) -> Result<Id, Problem> {
+        let expr = &self.exprs[id];
+        let term = grow(|| match &expr.shape {
+            Shape::Integer(value) => Ok(self.arena.lit(Val::number(want.unwrap_or(Sort::Int), value.clone()))),
+            Shape::Lit(value) => Ok(self.arena.lit(Val::clone(value))),
+            Shape::List => self.list(id, want),
+            Shape::Name(name) => self.name(name, expr.span),
+            Shape::Op(op) => self.operator(*op, expr, want),
+            Shape::Call(name) => self.call(name, expr, want),
+            Shape::Stmt(_) | Shape::Chain(_) => Err(mismatch(expr.span, "expected an expression".into())),
+        })?;
+        match (want, self.arena.sort(term)) {
+            (Some(want), found) if want != found => {
+                let problem = mismatch(expr.span, format!("expected `{want}`, found `{found}`"));
+                Err(match (want, found) {
+                    (Sort::Bool, _) if found.is_numeric() => problem.help("compare it with something, as in `… != 0`"),
+                    (Sort::Rat, Sort::Int) => problem.help("convert it with `to_rat(…)`"),
+                    _ => problem,
+                })
+            }
+            _ => Ok(term),
+        }
+    }
+
+    pub fn literal(&mut self, id: ExprId, sort: Sort) -> Result<Val, Problem> {
+        let term = self.expr(id, Some(sort))?;
+        self.arena.value(term).ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
+    }
+
+    /// Variables with their values. An `initial` value must be one that its variable's law allows.
+    pub fn values(&mut self, values: &Values, initial: bool) -> Result<Vec<(usize, Val)>, Problem> {
+        let mut resolved: Vec<(usize, Val)> = Vec::new();
+        for (name, literal) in values {
+            let var = self.variable(&name.text, name.span)?;
+            if resolved.iter().any(|(earlier, _)| *earlier == var) {
+                return Err(Problem::new(Code::DuplicateName, name.span, format!("`{}` is given twice", name.text)));
+            }
+            let value = self.literal(*literal, self.arena.vars()[var].sort)?;
+            let variable = &self.arena.vars()[var];
+            if let Some(law) = variable.law.as_ref().filter(|_| initial && !variable.allows(&value)) {
+                let message = format!("`{}` is drawn from `{law}`, which cannot give this", name.text);
+                return Err(mismatch(self.exprs[*literal].span, message));
+            }
+            resolved.push((var, value));
+        }
+        Ok(resolved)
+    }
+
+    pub fn variable(&self, name: &str, span: Span) -> Result<usize, Problem> {
+        let known = self.arena.vars().iter().map(|var| &*var.name);
+        self.arena.var_named(name).ok_or_else(|| Problem::unknown("variable", name, span, known))
+    }
+
+    fn list(&mut self, id: ExprId, want: Option<Sort>) -> Result<Id, Problem> {
+        let expr = &self.exprs[id];
+        let declared = self.arena.vars().iter().map(|var| var.sort).find(|sort| matches!(sort, Sort::Array(_)));
+        let sort = want.filter(|sort| sort.element().is_some()).or(self.natural(id));
+        let sort = sort.or(declared.filter(|_| expr.args.is_empty())).unwrap_or(Sort::Array(crate::term::Scalar::Int));
+        if sort.is_stream() && expr.args.is_empty() {
+            return Err(mismatch(expr.span, "a stream needs at least one value to repeat".into()));
+        }
+        let element = sort.element().unwrap_or(Sort::Int);
+        let items = expr.args.iter().map(|&item| self.literal(item, element)).collect::<Result<_, _>>()?;
+        Ok(self.arena.lit(Val::list(sort, items)))
+    }
+
+    fn name(&mut self, name: &str, span: Span) -> Result<Id, Problem> {
+        let term = match (self.scope.get(name), self.arena.lookup(name)) {
+            (Some(&Local::Formal(index, sort)), _) => self.arena.node(Head::Formal(index), Some(sort), &[]),
+            (Some(&Local::Param(index, hole)), _) if hole != Hole::Stmt => {
+                self.arena.node(Head::Param(index), hole.sort(), &[])
+            }
+            (Some(Local::State(_)), _) if self.place == Place::Target => return Err(state_in_target(span)),
+            (Some(Local::State(_)), _) => {
+                let problem = mismatch(span, format!("`{name}` is a state, not an expression"));
+                return Err(problem.help(format!("read an expression in it with `{name}(…)`")));
+            }
+            (None, Some(Head::Var(index))) => {
+                let refused = match self.place {
+                    Place::Fun => Some("a `fun` sees only its parameters"),
+                    Place::Source if self.arena.vars()[index as usize].hidden => Some("only rules may name it"),
+                    _ => None,
+                };
+                if let Some(reason) = refused {
+                    return Err(Problem::new(Code::UnknownName, span, format!("`{name}` is hidden here: {reason}")));
+                }
+                self.arena.var(index as usize)
+            }
+            (None, Some(Head::Call(_))) => {
+                return Err(Problem::new(Code::Arity, span, format!("`{name}` is a `fun`, so call it: `{name}(…)`")));
+            }
+            (None, Some(Head::Outcome(_))) if self.place == Place::Target => return Err(nested_final(name, span)),
+            (None, None) => return Err(self.unknown("name", name, span)),
+            _ => return Err(mismatch(span, format!("expected an expression, but `{name}` is a statement"))),
+        };
+        if self.place == Place::Output {
+            let state = self.scope.iter().find(|(_, local)| matches!(local, Local::State(0)));
+            let state = state.map_or("s", |(state, _)| state);
+            let message = format!("`{name}` stands outside any state in an output");
+            let help = format!("say in which state it is read: `{state}({name})`");
+            return Err(Problem::new(Code::BareVariable, span, message).help(help));
+        }
+        Ok(term)
+    }
+
+    fn check_used(&self, head: Head, span: Span) -> Result<(), Problem> {
+        if self.place != Place::Source || self.language.uses.contains(&head) {
+            return Ok(());
+        }
+        let name = self.arena.name(head);
+        let message = format!("programs of {} cannot use `{name}`", self.language.name);
+        Err(Problem::new(Code::UnknownName, span, message).help(format!("to allow it, add `uses {name}` to the spec")))
+    }
+
+    fn operator(&mut self, op: Op, expr: &Expr, want: Option<Sort>) -> Result<Id, Problem> {
+        self.check_used(Head::Op(op), expr.span)?;
+        check_arity(op.name(), op.arity(), expr)?;
+        let wants = self.operand_sorts(op, &expr.args, want);
+        let args: Args =
+            expr.args.iter().zip(wants).map(|(&arg, want)| self.expr(arg, want)).collect::<Result<_, _>>()?;
+        self.arena.try_op(op, &args).map_err(|message| mismatch(expr.span, message))
+    }
+
+    fn call(&mut self, name: &str, expr: &Expr, want: Option<Sort>) -> Result<Id, Problem> {
+        if let Some(&Local::State(state)) = self.scope.get(name) {
+            if self.place == Place::Target {
+                return Err(state_in_target(expr.span));
+            }
+            check_arity(name, 1, expr)?;
+            let outer = std::mem::replace(&mut self.place, Place::Trigger);
+            let inner = self.expr(expr.args[0], want);
+            self.place = outer;
+            return inner.map(|inner| self.arena.node(Head::At(state), self.arena.kind(inner), &[inner]));
+        }
+        match (name, self.arena.lookup(name), self.built_in(name)) {
+            ("defined", ..) if !matches!(self.place, Place::Source | Place::Running) => {
+                check_arity(name, 1, expr)?;
+                let inner = self.expr(expr.args[0], None)?;
+                Ok(self.arena.node(Head::Defined, Some(Sort::Bool), &[inner]))
+            }
+            ("rat", ..) => {
+                check_arity(name, 2, expr)?;
+                match (self.literal(expr.args[0], Sort::Int)?, self.literal(expr.args[1], Sort::Int)?) {
+                    (Val::Int(above), Val::Int(below)) if !below.is_zero() => {
+                        Ok(self.arena.lit(Val::Rat(RBig::from_parts_signed(above, below))))
+                    }
+                    _ => Err(mismatch(expr.span, "the denominator of a `rat` cannot be zero".into())),
+                }
+            }
+            (_, _, Some(op)) => self.operator(op, expr, want),
+            (_, Some(head @ Head::Call(index)), _) => {
+                self.check_used(head, expr.span)?;
+                let params = self.arena.fun(index).params.clone();
+                check_arity(name, params.len(), expr)?;
+                let args = expr.args.iter().zip(params).map(|(&arg, sort)| self.expr(arg, Some(sort)));
+                let args: Args = args.collect::<Result<_, _>>()?;
+                Ok(self.arena.node(head, Some(self.arena.fun(index).result), &args))
+            }
+            (_, Some(Head::Stmt(_)), _) => {
+                Err(mismatch(expr.span, format!("expected an expression, but `{name}` makes a statement")))
+            }
+            _ => Err(self.unknown("function", name, self.callee(expr))),
+        }
+    }
+
+    /// The span of a call's name.
+    pub fn callee(&self, call: &Expr) -> Span {
+        let is_text = matches!(self.place, Place::Source | Place::Running);
+        let length = (!is_text).then(|| self.language.text(call.span).find(['(', ' ', '\n'])).flatten();
+        length.map_or(call.span, |length| Span { end: call.span.start + length as u32, ..call.span })
+    }
+
+    pub fn built_in(&self, name: &str) -> Option<Op> {
+        Op::named(name).filter(|op| op.in_specs() || self.place == Place::Running)
+    }
+}
+
+pub fn state_in_target(span: Span) -> Problem {
+    Problem::new(Code::StateInTarget, span, "a target cannot read a state")
+        .note("no value moves from the state into the program, or the symbolic step would depend on it")
+        .help("to keep a value for later, push it on a hidden array and pop it in an `internal` operator")
+}
+
+pub fn nested_final(name: &str, span: Span) -> Problem {
+    Problem::new(Code::NestedFinal, span, format!("the outcome `{name}` stands inside a program"))
+        .help(format!("an outcome is only ever a whole target; add an operator whose rule is `(…, s) -> ({name}, s)`"))
+}

@@ -1,0 +1,158 @@
+//! Parsing expressions and literals.
+
+use super::ast::{ExprId, Shape, Values};
+use super::cursor::Cursor;
+use super::lexer::Kind;
+use super::{Code, Problem};
+use crate::term::{MAX_WIDTH, Op, RUN_BITS, Sort, Val};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+/// The level of prefix operators; see [`Op::precedence`].
+const PREFIX: u8 = 6;
+
+/// The level above which an expression must stay if `token` is to end it.
+pub fn level_before(token: &str) -> u8 {
+    if token == "[" { 8 } else { Op::named(token).and_then(Op::precedence).map_or(0, |level| level + 1) }
+}
+
+impl Cursor<'_> {
+    pub fn expression(&mut self) -> Option<ExprId> {
+        self.expression_from(0)
+    }
+
+    /// An expression whose operators are all at `level` or tighter.
+    pub fn expression_from(&mut self, level: u8) -> Option<ExprId> {
+        let start = self.at;
+        let mut left = self.prefixed(level)?;
+        let mut compared = false;
+        while self.kind() == Kind::Symbol {
+            let Some(op) = Op::named(self.word(self.at)) else { break };
+            let Some(own) = op.precedence().filter(|&own| own >= level) else { break };
+            if op.is_comparison() && compared {
+                let problem = Problem::new(Code::Syntax, self.span(self.at), "comparisons do not chain");
+                return self.refuse(problem.help("write two comparisons and join them: `a <= b && b < c`"));
+            }
+            let before = self.at;
+            self.at += 1;
+            // With no operand after it, the symbol belongs to the notation around this expression.
+            let Some(right) = self.expression_from(own + 1) else {
+                self.at = before;
+                break;
+            };
+            compared = op.is_comparison();
+            left = self.build(Shape::Op(op), &[left, right], start)?;
+        }
+        (!self.refused()).then_some(left)
+    }
+
+    fn prefixed(&mut self, level: u8) -> Option<ExprId> {
+        let start = self.at;
+        let signed = matches!(self.token(start + 1).kind, Kind::Integer | Kind::Decimal) && self.touches(start + 1);
+        let op = match &**self.word(start) {
+            "!" => Op::Not,
+            "-" if !signed => Op::Neg,
+            _ => {
+                let mut operand = self.atom()?;
+                while level < level_before("[") && self.is("[") {
+                    let before = self.at;
+                    self.at += 1;
+                    let Some(index) = self.nested(Cursor::expression).filter(|_| self.expect("]").is_some()) else {
+                        self.at = before;
+                        break;
+                    };
+                    operand = self.build(Shape::Op(Op::Select), &[operand, index], start)?;
+                }
+                return Some(operand);
+            }
+        };
+        self.at += 1;
+        let operand = self.nested(|cursor| cursor.prefixed(level.max(PREFIX)))?;
+        self.build(Shape::Op(op), &[operand], start)
+    }
+
+    /// A literal, a name, a call or a bracketed expression.
+    pub fn atom(&mut self) -> Option<ExprId> {
+        let start = self.at;
+        let word = self.word(start).clone();
+        let called = &**self.word(start + 1) == "(" && (self.callable)(&word);
+        match (self.kind(), &*word) {
+            (Kind::Integer | Kind::Decimal, _) | (_, "-") => self.number(),
+            (_, "true" | "false") => {
+                self.at += 1;
+                self.build(Shape::Lit(Val::Bool(&*word == "true").into()), &[], start)
+            }
+            (_, "(") => {
+                self.at += 1;
+                self.nested(Cursor::expression).filter(|_| self.expect(")").is_some())
+            }
+            (_, "[") => {
+                self.at += 1;
+                let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
+                self.build(Shape::List, &items, start)
+            }
+            (Kind::Name, _) if called => {
+                self.at += 2;
+                let args = self.nested(|cursor| cursor.list(")", Cursor::expression))?;
+                self.build(Shape::Call(word), &args, start)
+            }
+            (Kind::Name, _) if !(self.reserved)(&word) => {
+                self.at += 1;
+                self.build(Shape::Name(word), &[], start)
+            }
+            _ => self.wanted("an expression"),
+        }
+    }
+
+    fn number(&mut self) -> Option<ExprId> {
+        let start = self.at;
+        let sign = if self.eat("-") { -1 } else { 1 };
+        if !matches!(self.kind(), Kind::Integer | Kind::Decimal) {
+            return self.wanted("a number");
+        }
+        let number = self.take();
+        let (whole, places) = number.text.split_once('.').unwrap_or((&number.text, ""));
+        // A digit is over three bits, so the length alone refuses a literal that would take long to read.
+        let digits = (number.text.len() <= RUN_BITS / 3).then(|| [whole, places].concat().parse::<IBig>().ok());
+        let Some(value) = digits.flatten().filter(|value| Val::Int(value.clone()).bits() <= RUN_BITS) else {
+            let message = format!("this number has {} digits, and the limit is 2^20 bits", number.text.len());
+            return self.refuse(Problem::new(Code::Syntax, number.span, message));
+        };
+        let value: IBig = value * sign;
+        let shape = if !places.is_empty() {
+            Shape::Lit(Val::Rat(RBig::from_parts(value, UBig::from(10u8).pow(places.len()))).into())
+        } else if self.is("#") && self.token(self.at + 1).kind == Kind::Integer {
+            self.at += 1;
+            let width = self.width()?;
+            if value >= IBig::ONE << usize::from(width) || value < IBig::NEG_ONE << usize::from(width - 1) {
+                let message = format!("{value} does not fit in `{}`", Sort::Bv(width));
+                return self.refuse(Problem::new(Code::SortMismatch, self.since(start), message));
+            }
+            Shape::Lit(Val::bv(width, value).into())
+        } else {
+            Shape::Integer(value)
+        };
+        self.build(shape, &[], start)
+    }
+
+    /// The width of a bit vector.
+    pub fn width(&mut self) -> Option<u16> {
+        if self.kind() != Kind::Integer {
+            return self.wanted("a width");
+        }
+        let width = self.take();
+        width.text.parse().ok().filter(|width| (1..=MAX_WIDTH).contains(width)).or_else(|| {
+            self.refuse(Problem::new(Code::Syntax, width.span, format!("a width is from 1 to {MAX_WIDTH}")))
+        })
+    }
+
+    /// `{x: 1, y: 2}`.
+    pub fn values(&mut self) -> Option<Values> {
+        self.expect("{")?;
+        self.list("}", |cursor| {
+            let name = cursor.name()?;
+            cursor.expect(":")?;
+            Some((name, cursor.expression()?))
+        })
+    }
+}

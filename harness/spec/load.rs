@@ -1,0 +1,119 @@
+//! Following `extends`, and running the passes in order.
+
+use super::ast::{Exprs, File, Item, Name};
+use super::declare::Resolver;
+use super::parser::{MAX_ERRORS, parse};
+use super::{Code, Diagnostic, Language, Problem, Source, Spec, did_you_mean};
+use crate::Error;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The longest chain of `extends`.
+const MAX_FILES: usize = 256;
+
+/// A spec as far as it could be resolved, and its structural faults.
+pub struct Loaded {
+    /// Faulty items are left out, and their operators marked. `None` if a header or an `extends` is broken.
+    pub language: Option<Language>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Loaded {
+    pub fn spec(self) -> Result<Spec, Error> {
+        match self.language {
+            Some(language) if self.diagnostics.is_empty() => Ok(Spec(Arc::new(language))),
+            _ => Err(Error::Spec(self.diagnostics)),
+        }
+    }
+}
+
+/// Parses and resolves a spec and those that it extends.
+pub fn load(root: Source) -> Loaded {
+    let (mut sources, mut files) = (vec![root], Vec::<File>::new());
+    let (mut exprs, mut problems) = (Exprs::default(), Vec::new());
+    let whole = loop {
+        let file = parse(&sources[files.len()].text, files.len() as u32, &mut exprs, &mut problems);
+        let (named, parent) = (file.name.is_some(), file.extends.as_ref().map(|name| find_parent(name, &sources)));
+        files.push(file);
+        match parent {
+            Some(Ok(source)) => sources.push(source),
+            Some(Err(problem)) => {
+                problems.push(problem);
+                break false;
+            }
+            None => break named && problems.len() < MAX_ERRORS,
+        }
+    };
+    let sources: Arc<[Source]> = sources.into();
+    let name = files[0].name.take().filter(|_| whole);
+    let language = name.map(|name| {
+        let items = files.into_iter().rev().fold(Vec::new(), |inherited, file| inherit(inherited, file, &mut problems));
+        Resolver::resolve(name.text, &sources, &items, &exprs, &mut problems)
+    });
+    problems.sort_by_key(|problem| (std::cmp::Reverse(problem.span.file), problem.span.start));
+    problems.truncate(MAX_ERRORS);
+    Loaded { language, diagnostics: problems.into_iter().map(|problem| problem.locate(&sources)).collect() }
+}
+
+fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
+    let fault = |message: String| Problem::new(Code::BadExtends, name.span, message);
+    let child = &chain[chain.len() - 1];
+    let folder = child.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let path = folder.join(name.text.replace('\\', "/"));
+    let identity = |source: &Source| match &source.path {
+        Some(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
+        None => PathBuf::from(&*source.name),
+    };
+    let parent = match Source::bundled(&name.text) {
+        Some(bundled) if child.bundled || !path.is_file() => bundled,
+        _ => Source::read(&path).map_err(|error| {
+            let mut problem = fault(error.to_string());
+            let names = super::BUNDLED.iter().map(|(name, _)| *name);
+            problem.help = did_you_mean(name.text.trim_end_matches(".sos"), names);
+            problem.note("`extends` takes a path from this file's folder, or the name of a bundled language")
+        })?,
+    };
+    let own = identity(&parent);
+    if let Some(first) = chain.iter().position(|earlier| identity(earlier) == own) {
+        let names: Vec<&str> = chain[first..].iter().chain([&parent]).map(|source| &*source.name).collect();
+        return Err(fault(format!("`extends` forms a cycle: {}", names.join(" extends "))));
+    }
+    if chain.len() >= MAX_FILES {
+        return Err(fault(format!("the chain of `extends` is longer than the limit of {MAX_FILES} files")));
+    }
+    Ok(parent)
+}
+
+/// The items of `file`, after those that it inherits.
+fn inherit(inherited: Vec<Item>, file: File, problems: &mut Vec<Problem>) -> Vec<Item> {
+    let labels: Vec<Option<String>> = inherited.iter().map(label_of).collect();
+    let broken = inherited.iter().any(|item| matches!(item, Item::Broken { .. }));
+    for name in file.without.iter().filter(|name| !broken && !labels.iter().flatten().any(|l| **l == *name.text)) {
+        let message = format!("the extended spec has no rule, example or claim `{}`", name.text);
+        let mut problem = Problem::new(Code::BadExtends, name.span, message);
+        problem.help = did_you_mean(&name.text, labels.iter().flatten().map(String::as_str));
+        problems.push(problem);
+    }
+    let dropped = |label: &Option<String>| file.without.iter().any(|name| label.as_deref() == Some(&name.text));
+    let kept = inherited.into_iter().zip(&labels).filter(|(_, label)| !dropped(label)).map(|(item, _)| item);
+    kept.chain(file.items.into_iter().flat_map(split_propagate)).collect()
+}
+
+/// The rule that `propagate o through f` stands for is called `f-o`.
+fn label_of(item: &Item) -> Option<String> {
+    match item {
+        Item::Propagate { outcomes, operators, .. } => Some(format!("{}-{}", operators[0].text, outcomes[0].text)),
+        _ => item.label().map(|label| label.text.to_string()),
+    }
+}
+
+/// Makes one `propagate` for each pair of an outcome and an operator, so that `without` can name it.
+fn split_propagate(item: Item) -> Vec<Item> {
+    let Item::Propagate { outcomes, operators, span } = item else { return vec![item] };
+    let pair = |outcome: &Name, operator: &Name| Item::Propagate {
+        outcomes: vec![outcome.clone()],
+        operators: vec![operator.clone()],
+        span,
+    };
+    operators.iter().flat_map(|operator| outcomes.iter().map(move |outcome| pair(outcome, operator))).collect()
+}

@@ -1,0 +1,88 @@
+//! The spec language: from the text of a `.sos` file to a resolved, well-sorted [`Spec`].
+
+pub mod ast;
+mod bundled;
+pub mod cursor;
+mod declare;
+mod diagnostic;
+mod elaborate;
+mod expression;
+mod infer;
+pub mod lexer;
+mod load;
+mod model;
+mod notation;
+mod parser;
+mod print;
+mod program;
+mod rule;
+mod shorthand;
+mod source;
+mod statement;
+mod typed;
+
+pub use bundled::BUNDLED;
+pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
+pub use load::{Loaded, load};
+pub use model::{Claim, Example, Hole, Language, Operator, Param, Premise, Rule, Update};
+pub use notation::{Notation, Piece};
+pub use source::{Source, Span, decode, read_text};
+pub use typed::{Dialect, Typed};
+
+use crate::Error;
+use crate::term::{Exporter, Sort, Term};
+use std::path::Path;
+use std::sync::Arc;
+
+/// A language: its variables, operators, notation and rules. Cloning shares it.
+///
+/// A `Spec` that exists has been resolved and sorted. Whether its rules leave a gap or overlap is a further question,
+/// which [`Spec::lint`] and [`check`](crate::check()) ask.
+#[derive(Clone)]
+pub struct Spec(pub(crate) Arc<Language>);
+
+impl Spec {
+    /// Reads a `.sos` file, and those that it extends.
+    pub fn load(path: impl AsRef<Path>) -> Result<Spec, Error> {
+        load(Source::read(path.as_ref())?).spec()
+    }
+
+    /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`
+    /// or `observe`.
+    pub fn bundled(name: &str) -> Result<Spec, Error> {
+        load(Source::bundled(name).ok_or_else(|| bundled::unknown(name, "there is no bundled language"))?).spec()
+    }
+
+    /// Reads a spec from text. Its `extends` names a bundled language, or a path from the current directory.
+    pub fn parse(text: &str) -> Result<Spec, Error> {
+        load(Source::text("<spec>", text)).spec()
+    }
+
+    /// The name after `language`.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Every variable with its sort, hidden ones too, in the order of declaration.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, Sort)> {
+        self.0.arena.vars().iter().map(|var| (&*var.name, var.sort))
+    }
+
+    /// Parses a program in the language's notation.
+    pub fn program(&self, text: &str) -> Result<Term, Error> {
+        let mut arena = self.0.arena.clone();
+        let program = Typed::new(&self.0, Source::text("<program>", text), Dialect::Source).program(&mut arena)?;
+        Ok(Exporter::default().term(&arena, program))
+    }
+
+    /// A term as text, with statements in the language's notation.
+    pub fn show(&self, term: &Term) -> String {
+        self.0.show_term(term)
+    }
+}
+
+impl std::fmt::Debug for Spec {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Spec({})", self.name())
+    }
+}

@@ -1,0 +1,219 @@
+//! A resolved spec. Names have become numbers, and terms live in the spec's arena.
+
+use super::notation::Notations;
+use super::{Diagnostic, Problem, Source, Span};
+use crate::term::{Arena, Head, Id, Sort, State, Term, Value, Variable, grow};
+use std::sync::{Arc, OnceLock};
+
+/// What a parameter of a statement operator holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hole {
+    Stmt,
+    Expr(Sort),
+    Var(Sort),
+    Const(Sort),
+}
+
+impl Hole {
+    pub fn sort(self) -> Option<Sort> {
+        match self {
+            Hole::Stmt => None,
+            Hole::Expr(sort) | Hole::Var(sort) | Hole::Const(sort) => Some(sort),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: Arc<str>,
+    pub hole: Hole,
+}
+
+#[derive(Clone, Debug)]
+pub struct Operator {
+    pub name: Arc<str>,
+    pub params: Vec<Param>,
+    pub internal: bool,
+    /// Its rules, those with the fewest premises first.
+    pub rules: Vec<usize>,
+    /// Whether the spec has a fault in the operator or in one of its rules. Then some of them are missing here.
+    pub faulty: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Premise {
+    /// The parameter that is stepped.
+    pub param: usize,
+    /// The outcome with which it ends, or `None` if it goes on.
+    pub ending: Option<Id>,
+    pub target_name: Arc<str>,
+    pub output_name: Arc<str>,
+}
+
+impl Premise {
+    /// Whether a step to `target` is the kind that this premise asks for.
+    #[inline(always)]
+    pub fn accepts(&self, arena: &Arena, target: Id) -> bool {
+        self.ending.map_or_else(|| !arena.is_outcome(target), |outcome| outcome == target)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Update {
+    /// A variable, or a `var` parameter.
+    pub variable: Id,
+    /// As written, which is how the concrete side reads it.
+    pub value: Id,
+    /// With `defined` expanded down to the parameters, for the symbolic side.
+    pub expanded: Id,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub label: Arc<str>,
+    pub operator: usize,
+    pub premises: Vec<Premise>,
+    /// As written; `true` with no `when`; and for `otherwise`, the negation of the other rules' triggers.
+    pub trigger: Id,
+    /// The trigger with `defined` expanded down to the parameters.
+    pub guard: Id,
+    pub otherwise: bool,
+    pub target: Id,
+    /// The state that the output starts from, numbered as in [`Head::At`].
+    pub base: usize,
+    pub updates: Vec<Update>,
+    /// Whether applying the rule starts another round of a loop.
+    pub loops: bool,
+    /// What this rule calls the operator's parameters and the input state.
+    pub param_names: Vec<Arc<str>>,
+    pub input_name: Arc<str>,
+    pub span: Span,
+    pub label_span: Span,
+    pub trigger_span: Option<Span>,
+}
+
+impl Rule {
+    pub fn premise(&self, param: usize) -> Option<&Premise> {
+        self.premises.iter().find(|premise| premise.param == param)
+    }
+
+    /// Whether the operator's arguments can step in a way that fits the premises of both rules.
+    pub fn compatible(&self, other: &Rule) -> bool {
+        self.premises.iter().all(|own| other.premise(own.param).is_none_or(|theirs| theirs.ending == own.ending))
+    }
+
+    /// The name of a state, numbered as in [`Head::At`].
+    pub fn state_name(&self, state: usize) -> &str {
+        state.checked_sub(1).and_then(|param| self.premise(param)).map_or(&self.input_name, |p| &p.output_name)
+    }
+
+    /// A trigger, target or update of this rule with the rule's own names, to print.
+    pub fn term(&self, arena: &Arena, id: Id) -> Term {
+        let args: Vec<Term> = grow(|| arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
+        let (head, sort) = (arena.head(id), arena.sort(id));
+        match head {
+            Head::Lit => arena.value(id).map_or(Term::from(false), |value| Value(value).into()),
+            Head::Var(_) => Term::var(arena.name(head), sort),
+            Head::Param(index) | Head::Formal(index) => Term::var(&self.param_names[index as usize], sort),
+            Head::Next(index) => Term::var(self.premise(index as usize).map_or("", |p| &p.target_name), sort),
+            Head::At(state) => Term::call(self.state_name(state as usize), sort, args),
+            Head::Defined => Term::call("defined", sort, args),
+            Head::Op(op) => Term::op(op, args),
+            Head::Call(_) => Term::call(arena.name(head), sort, args),
+            Head::Stmt(_) | Head::Outcome(_) => Term::stmt(arena.name(head), args),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Example {
+    pub label: Arc<str>,
+    /// The variables that the program names beyond the spec's.
+    pub extra: Vec<Variable>,
+    pub program: Term,
+    pub from: State<Value>,
+    pub outcome: Id,
+    pub ends: State<Value>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub label: Arc<str>,
+    pub params: Vec<Param>,
+    /// Over [`Head::Param`].
+    pub sides: [Id; 2],
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Language {
+    pub name: Arc<str>,
+    /// The file that was loaded, and then each that it extends.
+    pub sources: Arc<[Source]>,
+    /// Declares every variable, `fun`, operator and outcome, in the order of the lists here.
+    pub arena: Arena,
+    /// The operators and `fun`s that programs may use.
+    pub uses: Vec<Head>,
+    /// `done`, and then each `final` with its place.
+    pub outcomes: Vec<(Id, Span)>,
+    pub operators: Vec<Operator>,
+    pub notations: Notations,
+    pub rules: Vec<Rule>,
+    pub examples: Vec<Example>,
+    pub claims: Vec<Claim>,
+    /// What the lint says with no solver. Every check asks, so it is found once.
+    pub linted: OnceLock<Vec<Diagnostic>>,
+}
+
+impl Language {
+    pub fn rules_of(&self, operator: usize) -> impl Iterator<Item = &Rule> {
+        self.operators[operator].rules.iter().map(|&rule| &self.rules[rule])
+    }
+
+    /// The parameters that some rule of the operator steps, in order.
+    pub fn stepped(&self, operator: usize) -> Vec<usize> {
+        let mut params: Vec<usize> = self.rules_of(operator).flat_map(|rule| &rule.premises).map(|p| p.param).collect();
+        params.sort_unstable();
+        params.dedup();
+        params
+    }
+
+    /// Every way in which `params` can step, each going on (`None`) or ending with an outcome. `None` past `limit`.
+    pub fn endings(&self, params: usize, limit: usize) -> Option<Vec<Vec<Option<Id>>>> {
+        let ways: Vec<Option<Id>> = [None].into_iter().chain(self.outcomes.iter().map(|(id, _)| Some(*id))).collect();
+        let count = ways.len().checked_pow(params.try_into().ok()?).filter(|&count| count <= limit)?;
+        let digit =
+            |number: usize, place: usize| ways[number / ways.len().pow((params - 1 - place) as u32) % ways.len()];
+        Some((0..count).map(|number| (0..params).map(|place| digit(number, place)).collect()).collect())
+    }
+
+    /// Whether the program holds no internal operator and no hidden variable.
+    pub fn is_source(&self, arena: &Arena, program: Id) -> bool {
+        !arena.mentions(program, &|head| match head {
+            Head::Stmt(index) => self.operators[index as usize].internal,
+            Head::Var(index) => arena.vars()[index as usize].hidden,
+            _ => false,
+        })
+    }
+
+    /// What to pass as SPEC on a command line.
+    pub fn argument(&self) -> &str {
+        &self.sources[0].name
+    }
+
+    pub fn locate(&self, problem: Problem) -> Diagnostic {
+        problem.locate(&self.sources)
+    }
+
+    /// `file:line` of a span.
+    pub fn place(&self, span: Span) -> String {
+        let source = &self.sources[span.file as usize];
+        format!("{}:{}", source.name, source.position(span.start).0)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.sources[span.file as usize].text[span.range()]
+    }
+}

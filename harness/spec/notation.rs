@@ -1,0 +1,180 @@
+//! The concrete syntax of statement operators.
+
+use super::lexer::{Kind, Symbols, Tokens};
+use super::{Code, Hole, Language, Operator, Problem, Span};
+use crate::term::{Arena, Head, Op};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Token(Arc<str>),
+    /// The place of this parameter.
+    Hole(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Notation {
+    pub pieces: Vec<Piece>,
+    /// For each piece, whether the spec has a space before it.
+    pub spaced: Vec<bool>,
+    /// Whether it starts, and whether it ends, with a `Stmt` hole. With both it is infix.
+    pub open_left: bool,
+    pub open_right: bool,
+}
+
+impl Notation {
+    pub fn is_infix(&self) -> bool {
+        self.open_left && self.open_right
+    }
+
+    pub fn last_hole(&self) -> Option<usize> {
+        if let Some(Piece::Hole(param)) = self.pieces.last() { Some(*param) } else { None }
+    }
+
+    pub fn token(&self, place: usize) -> Option<&str> {
+        if let Some(Piece::Token(token)) = self.pieces.get(place) { Some(token) } else { None }
+    }
+
+    fn push(&mut self, piece: Piece, spaced: bool) {
+        self.spaced.push(spaced && !self.pieces.is_empty());
+        self.pieces.push(piece);
+    }
+
+    /// `name(arg, …)`, or the bare name.
+    fn plain(operator: &Operator) -> Notation {
+        let mut notation = Notation::default();
+        notation.push(Piece::Token(operator.name.clone()), false);
+        for param in 0..operator.params.len() {
+            notation.push(Piece::Token(if param == 0 { "(" } else { "," }.into()), false);
+            notation.push(Piece::Hole(param), param > 0);
+        }
+        if !operator.params.is_empty() {
+            notation.push(Piece::Token(")".into()), false);
+        }
+        notation
+    }
+
+    fn parse(operator: &Operator, text: &str, span: Span, arena: &Arena) -> Result<Notation, Problem> {
+        let fault = |span: Span, message: String| Problem::new(Code::BadNotation, span, message);
+        let (tokens, mut notation, mut end) = (Tokens::new(text, span, Symbols::Notation), Notation::default(), 0);
+        for &token in tokens.list.iter().filter(|token| token.kind != Kind::End) {
+            let (word, here) = (tokens.text(token), Span { start: token.start, end: token.end, ..span });
+            let piece = match operator.params.iter().position(|param| param.name == *word) {
+                Some(param) if notation.pieces.contains(&Piece::Hole(param)) => {
+                    return Err(fault(here, format!("the notation repeats the parameter `{word}`")));
+                }
+                Some(param) => Piece::Hole(param),
+                None if matches!(arena.lookup(word), Some(Head::Var(_))) => {
+                    let problem = fault(here, format!("the notation's word `{word}` is also a variable"));
+                    return Err(problem.help("choose another word, or make it a parameter"));
+                }
+                None => Piece::Token(word.clone()),
+            };
+            notation.push(piece, token.start > std::mem::replace(&mut end, token.end));
+        }
+        let omitted = (0..operator.params.len()).find(|&param| !notation.pieces.contains(&Piece::Hole(param)));
+        if let Some(name) = omitted.map(|param| &operator.params[param].name) {
+            let problem = fault(span, format!("the notation omits the parameter `{name}`"));
+            return Err(problem.help(format!("write `{name}` where its argument goes")));
+        }
+        let shape = notation.shape(operator);
+        let (open_left, open_right) = (shape.first() == Some(&STMT), shape.last() == Some(&STMT));
+        let count = |brace: &str| shape.iter().filter(|token| **token == brace).count();
+        match shape[..] {
+            [] => Err(fault(span, "the notation is empty".into())),
+            [STMT] | ["{", STMT, "}"] => Err(fault(span, "the notation cannot be told from its own argument".into())),
+            _ if count("{") != count("}") => {
+                Err(fault(span, "the notation's braces do not match, and braces group statements".into()))
+            }
+            _ => Ok(Notation { open_left, open_right, ..notation }),
+        }
+    }
+
+    /// The tokens, with a mark for each hole. Two notations of one shape cannot be told apart.
+    fn shape<'a>(&'a self, operator: &Operator) -> Vec<&'a str> {
+        let mark = |piece: &'a Piece| match piece {
+            Piece::Token(token) => &**token,
+            Piece::Hole(param) if operator.params[*param].hole == Hole::Stmt => STMT,
+            Piece::Hole(_) => VALUE,
+        };
+        self.pieces.iter().map(mark).collect()
+    }
+}
+
+// No token holds a space.
+const STMT: &str = "a statement";
+const VALUE: &str = "an expression";
+
+/// The notations of a language, indexed for its parser and printer.
+#[derive(Clone, Debug, Default)]
+pub struct Notations {
+    all: Vec<Notation>,
+    /// The operators whose notation starts with each token.
+    pub by_first_token: FxHashMap<Arc<str>, Vec<usize>>,
+    /// Those that start with a hole that is not a statement.
+    pub by_value: Vec<usize>,
+    /// Those that start with a statement: infix and postfix ones.
+    pub by_statement: Vec<usize>,
+    pub words: FxHashSet<Arc<str>>,
+    pub symbols: Vec<Arc<str>>,
+    /// Tokens with which a longer notation goes on where a shorter one is complete.
+    extenders: FxHashSet<Arc<str>>,
+    /// Whether one goes on with a hole instead.
+    pub open_ended: bool,
+}
+
+impl Notations {
+    pub(super) fn new(language: &Language, arena: &Arena, texts: &[Option<Span>], problems: &mut Vec<Problem>) -> Self {
+        let mut notations = Notations::default();
+        for (operator, text) in language.operators.iter().zip(texts) {
+            let parsed =
+                text.map(|span| Notation::parse(operator, &language.sources[span.file as usize].text, span, arena));
+            let parsed = parsed.and_then(|parsed| parsed.map_err(|problem| problems.push(problem)).ok());
+            notations.all.push(parsed.unwrap_or_else(|| Notation::plain(operator)));
+        }
+        let shapes: Vec<Vec<&str>> = notations.all.iter().zip(&language.operators).map(|(n, op)| n.shape(op)).collect();
+        let mut owners: FxHashMap<&[&str], usize> = FxHashMap::default();
+        for (index, shape) in shapes.iter().enumerate() {
+            let first = *owners.entry(shape).or_insert(index);
+            if first != index {
+                let [own, other] = [index, first].map(|at| &language.operators[at]);
+                let message = format!("the notation of `{}` cannot be told from that of `{}`", own.name, other.name);
+                let problem = Problem::new(Code::BadNotation, texts[index].unwrap_or(own.span), message);
+                let problem = problem.related(texts[first].unwrap_or(other.span), "the other");
+                problems
+                    .push(problem.help("add a word to one of them; the sorts of holes do not tell notations apart"));
+            }
+        }
+        for (index, (shape, notation)) in shapes.iter().zip(&notations.all).enumerate() {
+            let postfix = |length: usize| length == 1 && notation.open_left && !notation.is_infix();
+            for length in (1..shape.len()).filter(|&length| owners.contains_key(&shape[..length]) || postfix(length)) {
+                notations.open_ended |= notation.token(length).is_none();
+                notations.extenders.insert(shape[length].into());
+            }
+            match shape[0] {
+                STMT => notations.by_statement.push(index),
+                VALUE => notations.by_value.push(index),
+                token => notations.by_first_token.entry(token.into()).or_default().push(index),
+            }
+            for token in (0..shape.len()).filter_map(|place| notation.token(place)) {
+                if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
+                    notations.words.insert(token.into());
+                } else if token.len() > 1 && !notations.symbols.iter().any(|known| **known == *token) {
+                    notations.symbols.push(token.into());
+                }
+            }
+        }
+        notations
+    }
+
+    pub fn of(&self, operator: usize) -> &Notation {
+        &self.all[operator]
+    }
+
+    /// Whether `token`, coming after a statement, could be read as a part of it.
+    pub fn continues(&self, token: &str) -> bool {
+        let in_expression = matches!(token, "(" | "[" | "#") || Op::named(token).and_then(Op::precedence).is_some();
+        self.open_ended || in_expression || self.extenders.contains(token)
+    }
+}

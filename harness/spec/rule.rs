@@ -1,0 +1,219 @@
+//! Resolving one rule, and checking that it has the shape of Definition 1.
+
+use super::ast::{ExprId, Item, Name, RuleDecl, Shape, StateExpr, Step, Trigger};
+use super::declare::Resolver;
+use super::diagnostic::nearest;
+use super::elaborate::{Local, Place, Scope, check_arity};
+use super::{Code, Hole, Premise, Problem, Rule, Update};
+use crate::term::{Head, Id, Op, Sort};
+use std::sync::Arc;
+
+impl Resolver<'_> {
+    pub(super) fn rule(&mut self, decl: &RuleDecl) -> Result<(), Problem> {
+        let Step { source, input, target, output } = &decl.conclusion;
+        let mut scope = Scope::default();
+        let (operator, param_names) = self.source(*source, decl, &mut scope)?;
+        if !input.updates.is_empty() || !self.is_fresh_state(&input.name.text, &scope) {
+            let problem = Problem::new(Code::SourceShape, input.span, "a conclusion's input must be a fresh name");
+            return Err(problem.help("name the input state, as in `s`, and put any update in the output"));
+        }
+        scope.insert(input.name.text.clone(), Local::State(0));
+        let mut premises: Vec<Premise> = Vec::new();
+        for step in &decl.premises {
+            let premise = self.premise(step, &input.name, &premises, &mut scope)?;
+            premises.push(premise);
+        }
+        let target = target.map_or(Ok(Id::DONE), |target| self.elaborator(Place::Target, &scope).target(target))?;
+        let (base, updates) = self.output(output, &scope)?;
+        let (trigger, trigger_span) = match decl.trigger {
+            Trigger::Always => (Id::TRUE, None),
+            Trigger::Otherwise(span) => (Id::TRUE, Some(span)),
+            Trigger::When(when) => {
+                (self.elaborator(Place::Trigger, &scope).expr(when, Some(Sort::Bool))?, Some(self.exprs[when].span))
+            }
+        };
+        self.language.rules.push(Rule {
+            label: decl.label.text.clone(),
+            operator,
+            premises,
+            trigger,
+            guard: self.arena.expand_defined(trigger),
+            otherwise: matches!(decl.trigger, Trigger::Otherwise(_)),
+            target,
+            base,
+            updates,
+            loops: false,
+            param_names,
+            input_name: input.name.text.clone(),
+            span: decl.span,
+            label_span: decl.label.span,
+            trigger_span,
+        });
+        Ok(())
+    }
+
+    /// A fresh name may hide a variable, but nothing that a target could mean.
+    fn is_fresh(&self, name: &str, scope: &Scope) -> bool {
+        !scope.contains_key(name) && !matches!(self.arena.lookup(name), Some(Head::Stmt(_) | Head::Outcome(_)))
+    }
+
+    /// A state is applied as a function is, so it must not hide one either.
+    fn is_fresh_state(&self, name: &str, scope: &Scope) -> bool {
+        let callable = Op::named(name).is_some() || matches!(self.arena.lookup(name), Some(Head::Call(_)));
+        self.is_fresh(name, scope) && !callable && !matches!(name, "defined" | "rat")
+    }
+
+    fn operator_names(&self) -> impl Iterator<Item = &str> {
+        self.language.operators.iter().map(|operator| &*operator.name)
+    }
+
+    pub(super) fn operator(&self, name: &Name) -> Result<usize, Problem> {
+        match self.arena.lookup(&name.text) {
+            Some(Head::Stmt(index)) => Ok(index as usize),
+            _ => Err(Problem::unknown("operator", &name.text, name.span, self.operator_names())),
+        }
+    }
+
+    fn source(&self, id: ExprId, decl: &RuleDecl, scope: &mut Scope) -> Result<(usize, Vec<Arc<str>>), Problem> {
+        let source = &self.exprs[id];
+        let shape = |span| {
+            Problem::new(
+                Code::SourceShape,
+                span,
+                "a conclusion's source must be one operator over distinct fresh names",
+            )
+        };
+        let is_stepped = |name: &Arc<str>| {
+            decl.premises.iter().any(|step| matches!(&self.exprs[step.source].shape, Shape::Name(n) if n == name))
+        };
+        let operator = match &source.shape {
+            Shape::Name(name) | Shape::Call(name)
+                if matches!(self.arena.lookup(name), None | Some(Head::Stmt(_))) && !is_stepped(name) =>
+            {
+                self.operator(&Name { text: name.clone(), span: source.span })?
+            }
+            _ => return Err(shape(source.span).label("not an operator")),
+        };
+        let declared = &self.language.operators[operator];
+        check_arity(&declared.name, declared.params.len(), source)
+            .map_err(|p| p.related(declared.span, "declared here"))?;
+        let mut names = Vec::new();
+        for (index, (&arg, param)) in (0..).zip(source.args.iter().zip(&declared.params)) {
+            match &self.exprs[arg].shape {
+                Shape::Name(name) if self.is_fresh(name, scope) => {
+                    scope.insert(name.clone(), Local::Param(index, param.hole));
+                    names.push(name.clone());
+                }
+                Shape::Name(name) if scope.contains_key(name) => {
+                    let problem = shape(self.exprs[arg].span).label("named twice");
+                    return Err(problem.help("give each argument its own name, and compare them in the trigger"));
+                }
+                _ => {
+                    let problem = shape(self.exprs[arg].span).label("looks inside an argument");
+                    return Err(problem.help("name the argument; then step it in a premise, or test it in the trigger"));
+                }
+            }
+        }
+        Ok((operator, names))
+    }
+
+    fn premise(
+        &mut self,
+        step: &Step,
+        input: &Name,
+        earlier: &[Premise],
+        scope: &mut Scope,
+    ) -> Result<Premise, Problem> {
+        let source = &self.exprs[step.source];
+        let local = if let Shape::Name(name) = &source.shape { scope.get(name) } else { None };
+        let Some(&Local::Param(index, Hole::Stmt)) = local else {
+            let message = "a premise must step a `Stmt` parameter of the conclusion's operator";
+            let help = "to run a program that the rule builds, make it the target, and let the next step run it";
+            return Err(Problem::new(Code::PremiseSource, source.span, message).help(help));
+        };
+        let param = index as usize;
+        if earlier.iter().any(|premise| premise.param == param) {
+            return Err(Problem::new(Code::PremiseSource, source.span, "two premises step this parameter")
+                .help("a parameter has one step from the input state; keep one premise for it"));
+        }
+        if step.input.name.text != input.text || !step.input.updates.is_empty() {
+            let message = format!("a premise must start from the conclusion's input state, `{}`", input.text);
+            return Err(Problem::new(Code::PremiseInput, step.input.span, message)
+                .help("to run one statement after another, take a step for each, as `seq` does"));
+        }
+        let (ending, target_name) = match step.target.map(|target| &self.exprs[target]) {
+            None => (Some(Id::DONE), "done".into()),
+            Some(target) => match &target.shape {
+                Shape::Name(name) if self.is_fresh(name, scope) => {
+                    scope.insert(name.clone(), Local::Next(index));
+                    (None, name.clone())
+                }
+                Shape::Name(name) if matches!(self.arena.lookup(name), Some(Head::Outcome(_))) => {
+                    (Some(self.outcome(&Name { text: name.clone(), span: target.span })?), name.clone())
+                }
+                _ => {
+                    let message = "a premise's target must be a fresh name or an outcome";
+                    return Err(Problem::new(Code::PremiseShape, target.span, message)
+                        .help("a premise cannot ask for a certain program; give the target a new name, such as `p'`"));
+                }
+            },
+        };
+        let output_name = step.output.name.text.clone();
+        if !step.output.updates.is_empty() || !self.is_fresh_state(&output_name, scope) {
+            return Err(Problem::new(Code::PremiseShape, step.output.span, "a premise's output must be a fresh name")
+                .help(format!("give it a new name, such as `{output_name}'`; a trigger can compare the two states")));
+        }
+        scope.insert(output_name.clone(), Local::State(index + 1));
+        Ok(Premise { param, ending, target_name, output_name })
+    }
+
+    fn output(&mut self, output: &StateExpr, scope: &Scope) -> Result<(usize, Vec<Update>), Problem> {
+        let mut elaborator = self.elaborator(Place::Output, scope);
+        let Some(&Local::State(base)) = scope.get(&output.name.text) else {
+            return Err(elaborator.unknown("state", &output.name.text, output.name.span));
+        };
+        let mut updates = Vec::new();
+        for (name, value) in &output.updates {
+            let variable = match scope.get(&name.text) {
+                Some(&Local::Param(index, Hole::Var(sort))) => {
+                    elaborator.arena.node(Head::Param(index), Some(sort), &[])
+                }
+                Some(_) => {
+                    let message = format!("only a variable or a `var` parameter can be updated, not `{}`", name.text);
+                    return Err(Problem::new(Code::SortMismatch, name.span, message));
+                }
+                None => {
+                    let var = elaborator.arena.var_named(&name.text);
+                    elaborator.arena.var(var.ok_or_else(|| elaborator.unknown("variable", &name.text, name.span))?)
+                }
+            };
+            let value = elaborator.expr(*value, elaborator.arena.kind(variable))?;
+            updates.push(Update { variable, value, expanded: elaborator.arena.expand_defined(value) });
+        }
+        Ok((base as usize, updates))
+    }
+
+    /// Marks the operators whose rules are incomplete because `item` has a fault.
+    pub(super) fn blame(&mut self, item: &Item) {
+        let names: Vec<&str> = match item {
+            Item::Rule(rule) => match &self.exprs[rule.conclusion.source].shape {
+                Shape::Name(name) | Shape::Call(name) => {
+                    vec![nearest(name, self.operator_names()).unwrap_or(name), name]
+                }
+                _ => Vec::new(),
+            },
+            Item::Propagate { operators, .. } => operators.iter().map(|name| &*name.text).collect(),
+            Item::Broken { keyword, names } if !matches!(&**keyword, "example" | "claim") => {
+                names.iter().map(|name| &**name).collect()
+            }
+            _ => return,
+        };
+        let index = |name: &&str| if let Head::Stmt(index) = self.arena.lookup(name)? { Some(index) } else { None };
+        let mut named: Vec<u32> = names.iter().rev().filter_map(index).collect();
+        named.truncate(if matches!(item, Item::Rule(_)) { 1 } else { named.len() });
+        // A fault that names no operator may concern any.
+        for (index, operator) in (0..).zip(&mut self.language.operators) {
+            operator.faulty |= named.is_empty() || named.contains(&index);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Reading what a user types against a spec: a program, an expression or values.
+
+use super::ast::{ExprId, Exprs};
+use super::cursor::Cursor;
+use super::elaborate::{Elaborator, Place, Scope};
+use super::lexer::Symbols;
+use super::program::StatementParser;
+use super::{Language, Problem, Source, Span};
+use crate::Error;
+use crate::term::{Arena, Head, Id, Op, Sort, Val};
+
+/// What a typed text may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// A source program. Variables beyond `vars` are declared in the arena that it is read into.
+    Source,
+    /// Anything that can arise in a run: internal operators, hidden variables and every expression operator.
+    Running,
+}
+
+/// A piece of text to read.
+pub struct Typed<'a> {
+    language: &'a Language,
+    source: Source,
+    span: Span,
+    dialect: Dialect,
+}
+
+impl<'a> Typed<'a> {
+    pub fn new(language: &'a Language, source: Source, dialect: Dialect) -> Typed<'a> {
+        let span = Span { file: 0, start: 0, end: source.text.len() as u32 };
+        Typed::within(language, source, span, dialect)
+    }
+
+    /// A part of a larger text.
+    pub fn within(language: &'a Language, source: Source, span: Span, dialect: Dialect) -> Typed<'a> {
+        Typed { language, source, span, dialect }
+    }
+
+    pub fn program(&self, arena: &mut Arena) -> Result<Id, Error> {
+        self.try_program(arena).map_err(|problem| self.error(problem))
+    }
+
+    pub(super) fn try_program(&self, arena: &mut Arena) -> Result<Id, Problem> {
+        let (exprs, root) = self.parse(arena, |cursor, language| StatementParser::new(language).sequence(cursor))?;
+        self.elaborate(arena, &exprs, |elaborator| {
+            if self.dialect == Dialect::Source {
+                elaborator.declare_unknowns(root);
+            }
+            elaborator.statement(root)
+        })
+    }
+
+    /// An expression over the arena's variables, of the sort `want` if that is given.
+    pub fn expression(&self, arena: &mut Arena, want: Option<Sort>) -> Result<Id, Error> {
+        let parsed = self.parse(arena, |cursor, _| cursor.expression());
+        let read = parsed.and_then(|(exprs, root)| self.elaborate(arena, &exprs, |e| e.expr(root, want)));
+        read.map_err(|problem| self.error(problem))
+    }
+
+    /// `{x: y + 1, …}`: variables, each with a term of its sort.
+    pub fn terms(&self, arena: &mut Arena) -> Result<Vec<(usize, Id)>, Error> {
+        let read = self.parse(arena, |cursor, _| cursor.values()).and_then(|(exprs, values)| {
+            self.elaborate(arena, &exprs, |elaborator| {
+                let entry = |(name, term): &(super::ast::Name, ExprId)| {
+                    let var = elaborator.variable(&name.text, name.span)?;
+                    Ok((var, elaborator.expr(*term, Some(elaborator.arena.vars()[var].sort))?))
+                };
+                values.iter().map(entry).collect()
+            })
+        });
+        read.map_err(|problem| self.error(problem))
+    }
+
+    /// `{x: 1, …}`, or `x=1` as `--set` takes it: variables with their initial values.
+    pub fn values(&self, arena: &mut Arena) -> Result<Vec<(usize, Val)>, Error> {
+        let parsed = self.parse(arena, |cursor, _| {
+            if cursor.is("{") {
+                return cursor.values();
+            }
+            cursor.commas(|cursor| {
+                let name = cursor.name()?;
+                cursor.expect("=")?;
+                Some((name, cursor.expression()?))
+            })
+        });
+        let read = parsed.and_then(|(exprs, values)| self.elaborate(arena, &exprs, |e| e.values(&values, true)));
+        read.map_err(|problem| self.error(problem))
+    }
+
+    fn error(&self, problem: Problem) -> Error {
+        Error::Input(problem.locate(&[self.source.clone()].into()))
+    }
+
+    fn parse<T>(
+        &self,
+        arena: &Arena,
+        parse: impl for<'c> FnOnce(&mut Cursor<'c>, &'c Language) -> Option<T>,
+    ) -> Result<(Exprs, T), Problem> {
+        let (notations, mut exprs) = (&self.language.notations, Exprs::default());
+        let reserved = |word: &str| notations.words.contains(word) || matches!(word, "true" | "false");
+        // Any other name before a bracket may be a variable before a bracketed expression.
+        let callable = |word: &str| match arena.lookup(word) {
+            Some(head) => matches!(head, Head::Call(_)),
+            None => Op::named(word).is_some() || matches!(word, "rat" | "defined"),
+        };
+        let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(&notations.symbols), &mut exprs);
+        (cursor.reserved, cursor.callable) = (&reserved, &callable);
+        match parse(&mut cursor, self.language).filter(|_| cursor.end().is_some()) {
+            Some(parsed) => Ok((exprs, parsed)),
+            None => {
+                let mut words: Vec<&str> = notations.words.iter().map(|word| &**word).collect();
+                words.extend(self.language.uses.iter().map(|&head| arena.name(head)));
+                words.sort_unstable();
+                Err(cursor.problem(&words))
+            }
+        }
+    }
+
+    fn elaborate<T>(&self, arena: &mut Arena, exprs: &Exprs, run: impl FnOnce(&mut Elaborator<'_>) -> T) -> T {
+        let place = if self.dialect == Dialect::Source { Place::Source } else { Place::Running };
+        run(&mut Elaborator::new(self.language, arena, exprs, place, &Scope::default()))
+    }
+}

@@ -1,0 +1,320 @@
+//! The table of terms. Equal terms are one node, so equality is a comparison of ids.
+
+use super::signature::{Hole, Signature};
+use super::word::Heap;
+use super::{Op, Operand, Sort, Val, Word};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+/// A term of an [`Arena`]. Ids depend on what was built before, so no result may be ordered by them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Id(u32);
+
+impl Id {
+    pub const FALSE: Id = Id(0);
+    pub const TRUE: Id = Id(1);
+    /// The outcome `done`.
+    pub const DONE: Id = Id(2);
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub type Args = SmallVec<[Id; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Lit,
+    Var(u32),
+    Op(Op),
+    Call(u32),
+    Stmt(u32),
+    /// Outcome 0 is `done`.
+    Outcome(u32),
+    /// In a `fun`: its parameter.
+    Formal(u32),
+    /// In a rule: an argument of the conclusion's source.
+    Param(u32),
+    /// In a rule: the target of the premise that steps this parameter.
+    Next(u32),
+    /// In a rule: `s(e)`. State 0 is the input, and state `i + 1` the output of the premise that steps parameter `i`.
+    At(u32),
+    /// In a rule: `defined(e)`.
+    Defined,
+}
+
+const INLINE: usize = 3;
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    head: Head,
+    /// `None` for statements and outcomes.
+    sort: Option<Sort>,
+    arity: u16,
+    /// The arguments, or where they start in `Arena::spilled`, or the two halves of a literal's word.
+    cells: [Id; INLINE],
+    size: u32,
+    hash: u32,
+    /// The next older node in this node's bucket.
+    older: u32,
+}
+
+/// A point to which an [`Arena`] can be rolled back.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    nodes: usize,
+    spilled: usize,
+    values: usize,
+}
+
+/// Terms, values and the names that they use. A spec holds one with its rules; each thread works on a clone.
+#[derive(Clone, Debug)]
+pub struct Arena {
+    nodes: Vec<Node>,
+    spilled: Vec<Id>,
+    /// Chains run from the newest node to the oldest, so a rollback costs only what it removes.
+    buckets: Vec<u32>,
+    pub(super) signature: Arc<Signature>,
+    pub heap: Heap,
+}
+
+impl Default for Arena {
+    fn default() -> Arena {
+        let mut arena = Arena {
+            nodes: Vec::new(),
+            spilled: Vec::new(),
+            buckets: vec![NONE; 1024],
+            signature: Arc::default(),
+            heap: Heap::default(),
+        };
+        arena.word_lit(Word::FALSE, Sort::Bool);
+        arena.word_lit(Word::TRUE, Sort::Bool);
+        arena.declare_outcome("done");
+        arena
+    }
+}
+
+impl Arena {
+    #[inline(always)]
+    pub fn head(&self, id: Id) -> Head {
+        self.nodes[id.index()].head
+    }
+
+    #[inline(always)]
+    pub fn args(&self, id: Id) -> &[Id] {
+        let node = &self.nodes[id.index()];
+        let arity = usize::from(node.arity);
+        if arity <= INLINE { &node.cells[..arity] } else { &self.spilled[node.cells[0].index()..][..arity] }
+    }
+
+    /// The arguments of a built-in operator, or of `At` or `Defined`. Unused places hold nothing of meaning.
+    #[inline(always)]
+    pub fn operands(&self, id: Id) -> [Id; INLINE] {
+        self.nodes[id.index()].cells
+    }
+
+    /// The sort of an expression; `None` for a statement or an outcome.
+    #[inline(always)]
+    pub fn kind(&self, id: Id) -> Option<Sort> {
+        self.nodes[id.index()].sort
+    }
+
+    /// The sort of a term that is known to be an expression.
+    #[inline(always)]
+    pub fn sort(&self, id: Id) -> Sort {
+        self.kind(id).unwrap_or(Sort::Bool)
+    }
+
+    /// The nodes of the term as a tree, up to `u32::MAX`.
+    #[inline(always)]
+    pub fn size(&self, id: Id) -> u32 {
+        self.nodes[id.index()].size
+    }
+
+    /// The value of a term that is known to be a literal.
+    #[inline(always)]
+    pub fn word(&self, id: Id) -> Word {
+        let [low, high, _] = self.operands(id);
+        Word((i64::from(high.0) << 32) | i64::from(low.0))
+    }
+
+    pub fn value(&self, id: Id) -> Option<Val> {
+        (self.head(id) == Head::Lit).then(|| self.heap.unpack(self.word(id), self.sort(id)))?
+    }
+
+    /// The value of an integer literal that can serve as a width or a count.
+    pub fn count(&self, id: Id) -> Option<u32> {
+        let is_integer = self.head(id) == Head::Lit && self.kind(id) == Some(Sort::Int);
+        self.word(id).as_small().filter(|_| is_integer)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    pub fn is_outcome(&self, id: Id) -> bool {
+        matches!(self.head(id), Head::Outcome(_))
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { nodes: self.nodes.len(), spilled: self.spilled.len(), values: self.heap.count() }
+    }
+
+    /// Forgets every term and value made since `mark`.
+    pub fn rollback(&mut self, mark: Mark) {
+        let mask = self.buckets.len() - 1;
+        for node in self.nodes.drain(mark.nodes..).rev() {
+            self.buckets[node.hash as usize & mask] = node.older;
+        }
+        self.spilled.truncate(mark.spilled);
+        self.heap.truncate(mark.values);
+    }
+
+    #[inline(always)]
+    fn find(&self, hash: u32, matches: impl Fn(Id, &Node) -> bool) -> Option<Id> {
+        let mut at = self.buckets[hash as usize & (self.buckets.len() - 1)];
+        while let Some(node) = self.nodes.get(at as usize) {
+            if node.hash == hash && matches(Id(at), node) {
+                return Some(Id(at));
+            }
+            at = node.older;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, mut node: Node) -> Id {
+        if self.nodes.len() * 2 > self.buckets.len() {
+            self.rehash();
+        }
+        let (id, bucket) = (self.nodes.len() as u32, node.hash as usize & (self.buckets.len() - 1));
+        node.older = std::mem::replace(&mut self.buckets[bucket], id);
+        self.nodes.push(node);
+        Id(id)
+    }
+
+    #[cold]
+    fn rehash(&mut self) {
+        self.buckets = vec![NONE; self.buckets.len() * 4];
+        let mask = self.buckets.len() - 1;
+        for (id, node) in self.nodes.iter_mut().enumerate() {
+            node.older = std::mem::replace(&mut self.buckets[node.hash as usize & mask], id as u32);
+        }
+    }
+
+    /// The node with this head and arguments. The caller vouches for the sort.
+    #[inline]
+    pub fn node(&mut self, head: Head, sort: Option<Sort>, args: &[Id]) -> Id {
+        let mix = |hash: u64, arg: &Id| (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = (args.iter().fold(FxBuildHasher.hash_one(head), mix) >> 32) as u32;
+        let same = |id, node: &Node| node.head == head && node.sort == sort && self.args(id).iter().eq(args);
+        if let Some(id) = self.find(hash, same) {
+            return id;
+        }
+        let size = args.iter().fold(1u32, |size, &arg| size.saturating_add(self.size(arg)));
+        let mut cells = std::array::from_fn(|index| args.get(index).copied().unwrap_or_default());
+        if args.len() > INLINE {
+            cells[0] = Id(self.spilled.len() as u32);
+            self.spilled.extend_from_slice(args);
+        }
+        self.insert(Node { head, sort, arity: args.len() as u16, cells, size, hash, older: NONE })
+    }
+
+    /// The literal that holds `word`, which must not be [`Word::LIMIT`].
+    pub fn word_lit(&mut self, word: Word, sort: Sort) -> Id {
+        let hash = match word.as_small() {
+            Some(small) => FxBuildHasher.hash_one(small),
+            None => FxBuildHasher.hash_one(self.heap.view(word, sort)),
+        } as u32;
+        let same =
+            |id, node: &Node| node.head == Head::Lit && node.sort == Some(sort) && self.heap.same(self.word(id), word);
+        self.find(hash, same).unwrap_or_else(|| {
+            let cells = [Id(word.0 as u32), Id((word.0 >> 32) as u32), Id(0)];
+            self.insert(Node { head: Head::Lit, sort: Some(sort), arity: 0, cells, size: 1, hash, older: NONE })
+        })
+    }
+
+    pub fn lit(&mut self, value: Val) -> Id {
+        let sort = value.sort();
+        let word = self.heap.pack(value);
+        self.word_lit(word, sort)
+    }
+
+    pub fn int(&mut self, value: i64) -> Id {
+        self.lit(Val::int(value))
+    }
+
+    pub fn zero(&mut self, sort: Sort) -> Id {
+        if sort.scalar().is_some() { self.word_lit(Word::ZERO, sort) } else { self.lit(Val::zero(sort)) }
+    }
+
+    pub fn var(&mut self, index: usize) -> Id {
+        self.node(Head::Var(index as u32), Some(self.vars()[index].sort), &[])
+    }
+
+    /// The symbolic state that maps each variable to itself.
+    pub fn identity(&mut self) -> Vec<Id> {
+        (0..self.vars().len()).map(|index| self.var(index)).collect()
+    }
+
+    pub fn stmt(&mut self, operator: usize, args: &[Id]) -> Id {
+        self.node(Head::Stmt(operator as u32), None, args)
+    }
+
+    pub fn outcome(&mut self, index: usize) -> Id {
+        self.node(Head::Outcome(index as u32), None, &[])
+    }
+
+    /// The term `id` with other arguments of the same sorts.
+    #[inline]
+    pub fn with_args(&mut self, id: Id, args: &[Id]) -> Id {
+        if self.args(id).iter().eq(args) { id } else { self.node(self.head(id), self.kind(id), args) }
+    }
+
+    /// Applies a built-in operator, or says why the arguments do not fit it.
+    pub fn try_op(&mut self, op: Op, args: &[Id]) -> Result<Id, String> {
+        let operands: Option<SmallVec<[Operand; 3]>> =
+            args.iter().map(|&arg| Some((self.kind(arg)?, self.count(arg)))).collect();
+        let operands = operands.ok_or_else(|| format!("`{}` takes expressions, not statements", op.name()))?;
+        let sort = op.sort(&operands).ok_or_else(|| op.mismatch(&operands))?;
+        Ok(self.node(Head::Op(op), Some(sort), args))
+    }
+
+    /// Applies a built-in operator to arguments that the harness itself has made to fit.
+    pub fn op(&mut self, op: Op, args: &[Id]) -> Id {
+        self.try_op(op, args).expect("the harness builds well-sorted terms")
+    }
+
+    /// Applies the `fun`, statement operator or outcome behind `head`, or says why the arguments do not fit it.
+    pub fn try_named(&mut self, head: Head, args: &[Id]) -> Result<Id, String> {
+        let (holes, sort): (SmallVec<[Hole; 4]>, _) = match head {
+            Head::Call(index) => {
+                let fun = self.fun(index);
+                (fun.params.iter().copied().map(Some).collect(), Some(fun.result))
+            }
+            Head::Stmt(index) => (self.signature.stmts[index as usize].1[..].into(), None),
+            _ => (SmallVec::new(), None),
+        };
+        let name = self.name(head);
+        if holes.len() != args.len() {
+            return Err(format!("`{name}` takes {} arguments, but is given {}", holes.len(), args.len()));
+        }
+        for (place, (&hole, &arg)) in (1..).zip(holes.iter().zip(args)) {
+            if self.is_outcome(arg) {
+                return Err(format!("the outcome `{}` stands inside `{name}`", self.name(self.head(arg))));
+            }
+            if hole != self.kind(arg) {
+                let show = |hole: Hole| hole.map_or("Stmt".to_string(), |sort| sort.to_string());
+                let (wanted, given) = (show(hole), show(self.kind(arg)));
+                return Err(format!("argument {place} of `{name}` must be `{wanted}`, but is `{given}`"));
+            }
+        }
+        Ok(self.node(head, sort, args))
+    }
+}

@@ -1,0 +1,146 @@
+//! Between the ids of an arena and owned [`Term`]s.
+
+use super::tree::Kind;
+use super::{Arena, Args, Head, Id, State, Term, Val, Value, View, Word, deep};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Epochs are unique in the process, so a term that an engine has kept is never taken for a current one.
+fn fresh_epochs() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed) << 24
+}
+
+/// Makes owned terms, keeping their sharing. Call [`Exporter::forget`] when the arena is rolled back.
+pub struct Exporter {
+    epoch: u64,
+    terms: FxHashMap<Id, Term>,
+    /// This thread's own copies of the names, so that threads do not contend for their counts.
+    names: FxHashMap<Head, Arc<str>>,
+}
+
+impl Default for Exporter {
+    fn default() -> Exporter {
+        Exporter { epoch: fresh_epochs(), terms: FxHashMap::default(), names: FxHashMap::default() }
+    }
+}
+
+impl Exporter {
+    pub fn forget(&mut self) {
+        self.epoch += 1;
+        if self.epoch.trailing_zeros() >= 24 {
+            self.epoch = fresh_epochs();
+        }
+        self.terms.clear();
+        self.terms.shrink_to(512);
+    }
+
+    fn name(&mut self, arena: &Arena, head: Head) -> Arc<str> {
+        self.names.entry(head).or_insert_with(|| arena.name(head).into()).clone()
+    }
+
+    pub fn term(&mut self, arena: &Arena, id: Id) -> Term {
+        if let Some(known) = self.terms.get(&id) {
+            return known.clone();
+        }
+        let head = arena.head(id);
+        let kind = match head {
+            Head::Lit => Kind::Lit(Value(arena.value(id).unwrap_or(Val::Bool(false)))),
+            Head::Var(_) => Kind::Var(self.name(arena, head)),
+            Head::Op(op) => Kind::Op(op),
+            Head::Call(_) => Kind::Call(self.name(arena, head)),
+            _ => Kind::Stmt(self.name(arena, head)),
+        };
+        let args = deep(arena.size(id), || arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
+        let term = Term::build(kind, arena.kind(id), args, (self.epoch, id));
+        self.terms.insert(id, term.clone());
+        term
+    }
+
+    pub fn sigma(&mut self, arena: &Arena, sigma: &[Id]) -> State {
+        let entry = |(index, &id)| (self.name(arena, Head::Var(index)), self.term(arena, id));
+        State::of((0..).zip(sigma).map(entry).collect())
+    }
+
+    /// A value past the limit is left out.
+    pub fn state(&mut self, arena: &Arena, state: &[Word]) -> State<Value> {
+        let entry = |(index, &word): (u32, &Word)| {
+            let value = arena.heap.unpack(word, arena.vars()[index as usize].sort)?;
+            Some((self.name(arena, Head::Var(index)), Value(value)))
+        };
+        State::of((0..).zip(state).filter_map(entry).collect())
+    }
+
+    /// An importer that knows the terms which this exporter has made.
+    pub fn importer(&self) -> Importer {
+        Importer { epoch: self.epoch, ids: FxHashMap::default() }
+    }
+}
+
+/// Brings owned terms into an arena, and checks their sorts. It must not outlive the terms that it is given.
+pub struct Importer {
+    epoch: u64,
+    ids: FxHashMap<usize, Id>,
+}
+
+impl Default for Importer {
+    fn default() -> Importer {
+        Importer { epoch: u64::MAX, ids: FxHashMap::default() }
+    }
+}
+
+impl Importer {
+    pub fn term(&mut self, arena: &mut Arena, term: &Term) -> Result<Id, String> {
+        let (epoch, id) = term.origin();
+        if epoch == self.epoch {
+            return Ok(id);
+        }
+        let large = term.size() >= 16;
+        if let Some(&known) = large.then(|| self.ids.get(&term.address())).flatten() {
+            return Ok(known);
+        }
+        let args: Args =
+            deep(term.size(), || term.args().iter().map(|arg| self.term(arena, arg)).collect::<Result<_, _>>())?;
+        let id = match term.view() {
+            View::Lit(value) => arena.lit(value.0.clone()),
+            View::Var(name) => arena.var(arena.var_named(name).ok_or_else(|| format!("`{name}` is not a variable"))?),
+            View::Op(op, _) => arena.try_op(op, &args)?,
+            View::Call(name, _) | View::Stmt(name, _) => match arena.lookup(name) {
+                Some(Head::Var(_)) | None => {
+                    return Err(format!("the spec has no operator, `fun` or outcome `{name}`"));
+                }
+                Some(head) => arena.try_named(head, &args)?,
+            },
+        };
+        if let (View::Var(name), Some(claimed)) = (term.view(), term.sort().filter(|&sort| sort != arena.sort(id))) {
+            return Err(format!("`{name}` is `{}`, not `{claimed}`", arena.sort(id)));
+        }
+        if large {
+            self.ids.insert(term.address(), id);
+        }
+        Ok(id)
+    }
+}
+
+impl Arena {
+    /// The text of an expression. A statement needs its spec's notation.
+    pub fn show(&self, id: Id) -> String {
+        Exporter::default().term(self, id).to_string()
+    }
+
+    /// The text of a value of the variable `var`.
+    pub fn show_value(&self, var: usize, word: Word) -> String {
+        self.heap.view(word, self.vars()[var].sort).map_or("(too large)".to_string(), |value| value.to_string())
+    }
+
+    /// A concrete state as `{x: 1, y: 2}`.
+    pub fn show_state(&self, state: &[Word]) -> String {
+        Exporter::default().state(self, state).to_string()
+    }
+
+    /// The state in which every variable has its default value.
+    pub fn default_state(&mut self) -> Vec<Word> {
+        (0..self.vars().len()).map(|var| self.heap.pack(self.vars()[var].default_value())).collect()
+    }
+}

@@ -1,0 +1,120 @@
+//! Printing expressions in the syntax of the spec language.
+
+use super::{Op, Term, View, deep};
+use rustc_hash::FxHashMap;
+use std::fmt::{self, Write};
+
+/// A term that is larger than this as a tree is printed with `let`, and is not sent to an engine.
+pub const PRINTED_NODES: u32 = 10_000;
+
+const PREFIX: u8 = 6;
+const INDEX: u8 = 7;
+
+#[derive(Default)]
+struct Printer {
+    out: String,
+    names: FxHashMap<usize, usize>,
+}
+
+impl Printer {
+    /// Binds each compound subterm that occurs twice, so that the text grows with the shared size.
+    fn bind_shared(&mut self, root: &Term) {
+        let (mut uses, mut order) = (FxHashMap::<usize, u32>::default(), Vec::new());
+        let mut stack = vec![(root, false)];
+        while let Some((term, expanded)) = stack.pop() {
+            if expanded {
+                order.push(term);
+            } else if *uses.entry(term.address()).and_modify(|count| *count += 1).or_insert(1) == 1 {
+                stack.push((term, true));
+                stack.extend(term.args().iter().rev().map(|arg| (arg, false)));
+            }
+        }
+        for term in order.into_iter().filter(|term| term.size() > 1 && uses[&term.address()] > 1) {
+            let name = self.names.len() + 1;
+            let _ = write!(self.out, "let ${name} = ");
+            self.term(term, 0);
+            self.out.push_str(" in ");
+            self.names.insert(term.address(), name);
+        }
+    }
+
+    /// Prints `term` where operators looser than `context` need brackets.
+    fn term(&mut self, term: &Term, context: u8) {
+        if let Some(name) = self.names.get(&term.address()) {
+            let _ = write!(self.out, "${name}");
+            return;
+        }
+        let level = match term.view() {
+            View::Op(Op::Not | Op::Neg, [_]) => PREFIX,
+            View::Op(Op::Select, [_, _]) => INDEX,
+            View::Op(op, [_, _]) => op.precedence().unwrap_or(u8::MAX),
+            _ => u8::MAX,
+        };
+        let (open, close) = if level < context { ("(", ")") } else { ("", "") };
+        self.out.push_str(open);
+        deep(term.size(), || self.bare(term, level));
+        self.out.push_str(close);
+    }
+
+    fn bare(&mut self, term: &Term, level: u8) {
+        match term.view() {
+            View::Lit(value) => drop(write!(self.out, "{value}")),
+            View::Var(name) | View::Stmt(name, []) => self.out.push_str(name),
+            View::Op(Op::Not, [inner]) => {
+                self.out.push('!');
+                self.term(inner, PREFIX);
+            }
+            // `-5` would read as a literal, and `---x` as a rule's bar.
+            View::Op(Op::Neg, [inner]) if inner.value().is_some() => self.call("-", term),
+            View::Op(Op::Neg, [inner]) => {
+                self.out.push('-');
+                self.term(inner, INDEX);
+            }
+            View::Op(Op::Select, [array, index]) => {
+                self.term(array, INDEX);
+                self.out.push('[');
+                self.term(index, 0);
+                self.out.push(']');
+            }
+            View::Op(op, [left, right]) if level < PREFIX => {
+                self.term(left, level + u8::from(op.is_comparison()));
+                self.out.extend([" ", op.name(), " "]);
+                self.term(right, level + 1);
+            }
+            View::Op(op, _) => self.call(op.name(), term),
+            View::Call(name, _) | View::Stmt(name, _) => self.call(name, term),
+        }
+    }
+
+    fn call(&mut self, name: &str, term: &Term) {
+        self.out.extend([name, "("]);
+        for (place, arg) in term.args().iter().enumerate() {
+            self.out.push_str(if place == 0 { "" } else { ", " });
+            self.term(arg, 0);
+        }
+        self.out.push(')');
+    }
+}
+
+/// The text of `term`, in brackets if its operator binds looser than `context`.
+pub fn operand_text(term: &Term, context: u8) -> String {
+    let mut printer = Printer::default();
+    if term.size() > PRINTED_NODES {
+        printer.bind_shared(term);
+    }
+    printer.term(term, context);
+    printer.out
+}
+
+/// Statements appear as `name(arguments)`; [`Spec::show`](crate::Spec::show) uses their notation.
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&operand_text(self, 0))
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

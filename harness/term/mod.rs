@@ -1,0 +1,46 @@
+//! Sorts, values, operators and terms. This layer knows nothing of rules.
+
+mod apply;
+mod arena;
+mod batch;
+mod choices;
+mod convert;
+mod display;
+mod eval;
+mod op;
+mod public;
+mod rewrite;
+mod signature;
+mod sort;
+mod state;
+mod tree;
+mod value;
+mod word;
+
+pub use apply::apply;
+pub use arena::{Arena, Args, Head, Id, Mark};
+pub use batch::{Batch, Lanes, lanes};
+pub use choices::Choices;
+pub use convert::{Exporter, Importer};
+pub use display::{PRINTED_NODES, operand_text};
+pub use eval::{Evaluator, Take};
+pub use op::{Op, Operand};
+pub use public::Value;
+pub use signature::{Distribution, Fun, Variable};
+pub use sort::{MAX_WIDTH, Scalar, Sort};
+pub use state::State;
+pub use tree::{Term, View};
+pub use value::{Stream, Val};
+pub use word::{CHECK_BITS, RUN_BITS, Word};
+
+/// Runs one level of a recursive walk, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn grow<T>(walk: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, walk)
+}
+
+/// As [`grow`], for a walk over a term of `size` nodes. A small term cannot be deep, so it skips the test.
+#[inline(always)]
+pub fn deep<T>(size: u32, walk: impl FnOnce() -> T) -> T {
+    if size < 64 { walk() } else { grow(walk) }
+}

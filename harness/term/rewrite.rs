@@ -1,0 +1,208 @@
+//! Building terms from terms: connectives, substitution, and the expansion of `fun` and `defined`.
+
+use super::{Arena, Args, Head, Id, Op, Sort, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Below this size a walk repeats less work than a memo would cost.
+const MEMO_FROM: u32 = 64;
+
+type Replace<'a> = &'a mut dyn FnMut(&mut Arena, Id) -> Option<Id>;
+
+impl Arena {
+    /// `a && b`, leaving out a literal operand.
+    #[inline]
+    pub fn and(&mut self, a: Id, b: Id) -> Id {
+        match (a, b) {
+            (Id::TRUE, other) | (other, Id::TRUE) => other,
+            (Id::FALSE, _) | (_, Id::FALSE) => Id::FALSE,
+            _ => self.node(Head::Op(Op::And), Some(Sort::Bool), &[a, b]),
+        }
+    }
+
+    /// `a || b`, leaving out a literal operand.
+    pub fn or(&mut self, a: Id, b: Id) -> Id {
+        match (a, b) {
+            (Id::FALSE, other) | (other, Id::FALSE) => other,
+            (Id::TRUE, _) | (_, Id::TRUE) => Id::TRUE,
+            _ => self.node(Head::Op(Op::Or), Some(Sort::Bool), &[a, b]),
+        }
+    }
+
+    /// `!a`, folding a literal.
+    #[inline]
+    pub fn not(&mut self, a: Id) -> Id {
+        match a {
+            Id::TRUE => Id::FALSE,
+            Id::FALSE => Id::TRUE,
+            _ => self.node(Head::Op(Op::Not), Some(Sort::Bool), &[a]),
+        }
+    }
+
+    /// `σ e`: replaces all variables at once.
+    pub fn substitute(&mut self, id: Id, sigma: &[Id]) -> Id {
+        match self.head(id) {
+            Head::Lit => id,
+            Head::Var(index) => sigma[index as usize],
+            Head::Op(op) if self.size(id) < MEMO_FROM => {
+                let mut args = self.operands(id);
+                for arg in &mut args[..op.operands()] {
+                    *arg = self.substitute(*arg, sigma);
+                }
+                self.with_args(id, &args[..op.arity()])
+            }
+            _ => self.replace(id, &mut |arena, node| match arena.head(node) {
+                Head::Var(index) => Some(sigma[index as usize]),
+                _ => None,
+            }),
+        }
+    }
+
+    /// Replaces each outermost subterm for which `by` gives a term.
+    pub fn replace(&mut self, id: Id, by: Replace<'_>) -> Id {
+        self.replace_with(id, by, &mut FxHashMap::default())
+    }
+
+    fn replace_with(&mut self, id: Id, by: Replace<'_>, memo: &mut FxHashMap<Id, Id>) -> Id {
+        if let Some(&known) = memo.get(&id) {
+            return known;
+        }
+        let result = by(self, id).unwrap_or_else(|| {
+            let mut args = Args::from_slice(self.args(id));
+            for arg in &mut args {
+                *arg = deep(self.size(id), || self.replace_with(*arg, by, memo));
+            }
+            self.with_args(id, &args)
+        });
+        if self.size(id) > 8 {
+            memo.insert(id, result);
+        }
+        result
+    }
+
+    /// Each distinct subterm of `roots` once, arguments first and from left to right.
+    pub fn subterms(&self, roots: &[Id]) -> Vec<Id> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut stack: Vec<(Id, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
+        while let Some((id, expanded)) = stack.pop() {
+            if expanded {
+                order.push(id);
+            } else if seen.insert(id) {
+                stack.push((id, true));
+                stack.extend(self.args(id).iter().rev().map(|&arg| (arg, false)));
+            }
+        }
+        order
+    }
+
+    /// Whether some subterm has a head that passes `test`.
+    pub fn mentions(&self, id: Id, test: &dyn Fn(Head) -> bool) -> bool {
+        if self.size(id) < 4 * MEMO_FROM {
+            test(self.head(id)) || self.args(id).iter().any(|&arg| deep(self.size(arg), || self.mentions(arg, test)))
+        } else {
+            self.subterms(&[id]).into_iter().any(|node| test(self.head(node)))
+        }
+    }
+
+    fn bind_formals(&mut self, template: Id, call: Id) -> Id {
+        self.replace(template, &mut |arena, node| match arena.head(node) {
+            Head::Formal(index) => Some(arena.args(call)[index as usize]),
+            _ => None,
+        })
+    }
+
+    /// A call of a `fun` as its body. Any other term stays as it is.
+    pub fn inline(&mut self, call: Id) -> Id {
+        let Head::Call(index) = self.head(call) else { return call };
+        let (body, requires) = (self.fun(index).body, self.fun(index).requires);
+        let zero = self.zero(self.sort(call));
+        let total = if requires == Id::TRUE { body } else { self.op(Op::Ite, &[requires, body, zero]) };
+        self.bind_formals(total, call)
+    }
+
+    /// The term with every call of a `fun` written out.
+    pub fn inline_all(&mut self, id: Id) -> Id {
+        self.replace(id, &mut |arena, node| {
+            matches!(arena.head(node), Head::Call(_)).then(|| {
+                let args: Args = Args::from_slice(arena.args(node)).into_iter().map(|a| arena.inline_all(a)).collect();
+                let call = arena.with_args(node, &args);
+                let body = arena.inline(call);
+                super::grow(|| arena.inline_all(body))
+            })
+        })
+    }
+
+    /// `defined(e)` as ordinary comparisons, which are themselves always defined. In a rule, what is not known
+    /// until the rule is instantiated stays behind as `defined(parameter)`.
+    pub fn defined(&mut self, id: Id) -> Id {
+        self.defined_with(id, &mut FxHashMap::default())
+    }
+
+    fn defined_with(&mut self, id: Id, memo: &mut FxHashMap<Id, Id>) -> Id {
+        let head = self.head(id);
+        match head {
+            Head::Param(_) => return self.node(Head::Defined, Some(Sort::Bool), &[id]),
+            Head::Op(_) | Head::Call(_) | Head::At(_) => {}
+            _ => return Id::TRUE,
+        }
+        if let Some(&known) = memo.get(&id) {
+            return known;
+        }
+        let args = Args::from_slice(self.args(id));
+        let parts: Args = args.iter().map(|&arg| deep(self.size(id), || self.defined_with(arg, memo))).collect();
+        let result = match head {
+            Head::At(_) if parts[0] == Id::TRUE => Id::TRUE,
+            Head::At(_) => self.node(head, Some(Sort::Bool), &parts),
+            Head::Op(op @ (Op::And | Op::Or | Op::Ite)) => {
+                let rest = match op {
+                    _ if parts[1..].iter().all(|&part| part == Id::TRUE) => Id::TRUE,
+                    Op::Ite => self.op(Op::Ite, &[args[0], parts[1], parts[2]]),
+                    Op::Or => self.or(args[0], parts[1]),
+                    _ => {
+                        let skipped = self.not(args[0]);
+                        self.or(skipped, parts[1])
+                    }
+                };
+                self.and(parts[0], rest)
+            }
+            _ => {
+                let own = self.domain(id, &args);
+                parts.into_iter().chain([own]).fold(Id::TRUE, |all, part| self.and(all, part))
+            }
+        };
+        if self.size(id) >= MEMO_FROM {
+            memo.insert(id, result);
+        }
+        result
+    }
+
+    /// Where the outermost operation of `id` is defined, given that its arguments are.
+    fn domain(&mut self, id: Id, args: &[Id]) -> Id {
+        match self.head(id) {
+            Head::Call(index) => self.bind_formals(self.fun(index).domain, id),
+            Head::Op(Op::Div | Op::Rem) => {
+                let zero = self.zero(self.sort(id));
+                self.op(Op::Ne, &[args[1], zero])
+            }
+            Head::Op(Op::Select | Op::Store) => {
+                let (zero, length) = (self.zero(Sort::Int), self.op(Op::Len, &args[..1]));
+                let (above, below) = (self.op(Op::Le, &[zero, args[1]]), self.op(Op::Lt, &[args[1], length]));
+                self.and(above, below)
+            }
+            Head::Op(Op::Pop) => {
+                let (zero, length) = (self.zero(Sort::Int), self.op(Op::Len, args));
+                self.op(Op::Lt, &[zero, length])
+            }
+            _ => Id::TRUE,
+        }
+    }
+
+    /// Expands each `defined(e)` in a rule or a `fun`, as far as [`Arena::defined`] can.
+    pub fn expand_defined(&mut self, id: Id) -> Id {
+        self.replace(id, &mut |arena, node| {
+            (arena.head(node) == Head::Defined).then(|| {
+                let inner = super::grow(|| arena.expand_defined(arena.operands(node)[0]));
+                arena.defined(inner)
+            })
+        })
+    }
+}

@@ -1,0 +1,206 @@
+//! The names that terms refer to by number.
+
+use super::{Arena, Head, Id, Sort, Val};
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+use std::fmt;
+use std::sync::Arc;
+
+/// The law of a hidden variable, or of each draw of a stream.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Distribution {
+    /// Includes the upper bound, except over `Rat`.
+    Uniform(Val, Val),
+    Bernoulli(RBig),
+}
+
+impl Distribution {
+    pub fn supports(&self, value: &Val) -> bool {
+        match (self, value) {
+            (Distribution::Bernoulli(p), Val::Bool(truth)) => *p != if *truth { RBig::ZERO } else { RBig::ONE },
+            (Distribution::Uniform(low, high), Val::Rat(_)) => {
+                low.ratio() <= value.ratio() && value.ratio() < high.ratio()
+            }
+            (Distribution::Uniform(low, high), _) => low.ratio() <= value.ratio() && value.ratio() <= high.ratio(),
+            _ => false,
+        }
+    }
+
+    pub fn least(&self) -> Val {
+        match self {
+            Distribution::Uniform(low, _) => low.clone(),
+            Distribution::Bernoulli(p) => Val::Bool(p.is_one()),
+        }
+    }
+
+    /// The value of the support that is nearest to zero. Negative rationals have none, and give their least.
+    pub fn nearest_zero(&self) -> Val {
+        let zero = Val::zero(self.least().sort());
+        match self {
+            _ if self.supports(&zero) => zero,
+            Distribution::Uniform(_, high) if high.ratio() < zero.ratio() && self.supports(high) => high.clone(),
+            _ => self.least(),
+        }
+    }
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Distribution::Uniform(low, high) => write!(f, "uniform({low}, {high})"),
+            Distribution::Bernoulli(p) => write!(f, "bernoulli({})", Val::Rat(p.clone())),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Arc<str>,
+    pub sort: Sort,
+    pub hidden: bool,
+    pub law: Option<Distribution>,
+}
+
+impl Variable {
+    /// The value that the variable has when nothing sets it.
+    pub fn default_value(&self) -> Val {
+        self.law.as_ref().map_or_else(|| Val::zero(self.sort), |law| self.constant(law.nearest_zero()))
+    }
+
+    /// `item` itself, or for a stream the one that repeats it.
+    pub fn constant(&self, item: Val) -> Val {
+        if self.sort.is_stream() { Val::list(self.sort, vec![item]) } else { item }
+    }
+
+    /// Whether the variable's law allows it to start at `value`.
+    pub fn allows(&self, value: &Val) -> bool {
+        self.law.as_ref().is_none_or(|law| match value {
+            Val::Stream(_, stream) => stream.items.iter().all(|item| law.supports(item)),
+            _ => law.supports(value),
+        })
+    }
+}
+
+/// A `fun`. Its terms are over [`Head::Formal`](super::Head::Formal), and hold no `defined`.
+#[derive(Clone, Debug)]
+pub struct Fun {
+    pub name: Arc<str>,
+    pub params: Vec<Sort>,
+    pub result: Sort,
+    pub body: Id,
+    pub requires: Id,
+    /// Holds where a call with defined arguments is defined.
+    pub domain: Id,
+    /// The nodes that one call evaluates, at most.
+    pub cost: u64,
+}
+
+/// What a name of the shared namespace stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Entry {
+    Var(u32),
+    Fun(u32),
+    Stmt(u32),
+    Outcome(u32),
+}
+
+/// A hole of a statement operator, as far as terms need to know it: `None` holds a statement.
+pub type Hole = Option<Sort>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Signature {
+    pub vars: Vec<Variable>,
+    pub funs: Vec<Fun>,
+    pub stmts: Vec<(Arc<str>, Vec<Hole>)>,
+    pub outcomes: Vec<Arc<str>>,
+    names: FxHashMap<Arc<str>, Entry>,
+}
+
+impl Arena {
+    #[inline(always)]
+    pub fn vars(&self) -> &[Variable] {
+        &self.signature.vars
+    }
+
+    pub fn funs(&self) -> &[Fun] {
+        &self.signature.funs
+    }
+
+    pub fn fun(&self, index: u32) -> &Fun {
+        &self.signature.funs[index as usize]
+    }
+
+    pub fn outcomes(&self) -> &[Arc<str>] {
+        &self.signature.outcomes
+    }
+
+    /// The name of a variable, operator, `fun` or outcome. Other heads have the empty name.
+    pub fn name(&self, head: Head) -> &str {
+        match head {
+            Head::Var(index) => &self.vars()[index as usize].name,
+            Head::Op(op) => op.name(),
+            Head::Call(index) => &self.fun(index).name,
+            Head::Stmt(index) => &self.signature.stmts[index as usize].0,
+            Head::Outcome(index) => &self.outcomes()[index as usize],
+            _ => "",
+        }
+    }
+
+    /// What the spec declares under `name`.
+    pub fn lookup(&self, name: &str) -> Option<Head> {
+        Some(match *self.signature.names.get(name)? {
+            Entry::Var(index) => Head::Var(index),
+            Entry::Fun(index) => Head::Call(index),
+            Entry::Stmt(index) => Head::Stmt(index),
+            Entry::Outcome(index) => Head::Outcome(index),
+        })
+    }
+
+    pub fn var_named(&self, name: &str) -> Option<usize> {
+        if let Head::Var(index) = self.lookup(name)? { Some(index as usize) } else { None }
+    }
+
+    /// Every declared name, in the order of declaration within each kind.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let Signature { vars, funs, stmts, outcomes, .. } = &*self.signature;
+        let values = vars.iter().map(|var| &var.name).chain(funs.iter().map(|fun| &fun.name));
+        values.chain(stmts.iter().map(|stmt| &stmt.0)).chain(outcomes).map(|name| &**name)
+    }
+
+    /// The declarations as they stand, to [`Arena::restore`] after a program has added variables of its own.
+    pub fn signature(&self) -> Arc<Signature> {
+        self.signature.clone()
+    }
+
+    pub fn restore(&mut self, signature: Arc<Signature>) {
+        self.signature = signature;
+    }
+
+    pub fn declare_var(&mut self, variable: Variable) -> Id {
+        let signature = Arc::make_mut(&mut self.signature);
+        let index = signature.vars.len();
+        signature.names.insert(variable.name.clone(), Entry::Var(index as u32));
+        signature.vars.push(variable);
+        self.var(index)
+    }
+
+    pub fn declare_fun(&mut self, fun: Fun) {
+        let signature = Arc::make_mut(&mut self.signature);
+        signature.names.insert(fun.name.clone(), Entry::Fun(signature.funs.len() as u32));
+        signature.funs.push(fun);
+    }
+
+    pub fn declare_stmt(&mut self, name: &str, holes: Vec<Hole>) {
+        let signature = Arc::make_mut(&mut self.signature);
+        signature.names.insert(name.into(), Entry::Stmt(signature.stmts.len() as u32));
+        signature.stmts.push((name.into(), holes));
+    }
+
+    pub fn declare_outcome(&mut self, name: &str) -> Id {
+        let signature = Arc::make_mut(&mut self.signature);
+        let index = signature.outcomes.len();
+        signature.names.insert(name.into(), Entry::Outcome(index as u32));
+        signature.outcomes.push(name.into());
+        self.outcome(index)
+    }
+}

@@ -1,0 +1,252 @@
+//! Terms as the library's users see them: owned, shared and independent of any arena.
+
+use super::{Id, Op, Operand, Sort, State, Value, deep};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+/// An expression, a statement or an outcome. Cloning shares it, and no depth overflows the stack.
+///
+/// Building one never fails: an ill-sorted term is reported when an engine replies with it.
+///
+/// ```
+/// use syncrete::{Op, Sort, State, Term, Value, View};
+///
+/// let x = Term::var("x", Sort::Int);
+/// let negative = Term::op(Op::Lt, [x.clone() + Term::from(1), Term::from(0)]);
+/// assert_eq!(negative.to_string(), "x + 1 < 0");
+/// assert!(matches!(negative.view(), View::Op(Op::Lt, [_, _])));
+/// assert_eq!(negative.eval(&State::new().with("x", Value::from(-2))), Some(Value::from(true)));
+/// ```
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+/// The outermost layer of a [`Term`], to match on.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum View<'a> {
+    /// A literal.
+    Lit(&'a Value),
+    /// A variable. In a symbolic state it stands for the variable's initial value.
+    Var(&'a str),
+    /// A built-in operator and its arguments.
+    Op(Op, &'a [Term]),
+    /// A `fun` of the spec and its arguments.
+    Call(&'a str, &'a [Term]),
+    /// A statement operator of the spec and its arguments, or an outcome, which has none.
+    Stmt(&'a str, &'a [Term]),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Lit(Value),
+    Var(Arc<str>),
+    Op(Op),
+    Call(Arc<str>),
+    Stmt(Arc<str>),
+}
+
+/// The exporter's epoch and the id that a term had there, which spares the way back.
+pub(super) type Origin = (u64, Id);
+
+struct Node {
+    kind: Kind,
+    args: SmallVec<[Term; 3]>,
+    sort: Option<Sort>,
+    size: u32,
+    hash: u64,
+    origin: Origin,
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.size >= 64 {
+            let mut pending: Vec<Term> = self.args.drain(..).collect();
+            while let Some(term) = pending.pop() {
+                if let Some(mut node) = Arc::into_inner(term.0) {
+                    pending.extend(node.args.drain(..));
+                }
+            }
+        }
+    }
+}
+
+impl Term {
+    pub(super) fn build(kind: Kind, sort: Option<Sort>, args: SmallVec<[Term; 3]>, origin: Origin) -> Term {
+        let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
+        let hash = FxBuildHasher.hash_one((&kind, &args[..]));
+        Term(Arc::new(Node { kind, args, sort, size, hash, origin }))
+    }
+
+    fn new(kind: Kind, sort: Option<Sort>, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::build(kind, sort, args.into_iter().collect(), Origin::default())
+    }
+
+    /// A variable.
+    pub fn var(name: &str, sort: Sort) -> Term {
+        Term::new(Kind::Var(name.into()), Some(sort), [])
+    }
+
+    /// A built-in operator applied to arguments.
+    pub fn op(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
+        let args: SmallVec<[Term; 3]> = args.into_iter().collect();
+        let operands: Option<SmallVec<[Operand; 3]>> =
+            args.iter().map(|arg| arg.value().map_or(Some((arg.sort()?, None)), |lit| Some(lit.operand()))).collect();
+        Term::build(Kind::Op(op), operands.and_then(|operands| op.sort(&operands)), args, Origin::default())
+    }
+
+    /// A call of the spec's `fun` of that name, whose result has the given sort.
+    pub fn call(name: &str, sort: Sort, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::new(Kind::Call(name.into()), Some(sort), args)
+    }
+
+    /// A statement operator applied to arguments.
+    pub fn stmt(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::new(Kind::Stmt(name.into()), None, args)
+    }
+
+    /// An outcome, such as `done`.
+    pub fn outcome(name: &str) -> Term {
+        Term::stmt(name, [])
+    }
+
+    /// The outermost layer.
+    pub fn view(&self) -> View<'_> {
+        match &self.0.kind {
+            Kind::Lit(value) => View::Lit(value),
+            Kind::Var(name) => View::Var(name),
+            Kind::Op(op) => View::Op(*op, self.args()),
+            Kind::Call(name) => View::Call(name, self.args()),
+            Kind::Stmt(name) => View::Stmt(name, self.args()),
+        }
+    }
+
+    /// The arguments; none for a literal or a variable.
+    pub fn args(&self) -> &[Term] {
+        &self.0.args
+    }
+
+    /// The value of a literal.
+    pub fn value(&self) -> Option<&Value> {
+        if let Kind::Lit(value) = &self.0.kind { Some(value) } else { None }
+    }
+
+    /// The sort of a well-sorted expression.
+    pub fn sort(&self) -> Option<Sort> {
+        self.0.sort
+    }
+
+    /// The number of nodes as a tree, up to `u32::MAX`.
+    pub fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    /// The same operator, `fun` or statement over other arguments.
+    #[must_use]
+    pub fn with_args(&self, args: impl IntoIterator<Item = Term>) -> Term {
+        let args: SmallVec<[Term; 3]> = args.into_iter().collect();
+        match self.0.kind {
+            _ if args.iter().map(Term::address).eq(self.args().iter().map(Term::address)) => self.clone(),
+            Kind::Op(op) => Term::op(op, args),
+            _ => Term::new(self.0.kind.clone(), self.0.sort, args),
+        }
+    }
+
+    /// Computes a result for each node from those of its arguments. A large shared subterm is visited once.
+    pub fn fold<T: Clone>(&self, mut visit: impl FnMut(&Term, &[T]) -> T) -> T {
+        self.fold_with(&mut visit, &mut FxHashMap::default())
+    }
+
+    fn fold_with<T: Clone>(&self, visit: &mut dyn FnMut(&Term, &[T]) -> T, memo: &mut FxHashMap<usize, T>) -> T {
+        let shared = self.size() >= 32 && Arc::strong_count(&self.0) > 1;
+        if let Some(known) = shared.then(|| memo.get(&self.address())).flatten() {
+            return known.clone();
+        }
+        let args: SmallVec<[T; 3]> =
+            deep(self.size(), || self.args().iter().map(|arg| arg.fold_with(visit, memo)).collect());
+        let result = visit(self, &args);
+        if shared {
+            memo.insert(self.address(), result.clone());
+        }
+        result
+    }
+
+    /// Replaces all variables that `sigma` lists, at once.
+    #[must_use]
+    pub fn substitute(&self, sigma: &State) -> Term {
+        self.fold(|term, args: &[Term]| match term.view() {
+            View::Var(name) => sigma.get(name).unwrap_or(term).clone(),
+            _ => term.with_args(args.iter().cloned()),
+        })
+    }
+
+    /// The value in `state`, by [`Op::apply`]. `None` if the term is no expression, is ill-sorted, calls a `fun` or
+    /// names a variable that the state does not list.
+    pub fn eval(&self, state: &State<Value>) -> Option<Value> {
+        self.fold(|term, args: &[Option<Value>]| match term.view() {
+            View::Lit(value) => Some(value.clone()),
+            View::Var(name) => state.get(name).cloned(),
+            View::Op(op, _) => op.apply(&args.iter().cloned().collect::<Option<SmallVec<[Value; 3]>>>()?),
+            _ => None,
+        })
+    }
+
+    pub(super) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        self.0.origin
+    }
+
+    fn equals(&self, other: &Term, proved: &mut FxHashSet<(usize, usize)>) -> bool {
+        let (a, b) = (&*self.0, &*other.0);
+        Arc::ptr_eq(&self.0, &other.0)
+            || (a.hash == b.hash && a.kind == b.kind && a.sort == b.sort && a.args.len() == b.args.len())
+                && ((a.size >= 64 && !proved.insert((self.address(), other.address())))
+                    || deep(a.size, || a.args.iter().zip(&b.args).all(|(a, b)| a.equals(b, proved))))
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        self.equals(other, &mut FxHashSet::default())
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl<T: Into<Value>> From<T> for Term {
+    fn from(value: T) -> Term {
+        let value = value.into();
+        let sort = value.sort();
+        Term::new(Kind::Lit(value), Some(sort), [])
+    }
+}
+
+macro_rules! operator {
+    ($name:ident $method:ident => $op:ident $(, $right:ident)?) => {
+        #[doc = concat!("Builds [`Op::", stringify!($op), "`].")]
+        impl std::ops::$name for Term {
+            type Output = Term;
+            fn $method(self $(, $right: Term)?) -> Term {
+                Term::op(Op::$op, [self $(, $right)?])
+            }
+        }
+    };
+}
+
+operator!(Add add => Add, right);
+operator!(Sub sub => Sub, right);
+operator!(Mul mul => Mul, right);
+operator!(BitAnd bitand => And, right);
+operator!(BitOr bitor => Or, right);
+operator!(Neg neg => Neg);
+operator!(Not not => Not);

@@ -1,0 +1,183 @@
+//! Values in their plain form. The hot path packs them into [`Word`](super::Word)s.
+
+use super::{Scalar, Sort};
+use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Val {
+    Bool(bool),
+    Int(IBig),
+    Rat(RBig),
+    /// The width, and the unsigned value, which is below `2^width`.
+    Bv(u16, UBig),
+    Array(Scalar, Arc<[Val]>),
+    Stream(Scalar, Stream),
+}
+
+/// A non-empty list that repeats for ever, read from `offset` on.
+#[derive(Clone, Debug)]
+pub struct Stream {
+    pub items: Arc<[Val]>,
+    /// Does not wrap, so that it tells which draw comes next.
+    pub offset: u64,
+}
+
+impl Stream {
+    pub fn nth(&self, index: u64) -> &Val {
+        let period = self.items.len() as u64;
+        &self.items[((self.offset % period + index % period) % period) as usize]
+    }
+
+    /// One period, from the next draw on.
+    pub fn period(&self) -> impl Iterator<Item = &Val> {
+        (0..self.items.len() as u64).map(|index| self.nth(index))
+    }
+}
+
+impl PartialEq for Stream {
+    fn eq(&self, other: &Stream) -> bool {
+        // Fine and Wilf: sequences of periods m and n that agree on m + n places are equal.
+        (Arc::ptr_eq(&self.items, &other.items) && self.offset == other.offset)
+            || (0..(self.items.len() + other.items.len()) as u64).all(|index| self.nth(index) == other.nth(index))
+    }
+}
+
+impl Eq for Stream {}
+
+impl Hash for Stream {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.nth(0).hash(state);
+    }
+}
+
+impl Val {
+    pub fn int(value: impl Into<IBig>) -> Val {
+        Val::Int(value.into())
+    }
+
+    /// The bit vector that is congruent to `value`.
+    pub fn bv(width: u16, value: impl Into<IBig>) -> Val {
+        Val::Bv(width, value.into().rem_euclid(IBig::ONE << usize::from(width)))
+    }
+
+    /// An integer as a value of a numeric sort.
+    pub fn number(sort: Sort, value: impl Into<IBig>) -> Val {
+        match sort {
+            Sort::Rat => Val::Rat(RBig::from(value.into())),
+            Sort::Bv(width) => Val::bv(width, value),
+            _ => Val::Int(value.into()),
+        }
+    }
+
+    /// An array or a stream of `items`. An empty stream repeats zero.
+    pub fn list(sort: Sort, items: Vec<Val>) -> Val {
+        match sort {
+            Sort::Stream(element) if !items.is_empty() => {
+                Val::Stream(element, Stream { items: items.into(), offset: 0 })
+            }
+            Sort::Array(element) => Val::Array(element, items.into()),
+            _ => Val::zero(sort),
+        }
+    }
+
+    pub fn zero(sort: Sort) -> Val {
+        match sort {
+            Sort::Bool => Val::Bool(false),
+            Sort::Int => Val::Int(IBig::ZERO),
+            Sort::Rat => Val::Rat(RBig::ZERO),
+            Sort::Bv(width) => Val::Bv(width, UBig::ZERO),
+            Sort::Array(_) => Val::list(sort, Vec::new()),
+            Sort::Stream(element) => Val::list(sort, vec![Val::zero(element.into())]),
+        }
+    }
+
+    pub fn sort(&self) -> Sort {
+        match self {
+            Val::Bool(_) => Sort::Bool,
+            Val::Int(_) => Sort::Int,
+            Val::Rat(_) => Sort::Rat,
+            Val::Bv(width, _) => Sort::Bv(*width),
+            Val::Array(element, _) => Sort::Array(*element),
+            Val::Stream(element, _) => Sort::Stream(*element),
+        }
+    }
+
+    /// An integer, a whole rational, or a bit vector read as unsigned.
+    pub fn integer(&self) -> Option<IBig> {
+        match self {
+            Val::Int(value) => Some(value.clone()),
+            Val::Rat(value) if value.is_int() => Some(value.numerator().clone()),
+            Val::Bv(_, value) => Some(value.clone().into()),
+            _ => None,
+        }
+    }
+
+    /// Any number as a rational.
+    pub fn ratio(&self) -> Option<RBig> {
+        match self {
+            Val::Rat(value) => Some(value.clone()),
+            _ => self.integer().map(RBig::from),
+        }
+    }
+
+    /// The elements of an array, or one period of a stream.
+    pub fn items(&self) -> Option<Vec<Val>> {
+        match self {
+            Val::Array(_, items) => Some(items.to_vec()),
+            Val::Stream(_, stream) => Some(stream.period().cloned().collect()),
+            _ => None,
+        }
+    }
+
+    /// The length of the longest number in the value.
+    pub fn bits(&self) -> usize {
+        match self {
+            Val::Bool(_) => 1,
+            Val::Int(value) => value.bit_len(),
+            Val::Rat(value) => value.numerator().bit_len().max(value.denominator().bit_len()),
+            Val::Bv(_, value) => value.bit_len(),
+            Val::Array(_, items) | Val::Stream(_, Stream { items, .. }) => {
+                items.iter().map(Val::bits).max().unwrap_or(0)
+            }
+        }
+    }
+}
+
+/// A bit vector's value in two's complement.
+pub fn signed(width: u16, value: &UBig) -> IBig {
+    let width = usize::from(width);
+    if value.bit(width - 1) { IBig::from(value.clone()) - (IBig::ONE << width) } else { value.clone().into() }
+}
+
+fn write_ratio(value: &RBig, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    for places in 1..=6 {
+        let scale = UBig::from(10u8).pow(places);
+        if (&scale % value.denominator()).is_zero() {
+            let digits = value.numerator().unsigned_abs() * (&scale / value.denominator());
+            let sign = if *value < RBig::ZERO { "-" } else { "" };
+            return write!(f, "{sign}{}.{:0>places$}", &digits / &scale, (&digits % &scale).to_string());
+        }
+    }
+    write!(f, "rat({}, {})", value.numerator(), value.denominator())
+}
+
+/// The literal of the spec language.
+impl fmt::Display for Val {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Val::Bool(value) => write!(f, "{value}"),
+            Val::Int(value) => write!(f, "{value}"),
+            Val::Rat(value) => write_ratio(value, f),
+            Val::Bv(width, value) => write!(f, "{value}#{width}"),
+            Val::Array(..) | Val::Stream(..) => {
+                let items: Vec<String> = self.items().unwrap_or_default().iter().map(Val::to_string).collect();
+                write!(f, "[{}]", items.join(", "))
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Values packed into one machine word, for the hot path.
+
+use super::{Op, Sort, Val, apply};
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+/// The longest number in `check`, in bits.
+pub const CHECK_BITS: usize = 4096;
+/// The longest number in `run` and `explore`, and the longest literal.
+pub const RUN_BITS: usize = 1 << 20;
+
+/// A value whose sort is known from elsewhere.
+///
+/// An even word holds a truth value or a whole number of 63 bits. An odd one names an entry of a [`Heap`]. A value
+/// that fits in an even word is never on the heap, so two words of which one is even are equal only if identical.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Word(pub(super) i64);
+
+impl Word {
+    pub const ZERO: Word = Word(0);
+    pub const FALSE: Word = Word(0);
+    pub const TRUE: Word = Word(2);
+    /// A value past the limit on size. It spreads to whatever is computed from it.
+    pub const LIMIT: Word = Word(-1);
+
+    #[inline(always)]
+    pub fn bool(value: bool) -> Word {
+        Word(i64::from(value) << 1)
+    }
+
+    #[inline(always)]
+    pub fn small(value: i64) -> Option<Word> {
+        value.checked_mul(2).map(Word)
+    }
+
+    #[inline(always)]
+    pub fn as_small(self) -> Option<i64> {
+        (self.0 & 1 == 0).then_some(self.0 >> 1)
+    }
+
+    /// A binary operator on operands of `sort`, where machine arithmetic is enough and the result is defined.
+    #[inline(always)]
+    pub fn fast(op: Op, sort: Sort, a: Word, b: Word) -> Option<Word> {
+        if (a.0 | b.0) & 1 == 1 {
+            return None;
+        }
+        if let Sort::Bv(width) = sort {
+            return Word::fast_bits(op, width, a.0 >> 1, b.0 >> 1);
+        }
+        Some(match op {
+            Op::Add => Word(a.0.checked_add(b.0)?),
+            Op::Sub => Word(a.0.checked_sub(b.0)?),
+            Op::Mul => Word((a.0 >> 1).checked_mul(b.0)?),
+            Op::Lt => Word::bool(a.0 < b.0),
+            Op::Le => Word::bool(a.0 <= b.0),
+            Op::Gt => Word::bool(a.0 > b.0),
+            Op::Ge => Word::bool(a.0 >= b.0),
+            Op::Eq => Word::bool(a == b),
+            Op::Ne => Word::bool(a != b),
+            Op::Div if sort == Sort::Int => Word::small((a.0 >> 1).checked_div_euclid(b.0 >> 1)?)?,
+            Op::Rem => Word::small((a.0 >> 1).checked_rem_euclid(b.0 >> 1)?)?,
+            _ => return None,
+        })
+    }
+
+    fn fast_bits(op: Op, width: u16, a: i64, b: i64) -> Option<Word> {
+        if width > 62 {
+            return None;
+        }
+        let signed = |value: i64| (value << (64 - width)) >> (64 - width);
+        let shift = b.min(width.into());
+        let exact = match op {
+            Op::Eq => return Some(Word::bool(a == b)),
+            Op::Ne => return Some(Word::bool(a != b)),
+            Op::BvUlt => return Some(Word::bool(a < b)),
+            Op::BvUle => return Some(Word::bool(a <= b)),
+            Op::BvSlt => return Some(Word::bool(signed(a) < signed(b))),
+            Op::BvSle => return Some(Word::bool(signed(a) <= signed(b))),
+            Op::ZeroExtend => return Word::small(a),
+            Op::Add => a + b,
+            Op::Sub => a - b,
+            Op::Mul => a.wrapping_mul(b),
+            Op::BvAnd => a & b,
+            Op::BvOr => a | b,
+            Op::BvXor => a ^ b,
+            Op::BvShl => a << shift,
+            Op::BvLshr => a >> shift,
+            Op::BvAshr => signed(a) >> shift,
+            Op::BvUdiv => a.checked_div(b)?,
+            Op::BvUrem => a.checked_rem(b)?,
+            Op::BvSdiv => signed(a).checked_div(signed(b))?,
+            Op::BvSrem => signed(a).checked_rem(signed(b))?,
+            _ => return None,
+        };
+        Word::small(exact & ((1 << width) - 1))
+    }
+}
+
+/// The values that do not fit in a word.
+#[derive(Clone, Debug)]
+pub struct Heap {
+    values: Vec<Val>,
+    /// Operators give [`Word::LIMIT`] in place of a longer number.
+    pub max_bits: usize,
+    /// Roughly the bytes of all values ever stored. Runs use its growth to bound their work.
+    pub traffic: u64,
+}
+
+impl Default for Heap {
+    fn default() -> Heap {
+        Heap { values: Vec::new(), max_bits: CHECK_BITS, traffic: 0 }
+    }
+}
+
+impl Heap {
+    pub fn count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Forgets all but the first `count` values.
+    pub fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+    }
+
+    pub fn pack(&mut self, value: Val) -> Word {
+        let (small, bytes) = match &value {
+            Val::Bool(truth) => return Word::bool(*truth),
+            Val::Int(number) => (i64::try_from(number).ok(), value.bits() / 8),
+            Val::Bv(_, number) => (i64::try_from(number).ok(), 0),
+            Val::Rat(number) => (i64::try_from(number.numerator()).ok().filter(|_| number.is_int()), value.bits()),
+            Val::Array(_, items) => (None, size_of_val(&**items)),
+            Val::Stream(..) => (None, 0),
+        };
+        small.and_then(Word::small).unwrap_or_else(|| {
+            self.traffic += (size_of::<Val>() + bytes) as u64;
+            self.values.push(value);
+            Word((self.values.len() as i64) * 2 - 1)
+        })
+    }
+
+    /// The value behind a word, unless it is [`Word::LIMIT`].
+    #[inline]
+    pub fn view(&self, word: Word, sort: Sort) -> Option<Cow<'_, Val>> {
+        Some(match (word.as_small(), sort) {
+            (None, _) => Cow::Borrowed(self.values.get(usize::try_from(word.0 >> 1).ok()?)?),
+            (Some(number), Sort::Bool) => Cow::Owned(Val::Bool(number != 0)),
+            (Some(number), Sort::Bv(width)) => Cow::Owned(Val::Bv(width, number.unsigned_abs().into())),
+            (Some(number), _) => Cow::Owned(Val::number(sort, number)),
+        })
+    }
+
+    pub fn unpack(&self, word: Word, sort: Sort) -> Option<Val> {
+        self.view(word, sort).map(Cow::into_owned)
+    }
+
+    /// Whether two words of one sort hold one value.
+    #[inline]
+    pub fn same(&self, a: Word, b: Word) -> bool {
+        let entry = |word: Word| self.values.get((word.0 >> 1) as usize);
+        a == b || (a.0 & b.0 & 1 == 1 && entry(a) == entry(b))
+    }
+
+    /// [`apply`] on words: the result, and whether the operation is defined.
+    pub fn apply(&mut self, op: Op, args: &[(Word, Sort)]) -> (Word, bool) {
+        let view = |index: usize| self.view(args[index].0, args[index].1);
+        let result = match args.len() {
+            1 => view(0).and_then(|a| apply(op, &[&a], self.max_bits)),
+            2 => view(0).zip(view(1)).and_then(|(a, b)| apply(op, &[&a, &b], self.max_bits)),
+            _ => (0..args.len()).map(view).collect::<Option<SmallVec<[Cow<'_, Val>; 3]>>>().and_then(|all| {
+                apply(op, &all.iter().map(Cow::as_ref).collect::<SmallVec<[&Val; 3]>>(), self.max_bits)
+            }),
+        };
+        result.map_or((Word::LIMIT, true), |(value, defined)| (self.pack(value), defined))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn machine_arithmetic_agrees_with_the_plain_operators() {
+        let edges = [0, 1, 2, 3, 7, 8, 9, 31, 32, 61, 62, 63, 127, 128, 255, 1 << 31, (1 << 32) - 1, 1 << 61, 1 << 62];
+        let numbers: Vec<i64> = edges.iter().flat_map(|&n| [n, -n, n - 1, 1 - n]).collect();
+        let (mut heap, mut compared) = (Heap::default(), 0);
+        for sort in [Sort::Int, Sort::Rat, Sort::Bv(1), Sort::Bv(8), Sort::Bv(32), Sort::Bv(62), Sort::Bv(63)] {
+            for &op in Op::ALL.iter().filter(|op| op.sort(&[(sort, None); 2]).is_some()) {
+                for (&a, &b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+                    let (a, b) = (heap.pack(Val::number(sort, a)), heap.pack(Val::number(sort, b)));
+                    if let Some(fast) = Word::fast(op, sort, a, b) {
+                        assert_eq!((fast, true), heap.apply(op, &[(a, sort), (b, sort)]), "{op:?} {sort} {a:?} {b:?}");
+                        compared += 1;
+                    }
+                    heap.truncate(0);
+                }
+            }
+        }
+        assert!(compared > 100_000);
+    }
+}
