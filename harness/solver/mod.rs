@@ -1,6 +1,17 @@
 //! SMT-LIB in and out, and the solver process.
 
+mod bits;
+mod encode;
+mod maps;
 pub mod process;
+mod query;
+mod read;
+mod sexp;
+#[cfg(test)]
+pub mod tests;
+
+pub use query::{Answer, Solver};
+pub use read::{SmtError, read_term};
 
 /// Which solver to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

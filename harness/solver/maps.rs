@@ -1,0 +1,180 @@
+//! The arrays of SMT-LIB, which are total maps. The spec language has none, so each use becomes ordinary terms.
+
+use super::read::{Item, Read, Reader, malformed};
+use crate::term::{Head, Id, Op, Scalar, Sort, grow};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) type MapId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Map {
+    /// An array's elements, and zero beyond them.
+    Base(Id),
+    Const(Id),
+    Store(MapId, Id, Id),
+    Ite(Id, MapId, MapId),
+}
+
+/// What is asked of a map.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum View {
+    At(Id),
+    /// The value at all but finitely many indexes.
+    Default,
+    /// The array of its first so many values.
+    Sized(Id),
+}
+
+#[derive(Default)]
+pub(super) struct Maps {
+    all: Vec<(Map, Scalar)>,
+    ids: FxHashMap<Map, MapId>,
+    views: FxHashMap<(MapId, View), Id>,
+    /// Steps that may have built no new node, which count towards the limit all the same.
+    work: usize,
+}
+
+impl Maps {
+    pub fn add(&mut self, map: Map, element: Scalar) -> MapId {
+        *self.ids.entry(map).or_insert_with(|| {
+            self.all.push((map, element));
+            self.all.len() - 1
+        })
+    }
+
+    fn element(&self, map: MapId) -> Scalar {
+        self.all[map].1
+    }
+}
+
+impl Reader<'_, '_> {
+    /// `item` as a value of the given sort.
+    pub(super) fn element(&mut self, item: Item, sort: Scalar) -> Read<Id> {
+        let Item::Term(id) = item else { return malformed("an array stands where a scalar must") };
+        let id = if sort == Scalar::Rat { self.real(id) } else { id };
+        match (self.arena.sort(id), Sort::from(sort)) {
+            (given, wanted) if given == wanted => Ok(id),
+            (given, wanted) => malformed(format!("an array operator needs `{wanted}`, but is given `{given}`")),
+        }
+    }
+
+    /// `None` if this is not an operation on maps.
+    pub(super) fn on_maps(&mut self, name: &str, args: &[Item]) -> Read<Option<Item>> {
+        Ok(Some(match (name, args) {
+            ("select", &[Item::Map(map), index]) => {
+                let index = self.element(index, Scalar::Int)?;
+                Item::Term(self.view(map, View::At(index))?)
+            }
+            ("store", &[Item::Map(map), index, value]) => {
+                let element = self.maps.element(map);
+                let stored = Map::Store(map, self.element(index, Scalar::Int)?, self.element(value, element)?);
+                Item::Map(self.maps.add(stored, element))
+            }
+            ("ite" | "if", &[test, Item::Map(yes), Item::Map(no)])
+                if self.maps.element(yes) == self.maps.element(no) =>
+            {
+                let test = self.element(test, Scalar::Bool)?;
+                Item::Map(self.maps.add(Map::Ite(test, yes, no), self.maps.element(yes)))
+            }
+            ("=" | "distinct", [Item::Map(_), _, ..]) => {
+                let mut links = Vec::new();
+                for second in 1..args.len() {
+                    for &first in &args[if name == "=" { second - 1 } else { 0 }..second] {
+                        let equal = self.equal(first, args[second])?;
+                        links.push(if name == "=" { equal } else { self.op(Op::Not, &[equal])? });
+                    }
+                }
+                Item::Term(self.all(&links)?)
+            }
+            ("select" | "store" | "ite" | "=" | "distinct" | "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "not", _)
+                if args.iter().any(|arg| matches!(arg, Item::Map(_))) =>
+            {
+                return malformed(format!("the arguments of `{name}` do not fit it"));
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    pub(super) fn sized(&mut self, map: MapId, length: Id) -> Read<Id> {
+        self.view(map, View::Sized(length))
+    }
+
+    fn work(&mut self) -> Read<()> {
+        self.maps.work += 1;
+        self.within_limit(self.maps.work)
+    }
+
+    fn view(&mut self, id: MapId, view: View) -> Read<Id> {
+        if let Some(&known) = self.maps.views.get(&(id, view)) {
+            return Ok(known);
+        }
+        self.work()?;
+        let (map, element) = self.maps.all[id];
+        let result = grow(|| match (map, view) {
+            (Map::Ite(test, yes, no), _) => {
+                let (yes, no) = (self.view(yes, view)?, self.view(no, view)?);
+                if yes == no { Ok(yes) } else { self.op(Op::Ite, &[test, yes, no]) }
+            }
+            (Map::Base(array), View::At(index)) => self.op(Op::Select, &[array, index]),
+            (Map::Base(_), View::Default) => Ok(self.arena.zero(element.into())),
+            (Map::Base(array), View::Sized(length)) if length == self.arena.op(Op::Len, &[array]) => Ok(array),
+            (Map::Base(array), View::Sized(length)) => {
+                let zero = self.arena.zero(element.into());
+                self.op(Op::Sized, &[array, length, zero])
+            }
+            (Map::Const(value), View::Sized(length)) => {
+                let empty = self.arena.zero(Sort::Array(element));
+                self.op(Op::Sized, &[empty, length, value])
+            }
+            (Map::Const(value), _) => Ok(value),
+            (Map::Store(_, place, value), View::At(index)) if place == index => Ok(value),
+            (Map::Store(inner, place, value), _) => {
+                let before = self.view(inner, view)?;
+                match view {
+                    View::At(index) if [index, place].iter().any(|&id| self.arena.head(id) != Head::Lit) => {
+                        let hit = self.op(Op::Eq, &[index, place])?;
+                        self.op(Op::Ite, &[hit, value, before])
+                    }
+                    View::Sized(_) => self.op(Op::Store, &[before, place, value]),
+                    _ => Ok(before),
+                }
+            }
+        })?;
+        self.maps.views.insert((id, view), result);
+        Ok(result)
+    }
+
+    /// An index is stored to, or lies within a base, or holds the default. Maps are equal if they are at all three.
+    fn equal(&mut self, left: Item, right: Item) -> Read<Id> {
+        let (left, right) = match (left, right) {
+            (Item::Map(left), Item::Map(right)) if self.maps.element(left) == self.maps.element(right) => (left, right),
+            _ => return malformed("an array is compared with a value of another sort"),
+        };
+        let (mut views, mut lengths) = (vec![View::Default], Vec::new());
+        let (mut pending, mut seen) = (vec![right, left], FxHashSet::default());
+        while let Some(map) = pending.pop() {
+            self.work()?;
+            match self.maps.all[map].0 {
+                _ if !seen.insert(map) => {}
+                Map::Base(array) => lengths.push(self.op(Op::Len, &[array])?),
+                Map::Const(_) => {}
+                Map::Store(inner, index, _) => {
+                    views.push(View::At(index));
+                    pending.push(inner);
+                }
+                Map::Ite(_, yes, no) => pending.extend([no, yes]),
+            }
+        }
+        if !lengths.is_empty() {
+            views.push(View::Sized(self.fold("+", Op::Add, &lengths)?));
+        }
+        let mut parts = Vec::new();
+        for view in views {
+            let sides = [self.view(left, view)?, self.view(right, view)?];
+            if sides[0] != sides[1] {
+                parts.push(self.op(Op::Eq, &sides)?);
+            }
+        }
+        self.all(&parts)
+    }
+}

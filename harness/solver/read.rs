@@ -1,0 +1,378 @@
+//! Reading a term as a solver prints it.
+
+use super::maps::{Map, MapId, Maps};
+use super::sexp::{Sexp, Table};
+use crate::term::{Arena, Head, Id, Op, RUN_BITS, Sort, Val, Value, grow};
+use dashu_int::UBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The most nodes that reading one term may build. Reads through many stores multiply.
+const MAX_NODES: usize = 1 << 22;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SmtError {
+    /// The term may be good SMT-LIB, but this part of it has no counterpart here.
+    UnknownOperator(String),
+    Malformed(String),
+}
+
+pub(super) type Read<T> = Result<T, SmtError>;
+
+pub(super) fn malformed<T>(why: impl Into<String>) -> Read<T> {
+    Err(SmtError::Malformed(why.into()))
+}
+
+pub(super) fn unknown<T>(what: &str) -> Read<T> {
+    Err(SmtError::UnknownOperator(what.chars().take(60).collect()))
+}
+
+/// Translates an SMT-LIB term whose free names `symbols` resolves.
+///
+/// An array is a total map there, so one can be the result only with its length, `sized`. If the result is not of the
+/// sort `want`, the term is malformed; but whole numbers may stand for reals.
+pub fn read_term(
+    arena: &mut Arena,
+    text: &str,
+    symbols: &dyn Fn(&str) -> Option<Id>,
+    want: Option<Sort>,
+    sized: Option<Id>,
+) -> Result<Id, SmtError> {
+    let table = Table::parse(text).map_err(SmtError::Malformed)?;
+    read_entry(arena, &table, table.root(), symbols, want, sized)
+}
+
+/// As [`read_term`], for one entry of a parsed text.
+pub(super) fn read_entry(
+    arena: &mut Arena,
+    table: &Table<'_>,
+    at: usize,
+    symbols: &dyn Fn(&str) -> Option<Id>,
+    want: Option<Sort>,
+    sized: Option<Id>,
+) -> Read<Id> {
+    let (bound, numerals, maps) = Default::default();
+    let mut reader =
+        Reader { most_nodes: arena.node_count() + MAX_NODES, arena, table, symbols, bound, numerals, maps };
+    let id = match (reader.item(at)?, sized) {
+        (Item::Map(map), Some(length)) if reader.arena.kind(length) == Some(Sort::Int) => reader.sized(map, length)?,
+        (Item::Map(_), Some(_)) => return malformed("the length of a `sized` array must be an `Int`"),
+        (Item::Map(_), None) => return malformed("an SMT-LIB array has no length; give it one with `sized`"),
+        (Item::Term(_), Some(_)) => return malformed("`sized` takes an SMT-LIB array"),
+        (Item::Term(id), None) if want == Some(Sort::Rat) && reader.numerals.contains(&id) => reader.real(id),
+        (Item::Term(id), None) => id,
+    };
+    match want.filter(|&want| reader.arena.kind(id) != Some(want)) {
+        Some(want) => malformed(format!("the term must be `{want}`, but is `{}`", reader.arena.sort(id))),
+        None => Ok(id),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Term(Id),
+    Map(MapId),
+}
+
+pub(super) struct Reader<'r, 't> {
+    pub arena: &'r mut Arena,
+    table: &'r Table<'t>,
+    symbols: &'r dyn Fn(&str) -> Option<Id>,
+    /// For each name of a `let`, its bindings from the outermost in.
+    bound: FxHashMap<&'t str, Vec<Item>>,
+    /// The integer terms whose value comes from numerals alone, so that they may have been meant as reals.
+    numerals: FxHashSet<Id>,
+    pub maps: Maps,
+    most_nodes: usize,
+}
+
+impl<'r, 't> Reader<'r, 't> {
+    pub fn op(&mut self, op: Op, args: &[Id]) -> Read<Id> {
+        self.within_limit(0)?;
+        self.arena.try_op(op, args).map_err(SmtError::Malformed)
+    }
+
+    pub fn within_limit(&self, other_work: usize) -> Read<()> {
+        if self.arena.node_count() + other_work > self.most_nodes {
+            return unknown("a term that expands to over 2^22 nodes");
+        }
+        Ok(())
+    }
+
+    /// An integer as a rational. Any other term stays as it is.
+    pub fn real(&mut self, id: Id) -> Id {
+        match self.arena.value(id) {
+            Some(Val::Int(number)) => self.arena.lit(Val::Rat(number.into())),
+            _ if self.arena.sort(id) == Sort::Int => self.arena.op(Op::ToRat, &[id]),
+            _ => id,
+        }
+    }
+
+    fn item(&mut self, at: usize) -> Read<Item> {
+        let table = self.table;
+        match table.get(at) {
+            Sexp::Atom(text) if text.starts_with(|c: char| c.is_ascii_digit() || c == '#') => self.literal(text),
+            Sexp::Atom(name) | Sexp::Quoted(name) => self.name(name),
+            Sexp::List(items) => match items.split_first() {
+                Some((&head, rest)) => grow(|| self.compound(head, rest)),
+                None => malformed("`()` is not a term"),
+            },
+        }
+    }
+
+    fn name(&mut self, name: &str) -> Read<Item> {
+        if let Some(&item) = self.bound.get(name).and_then(|bindings| bindings.last()) {
+            return Ok(item);
+        }
+        match ((self.symbols)(name).map(|id| (id, self.arena.kind(id))), name) {
+            (Some((id, Some(Sort::Array(element)))), _) => Ok(Item::Map(self.maps.add(Map::Base(id), element))),
+            (Some((id, Some(_))), _) => Ok(Item::Term(id)),
+            (Some(_), _) => malformed(format!("`{name}` stands for a statement")),
+            (None, "true") => Ok(Item::Term(Id::TRUE)),
+            (None, "false") => Ok(Item::Term(Id::FALSE)),
+            // z3 reads `-5` as a number, so people write it.
+            _ if name.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) => {
+                self.literal(name)
+            }
+            _ if name.starts_with('"') => unknown("a string"),
+            _ => malformed(format!("`{name}` is neither a variable nor a key of `symbols`")),
+        }
+    }
+
+    fn literal(&mut self, text: &str) -> Read<Item> {
+        let digits = |digits: &str, radix: u32| {
+            let sort = bit_vector_sort(digits.len() as u64 * u64::from(radix.ilog2()))?;
+            let valid = digits.chars().all(|digit| digit.is_digit(radix));
+            Ok(UBig::from_str_radix(digits, radix).ok().filter(|_| valid).map(|bits| Val::number(sort, bits)))
+        };
+        let value = match (text.split_at_checked(2), text.split_once('.')) {
+            (Some(("#x", rest)), _) => digits(rest, 16)?,
+            (Some(("#b", rest)), _) => digits(rest, 2)?,
+            (_, Some((whole, places))) if !text.contains('/') && places.len() < RUN_BITS / 3 => {
+                Value::from_decimal(Sort::Rat, &format!("{whole}{places}/1{}", "0".repeat(places.len()))).map(|v| v.0)
+            }
+            _ => Value::from_decimal(Sort::Int, text).map(|value| value.0),
+        };
+        let Some(value) = value else {
+            return malformed(format!("`{}` is not a number", text.chars().take(40).collect::<String>()));
+        };
+        let id = self.arena.lit(value);
+        self.numerals.insert(id);
+        Ok(Item::Term(id))
+    }
+
+    fn compound(&mut self, head: usize, rest: &[usize]) -> Read<Item> {
+        let table = self.table;
+        if let Some(parts) = table.list(head) {
+            return self.qualified(parts, rest);
+        }
+        match (table.symbol(head).unwrap_or_default(), rest) {
+            ("let", &[bindings, body]) => self.bind(bindings, body),
+            ("let", _) => malformed("`let` takes bindings and a body"),
+            ("!" | "as", &[inner, _, ..]) => self.item(inner),
+            ("_", &[name, ..]) => {
+                let name = table.symbol(name).unwrap_or_default();
+                match (name.strip_prefix("bv").and_then(|digits| Value::from_decimal(Sort::Int, digits)), rest) {
+                    (Some(Value(Val::Int(number))), &[_, width]) => {
+                        let sort = bit_vector_sort(self.index(width)?.into())?;
+                        Ok(Item::Term(self.arena.lit(Val::number(sort, number))))
+                    }
+                    _ => unknown(name),
+                }
+            }
+            (name @ ("forall" | "exists" | "lambda" | "match" | "root-obj"), _) => unknown(name),
+            (name, _) => {
+                let args = self.items(rest)?;
+                self.apply(name, &args)
+            }
+        }
+    }
+
+    fn items(&mut self, entries: &[usize]) -> Read<Vec<Item>> {
+        entries.iter().map(|&entry| self.item(entry)).collect()
+    }
+
+    fn index(&self, at: usize) -> Read<u32> {
+        match self.table.symbol(at).filter(|text| text.bytes().all(|byte| byte.is_ascii_digit())) {
+            Some(digits) => digits.parse().or_else(|_| unknown("an index of over 32 bits")),
+            None => malformed("an operator's index must be a numeral"),
+        }
+    }
+
+    /// The bindings of one `let` are made at once: none sees another.
+    fn bind(&mut self, bindings: usize, body: usize) -> Read<Item> {
+        let (table, mut made) = (self.table, Vec::new());
+        for &binding in table.list(bindings).unwrap_or(&[bindings]) {
+            match table.list(binding) {
+                Some(&[name, value]) if table.symbol(name).is_some() => {
+                    made.push((table.symbol(name).unwrap_or_default(), self.item(value)?));
+                }
+                _ => return malformed("a binding of `let` is a name and a term"),
+            }
+        }
+        made.iter().for_each(|&(name, item)| self.bound.entry(name).or_default().push(item));
+        let result = self.item(body);
+        for (name, _) in made {
+            self.bound.get_mut(name).and_then(Vec::pop);
+        }
+        result
+    }
+
+    /// `((_ extract 7 0) x)` or `((as const (Array Int Int)) 0)`.
+    fn qualified(&mut self, parts: &[usize], rest: &[usize]) -> Read<Item> {
+        let symbol = |place: usize| parts.get(place).and_then(|&part| self.table.symbol(part));
+        match (symbol(0), symbol(1), rest) {
+            (Some("as"), Some("const"), &[value]) if parts.len() == 3 => {
+                let (element, value) = (self.element_sort(parts[2])?, self.item(value)?);
+                let value = self.element(value, element)?;
+                Ok(Item::Map(self.maps.add(Map::Const(value), element)))
+            }
+            (Some("_"), Some(name), _) => {
+                let indexes = parts[2..].iter().map(|&part| self.index(part)).collect::<Read<Vec<u32>>>();
+                let (indexes, args) = (indexes.or_else(|_| unknown(name))?, self.items(rest)?);
+                self.indexed(name, &indexes, &terms(name, &args)?).map(Item::Term)
+            }
+            (Some("as"), Some(name), _) | (Some(name @ "lambda"), ..) => unknown(name),
+            _ => malformed("an application must start with an operator"),
+        }
+    }
+
+    fn element_sort(&self, at: usize) -> Read<crate::term::Scalar> {
+        let table = self.table;
+        let Some(&[array, index, element]) = table.list(at) else { return malformed("`const` needs an array sort") };
+        let sort = match (table.symbol(element), table.list(element)) {
+            _ if (table.symbol(array), table.symbol(index)) != (Some("Array"), Some("Int")) => None,
+            (Some("Int"), _) => Some(Sort::Int),
+            (Some("Bool"), _) => Some(Sort::Bool),
+            (Some("Real"), _) => Some(Sort::Rat),
+            (_, Some(&[_, name, width])) if table.symbol(name) == Some("BitVec") => Sort::bv(self.index(width)?.into()),
+            _ => None,
+        };
+        sort.and_then(Sort::scalar).map_or_else(|| unknown("an array that does not map `Int` to a scalar"), Ok)
+    }
+
+    fn apply(&mut self, name: &str, args: &[Item]) -> Read<Item> {
+        if let Some(result) = self.on_maps(name, args)? {
+            return Ok(result);
+        }
+        let mut args = terms(name, args)?;
+        // z3 lets integers and reals mix.
+        if name == "/" || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat)) {
+            args.iter_mut().for_each(|arg| *arg = self.real(*arg));
+        }
+        let id = self.scalar(name, &args)?;
+        let operands = if name == "ite" { &args[1..] } else { &args[..] };
+        if operands.iter().all(|arg| self.numerals.contains(arg)) {
+            self.numerals.insert(id);
+        }
+        Ok(Item::Term(id))
+    }
+
+    /// `op` from the left over one or more arguments.
+    pub fn fold(&mut self, name: &str, op: Op, args: &[Id]) -> Read<Id> {
+        match *args {
+            [] => malformed(format!("`{name}` has no arguments")),
+            [only] => self.op(op, &[only, only]).map(|_| only),
+            [first, ref rest @ ..] => rest.iter().try_fold(first, |left, &right| self.op(op, &[left, right])),
+        }
+    }
+
+    pub fn all(&mut self, parts: &[Id]) -> Read<Id> {
+        if parts.is_empty() { Ok(Id::TRUE) } else { self.fold("and", Op::And, parts) }
+    }
+
+    /// Solvers spell negative and fractional literals with operators.
+    fn folded(&mut self, op: Op, args: &[Id]) -> Read<Id> {
+        let id = self.op(op, args)?;
+        let values: Option<Vec<Val>> = args.iter().map(|&arg| self.arena.value(arg)).collect();
+        let value = values.and_then(|values| crate::term::apply(op, &values.iter().collect::<Vec<_>>(), RUN_BITS));
+        Ok(value.filter(|(_, defined)| *defined).map_or(id, |(value, _)| self.arena.lit(value)))
+    }
+
+    fn scalar(&mut self, name: &str, args: &[Id]) -> Read<Id> {
+        let sort = args.first().map(|&first| self.arena.sort(first));
+        let is_arithmetic = matches!(sort, Some(Sort::Int | Sort::Rat));
+        match (name, args) {
+            ("not", _) => self.op(Op::Not, args),
+            ("ite" | "if", _) => self.op(Op::Ite, args),
+            ("and", _) => self.all(args),
+            ("or", []) => Ok(Id::FALSE),
+            ("or", _) => self.fold(name, Op::Or, args),
+            ("xor", _) if sort == Some(Sort::Bool) => self.fold(name, Op::Ne, args),
+            ("=>" | "implies", [premises @ .., last]) if !premises.is_empty() => {
+                premises.iter().try_rfold(*last, |rest, &premise| {
+                    let fails = self.op(Op::Not, &[premise])?;
+                    self.op(Op::Or, &[fails, rest])
+                })
+            }
+            ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
+                let op = Op::named(name).unwrap_or(Op::Eq);
+                let links = args.windows(2).map(|pair| self.op(op, pair)).collect::<Read<Vec<Id>>>()?;
+                self.all(&links)
+            }
+            ("distinct", [_, ..]) => {
+                self.within_limit(args.len().saturating_mul(args.len()))?;
+                let pairs =
+                    (0..args.len()).flat_map(|second| (0..second).map(move |first| [args[first], args[second]]));
+                let links = pairs.map(|pair| self.op(Op::Ne, &pair)).collect::<Read<Vec<Id>>>()?;
+                self.all(&links)
+            }
+            ("-", [_]) if is_arithmetic => self.folded(Op::Neg, args),
+            ("/", [_, _]) => self.folded(Op::Div, args),
+            ("+" | "-" | "*" | "/", _) if is_arithmetic => self.fold(name, Op::named(name).unwrap_or(Op::Add), args),
+            ("div", [_, _, ..]) if sort == Some(Sort::Int) => self.fold(name, Op::Div, args),
+            ("mod", _) => self.op(Op::Rem, args),
+            ("rem", &[_, divisor]) => {
+                let remainder = self.op(Op::Rem, args)?;
+                self.negated_if_negative(remainder, divisor)
+            }
+            ("abs", &[number]) => self.negated_if_negative(number, number),
+            ("^", &[base, exponent]) if is_arithmetic => {
+                let count = self.arena.value(exponent).and_then(|value| u32::try_from(value.integer()?).ok());
+                let Some(count) = count else { return unknown("^") };
+                let base = if self.arena.sort(exponent) == Sort::Rat { self.real(base) } else { base };
+                let count = self.arena.int(count.into());
+                self.op(Op::Pow, &[base, count])
+            }
+            ("to_real", &[number]) if is_arithmetic => Ok(self.real(number)),
+            ("to_int", &[number]) if sort == Some(Sort::Int) => Ok(number),
+            ("to_int", &[number]) if self.arena.head(number) == Head::Op(Op::ToRat) => Ok(self.arena.args(number)[0]),
+            ("to_int", _) => self.op(Op::Floor, args),
+            ("is_int", &[number]) => {
+                let number = self.real(number);
+                let whole = self.op(Op::Floor, &[number])?;
+                let whole = self.real(whole);
+                self.op(Op::Eq, &[whole, number])
+            }
+            (
+                "xor" | "=>" | "implies" | "=" | "iff" | "<" | "<=" | ">" | ">=" | "distinct" | "+" | "-" | "*" | "/"
+                | "div" | "rem" | "abs" | "^" | "to_real" | "is_int" | "select" | "store",
+                _,
+            ) => self.misfit(name, args),
+            _ => self.on_bits(name, args),
+        }
+    }
+
+    pub fn misfit<T>(&self, name: &str, args: &[Id]) -> Read<T> {
+        let sorts: Vec<String> = args.iter().take(8).map(|&arg| self.arena.sort(arg).to_string()).collect();
+        malformed(format!("`{name}` cannot be applied to ({})", sorts.join(", ")))
+    }
+
+    fn negated_if_negative(&mut self, number: Id, test: Id) -> Read<Id> {
+        let zero = self.arena.zero(self.arena.sort(test));
+        let (negative, negated) = (self.op(Op::Lt, &[test, zero])?, self.op(Op::Neg, &[number])?);
+        self.op(Op::Ite, &[negative, negated, number])
+    }
+}
+
+/// Arguments of which none is an array.
+fn terms(name: &str, args: &[Item]) -> Read<Vec<Id>> {
+    args.iter().map(|arg| if let Item::Term(id) = arg { Ok(*id) } else { unknown(name) }).collect()
+}
+
+pub(super) fn bit_vector_sort(width: u64) -> Read<Sort> {
+    match Sort::bv(width) {
+        Some(sort) => Ok(sort),
+        None if width == 0 => malformed("a bit vector has at least one bit"),
+        None => unknown("a bit vector of over 256 bits"),
+    }
+}

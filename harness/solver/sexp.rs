@@ -1,0 +1,78 @@
+//! S-expressions as SMT-LIB writes them, in a flat table so that no depth troubles the stack.
+
+/// The deepest nesting of brackets.
+const MAX_DEPTH: usize = 10_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Sexp<'t> {
+    Atom(&'t str),
+    /// A symbol that stood between bars. It is never a numeral or a keyword.
+    Quoted(&'t str),
+    /// Indexes of the table.
+    List(Vec<usize>),
+}
+
+/// One expression. Its root is the last entry.
+pub struct Table<'t>(Vec<Sexp<'t>>);
+
+impl<'t> Table<'t> {
+    pub fn parse(text: &'t str) -> Result<Table<'t>, String> {
+        let (mut table, mut open) = (Vec::new(), Vec::<Vec<usize>>::new());
+        let (mut rest, mut whole) = (text.trim_start(), false);
+        while let Some(first) = rest.chars().next() {
+            let until = |end: char| rest[1..].find(end).map(|at| at + 2);
+            let (node, length) = match first {
+                ';' => (None, until('\n').unwrap_or(rest.len())),
+                _ if whole => return Err("text follows the term".into()),
+                '(' if open.len() >= MAX_DEPTH => return Err(format!("the term is over {MAX_DEPTH} deep")),
+                '(' => {
+                    open.push(Vec::new());
+                    (None, 1)
+                }
+                ')' => (Some(Sexp::List(open.pop().ok_or("a `)` closes nothing")?)), 1),
+                '|' => {
+                    let length = until('|').ok_or("a `|` is not closed")?;
+                    (Some(Sexp::Quoted(&rest[1..length - 1])), length)
+                }
+                '"' => {
+                    let length = until('"').ok_or("a string is not closed")?;
+                    (Some(Sexp::Atom(&rest[..length])), length)
+                }
+                _ => {
+                    let length = rest.find(|c: char| c.is_whitespace() || "()|\";".contains(c)).unwrap_or(rest.len());
+                    (Some(Sexp::Atom(&rest[..length])), length)
+                }
+            };
+            if let Some(node) = node {
+                match open.last_mut() {
+                    Some(items) => items.push(table.len()),
+                    None => whole = true,
+                }
+                table.push(node);
+            }
+            rest = rest[length..].trim_start();
+        }
+        match open.len() {
+            0 if whole => Ok(Table(table)),
+            0 => Err("there is no term".into()),
+            _ => Err("a `(` is not closed".into()),
+        }
+    }
+
+    pub fn root(&self) -> usize {
+        self.0.len() - 1
+    }
+
+    pub fn get(&self, at: usize) -> &Sexp<'t> {
+        &self.0[at]
+    }
+
+    /// The text of an atom or a quoted symbol.
+    pub fn symbol(&self, at: usize) -> Option<&'t str> {
+        if let Sexp::Atom(text) | Sexp::Quoted(text) = self.0[at] { Some(text) } else { None }
+    }
+
+    pub fn list(&self, at: usize) -> Option<&[usize]> {
+        if let Sexp::List(items) = &self.0[at] { Some(items) } else { None }
+    }
+}
