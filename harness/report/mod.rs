@@ -4,4 +4,8 @@ mod diagnostics;
 mod words;
 
 pub use diagnostics::diagnostic_json;
+mod annotations;
+mod words;
+
+pub use annotations::annotation;
 pub use words::{clip, count, grouped};
