@@ -254,7 +254,8 @@ impl<'r, 't> Reader<'r, 't> {
         if let Some(result) = self.on_maps(name, args)? {
             return Ok(result);
         }
-        let mut args = terms(name, args)?;
+        // Newer versions of z3 print a power as `**`.
+        let (mut args, name) = (terms(name, args)?, if name == "**" { "^" } else { name });
         // z3 lets integers and reals mix.
         if name == "/" || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat)) {
             args.iter_mut().for_each(|arg| *arg = self.real(*arg));

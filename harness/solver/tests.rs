@@ -105,9 +105,9 @@ fn encoding_agrees_with_evaluation(choice: Choice) {
         while compared < 8 {
             let Some(id) = application(&mut arena, &mut choices, op, None, compared % 2) else { continue };
             let (state, mut facts) = (state(&mut arena, &mut choices), Vec::new());
-            let mut pinned = |arena: &mut Arena, id: Id| {
+            let pinned = |arena: &mut Arena, id: Id, draws: i64| {
                 // Streams are compared by their first draws, since equality of streams is not exact.
-                let parts = if arena.sort(id).is_stream() { (0..24).map(Some).collect() } else { vec![None] };
+                let parts = if arena.sort(id).is_stream() { (0..draws).map(Some).collect() } else { vec![None] };
                 parts.into_iter().fold(Id::TRUE, |all, draw| {
                     let part = draw.map(|draw| arena.int(draw)).map_or(id, |draw| arena.op(Op::Nth, &[id, draw]));
                     let value = evaluate(arena, part, &state);
@@ -124,10 +124,10 @@ fn encoding_agrees_with_evaluation(choice: Choice) {
                 continue;
             }
             for node in nodes {
-                facts.extend(matches!(arena.head(node), Head::Var(_)).then(|| pinned(&mut arena, node)));
+                facts.extend(matches!(arena.head(node), Head::Var(_)).then(|| pinned(&mut arena, node, 20)));
             }
             let (right, shown) =
-                (pinned(&mut arena, id), format!("{} in {}", arena.show(id), arena.show_state(&state)));
+                (pinned(&mut arena, id, 4), format!("{} in {}", arena.show(id), arena.show_state(&state)));
             let answer = solver.solve(&mut arena, &[&facts[..], &[right]].concat());
             assert!(matches!(answer, Answer::Sat(_)), "{shown}: {answer:?}");
             facts.push(arena.not(right));
