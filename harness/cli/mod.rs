@@ -1,6 +1,7 @@
 //! The command line: one file for each command. It is not part of the library's API.
 
 mod common;
+mod lint;
 mod run;
 
 use crate::Error;
@@ -23,6 +24,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check that a spec is in the rule format
+    Lint(lint::Args),
     /// Run a program concretely
     Run(run::Args),
     /// Print a completion script for a shell
@@ -31,6 +34,7 @@ enum Command {
 
 fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
+        Command::Lint(args) => lint::main(args),
         Command::Run(args) => run::main(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

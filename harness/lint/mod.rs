@@ -1,7 +1,26 @@
 //! The rule format beyond structure: whether each operator's rules cover every case exactly once.
+//!
+//! A [`question`] states one operator's cases over free unknowns. The [`prover`] rules cases out, and the [`search`] and
+//! a solver look for those that are left. A fault is reported only once evaluation has shown it.
+
+mod eliminate;
+mod formula;
+mod linear;
+mod message;
+mod partition;
+mod prover;
+mod question;
+mod search;
+mod strict;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub use witness::applicable;
 
 use crate::solver::Choice;
-use crate::spec::{Diagnostic, Language, Spec};
+use crate::spec::{Diagnostic, Language, MAX_ERRORS, Spec};
+use partition::{Linter, Verdict};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -20,12 +39,44 @@ pub struct Lint {
     pub tested: Vec<String>,
 }
 
-pub fn lint(_language: &Language, _options: Options) -> Lint {
-    Lint::default()
+/// Checks every operator that has no structural fault. A solver is started only if something is left for it.
+pub fn lint(language: &Language, options: Options) -> Lint {
+    lint_with_seed(language, options, 0)
+}
+
+/// As [`lint`], with other samples wherever there is no proof.
+pub fn lint_with_seed(language: &Language, options: Options, seed: u64) -> Lint {
+    let (mut lint, mut linter) = (Lint::default(), Linter::new(language, options.solver, seed));
+    let mut errors = if options.strict { strict::beyond_paper(language, &linter.reach) } else { Vec::new() };
+    let (mut warnings, structural) = (Vec::new(), errors.len());
+    for (index, operator) in language.operators.iter().enumerate().filter(|(_, operator)| !operator.faulty) {
+        if errors.len() - structural >= MAX_ERRORS {
+            break;
+        }
+        let (verdict, problems) = linter.operator(index);
+        match verdict {
+            Verdict::Proved => lint.proved.push(operator.name.to_string()),
+            Verdict::Tested => lint.tested.push(operator.name.to_string()),
+            Verdict::Faulty => {}
+        }
+        if verdict == Verdict::Faulty { &mut errors } else { &mut warnings }.extend(problems);
+    }
+    for mut problems in [errors, warnings] {
+        problems.sort_by_key(|problem| problem.span.reading_order());
+        lint.diagnostics.extend(problems.into_iter().take(MAX_ERRORS).map(|problem| language.locate(problem)));
+    }
+    lint
 }
 
 impl Spec {
     /// The gaps, overlaps and dead rules that can be found without a solver.
+    ///
+    /// ```
+    /// let text = "language Half vars x: Int  op half  rule half: (half, s) => s[x := s(x / 2)] when x % 2 = 0";
+    /// let spec = syncrete::Spec::parse(text)?;
+    /// assert_eq!(spec.lint()[0].code(), "rule-gap");
+    /// # Ok::<(), syncrete::Error>(())
+    /// ```
     pub fn lint(&self) -> &[Diagnostic] {
         self.0.linted.get_or_init(|| lint(&self.0, Options::default()).diagnostics)
     }

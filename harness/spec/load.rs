@@ -50,7 +50,7 @@ pub fn load(root: Source) -> Loaded {
         let items = files.into_iter().rev().fold(Vec::new(), |inherited, file| inherit(inherited, file, &mut problems));
         Resolver::resolve(name.text, &sources, &items, &exprs, &mut problems)
     });
-    problems.sort_by_key(|problem| (std::cmp::Reverse(problem.span.file), problem.span.start));
+    problems.sort_by_key(|problem| problem.span.reading_order());
     problems.truncate(MAX_ERRORS);
     Loaded { language, diagnostics: problems.into_iter().map(|problem| problem.locate(&sources)).collect() }
 }

@@ -26,6 +26,7 @@ pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
 pub use load::{Loaded, load};
 pub use model::{Claim, Example, Hole, Language, Operator, Param, Premise, Rule, Update};
 pub use notation::{Notation, Piece};
+pub use parser::MAX_ERRORS;
 pub use source::{Source, Span, decode, read_text};
 pub use typed::{Dialect, Typed};
 

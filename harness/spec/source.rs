@@ -22,6 +22,11 @@ impl Span {
         Span { end: last.end.max(self.start), ..self }
     }
 
+    /// A key that puts inherited files first, and follows the text within each.
+    pub fn reading_order(self) -> impl Ord {
+        (std::cmp::Reverse(self.file), self.start)
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
