@@ -1,8 +1,10 @@
 //! The command line: one file for each command. It is not part of the library's API.
 
 mod common;
+mod explore;
 mod lint;
 mod run;
+mod show;
 
 use crate::Error;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -28,6 +30,10 @@ enum Command {
     Lint(lint::Args),
     /// Run a program concretely
     Run(run::Args),
+    /// Run a program symbolically, and list its paths
+    Explore(explore::Args),
+    /// Typeset a spec's rules
+    Show(show::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -36,6 +42,8 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
         Command::Lint(args) => lint::main(args),
         Command::Run(args) => run::main(args),
+        Command::Explore(args) => explore::main(args),
+        Command::Show(args) => show::main(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "syncrete", &mut script);

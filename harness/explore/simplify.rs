@@ -16,9 +16,19 @@ pub struct Simplifier {
     /// By term: one more than the epoch in which it was simplified, and the result.
     memo: Vec<(u64, Id)>,
     epoch: u64,
+    /// How often an operator on literals was left as it is, because its value is too large.
+    pub(super) overflows: u64,
+    /// Whether every call of a `fun` is written out, so that reasoning sees into it.
+    inlines: bool,
 }
 
 impl Simplifier {
+    /// A simplifier whose results hold no calls.
+    #[cfg(feature = "cli")]
+    pub(super) fn inlining() -> Simplifier {
+        Simplifier { inlines: true, ..Simplifier::default() }
+    }
+
     /// Must be called when the arena is rolled back past a term that has been simplified.
     pub fn forget(&mut self) {
         self.epoch += 1;
@@ -38,12 +48,16 @@ impl Simplifier {
         }
         let closed = args.iter().all(|&arg| is_literal(arena, arg));
         let rewritten = match arena.head(id) {
-            Head::Op(op) if closed => fold(arena, op, &args, arena.sort(id)),
+            Head::Op(op) if closed => {
+                let value = fold(arena, op, &args, arena.sort(id));
+                self.overflows += u64::from(value.is_none());
+                value
+            }
             Head::Op(op) => self.rewrite(arena, op, &args, arena.sort(id)),
-            Head::Call(_) if closed => {
+            Head::Call(_) if closed || self.inlines => {
                 let call = arena.with_args(id, &args);
                 let body = arena.inline(call);
-                Some(grow(|| self.simplify(arena, body))).filter(|&value| is_literal(arena, value))
+                Some(grow(|| self.simplify(arena, body))).filter(|&body| self.inlines || is_literal(arena, body))
             }
             _ => None,
         };

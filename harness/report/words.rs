@@ -16,3 +16,12 @@ pub fn count(number: u64, noun: &str) -> String {
 pub fn clip(text: &str, width: usize) -> String {
     text.char_indices().nth(width).map_or(text.to_string(), |(end, _)| format!("{}…", &text[..end]))
 }
+
+/// `text` with a visible stand-in for each character that XML forbids or a terminal would obey.
+#[cfg(feature = "cli")]
+pub fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| (c.is_control() && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}'),
+        "\u{fffd}",
+    )
+}

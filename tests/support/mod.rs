@@ -2,6 +2,11 @@
 
 #![allow(dead_code)] // Each test binary uses its own part of this.
 
+mod tools;
+
+#[allow(unused_imports)]
+pub use tools::installed;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 

@@ -1,0 +1,31 @@
+//! `syncrete show`.
+
+use super::common::{Status, open_spec, print};
+use crate::Error;
+use crate::report::{rules_latex, rules_text};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    /// A whole document, for pdflatex
+    Latex,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A .sos file, or a bundled language
+    spec: PathBuf,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub fn main(args: Args) -> Result<Status, Error> {
+    let spec = open_spec(&args.spec)?;
+    print(&match args.format {
+        Format::Text => rules_text(&spec.0),
+        Format::Latex => rules_latex(&spec.0),
+    });
+    Ok(Status::Fine)
+}
