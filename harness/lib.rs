@@ -10,13 +10,21 @@ mod spec;
 mod term;
 
 mod case;
+mod check;
+mod engine;
 mod explore;
+mod law;
 mod report;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
+pub use case::{Case, Cases};
+#[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
+pub use case::{CaseOf, Language};
+pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, Status, check, check_semantics};
+pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
 pub use spec::{Diagnostic, Severity, Spec};
 pub use term::{Op, Scalar, Sort, State, Term, Value, View};

@@ -1,9 +1,14 @@
 //! The command line: one file for each command. It is not part of the library's API.
 
+mod check;
 mod common;
+mod engine;
 mod explore;
 mod lint;
+mod merge;
+mod replay;
 mod run;
+mod serve;
 mod show;
 
 use crate::Error;
@@ -26,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Lint a spec, replay its corpus, then check every law on generated cases
+    Check(check::Args),
     /// Check that a spec is in the rule format
     Lint(lint::Args),
     /// Run a program concretely
@@ -34,12 +41,22 @@ enum Command {
     Explore(explore::Args),
     /// Typeset a spec's rules
     Show(show::Args),
+    /// Check saved cases
+    Replay(replay::Args),
+    /// Offer a spec's derived semantics through the engine protocol
+    Serve(serve::Args),
+    /// Join the JSON reports of shards
+    Merge(merge::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
 
 fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
+        Command::Check(args) => check::main(args),
+        Command::Replay(args) => replay::main(args),
+        Command::Serve(args) => serve::main(args),
+        Command::Merge(args) => merge::main(args),
         Command::Lint(args) => lint::main(args),
         Command::Run(args) => run::main(args),
         Command::Explore(args) => explore::main(args),

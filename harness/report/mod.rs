@@ -2,10 +2,14 @@
 
 mod annotations;
 mod diagnostics;
+mod json;
+mod text;
 mod words;
 
 pub use annotations::annotation;
 pub use diagnostics::diagnostic_json;
+pub use json::json;
+pub use text::text;
 pub use words::{clip, count, grouped};
 
 #[cfg(feature = "cli")]

@@ -14,10 +14,12 @@ pub struct Successor {
     sigma: u32,
     /// The whole path condition.
     pub pc: Id,
-    /// What this step added to the path condition. Only the derived step fills in this and `rule`.
+    /// What this step added to the path condition. Only the derived step fills in this and what follows.
     pub guard: Id,
     /// The rule that says most about the step: the outermost with a trigger, or else the innermost.
     pub rule: u32,
+    /// Whether the step starts another round of a loop.
+    pub loops: bool,
 }
 
 /// Symbolic configurations, with their states in one buffer that is used again.
@@ -37,7 +39,7 @@ impl Successors {
 
     pub fn push(&mut self, program: Id, sigma: &[Id], pc: Id) {
         self.width = sigma.len();
-        self.list.push(Successor { program, sigma: self.sigmas.len() as u32, pc, guard: pc, rule: 0 });
+        self.list.push(Successor { program, sigma: self.sigmas.len() as u32, pc, guard: pc, rule: 0, loops: false });
         self.sigmas.extend_from_slice(sigma);
     }
 
@@ -178,13 +180,9 @@ impl<'a> Symbolic<'a> {
         if guard != Id::FALSE {
             let (program, sigma) = (target(arena, rule.target, instance), self.output(arena, instance, out));
             let inner = instance.chosen.first().filter(|_| rule.guard == Id::TRUE);
-            out.list.push(Successor {
-                program,
-                sigma,
-                pc: guard,
-                guard,
-                rule: inner.map_or(index, |inner| inner.rule),
-            });
+            let loops = rule.loops || instance.chosen.iter().any(|premise| premise.loops);
+            let rule = inner.map_or(index, |inner| inner.rule);
+            out.list.push(Successor { program, sigma, pc: guard, guard, rule, loops });
         }
     }
 

@@ -293,14 +293,8 @@ impl Arena {
 
     /// Applies the `fun`, statement operator or outcome behind `head`, or says why the arguments do not fit it.
     pub fn try_named(&mut self, head: Head, args: &[Id]) -> Result<Id, String> {
-        let (holes, sort): (SmallVec<[Hole; 4]>, _) = match head {
-            Head::Call(index) => {
-                let fun = self.fun(index);
-                (fun.params.iter().copied().map(Some).collect(), Some(fun.result))
-            }
-            Head::Stmt(index) => (self.signature.stmts[index as usize].1[..].into(), None),
-            _ => (SmallVec::new(), None),
-        };
+        let (holes, sort) =
+            (self.holes(head), if let Head::Call(index) = head { Some(self.fun(index).result) } else { None });
         let name = self.name(head);
         if holes.len() != args.len() {
             return Err(format!("`{name}` takes {} arguments, but is given {}", holes.len(), args.len()));

@@ -116,6 +116,12 @@ pub struct Signature {
     names: FxHashMap<Arc<str>, Entry>,
 }
 
+impl Signature {
+    pub fn var_named(&self, name: &str) -> Option<usize> {
+        if let Entry::Var(index) = self.names.get(name)? { Some(*index as usize) } else { None }
+    }
+}
+
 impl Arena {
     #[inline(always)]
     pub fn vars(&self) -> &[Variable] {
@@ -157,7 +163,16 @@ impl Arena {
     }
 
     pub fn var_named(&self, name: &str) -> Option<usize> {
-        if let Head::Var(index) = self.lookup(name)? { Some(index as usize) } else { None }
+        self.signature.var_named(name)
+    }
+
+    /// What a `fun` or a statement operator takes. Any other head takes nothing.
+    pub fn holes(&self, head: Head) -> smallvec::SmallVec<[Hole; 4]> {
+        match head {
+            Head::Call(index) => self.fun(index).params.iter().copied().map(Some).collect(),
+            Head::Stmt(index) => self.signature.stmts[index as usize].1[..].into(),
+            _ => smallvec::SmallVec::new(),
+        }
     }
 
     /// Every declared name, in the order of declaration within each kind.

@@ -1,0 +1,58 @@
+//! The folder of saved cases. Several runs may share one, and none ever deletes from it.
+
+use crate::Error;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+pub use super::file::language_of;
+
+/// The cases in a folder, by name. A folder that does not exist has none.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries = match std::fs::read_dir(folder) {
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
+        entries => entries.map_err(Error::file("list", folder))?,
+    };
+    let mut paths: Vec<PathBuf> =
+        entries.map(|entry| Ok(entry?.path())).collect::<Result<_, _>>().map_err(Error::file("list", folder))?;
+    let hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("case")) && !hidden(path)
+    });
+    paths.sort();
+    Ok(paths)
+}
+
+/// Writes a file whole or not at all: a reader sees the old one or the new one, even if this process is killed.
+pub fn write_atomically(path: &Path, text: &str) -> Result<(), Error> {
+    let write = || {
+        // Something like /dev/stdout cannot be replaced, and has no old contents to protect.
+        if path.exists() && !path.is_file() {
+            return std::fs::write(path, text);
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        std::fs::create_dir_all(folder)?;
+        let create = |path: &Path| std::fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().prefix(".").suffix(".tmp").make_in(folder, create)?;
+        file.as_file_mut().write_all(text.as_bytes())?;
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(Error::file("write", path))
+}
+
+/// Saves a case under a name that its contents decide, so that two runs that find it leave one file.
+pub fn save(folder: &Path, law: &str, text: &str) -> Result<PathBuf, Error> {
+    let content: String = text.lines().filter(|line| !line.starts_with("//")).collect();
+    let path = folder.join(format!("{law}-{:012x}.case", fingerprint(&content) >> 16));
+    // A person may have edited the file since, and that must not be lost.
+    match std::fs::read_to_string(&path) {
+        Ok(old) if old.lines().filter(|line| !line.starts_with("//")).collect::<String>() == content => Ok(path),
+        Ok(old) => save(folder, &format!("{law}-{:x}", fingerprint(&old) % 16), text),
+        Err(_) => write_atomically(&path, text).map(|()| path),
+    }
+}
+
+/// FNV-1a. It is written out because stored names and reports depend on it, and the standard hashers may change.
+pub fn fingerprint(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}

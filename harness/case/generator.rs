@@ -1,0 +1,283 @@
+//! The one generator of cases. A case is a function of a sequence of choices, or of a seed and its own number.
+
+use super::grammar::{BOOL, Grammar};
+use super::input::{Root, UNROLL};
+use super::values::Spread;
+use super::{Enumeration, Input, Parts};
+use crate::engine::Unfolder;
+use crate::semantics::{CHECK_FUEL, Concrete, Successors};
+use crate::spec::{Hole, Language};
+use crate::term::{Arena, Choices, Evaluator, Id, Op, Sort, Word};
+
+/// The first cases are the smallest programs in order. After them one case in `ENUMERATE_EVERY` goes on with that.
+const ENUMERATED_FIRST: u64 = 12;
+const ENUMERATE_EVERY: u64 = 16;
+const ENUMERATED_MOST: u64 = 1 << 12;
+/// Random cases reach their full size after this many.
+const GROWN_AFTER: u64 = 1 << 13;
+/// Of this many cases, the last two are the one before them with a small change.
+const FAMILY: u64 = 16;
+const CLAIM_EVERY: u64 = 8;
+
+const EVERYTHING: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false };
+
+/// What one case draws from. Leaving things out of some cases makes the rest dense (swarm testing).
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// The operators and statements that are switched on.
+    pub swarm: u64,
+    /// How many variables of each sort are used.
+    pub variables: usize,
+    pub literals: Spread,
+    /// Of 16 leaves, how many are literals.
+    pub literal_odds: usize,
+    /// Of 26 conditions, how many are bounds on variables.
+    pub bound_odds: usize,
+    /// The largest size of an expression.
+    pub expressions: usize,
+}
+
+const PLAIN: Style = Style {
+    swarm: u64::MAX,
+    variables: usize::MAX,
+    literals: Spread::Small,
+    literal_odds: 6,
+    bound_odds: 4,
+    expressions: 3,
+};
+
+pub struct Generator<'a> {
+    pub language: &'a Language,
+    pub grammar: &'a Grammar,
+    pub enumeration: Enumeration<'a>,
+    pub choices: Choices,
+    pub(super) style: Style,
+    /// Whether hidden variables and the operators of outputs may be used, as in σ and φ.
+    pub(super) symbolic: bool,
+    /// What this case holds so far, to use again: by kind its literals and its compound terms, and its conditions.
+    pub(super) seen: Vec<Vec<Word>>,
+    pub(super) pool: Vec<Vec<Id>>,
+    pub(super) guards: Vec<Id>,
+    pub(super) previous: Option<Id>,
+    /// The variable last written, and the one that a loop around this place counts with.
+    pub(super) written: Option<Id>,
+    pub(super) counter: Option<Id>,
+    pub(super) nesting: usize,
+    pub(super) eval: Evaluator,
+    pub(super) unfolder: Unfolder<'a>,
+    pub(super) paths: Successors,
+    concrete: Concrete<'a>,
+    has_internal: bool,
+}
+
+impl<'a> Generator<'a> {
+    /// The grammar must have programs. Cases are made in clones of its arena.
+    pub fn new(language: &'a Language, grammar: &'a Grammar) -> Generator<'a> {
+        Generator {
+            language,
+            grammar,
+            enumeration: Enumeration::new(grammar),
+            choices: Choices::seeded(0, 0),
+            style: PLAIN,
+            symbolic: false,
+            seen: vec![Vec::new(); grammar.kinds.len()],
+            pool: vec![Vec::new(); grammar.kinds.len()],
+            guards: Vec::new(),
+            previous: None,
+            written: None,
+            counter: None,
+            nesting: 0,
+            eval: Evaluator::default(),
+            unfolder: Unfolder::new(language),
+            paths: Successors::default(),
+            concrete: Concrete::new(language),
+            has_internal: language.operators.iter().any(|operator| operator.internal),
+        }
+    }
+
+    /// Forgets the last case, and goes on with these choices in the plainest style.
+    pub fn begin(&mut self, choices: Choices) {
+        self.choices = choices;
+        self.seen.iter_mut().for_each(Vec::clear);
+        self.pool.iter_mut().for_each(Vec::clear);
+        self.guards.clear();
+        (self.style, self.symbolic, self.previous, self.written) = (PLAIN, false, None, None);
+    }
+
+    /// Makes `input` the case with this number, with `lanes` states.
+    pub fn case(&mut self, arena: &mut Arena, seed: u64, number: u64, lanes: usize, input: &mut Input) {
+        let changes = (number % FAMILY).saturating_sub(FAMILY - 3);
+        self.begin(Choices::seeded(seed, number - changes));
+        let enumerated = match number.checked_sub(ENUMERATED_FIRST) {
+            None => Some(number),
+            Some(later) => (number % ENUMERATE_EVERY == 0).then_some(ENUMERATED_FIRST + later / ENUMERATE_EVERY),
+        };
+        let small =
+            enumerated.filter(|&number| number < ENUMERATED_MOST).and_then(|n| self.enumeration.program(arena, n));
+        let growth = (number - changes).min(GROWN_AFTER) * 256 / GROWN_AFTER;
+        let follow = self.draft(arena, small, growth as usize, input);
+        if changes > 0 {
+            self.choices = Choices::seeded(seed, number);
+            self.vary(arena, input);
+        }
+        if number % CLAIM_EVERY == 1 && !self.language.claims.is_empty() {
+            self.claim(arena, (number / CLAIM_EVERY) as usize % self.language.claims.len(), input);
+        }
+        self.finish(arena, follow, lanes, input);
+    }
+
+    /// Makes `input` a case from any choices. `growth` is from 0, for small cases, to 256.
+    pub fn case_from(&mut self, arena: &mut Arena, choices: Choices, growth: usize, lanes: usize, input: &mut Input) {
+        self.begin(choices);
+        let follow = self.draft(arena, None, growth, input);
+        self.finish(arena, follow, lanes, input);
+    }
+
+    fn choose_style(&mut self, scale: usize) {
+        use Spread::*;
+        let choices = &mut self.choices;
+        self.style = Style {
+            swarm: match choices.below(4) {
+                0 | 1 => u64::MAX,
+                2 => choices.bits() | choices.bits(),
+                _ => choices.bits(),
+            },
+            variables: [usize::MAX, usize::MAX, 2, 2, 1][choices.below(5)],
+            literals: [Small, Small, Small, Tiny, Mixed, Mixed, Mixed, Wide][choices.below(8)],
+            literal_odds: [6, 6, 2, 2, 10][choices.below(5)],
+            bound_odds: [3, 3, 8, 22][choices.below(4)],
+            expressions: 3 + choices.below(3 + 2 * scale),
+        };
+    }
+
+    /// Everything but the states. Says whether they should follow the program's paths.
+    fn draft(&mut self, arena: &mut Arena, small: Option<Id>, growth: usize, input: &mut Input) -> bool {
+        // Even a grown run keeps making small cases, since those are the quickest to check.
+        let scale = 2 + self.choices.below(2 + growth / 40);
+        self.choose_style(scale);
+        (input.unroll, input.fuel, input.claim) = (UNROLL, CHECK_FUEL, None);
+        input.arguments.clear();
+        let shape = self.choices.below(512);
+        let count = 1 + self.choices.below(scale + 2);
+        let expressions = self.style.expressions;
+        if (256..448).contains(&shape) {
+            self.style.expressions = 3;
+        }
+        input.program = match (small, shape) {
+            (Some(program), _) => Some(program),
+            (_, 0..96) => {
+                self.style.expressions += 4;
+                Some(self.statement(arena, shape / 48 + 1))
+            }
+            (_, 256..352) => Some(self.chain(arena, 1 + count + usize::from(shape == 256) * 8 * count)),
+            (_, 352..448) => Some(self.branching(arena, 1 + shape % 3)),
+            (_, 448..511) => {
+                input.unroll += (shape % 6).saturating_sub(3) as u32;
+                self.counted(arena, shape % 6, count - 1)
+            }
+            (_, 511) => {
+                let rounds = 17 + self.choices.below(284);
+                (input.unroll, input.fuel, self.style.expressions) = (rounds as u32 + 2, 16 * CHECK_FUEL, 3);
+                self.counted(arena, rounds, count % 2)
+            }
+            _ => None,
+        }
+        .unwrap_or_else(|| {
+            (input.unroll, input.fuel) = (UNROLL, CHECK_FUEL);
+            self.statement(arena, count)
+        });
+        self.style.expressions = expressions;
+
+        self.symbolic = true;
+        self.written = None;
+        input.sigma.clone_from(&self.grammar.identity);
+        let odds = [0, 1, 2, 3][self.choices.below(4)];
+        for var in (0..input.sigma.len().min(64)).filter(|_| odds > 0) {
+            if self.choices.chance(odds, 4) {
+                input.sigma[var] = self.entry(arena, var);
+            }
+        }
+        let size = self.expression_size() + 2;
+        input.pc = if self.choices.chance(1, 2) { self.condition(arena, size) } else { Id::TRUE };
+        let (kind, size) = (self.grammar.term_kinds[self.choices.below(self.grammar.term_kinds.len())], size + 1);
+        input.term = if kind == BOOL { self.condition(arena, size + 2) } else { self.expression(arena, kind, size) };
+        (352..448).contains(&shape) && shape % 4 == 0
+    }
+
+    /// What σ maps a variable to. One with a law stays within its support, as it would in a run.
+    fn entry(&mut self, arena: &mut Arena, var: usize) -> Id {
+        let (own, kind) = (self.grammar.identity[var], self.grammar.var_kinds[var]);
+        match &self.language.arena.vars()[var] {
+            variable if variable.sort.is_stream() => (0..1 + self.choices.below(3)).fold(own, |stream, _| {
+                let shifts = |p: &&super::grammar::Production| {
+                    p.operands[..] == [kind] && matches!(p.head, crate::term::Head::Op(Op::Tail | Op::Drop))
+                };
+                let production = self.choices.pick(&self.grammar.kinds[kind].productions).filter(shifts);
+                production.map_or(stream, |p| self.grammar.build(arena, p, kind, [stream][..].into(), 1))
+            }),
+            variable if variable.law.is_some() => own,
+            variable => {
+                let size = self.expression_size();
+                self.expression(arena, kind, if matches!(variable.sort, Sort::Array(_)) { size + 2 } else { size })
+            }
+        }
+    }
+
+    /// One small change to a case, since nearly equal requests in a row are what shows a bad cache.
+    fn vary(&mut self, arena: &mut Arena, input: &mut Input) {
+        input.term = self.tweak(arena, input.term);
+        let var = self.choices.below(input.sigma.len());
+        match self.choices.below(4) {
+            0 if var < input.sigma.len() => input.set(Root::Sigma(var), self.entry(arena, var)),
+            1 if input.pc == Id::TRUE => input.pc = self.condition(arena, 3),
+            1 => input.pc = self.tweak(arena, input.pc),
+            _ if input.fuel == CHECK_FUEL => {
+                self.symbolic = false;
+                input.program = self.tweak(arena, input.program);
+            }
+            _ => {}
+        }
+    }
+
+    fn claim(&mut self, arena: &mut Arena, claim: usize, input: &mut Input) {
+        self.pool.iter_mut().for_each(Vec::clear);
+        self.guards.clear();
+        (self.symbolic, self.style.expressions, input.claim) = (false, self.style.expressions.min(5), Some(claim));
+        for param in &self.language.claims[claim].params {
+            let kind = param.hole.sort().and_then(|sort| self.grammar.kind_of(sort)).unwrap_or(BOOL);
+            let count = 1 + self.choices.below(6) / 4;
+            match param.hole {
+                Hole::Stmt => input.arguments.push(self.statement(arena, count)),
+                Hole::Var(_) if self.grammar.kinds[kind].vars.is_empty() => input.claim = None,
+                hole => input.arguments.push(self.argument(arena, (hole, kind))),
+            }
+        }
+    }
+
+    fn finish(&mut self, arena: &mut Arena, follow: bool, lanes: usize, input: &mut Input) {
+        input.states.clear();
+        input.lanes = 0;
+        self.add_states(arena, input, EVERYTHING, lanes);
+        if follow {
+            self.follow_paths(arena, input);
+        }
+        // Internal operators arise only by running, so some cases start a few steps in.
+        if self.has_internal && lanes > 0 && self.choices.chance(1, 8) {
+            let (mut state, mut program) = (input.state(0).to_vec(), input.program);
+            for _ in 0..1 + self.choices.below(4) {
+                let Some(next) = self.concrete.step(arena, program, &state).ok().filter(|&next| arena.size(next) < 400)
+                else {
+                    break;
+                };
+                if arena.is_outcome(next) {
+                    break;
+                }
+                program = next;
+                state.copy_from_slice(self.concrete.state());
+                if !self.language.is_source(arena, program) {
+                    input.program = program;
+                }
+            }
+        }
+    }
+}

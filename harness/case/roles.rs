@@ -1,0 +1,93 @@
+//! Which statements act as a sequence, an assignment or a loop. This is read off the rules or found by running
+//! them, so it holds for any spec, whatever it calls them.
+
+use super::grammar::{BOOL, Form, Grammar};
+use crate::semantics::Concrete;
+use crate::spec::{Hole, Language};
+use crate::term::{Head, Id};
+
+/// Writes its expression to its variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Assignment {
+    pub form: usize,
+    pub kind: usize,
+    /// The places of its two holes.
+    pub variable: usize,
+    pub value: usize,
+}
+
+/// Runs its statement again while its condition has the value `repeats_on`.
+#[derive(Clone, Copy, Debug)]
+pub struct Loop {
+    pub form: usize,
+    pub condition: usize,
+    pub body: usize,
+    pub repeats_on: bool,
+}
+
+/// Each role holds indexes of [`Grammar::forms`].
+#[derive(Clone, Debug, Default)]
+pub struct Roles {
+    /// Runs its first statement and then its second.
+    pub sequence: Option<usize>,
+    pub assignments: Vec<Assignment>,
+    pub loops: Vec<Loop>,
+    /// Hold statements and a condition, and do not loop.
+    pub branches: Vec<usize>,
+    /// End in one step, and in only one way with `done`.
+    pub straight: Vec<usize>,
+}
+
+fn place(form: &Form, test: impl Fn(Hole, usize) -> bool) -> Option<usize> {
+    form.holes.iter().position(|&(hole, kind)| test(hole, kind))
+}
+
+impl Roles {
+    pub fn find(language: &Language, grammar: &Grammar) -> Roles {
+        let (mut roles, mut arena, mut concrete) = (Roles::default(), grammar.arena.clone(), Concrete::new(language));
+        let state = arena.default_state();
+        let mut ends = |arena: &mut _, program: Id| concrete.run(arena, program, &state, 64).end == Ok(Id::DONE);
+        let leaves = grammar.forms.iter().filter(|form| form.statements == 0);
+        let body = leaves.take(64).find_map(|form| {
+            let leaf = grammar.fill(&mut arena, form, &[]);
+            ends(&mut arena, leaf).then_some(leaf)
+        });
+        for (index, form) in grammar.forms.iter().enumerate() {
+            let rules = || language.rules_of(form.operator);
+            let is_param = |id: Id, place: usize| language.arena.head(id) == Head::Param(place as u32);
+            let passes_on = rules().any(|rule| rule.premise(0).is_some() && is_param(rule.target, 1));
+            if form.holes.len() == 2 && form.statements == 2 && passes_on {
+                roles.sequence.get_or_insert(index);
+            }
+            if rules().all(|rule| arena.is_outcome(rule.target) && rule.premises.is_empty())
+                && rules().filter(|rule| rule.target == Id::DONE).count() == 1
+                && form.statements == 0
+            {
+                roles.straight.push(index);
+            }
+            let holes = place(form, |hole, _| matches!(hole, Hole::Var(_)))
+                .zip(place(form, |hole, _| matches!(hole, Hole::Expr(_))));
+            if let Some((variable, value)) = holes.filter(|_| form.holes.len() == 2) {
+                let reads = |id: Id| arena.head(id) == Head::At(0) && is_param(arena.operands(id)[0], value);
+                if rules().flat_map(|rule| &rule.updates).any(|u| is_param(u.variable, variable) && reads(u.value)) {
+                    roles.assignments.push(Assignment { form: index, kind: form.holes[value].1, variable, value });
+                }
+            }
+            let condition = place(form, |hole, kind| matches!(hole, Hole::Expr(_)) && kind == BOOL);
+            if let (Some(condition), Some(inner), Some(leaf)) =
+                (condition, place(form, |hole, _| hole == Hole::Stmt), body)
+            {
+                let [on_true, on_false] = [Id::TRUE, Id::FALSE].map(|truth| {
+                    let program = grammar.fill(&mut arena, form, &[(condition, truth), (inner, leaf)]);
+                    Concrete::new(language).run(&mut arena, program, &state, 64).end.is_ok()
+                });
+                if on_true == on_false {
+                    roles.branches.push(index);
+                } else {
+                    roles.loops.push(Loop { form: index, condition, body: inner, repeats_on: on_false });
+                }
+            }
+        }
+        roles
+    }
+}

@@ -1,0 +1,54 @@
+//! Several bugs in one run, each reported once.
+
+use super::Report;
+use super::runner::Bench;
+use super::schedule::Failed;
+use crate::case::{Input, Saved, parse, resembles};
+use crate::law::Law;
+use crate::solver::process::interrupted;
+use crate::spec::Source;
+
+/// The failing cases that are shrunk in a run that keeps going, and the findings that it reports.
+const MOST_SHRUNK: usize = 150;
+const MOST_FINDINGS: usize = 25;
+
+impl Bench<'_, '_> {
+    /// Whether a case most likely shows the same bug as one of the findings so far.
+    fn is_known(&mut self, input: &Input, parts: crate::case::Parts, law: Law, report: &Report) -> bool {
+        report
+            .findings
+            .iter()
+            .filter(|known| Law::named(&known.law).is_some_and(|known| super::diagnose::same_kind(known, law)))
+            .any(|known| {
+                let arena = &mut self.judge.arena;
+                let known = parse(self.session.language, arena, &Source::text("", &known.text));
+                known.is_ok_and(|known: Saved| resembles(arena, (&known.input, known.parts), (input, parts)))
+            })
+    }
+
+    /// Turns the failing cases, which come in order, into findings.
+    pub fn diagnose_all(&mut self, failures: Vec<Failed>, report: &mut Report) {
+        let (keep_going, mut shrunk) = (self.session.check.keep_going, 0);
+        for Failed { number, violation, blocks } in failures {
+            let law = violation.law;
+            self.generate(number);
+            if keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, report) {
+                continue;
+            }
+            if shrunk == MOST_SHRUNK
+                || report.findings.len() >= MOST_FINDINGS
+                || (interrupted() && shrunk > 0 && report.findings.len() >= 5)
+            {
+                return report
+                    .warnings
+                    .push("more cases fail than were looked at; mend these findings, and run again".into());
+            }
+            shrunk += 1;
+            let (finding, saved) = self.diagnose(Some(number), violation, &blocks, !keep_going);
+            let law = Law::named(&finding.law).unwrap_or(law);
+            if !(keep_going && self.is_known(&saved.input, saved.parts, law, report)) {
+                self.publish(finding, report);
+            }
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Failures that depend on earlier requests, as those of a bad cache do.
+
+use super::builder::Subject;
+use super::diagnose::same_kind;
+use super::runner::Bench;
+use super::schedule::{BLOCK, Worker};
+use crate::case::{Editor, Input, Parts, Saved};
+use crate::engine::{Request, Stored};
+use crate::law::{Family, Law, Violation};
+use crate::solver::process::interrupted;
+use crate::term::{Arena, Id};
+
+/// The longest history that is rebuilt.
+const MOST_REQUESTS: usize = 100_000;
+
+/// A failure with its history, and what may still be spent on shrinking it.
+struct Hunt {
+    saved: Saved,
+    family: Family,
+    law: Law,
+    /// Each trial starts an engine, and sends the whole history.
+    trials: usize,
+    requests: usize,
+}
+
+/// A request as a case, so that the same edits apply to it.
+fn as_case(arena: &mut Arena, stored: &Stored, like: &Input) -> Option<(Request<'static>, Input, Parts)> {
+    stored.with(arena, |_, request| {
+        let (term, symbolic) = (request.operation.takes_term(), !request.operation.is_concrete());
+        let input = Input {
+            program: request.subject,
+            term: request.subject,
+            sigma: request.sigma.to_vec(),
+            pc: request.pc,
+            ..like.clone()
+        };
+        (
+            Request { sigma: &[], ..*request },
+            input,
+            Parts { program: !term, term, sigma: symbolic, pc: true, claim: false },
+        )
+    })
+}
+
+impl Bench<'_, '_> {
+    /// Runs the cases of `blocks` up to `number` on a fresh engine. Gives the first failure, and the requests so far.
+    fn rerun(&mut self, number: u64, blocks: &[u64], law: Law) -> Option<(Box<Violation>, Vec<Stored>)> {
+        self.judge.backend.restart();
+        (self.judge.log, self.judge.thorough) = (Some(Vec::new()), false);
+        let numbers =
+            blocks.iter().flat_map(|block| block * BLOCK..(block + 1) * BLOCK).take_while(|&own| own <= number);
+        let mut violation = None;
+        for own in numbers {
+            if violation.is_some()
+                || interrupted()
+                || self.judge.log.as_ref().is_some_and(|log| log.len() > MOST_REQUESTS)
+            {
+                break;
+            }
+            let counts = self.session.check.keep_going && own < number;
+            violation = self.case(own).filter(|violation| same_kind(law, violation.law) && !counts);
+        }
+        self.judge.thorough = true;
+        violation.zip(self.judge.log.take())
+    }
+
+    fn try_saved(&mut self, hunt: &mut Hunt, saved: Saved) -> bool {
+        if hunt.trials == 0 || hunt.requests <= saved.history.len() || interrupted() {
+            return false;
+        }
+        (hunt.trials, hunt.requests) = (hunt.trials - 1, hunt.requests - saved.history.len());
+        let mark = self.judge.arena.mark();
+        let fails = self.confirm(&saved, hunt.family, hunt.law).is_some();
+        self.judge.rollback(mark);
+        if fails {
+            hunt.saved = saved;
+        }
+        fails
+    }
+
+    /// Finds the shortest history after which the case `number` fails again.
+    pub fn with_history(&mut self, number: u64, first: &Violation, blocks: &[u64]) -> Option<(Saved, Box<Violation>)> {
+        let mut windows: Vec<usize> =
+            [1, 8, 64, blocks.len()].into_iter().map(|window| window.min(blocks.len())).collect();
+        windows.dedup();
+        let (violation, log) =
+            windows.into_iter().find_map(|window| self.rerun(number, &blocks[blocks.len() - window..], first.law))?;
+        let (family, before) = (violation.family, self.judge.logged_before);
+        let mut input = self.input.only(violation.lane);
+        input.restrict(&mut self.judge.arena, family.parts());
+        let saved = Saved { law: String::new(), input, parts: family.parts(), history: Vec::new() };
+        let slow = matches!(self.session.check.subject, Subject::Command(_));
+        let trials = if violation.timed_out {
+            40
+        } else if slow {
+            150
+        } else {
+            4000
+        };
+        let mut hunt = Hunt { saved: saved.clone(), family, law: first.law, trials, requests: 5 * MOST_REQUESTS };
+        // The requests that the failing family made for other states of the batch may be part of the cause.
+        let lengths = [before, log.len().saturating_sub(1)];
+        lengths
+            .into_iter()
+            .find(|&length| self.try_saved(&mut hunt, Saved { history: log[..length].to_vec(), ..saved.clone() }))?;
+        self.drop_requests(&mut hunt);
+        while hunt.saved.history.len() <= 4 && self.simplify_together(&mut hunt) {}
+        self.judge.backend.hurry(false);
+        self.judge.explains = true;
+        // A failure that is merely frequent would otherwise pass for one that the history causes.
+        self.confirm(&hunt.saved, family, first.law)
+            .filter(|violation| violation.timed_out)
+            .or_else(|| (0..4).map(|_| self.confirm(&hunt.saved, family, first.law)).collect::<Option<Vec<_>>>()?.pop())
+            .map(|violation| (hunt.saved, violation))
+    }
+
+    /// Drops halves of the history, then quarters, and so on down to single requests.
+    fn drop_requests(&mut self, hunt: &mut Hunt) {
+        let mut chunk = hunt.saved.history.len();
+        while chunk > 0 {
+            let mut start = 0;
+            while start < hunt.saved.history.len() && hunt.trials > 0 {
+                let mut shorter = hunt.saved.clone();
+                shorter.history.drain(start..(start + chunk).min(shorter.history.len()));
+                start += if self.try_saved(hunt, shorter) { 0 } else { chunk };
+            }
+            chunk = if chunk == 1 { 0 } else { chunk.div_ceil(2) };
+        }
+    }
+
+    /// Makes one change to the case and its history alike, since a cache confuses them only while they stay alike.
+    fn simplify_together(&mut self, hunt: &mut Hunt) -> bool {
+        let (language, grammar, arena) = (self.session.language, self.session.grammar, &mut self.judge.arena);
+        let own = hunt.saved.clone();
+        let Some(requests) =
+            own.history.iter().map(|stored| as_case(arena, stored, &own.input)).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        let all: Vec<(Input, Parts)> = requests
+            .iter()
+            .map(|(_, input, parts)| (input.clone(), *parts))
+            .chain([(own.input.clone(), own.parts)])
+            .collect();
+        let size = |arena: &Arena, cases: &[Input]| -> u64 {
+            cases.iter().zip(&all).map(|(input, (_, parts))| input.nodes(arena, *parts)).sum()
+        };
+        let each = |change: &mut dyn FnMut(Editor<'_>, &Input) -> Input| {
+            all.iter()
+                .map(|(input, parts)| change(Editor { language, grammar, parts: *parts }, input))
+                .collect::<Vec<Input>>()
+        };
+        let mut candidates = vec![each(&mut |_, input| Input { pc: Id::TRUE, ..input.clone() })];
+        for var in 0..grammar.identity.len() {
+            candidates.push(each(&mut |editor, input| {
+                let mut dropped = input.clone();
+                dropped.sigma[var] = if editor.parts.sigma { grammar.identity[var] } else { input.sigma[var] };
+                dropped
+            }));
+        }
+        for (input, parts) in &all {
+            for change in (Editor { language, grammar, parts: *parts }).reductions(arena, input) {
+                candidates.push(each(&mut |editor, input| editor.replace_all(arena, input, &[change])));
+            }
+        }
+        let before = size(arena, &all.iter().map(|(input, _)| input.clone()).collect::<Vec<_>>());
+        let legal = |cases: &Vec<Input>| {
+            cases.iter().zip(&all).all(|(new, (old, parts))| {
+                new == old || (Editor { language, grammar, parts: *parts }).is_legal(arena, new, old)
+            })
+        };
+        candidates.retain(|cases| size(arena, cases) < before && legal(cases));
+        candidates.sort_by_key(|cases| size(arena, cases));
+        candidates.dedup();
+        candidates.into_iter().any(|mut cases| {
+            let input = cases.pop().unwrap_or_default();
+            let stored = |((request, _, parts), case): (&(Request<'_>, Input, Parts), &Input)| {
+                let subject = if parts.term { case.term } else { case.program };
+                Stored::new(&self.judge.arena, &Request { subject, sigma: &case.sigma, pc: case.pc, ..*request })
+            };
+            let history = requests.iter().zip(&cases).map(stored).collect();
+            self.try_saved(hunt, Saved { input, history, ..own.clone() })
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! Each law fails when what it tests is broken.

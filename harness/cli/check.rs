@@ -1,0 +1,166 @@
+//! `syncrete check`.
+
+use super::common::{Format, SolverArg, Status, lint_spec, print, print_json};
+use super::engine::{EngineArgs, seconds};
+use crate::check::Report;
+use crate::solver::process::{interrupt, interrupted};
+use crate::term::Choices;
+use crate::{Error, Spec, lint, report};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// .sos files, or bundled languages
+    #[arg(required = true, value_name = "SPEC")]
+    specs: Vec<PathBuf>,
+    #[command(flatten)]
+    engine: EngineArgs,
+    /// How many cases to check [default: 10000, but with --engine a time]
+    #[arg(long, value_name = "N")]
+    cases: Option<u64>,
+    /// How long to check [default with --engine: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
+    /// The seed [default: random, but 1 with --shard]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How many threads, and engines, to use [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1024))]
+    jobs: Option<u64>,
+    /// Check only this law; may be repeated
+    #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
+    laws: Vec<String>,
+    /// Where cases are saved and replayed from, in a folder for each spec
+    #[arg(long, value_name = "DIR", default_value = "corpus")]
+    corpus: PathBuf,
+    /// Neither replay nor save cases
+    #[arg(long, conflicts_with = "corpus")]
+    no_corpus: bool,
+    /// Check part K of N of the cases; `syncrete merge` joins the JSON reports
+    #[arg(long, value_name = "K/N", value_parser = shard, conflicts_with = "time")]
+    shard: Option<[u64; 2]>,
+    /// Go on after a failure, and report each bug once
+    #[arg(long)]
+    keep_going: bool,
+    /// The most rule applications in one run [default: 1024]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// The share of a law's states that the engine must decide
+    #[arg(long, value_name = "SHARE", default_value_t = 0.5)]
+    min_decided: f64,
+    #[command(flatten)]
+    solver: SolverArg,
+    /// Write a line about each case, in the JSON-lines format of Tyche
+    #[arg(long, value_name = "FILE")]
+    observations: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// Where and how reports are written.
+#[derive(clap::Args)]
+pub struct Output {
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+impl Output {
+    /// Prints one report as soon as it is there, if the format allows.
+    pub fn progress(&self, report: &Report, first: bool) {
+        if self.format == Format::Text {
+            print(&format!("{}{}", if first { "" } else { "\n" }, report::text(report, true)));
+        }
+    }
+
+    /// Writes what needs all reports, and gives the exit status.
+    pub fn finish(&self, reports: &[Report]) -> Result<Status, Error> {
+        if self.format == Format::Json {
+            print_json(&report::json(reports));
+        }
+        Ok(Status::of(reports.iter().all(Report::ok)))
+    }
+}
+
+fn shard(text: &str) -> Result<[u64; 2], String> {
+    let numbers = text.split_once('/').and_then(|(number, of)| Some([number.parse().ok()?, of.parse().ok()?]));
+    numbers.filter(|[number, of]| (1..=*of).contains(number)).ok_or_else(|| "write K/N, with K from 1 to N".into())
+}
+
+/// Makes the first Ctrl-C end the run with its report so far, and the second end the process.
+pub fn catch_interrupt() {
+    let _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
+}
+
+/// The folder of a spec's own cases, and then the corpus itself, where cases may lie too.
+fn corpus_folders(corpus: &Path, spec: &Spec, only_spec: bool) -> Vec<PathBuf> {
+    let stem = Path::new(spec.0.argument()).file_stem().unwrap_or_default();
+    if corpus.file_name() == Some(stem) {
+        return vec![corpus.into()];
+    }
+    [corpus.join(stem)].into_iter().chain(only_spec.then(|| corpus.into())).collect()
+}
+
+impl Args {
+    fn check(&self, spec: &Spec, seed: Option<u64>) -> Result<Report, Error> {
+        let mut check = self
+            .engine
+            .apply(crate::check(spec))
+            .laws(&self.laws)
+            .keep_going(self.keep_going)
+            .min_decided(self.min_decided);
+        (check.budget.cases, check.budget.time, check.budget.seed) = (self.cases, self.time, seed);
+        check.budget.jobs = self.jobs.map(|jobs| jobs as usize);
+        (check.shard, check.fuel, check.observations) = (self.shard, self.fuel, self.observations.clone());
+        if !self.no_corpus {
+            check.corpus = corpus_folders(&self.corpus, spec, self.specs.len() == 1);
+        }
+        let (bar, template) = match (self.cases, self.time.is_some() || self.engine.command.is_some()) {
+            (None, true) => (ProgressBar::no_length(), "{msg}: {human_pos} cases in {elapsed}"),
+            (cases, _) => {
+                let total = cases.unwrap_or(10_000) / self.shard.map_or(1, |[_, of]| of);
+                (ProgressBar::new(total), "{msg} [{bar:30}] {human_pos}/{human_len} cases, {eta} left")
+            }
+        };
+        let style = ProgressStyle::with_template(template)
+            .map_or(ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
+        let bar = bar.with_style(style).with_message(spec.name().to_string());
+        let shown = bar.clone();
+        check.progress = Some(Box::new(move |cases| shown.set_position(cases)));
+        let report = check.execute();
+        bar.finish_and_clear();
+        report
+    }
+}
+
+pub fn main(args: Args) -> Result<Status, Error> {
+    let one_file = [
+        ("--shard", args.shard.is_some()),
+        ("--transcript", args.engine.transcript.is_some()),
+        ("--observations", args.observations.is_some()),
+    ];
+    if let Some((flag, _)) = one_file.iter().find(|(_, given)| *given && args.specs.len() > 1) {
+        return Err(Error::Usage(format!("{flag} takes one spec at a time")));
+    }
+    let options = lint::Options { solver: args.solver.choice(), ..lint::Options::default() };
+    let specs: Vec<_> = args.specs.iter().map(|name| lint_spec(name, options)).collect::<Result<_, _>>()?;
+    let seed = args.seed.or(args.shard.is_none().then(Choices::fresh_seed));
+    catch_interrupt();
+    let mut reports = Vec::new();
+    for ((spec, lint), name) in
+        specs.into_iter().zip(&args.specs).take_while(|_| !interrupted() || args.specs.len() == 1)
+    {
+        let report = match spec {
+            Some(spec) => args.check(&spec, seed)?,
+            None => Report {
+                diagnostics: lint.diagnostics,
+                shard: args.shard,
+                ..Report::start(&name.to_string_lossy(), seed.unwrap_or(1))
+            },
+        };
+        args.output.progress(&report, reports.is_empty());
+        reports.push(report);
+    }
+    Ok(args.output.finish(&reports)?.max(Status::of(reports.len() == args.specs.len())))
+}

@@ -1,0 +1,21 @@
+//! `syncrete serve`.
+
+use super::common::{Status, open_spec};
+use crate::Error;
+use std::io::{ErrorKind, stdin, stdout};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A .sos file, or a bundled language
+    spec: PathBuf,
+}
+
+pub fn main(args: Args) -> Result<Status, Error> {
+    match crate::engine::serve(&open_spec(&args.spec)?.0, stdin().lock(), stdout().lock()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::file("use", "standard input and output")(error))
+        }
+        _ => Ok(Status::Fine),
+    }
+}

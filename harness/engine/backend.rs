@@ -1,0 +1,194 @@
+//! An engine as the laws see it: requests and answers over the terms of an arena.
+
+use super::{Offer, Operation};
+use crate::semantics::Successors;
+use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term};
+
+/// One request. Each operation reads only some of the fields.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    pub operation: Operation,
+    /// The program, or the expression.
+    pub subject: Id,
+    /// A term for every variable: literals for a concrete operation, and the identity where there is no state.
+    pub sigma: &'a [Id],
+    pub pc: Id,
+    pub unroll: u32,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(operation: Operation, subject: Id, sigma: &'a [Id]) -> Request<'a> {
+        Request { operation, subject, sigma, pc: Id::TRUE, unroll: 0 }
+    }
+
+    /// The nodes of its terms as trees, without the entries of its state that are the identity.
+    pub fn nodes(&self, arena: &Arena) -> u64 {
+        let changed = (0..).zip(self.sigma).filter(|&(var, &id)| arena.head(id) != Head::Var(var)).map(|(_, &id)| id);
+        let changed = changed.filter(|_| !self.operation.is_concrete());
+        let parts = changed.chain([self.subject]).chain((self.pc != Id::TRUE).then_some(self.pc));
+        parts.map(|id| u64::from(arena.size(id))).sum()
+    }
+}
+
+/// A request that outlives its arena, for the history of a case.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Stored {
+    operation: Operation,
+    unroll: u32,
+    /// The subject, the path condition, and then the state.
+    terms: Vec<Term>,
+}
+
+impl Stored {
+    pub fn new(arena: &Arena, request: &Request<'_>) -> Stored {
+        let mut exporter = Exporter::default();
+        let ids = [request.subject, request.pc].into_iter().chain(request.sigma.iter().copied());
+        let terms = ids.map(|id| exporter.term(arena, id)).collect();
+        Stored { operation: request.operation, unroll: request.unroll, terms }
+    }
+
+    /// Brings the request into an arena of the same spec.
+    pub fn with<T>(&self, arena: &mut Arena, then: impl FnOnce(&mut Arena, &Request<'_>) -> T) -> Option<T> {
+        let mut importer = Importer::default();
+        let ids: Vec<Id> = self.terms.iter().map(|term| importer.term(arena, term).ok()).collect::<Option<_>>()?;
+        let request = Request { pc: ids[1], unroll: self.unroll, ..Request::new(self.operation, ids[0], &ids[2..]) };
+        Some(then(arena, &request))
+    }
+}
+
+/// Every reply as a list of configurations. An operation with one result has one; a term stands as its program.
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    pub configs: Successors,
+    /// Paths that come with a model: the path's number, and a literal for every variable.
+    pub models: Vec<(usize, Vec<Id>)>,
+}
+
+impl Answer {
+    /// The program of a path that was cut. No statement is this term.
+    pub const CUT: Id = Id::FALSE;
+    /// The entry of a hidden variable that the engine does not speak of. No expression is this term.
+    pub const UNSTATED: Id = Id::DONE;
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.configs.clear();
+        self.models.clear();
+    }
+
+    /// Adds a configuration as an engine gave it, after checking that it is one that `request` can have.
+    pub(super) fn accept(
+        &mut self,
+        arena: &Arena,
+        request: &Request<'_>,
+        (subject, pc): (Id, Id),
+        entries: &[(usize, Id)],
+    ) -> Result<(), String> {
+        let operation = request.operation;
+        let kind = |id: Id| arena.kind(id).map_or("a statement".to_string(), |sort| format!("`{sort}`"));
+        let whole_run = matches!(operation, Operation::Explore | Operation::Run);
+        if !whole_run && arena.kind(subject) != arena.kind(request.subject) {
+            return Err(format!("the result is {}, and should be {}", kind(subject), kind(request.subject)));
+        }
+        if arena.kind(pc) != Some(Sort::Bool) {
+            return Err(format!("a path condition is {}, and should be `Bool`", kind(pc)));
+        }
+        let kept =
+            |(var, &id): (&crate::term::Variable, _)| if var.hidden && whole_run { Answer::UNSTATED } else { id };
+        let mut sigma: smallvec::SmallVec<[Id; 8]> = arena.vars().iter().zip(request.sigma).map(kept).collect();
+        fill(arena, &mut sigma, entries, operation.is_concrete())?;
+        self.configs.push(subject, &sigma, pc);
+        Ok(())
+    }
+
+    /// Gives the last path a model.
+    pub(super) fn accept_model(&mut self, arena: &mut Arena, entries: &[(usize, Id)]) -> Result<(), String> {
+        let least = |arena: &Arena, var: usize| match &arena.vars()[var] {
+            var @ crate::term::Variable { law: Some(law), .. } => var.constant(law.least()),
+            var => var.default_value(),
+        };
+        let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(arena, var))).collect();
+        fill(arena, &mut model, entries, true)?;
+        self.models.push((self.configs.list.len() - 1, model));
+        Ok(())
+    }
+}
+
+/// Puts `entries` into `state`, if their sorts are right.
+pub(super) fn fill(arena: &Arena, state: &mut [Id], entries: &[(usize, Id)], literals: bool) -> Result<(), String> {
+    for &(var, id) in entries {
+        let variable = &arena.vars()[var];
+        if arena.kind(id) != Some(variable.sort) {
+            let given = arena.kind(id).map_or("a statement".to_string(), |sort| format!("a term of `{sort}`"));
+            return Err(format!("`{}` is `{}`, but the state gives it {given}", variable.name, variable.sort));
+        }
+        if literals && arena.head(id) != Head::Lit {
+            return Err(format!("a concrete state holds literals, and the value of `{}` is not one", variable.name));
+        }
+        state[var] = id;
+    }
+    Ok(())
+}
+
+/// The outcome that a reply to `explore` or `run` names.
+pub(super) fn outcome(arena: &mut Arena, operation: Operation, name: &str) -> Result<Id, Failure> {
+    match arena.lookup(name) {
+        Some(Head::Outcome(index)) => Ok(arena.outcome(index as usize)),
+        _ if name == "cut" && operation == Operation::Explore => Ok(Answer::CUT),
+        _ if name == "cut" => Err(Failure::Unsupported("the run was cut".into())),
+        _ => Err(format!("`{name}` is not an outcome; the spec has {}", arena.outcomes().join(", ")).into()),
+    }
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The engine declines, for this reason.
+    Unsupported(String),
+    /// An `engine-fault`.
+    Fault(String),
+    /// An `engine-fault` that is slow to repeat.
+    TimedOut(String),
+    /// The request is past a limit of the harness, so it was not made. That is not the engine's doing.
+    Limit,
+}
+
+const MALFORMED: &str = "its reply is not well formed: ";
+
+impl From<String> for Failure {
+    fn from(flaw: String) -> Failure {
+        Failure::Fault(format!("{MALFORMED}{flaw}"))
+    }
+}
+
+impl Failure {
+    /// What went wrong, where it is not about a reply.
+    pub fn flaw(self) -> String {
+        match self {
+            Failure::Fault(text) | Failure::TimedOut(text) => text.trim_start_matches(MALFORMED).to_string(),
+            Failure::Unsupported(why) => format!("unsupported: {why}"),
+            Failure::Limit => "it is past a limit".to_string(),
+        }
+    }
+}
+
+pub trait Backend {
+    fn offer(&self) -> &Offer;
+
+    /// Answers a request for an operation that is offered. `answer` starts empty.
+    fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure>;
+
+    /// The arena has been rolled back, so ids that were remembered mean nothing now.
+    fn forget(&mut self) {}
+
+    /// The next request goes to an engine that has seen no other.
+    fn restart(&mut self) {}
+
+    /// Whether to give up on a reply early, while a hang is being shrunk.
+    fn hurry(&mut self, _hurry: bool) {}
+
+    /// The last of what the engine has written to standard error.
+    fn stderr(&self) -> String {
+        String::new()
+    }
+}

@@ -1,0 +1,139 @@
+//! An engine in a child process, as a [`Backend`].
+
+use super::encode::hello;
+use super::reply::read_hello;
+use super::{Answer, Backend, Failure, Offer, Request, read_reply, request_line};
+use crate::Error;
+use crate::solver::process::{MAX_LINE, Process, Silence};
+use crate::spec::Language;
+use crate::term::Arena;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// The traffic of all children. A request and its reply stay together.
+pub struct Transcript {
+    path: PathBuf,
+    file: Mutex<io::Result<File>>,
+}
+
+impl Transcript {
+    pub fn create(path: &Path) -> Result<Transcript, Error> {
+        let file = File::create(path).map_err(Error::file("write", path))?;
+        Ok(Transcript { path: path.into(), file: Mutex::new(Ok(file)) })
+    }
+
+    fn record(&self, request: &str, reply: Option<&[u8]>) {
+        let reply = reply.map_or(Vec::new(), |reply| [b"< ", reply, b"\n"].concat());
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = [b"> ", request.as_bytes(), b"\n", &reply].concat();
+        if let Ok(Err(error)) = file.as_mut().map(|file| file.write_all(&entry)) {
+            *file = Err(error);
+        }
+    }
+
+    /// Why the transcript is incomplete, if it is.
+    pub fn trouble(&self) -> Option<String> {
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.as_ref().err().map(|error| format!("the transcript `{}` is incomplete: {error}", self.path.display()))
+    }
+}
+
+pub struct Child<'a> {
+    language: &'a Language,
+    words: Vec<String>,
+    timeout: Duration,
+    hurried: bool,
+    transcript: Option<&'a Transcript>,
+    /// `None` after a fault or a restart, until the next request.
+    process: Option<Process>,
+    offer: Offer,
+    sent: u64,
+    /// The standard error of the last process that failed.
+    last_words: String,
+}
+
+impl<'a> Child<'a> {
+    pub fn start(
+        language: &'a Language,
+        command: &str,
+        timeout: Duration,
+        transcript: Option<&'a Transcript>,
+    ) -> Result<Child<'a>, Error> {
+        let words =
+            shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
+        let (offer, last_words) = Default::default();
+        let mut child =
+            Child { language, words, timeout, hurried: false, transcript, process: None, offer, sent: 0, last_words };
+        child.offer = child.greet().map_err(|failure| {
+            let stderr = child.stderr();
+            let stderr = if stderr.is_empty() { stderr } else { format!("\nits standard error ends with:\n{stderr}") };
+            Error::Start(format!("the engine `{command}` did not start: {}{stderr}", failure.flaw()))
+        })?;
+        Ok(child)
+    }
+
+    fn greet(&mut self) -> Result<Offer, Failure> {
+        (self.sent, self.last_words) = (0, String::new());
+        self.process = Some(Process::start(&self.words).map_err(|error| Failure::Fault(error.to_string()))?);
+        read_hello(&self.exchange(&hello(self.language), HELLO_TIMEOUT)?)
+    }
+
+    fn exchange(&mut self, request: &str, timeout: Duration) -> Result<Vec<u8>, Failure> {
+        let process = self.process.as_mut().ok_or(Failure::Limit)?;
+        process.send(request);
+        let line = process.line(Instant::now() + timeout);
+        self.transcript.inspect(|transcript| transcript.record(request, line.as_deref().ok()));
+        line.map_err(|silence| match silence {
+            Silence::Ended(how) => Failure::Fault(format!("it {how} without a reply")),
+            Silence::TimedOut => Failure::TimedOut(format!("it gave no reply in {} s", timeout.as_secs_f64())),
+            Silence::TooLong => Failure::Fault(format!("its reply is longer than the limit of {} MB", MAX_LINE >> 20)),
+            Silence::Interrupted => Failure::Limit,
+        })
+    }
+
+    fn converse(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
+        if self.process.is_none() {
+            self.greet().map_err(|failure| match failure {
+                Failure::Limit => failure,
+                _ => Failure::Fault(format!("it did not start again: {}", failure.flaw())),
+            })?;
+        }
+        let line = request_line(self.language, arena, request, self.sent + 1).ok_or(Failure::Limit)?;
+        self.sent += 1;
+        let hurried = (self.timeout / 20).max(Duration::from_millis(250)).min(self.timeout);
+        let reply = self.exchange(&line, if self.hurried { hurried } else { self.timeout })?;
+        read_reply(arena, request, self.sent, &reply, answer)
+    }
+}
+
+impl Backend for Child<'_> {
+    fn offer(&self) -> &Offer {
+        &self.offer
+    }
+
+    fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
+        let result = self.converse(arena, request, answer);
+        if let Err(Failure::Fault(_) | Failure::TimedOut(_)) = result {
+            self.last_words = self.stderr();
+            self.restart();
+        }
+        result
+    }
+
+    fn restart(&mut self) {
+        self.process.take().iter_mut().for_each(Process::condemn);
+    }
+
+    fn hurry(&mut self, hurry: bool) {
+        self.hurried = hurry;
+    }
+
+    fn stderr(&self) -> String {
+        self.process.as_ref().map_or_else(|| self.last_words.clone(), Process::stderr_tail)
+    }
+}

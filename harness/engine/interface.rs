@@ -1,0 +1,224 @@
+//! What the author of an engine in Rust implements: the protocol, method for method.
+
+use crate::term::{State, Term, Value};
+
+/// A symbolic execution engine, or a part of one, over syncrete's terms.
+///
+/// Every operation is optional, but [`Engine::offer`] must list those that are there: one that is offered and not
+/// implemented is a fault, so a forgotten method cannot pass as skipped. A panic is an `engine-fault` finding.
+///
+/// In a state that the engine returns, a variable that is left out keeps what it had. `explore` and `run` may also
+/// leave out a hidden variable, which is then not compared.
+///
+/// ```
+/// use syncrete::{Engine, Offer, Op, Operation, Reply, Spec, Term, View};
+///
+/// struct Simplifier;
+///
+/// impl Engine for Simplifier {
+///     fn offer(&self) -> Offer {
+///         Offer::new("my simplifier", [Operation::Simplify])
+///     }
+///
+///     fn simplify(&mut self, term: &Term) -> Reply<Term> {
+///         Ok(term.fold(|node, args: &[Term]| match (node.view(), args) {
+///             (View::Op(Op::Sub, _), [zero, e]) if *zero == Term::from(0) => e.clone(), // wrong
+///             _ => node.with_args(args.iter().cloned()),
+///         }))
+///     }
+/// }
+///
+/// let report = syncrete::check(&Spec::bundled("while")?).engine(|| Simplifier).seed(1).run();
+/// assert_eq!(report.findings()[0].program(), "0 - x");
+/// # Ok::<(), syncrete::Error>(())
+/// ```
+#[allow(unused_variables)]
+pub trait Engine {
+    /// What the engine does.
+    fn offer(&self) -> Offer;
+
+    /// The successors of one symbolic step. Each one's program must be the one that the rules give, node for node.
+    fn step(&mut self, program: &Term, state: &State, pc: &Term) -> Reply<Vec<Successor>> {
+        missing(Operation::Step)
+    }
+
+    /// The paths of `program`, from every variable symbolic and the path condition true. `unroll` is the number of
+    /// loop iterations worth following along one path, in all loops together.
+    fn explore(&mut self, program: &Term, unroll: u32) -> Reply<Vec<Path>> {
+        missing(Operation::Explore)
+    }
+
+    /// One concrete step: the next program or the outcome, and the next state.
+    fn concrete_step(&mut self, program: &Term, state: &State<Value>) -> Reply<(Term, State<Value>)> {
+        missing(Operation::ConcreteStep)
+    }
+
+    /// A whole concrete run: the outcome's name and the last state. Only asked for programs that end.
+    fn run(&mut self, program: &Term, state: &State<Value>) -> Reply<(String, State<Value>)> {
+        missing(Operation::Run)
+    }
+
+    /// `term` with all variables replaced at once. It may be simplified.
+    fn substitute(&mut self, term: &Term, state: &State) -> Reply<Term> {
+        missing(Operation::Substitute)
+    }
+
+    /// A term with the value of `term` wherever that is defined.
+    fn simplify(&mut self, term: &Term) -> Reply<Term> {
+        missing(Operation::Simplify)
+    }
+}
+
+fn missing<T>(operation: Operation) -> Reply<T> {
+    Err(Refusal::Error(format!("the engine offers `{}`, but does not implement it", operation.name())))
+}
+
+/// An engine's answer.
+pub type Reply<T> = Result<T, Refusal>;
+
+/// Why an engine gives no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The request is outside what the engine handles. The case is skipped, and counted under this reason.
+    Unsupported(String),
+    /// The engine failed. This is an `engine-fault` finding.
+    Error(String),
+}
+
+/// A method of [`Engine`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Operation {
+    /// [`Engine::step`].
+    Step,
+    /// [`Engine::explore`].
+    Explore,
+    /// [`Engine::concrete_step`].
+    ConcreteStep,
+    /// [`Engine::run`].
+    Run,
+    /// [`Engine::substitute`].
+    Substitute,
+    /// [`Engine::simplify`].
+    Simplify,
+}
+
+impl Operation {
+    pub(crate) const ALL: [Operation; 6] = {
+        use Operation::*;
+        [Step, Explore, ConcreteStep, Run, Substitute, Simplify]
+    };
+
+    pub(crate) fn name(self) -> &'static str {
+        ["step", "explore", "concrete-step", "run", "substitute", "simplify"][self as usize]
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Operation> {
+        Operation::ALL.into_iter().find(|operation| operation.name() == name)
+    }
+
+    /// Whether a request is about an expression rather than a program.
+    pub(crate) fn takes_term(self) -> bool {
+        matches!(self, Operation::Substitute | Operation::Simplify)
+    }
+
+    pub(crate) fn takes_state(self) -> bool {
+        !matches!(self, Operation::Explore | Operation::Simplify)
+    }
+
+    pub(crate) fn is_concrete(self) -> bool {
+        matches!(self, Operation::ConcreteStep | Operation::Run)
+    }
+}
+
+/// How an engine's paths relate to the program's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// They are the same.
+    #[default]
+    Exact,
+    /// It may drop paths, so the completeness and coverage laws are skipped.
+    Under,
+    /// It may add paths, so the correctness, refinement and disjointness laws are skipped.
+    Over,
+}
+
+/// What an engine says of itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Offer {
+    pub(crate) name: String,
+    pub(crate) operations: Vec<Operation>,
+    pub(crate) mode: Mode,
+    pub(crate) operators: Option<Vec<String>>,
+}
+
+impl Offer {
+    /// An exact engine with these operations, which reads every operator.
+    pub fn new(name: &str, operations: impl IntoIterator<Item = Operation>) -> Offer {
+        Offer { name: name.into(), operations: operations.into_iter().collect(), ..Offer::default() }
+    }
+
+    /// Declares that the engine may drop or add paths.
+    #[must_use]
+    pub fn mode(self, mode: Mode) -> Offer {
+        Offer { mode, ..self }
+    }
+
+    /// Keeps generated terms to these expression operators and `fun`s, by name.
+    #[must_use]
+    pub fn operators<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Offer {
+        Offer { operators: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    pub(crate) fn has(&self, operation: Operation) -> bool {
+        self.operations.contains(&operation)
+    }
+}
+
+/// One result of [`Engine::step`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Successor {
+    /// What is left to run, or the outcome.
+    pub program: Term,
+    /// Each variable as a term over the initial values.
+    pub state: State,
+    /// The whole path condition, not only what this step added.
+    pub pc: Term,
+}
+
+impl Successor {
+    /// A successor from its three parts.
+    pub fn new(program: Term, state: State, pc: Term) -> Successor {
+        Successor { program, state, pc }
+    }
+}
+
+/// One result of [`Engine::explore`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Path {
+    /// An outcome's name, or `cut`.
+    pub outcome: String,
+    /// Each variable as a term over the initial values.
+    pub state: State,
+    /// The condition on the initial values under which the path is taken.
+    pub pc: Term,
+    /// Initial values that take the path. A variable that it leaves out is zero, or for a stream the least value of
+    /// its support.
+    pub model: Option<State<Value>>,
+}
+
+impl Path {
+    /// A path that ends with this outcome.
+    pub fn new(outcome: &str, state: State, pc: Term) -> Path {
+        Path { outcome: outcome.into(), state, pc, model: None }
+    }
+
+    /// A path that the engine gave up on. It excuses only the states that satisfy `pc`.
+    pub fn cut(pc: Term) -> Path {
+        Path::new("cut", State::new(), pc)
+    }
+}

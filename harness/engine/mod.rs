@@ -1,0 +1,24 @@
+//! Engines: the trait that authors implement, the derived engine, and the protocol for engines in other languages.
+//!
+//! The laws see all of them as a [`Backend`].
+
+mod backend;
+mod bridge;
+mod child;
+mod decode;
+mod derived;
+mod encode;
+mod interface;
+mod reply;
+mod serve;
+mod unfold;
+
+pub use backend::{Answer, Backend, Failure, Request, Stored};
+pub use bridge::{Bridge, Factory, catch};
+pub use child::{Child, Transcript};
+pub use derived::Derived;
+pub use encode::{offered_operators, request_line};
+pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
+pub use reply::{read_reply, read_request};
+pub use serve::serve;
+pub use unfold::{Bounds, Unfolder};

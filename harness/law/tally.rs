@@ -1,0 +1,118 @@
+//! What a run has checked and covered, as counts that add up over blocks and shards.
+
+use super::Law;
+use crate::spec::Language;
+use crate::term::Head;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The least number of rounds in each bucket of loop counts.
+pub const ROUND_BUCKETS: [u64; 8] = [0, 1, 2, 3, 4, 5, 6, 17];
+/// The nodes that one bucket of case sizes spans.
+pub const SIZE_BUCKET: u64 = 5;
+const SIZE_BUCKETS: usize = 30;
+/// Further reasons for `unsupported` are counted together, since an engine may put the request in each.
+const MOST_REASONS: usize = 32;
+
+/// States, by what became of them under one law.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tally {
+    pub checks: u64,
+    /// Something generated, or the rule that applies, was undefined.
+    pub discarded: u64,
+    /// A limit was met, or the engine gave no answer.
+    pub undecided: u64,
+    /// Of the undecided: those that were the engine's own doing.
+    pub excused: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Tally) {
+        self.checks += other.checks;
+        self.discarded += other.discarded;
+        self.undecided += other.undecided;
+        self.excused += other.excused;
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub cases: u64,
+    /// Pairs of a case and an initial state.
+    pub states: u64,
+    pub nodes: u64,
+    pub requests: u64,
+    /// One for each law; then one for `run` apart from `concrete-step`, and one for each claim, which are judged alone.
+    pub tallies: Vec<Tally>,
+    pub rules: Vec<u64>,
+    /// Concrete runs by outcome, and last those that met a limit.
+    pub outcomes: Vec<u64>,
+    pub rounds: [u64; ROUND_BUCKETS.len()],
+    pub sizes: [u64; SIZE_BUCKETS],
+    /// Operators that have stood directly inside another.
+    pub pairs: FxHashSet<(Head, Head)>,
+    pub unsupported: BTreeMap<String, u64>,
+    /// Lines for the file of observations, in the order of their cases.
+    pub observations: String,
+}
+
+impl Stats {
+    pub const RUN_SLOT: usize = Law::ALL.len();
+    pub const FIRST_CLAIM_SLOT: usize = Stats::RUN_SLOT + 1;
+
+    pub fn new(language: Option<&Language>) -> Stats {
+        let count = |count: fn(&Language) -> usize| language.map_or(0, count);
+        Stats {
+            tallies: vec![Tally::default(); Stats::FIRST_CLAIM_SLOT + count(|language| language.claims.len())],
+            rules: vec![0; count(|language| language.rules.len())],
+            outcomes: vec![0; count(|language| language.outcomes.len() + 1)],
+            ..Stats::default()
+        }
+    }
+
+    #[inline]
+    pub fn count_case(&mut self, nodes: u64, states: usize) {
+        self.cases += 1;
+        self.states += states as u64;
+        self.nodes += nodes;
+        self.sizes[((nodes / SIZE_BUCKET) as usize).min(SIZE_BUCKETS - 1)] += 1;
+    }
+
+    pub fn count_unsupported(&mut self, reason: &str, times: u64) {
+        let known = self.unsupported.len() < MOST_REASONS || self.unsupported.contains_key(reason);
+        *self.unsupported.entry(if known { reason } else { "(other reasons)" }.into()).or_default() += times;
+    }
+
+    pub fn clear(&mut self) {
+        Stats {
+            tallies: self.tallies.clone(),
+            rules: self.rules.clone(),
+            outcomes: self.outcomes.clone(),
+            ..Stats::default()
+        }
+        .absorb(self);
+    }
+
+    /// Moves the counts of `other` here, and leaves it empty with its buffers.
+    pub fn absorb(&mut self, other: &mut Stats) {
+        fn add<T: Default + std::ops::AddAssign>(into: &mut [T], from: &mut [T]) {
+            into.iter_mut().zip(from).for_each(|(sum, part)| *sum += std::mem::take(part));
+        }
+        self.cases += std::mem::take(&mut other.cases);
+        self.states += std::mem::take(&mut other.states);
+        self.nodes += std::mem::take(&mut other.nodes);
+        self.requests += std::mem::take(&mut other.requests);
+        add(&mut self.tallies, &mut other.tallies);
+        add(&mut self.rules, &mut other.rules);
+        add(&mut self.outcomes, &mut other.outcomes);
+        add(&mut self.rounds, &mut other.rounds);
+        add(&mut self.sizes, &mut other.sizes);
+        self.pairs.extend(other.pairs.drain());
+        std::mem::take(&mut other.unsupported)
+            .iter()
+            .for_each(|(reason, times)| self.count_unsupported(reason, *times));
+        self.observations.push_str(&other.observations);
+        other.observations.clear();
+    }
+}
