@@ -9,12 +9,16 @@ mod solver;
 mod spec;
 mod term;
 
+mod bench;
 mod case;
 mod check;
 mod engine;
 mod explore;
+mod fuzz;
 mod law;
 mod report;
+#[cfg(feature = "suite")]
+mod suite;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -27,4 +31,7 @@ pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, 
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
 pub use spec::{Diagnostic, Severity, Spec};
+#[cfg(feature = "suite")]
+pub use suite::*;
 pub use term::{Op, Scalar, Sort, State, Term, Value, View};
+pub use {bench::public::*, fuzz::public::*};

@@ -1,11 +1,16 @@
 //! The command line: one file for each command. It is not part of the library's API.
 
+mod bench;
 mod check;
 mod common;
 mod engine;
+mod explain;
 mod explore;
+mod fuzz;
+mod init;
 mod lint;
 mod merge;
+mod mutate;
 mod replay;
 mod run;
 mod serve;
@@ -47,6 +52,16 @@ enum Command {
     Serve(serve::Args),
     /// Join the JSON reports of shards
     Merge(merge::Args),
+    /// Hunt for format violations in a spec; with none, test the harness on random specs
+    Fuzz(fuzz::Args),
+    /// Seed faults in the rules, and report which of them the checks notice
+    Mutate(mutate::Args),
+    /// Explain a diagnostic or a law
+    Explain(explain::Args),
+    /// Time the step functions, and compare with a baseline
+    Bench(bench::Args),
+    /// Start a crate with a spec, a conformance test and a benchmark
+    Init(init::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -61,6 +76,11 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Run(args) => run::main(args),
         Command::Explore(args) => explore::main(args),
         Command::Show(args) => show::main(args),
+        Command::Fuzz(args) => fuzz::main(args),
+        Command::Mutate(args) => mutate::main(args),
+        Command::Explain(args) => explain::main(args),
+        Command::Bench(args) => bench::main(args),
+        Command::Init(args) => init::main(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "syncrete", &mut script);
