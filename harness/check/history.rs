@@ -12,6 +12,8 @@ use crate::term::{Arena, Id};
 
 /// The longest history that is rebuilt.
 const MOST_REQUESTS: usize = 100_000;
+/// The subterms of one term that are tried in place of their parents.
+const MOST_PLACES: usize = 100;
 
 /// A failure with its history, and what may still be spent on shrinking it.
 struct Hunt {
@@ -40,6 +42,41 @@ fn as_case(arena: &mut Arena, stored: &Stored, like: &Input) -> Option<(Request<
             Parts { program: !term, term, sigma: symbolic, pc: true, claim: false },
         )
     })
+}
+
+/// One of a case's terms: its subject, its path condition, and then the entries of σ.
+fn root_of(input: &mut Input, parts: Parts, root: usize) -> &mut Id {
+    match root {
+        0 if parts.term => &mut input.term,
+        0 => &mut input.program,
+        1 => &mut input.pc,
+        _ => &mut input.sigma[root - 2],
+    }
+}
+
+/// The ways from `id` down to its subterms, each as the numbers of the arguments to go into.
+fn list_places(arena: &Arena, id: Id, here: &mut Vec<usize>, places: &mut Vec<Vec<usize>>) {
+    for (number, &arg) in arena.args(id).iter().enumerate() {
+        if places.len() < MOST_PLACES {
+            here.push(number);
+            places.push(here.clone());
+            list_places(arena, arg, here, places);
+            here.pop();
+        }
+    }
+}
+
+/// `id` with the subterm at `place` instead of its parent. Only a whole expression may change its sort.
+fn hoist(arena: &mut Arena, id: Id, place: &[usize], any_sort: bool) -> Option<Id> {
+    let (&number, rest) = place.split_first()?;
+    let mut args = arena.args(id).to_vec();
+    let arg = *args.get(number)?;
+    if rest.is_empty() {
+        let (from, to) = (arena.kind(id), arena.kind(arg));
+        return (from == to || (any_sort && from.is_some())).then_some(arg);
+    }
+    args[number] = hoist(arena, arg, rest, false)?;
+    Some(arena.with_args(id, &args))
 }
 
 impl Bench<'_, '_> {
@@ -105,6 +142,9 @@ impl Bench<'_, '_> {
             .find(|&length| self.try_saved(&mut hunt, Saved { history: log[..length].to_vec(), ..saved.clone() }))?;
         self.drop_requests(&mut hunt);
         while hunt.saved.history.len() <= 4 && self.simplify_together(&mut hunt) {}
+        if hunt.saved.history.len() > 1 {
+            self.drop_requests(&mut hunt);
+        }
         self.judge.backend.hurry(false);
         self.judge.explains = true;
         // A failure that is merely frequent would otherwise pass for one that the history causes.
@@ -161,6 +201,19 @@ impl Bench<'_, '_> {
         for (input, parts) in &all {
             for change in (Editor { language, grammar, parts: *parts }).reductions(arena, input) {
                 candidates.push(each(&mut |editor, input| editor.replace_all(arena, input, &[change])));
+            }
+        }
+        // Two requests that a cache confuses differ in some subterm, so they also shrink by place.
+        for root in 0..2 + grammar.identity.len() {
+            let mut places = Vec::new();
+            list_places(arena, *root_of(&mut own.input.clone(), own.parts, root), &mut Vec::new(), &mut places);
+            for place in places {
+                candidates.push(each(&mut |editor, input| {
+                    let mut hoisted = input.clone();
+                    let term = root_of(&mut hoisted, editor.parts, root);
+                    *term = hoist(arena, *term, &place, root == 0).unwrap_or(*term);
+                    hoisted
+                }));
             }
         }
         let before = size(arena, &all.iter().map(|(input, _)| input.clone()).collect::<Vec<_>>());

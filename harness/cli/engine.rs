@@ -11,7 +11,7 @@ pub struct EngineArgs {
     pub command: Option<String>,
     /// How long the engine may take for one request
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    timeout: Duration,
+    pub timeout: Duration,
     /// Write the engine's traffic to this file
     #[arg(long, value_name = "FILE", requires = "command")]
     pub transcript: Option<PathBuf>,

@@ -1,6 +1,7 @@
 //! `syncrete explore`.
 
 use super::common::{Program, ProgramArgs, SolverArg, Status, open_spec};
+use super::engine::seconds;
 use crate::Error;
 use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, Options, chances, explore};
 use crate::report::{Explored, Texts};
@@ -62,11 +63,6 @@ pub struct Args {
     seed: u64,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let number = text.parse().ok().filter(|&number: &f64| 0.0 < number && number <= 1e6);
-    number.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0 and up to a million")
 }
 
 fn outcome(language: &Language, name: &str) -> Result<Id, Error> {

@@ -4,7 +4,7 @@ use super::encode::hello;
 use super::reply::read_hello;
 use super::{Answer, Backend, Failure, Offer, Request, read_reply, request_line};
 use crate::Error;
-use crate::solver::process::{MAX_LINE, Process, Silence};
+use crate::solver::process::{MAX_LINE, Process, Silence, interrupted};
 use crate::spec::Language;
 use crate::term::Arena;
 use std::fs::File;
@@ -55,6 +55,8 @@ pub struct Child<'a> {
     sent: u64,
     /// The standard error of the last process that failed.
     last_words: String,
+    /// From sending the last request until its reply was there.
+    pub waited: Duration,
 }
 
 impl<'a> Child<'a> {
@@ -66,10 +68,24 @@ impl<'a> Child<'a> {
     ) -> Result<Child<'a>, Error> {
         let words =
             shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
-        let (offer, last_words) = Default::default();
-        let mut child =
-            Child { language, words, timeout, hurried: false, transcript, process: None, offer, sent: 0, last_words };
+        let (offer, last_words, waited) = Default::default();
+        let mut child = Child {
+            language,
+            words,
+            timeout,
+            hurried: false,
+            transcript,
+            process: None,
+            offer,
+            sent: 0,
+            last_words,
+            waited,
+        };
         child.offer = child.greet().map_err(|failure| {
+            if interrupted() {
+                return Error::Start(format!("interrupted while the engine `{command}` was starting"));
+            }
+            child.bury();
             let stderr = child.stderr();
             let stderr = if stderr.is_empty() { stderr } else { format!("\nits standard error ends with:\n{stderr}") };
             Error::Start(format!("the engine `{command}` did not start: {}{stderr}", failure.flaw()))
@@ -83,13 +99,24 @@ impl<'a> Child<'a> {
         read_hello(&self.exchange(&hello(self.language), HELLO_TIMEOUT)?)
     }
 
+    /// Ends a process that has failed, and keeps what it wrote to standard error.
+    fn bury(&mut self) {
+        self.last_words = self.process.take().map(Process::last_words).unwrap_or_default();
+    }
+
     fn exchange(&mut self, request: &str, timeout: Duration) -> Result<Vec<u8>, Failure> {
         let process = self.process.as_mut().ok_or(Failure::Limit)?;
+        let start = Instant::now();
         process.send(request);
-        let line = process.line(Instant::now() + timeout);
+        let line = process.line(start + timeout);
+        self.waited = start.elapsed();
         self.transcript.inspect(|transcript| transcript.record(request, line.as_deref().ok()));
         line.map_err(|silence| match silence {
             Silence::Ended(how) => Failure::Fault(format!("it {how} without a reply")),
+            Silence::TimedOut if self.sent == 0 => Failure::TimedOut(format!(
+                "it gave no reply in {} s; does it end each reply with a line break, and flush its output?",
+                timeout.as_secs_f64()
+            )),
             Silence::TimedOut => Failure::TimedOut(format!("it gave no reply in {} s", timeout.as_secs_f64())),
             Silence::TooLong => Failure::Fault(format!("its reply is longer than the limit of {} MB", MAX_LINE >> 20)),
             Silence::Interrupted => Failure::Limit,
@@ -119,8 +146,7 @@ impl Backend for Child<'_> {
     fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
         let result = self.converse(arena, request, answer);
         if let Err(Failure::Fault(_) | Failure::TimedOut(_)) = result {
-            self.last_words = self.stderr();
-            self.restart();
+            self.bury();
         }
         result
     }

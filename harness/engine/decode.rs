@@ -1,126 +1,92 @@
 //! Reading the terms of the engine protocol, with their sorts checked.
 
 use super::Failure;
+use super::json::{Json, MAX_DEPTH};
+use super::loose::Loose;
 use crate::solver::{SmtError, read_term};
-use crate::term::{Arena, Args, Head, Id, Op, Scalar, Sort, Val, Value, grow};
+use crate::term::{Arena, Args, Batch, Head, Id, Op, RUN_BITS, Scalar, Sort, Val, Value, Word, grow};
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
-use serde_json::Value as Json;
+use std::cell::Cell;
 
-/// The deepest term in a reply.
-const MAX_DEPTH: usize = 10_000;
+/// The nodes that one message may expand to. A short SMT-LIB term can stand for very many.
+const MAX_NODES: usize = 1 << 22;
 
-/// Parses a line, and gives it to `read`. Depth is bounded first, and the stack is made to fit it.
-pub fn with_json<T>(line: &[u8], read: impl FnOnce(&Json) -> Result<T, Failure>) -> Result<T, Failure> {
-    let (text, depth) = prepare(line);
-    // A term stands a few levels down in its reply.
-    if depth > MAX_DEPTH + 8 {
-        return Err(format!("it is nested {depth} deep, and the limit is {MAX_DEPTH}").into());
-    }
-    let stack = (64 << 10) + depth * (8 << 10);
-    stacker::maybe_grow(stack, 2 * stack, || {
-        let mut reader = serde_json::Deserializer::from_slice(&text);
-        reader.disable_recursion_limit();
-        let json = Json::deserialize(&mut reader).and_then(|json| reader.end().map(|()| json));
-        let shown =
-            || String::from_utf8_lossy(&line[..line.len().min(120)]).escape_debug().to_string().replace("\\\"", "\"");
-        match json {
-            Ok(json) if json.is_object() => read(&json),
-            Ok(_) => Err(format!("it is not a JSON object: `{}`", shown()).into()),
-            Err(error) => Err(format!("it is not JSON ({error}): `{}`", shown()).into()),
-        }
-    })
+#[derive(Clone, Copy)]
+enum Def<'a> {
+    Term(Id),
+    /// An SMT-LIB array, which is no term until `sized` gives it a length.
+    Map(&'a str),
 }
 
-/// Finds the depth of a JSON text, and quotes each integer that is too long for the parser to keep exact.
-fn prepare(line: &[u8]) -> (Vec<u8>, usize) {
-    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-    let (mut text, mut rest) = (Vec::with_capacity(line.len()), line);
-    let (mut depth, mut deepest) = (0usize, 0);
-    while let Some(&first) = rest.first() {
-        let length = match first {
-            b'"' => {
-                let mut escaped = false;
-                let closes = |&byte: &u8| {
-                    !std::mem::replace(&mut escaped, false) && {
-                        escaped = byte == b'\\';
-                        byte == b'"'
-                    }
-                };
-                rest[1..].iter().position(closes).map_or(rest.len(), |end| end + 2)
-            }
-            b'-' | b'0'..=b'9' => {
-                rest.iter().take_while(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte)).count()
-            }
-            _ => 1,
-        };
-        depth = (depth + usize::from(matches!(first, b'[' | b'{')))
-            .saturating_sub(usize::from(matches!(first, b']' | b'}')));
-        deepest = deepest.max(depth);
-        let quote = (first != b'"' && length > 18 && rest[1..length].iter().all(u8::is_ascii_digit)).then_some(b'"');
-        text.extend(quote.iter().chain(&rest[..length]).chain(&quote));
-        rest = &rest[length..];
-    }
-    (text, deepest)
-}
-
-/// A short form of a value, for a message.
-pub fn excerpt(json: &Json) -> String {
-    let text = json.to_string();
-    text.char_indices().nth(80).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+#[derive(Clone, Copy)]
+enum Symbol<'a> {
+    Unread(&'a Json<'a>),
+    Open,
+    Read(Id),
 }
 
 pub struct Decoder<'a> {
     pub arena: &'a mut Arena,
-    /// Each entry of `defs`, and its term. One whose sort depends on its use is read again there.
-    defs: Vec<(&'a Json, Option<Id>)>,
-    reread: FxHashMap<(usize, Option<Sort>), Id>,
-    symbols: FxHashMap<&'a str, Id>,
+    defs: Vec<Def<'a>>,
+    /// Symbols may refer to `defs` and to each other, and `defs` to symbols, so each is read when it is first met.
+    symbols: FxHashMap<&'a str, Symbol<'a>>,
+    /// The arrays made so far, by the place of their SMT-LIB text and their length.
+    sized: FxHashMap<(*const str, Id), Id>,
+    loose: Loose,
+    depth: usize,
+    most_nodes: usize,
 }
 
-fn tag(json: &Json) -> Option<(&str, &[Json])> {
-    let (tag, rest) = json.as_array()?.split_first()?;
-    Some((tag.as_str()?, rest))
+fn tag<'a>(json: &'a Json<'a>) -> Option<(&'a str, &'a [Json<'a>])> {
+    let (tag, rest) = json.list()?.split_first()?;
+    Some((tag.text()?, rest))
+}
+
+fn stands_alone(json: &Json<'_>) -> bool {
+    let parts = json.list().unwrap_or_default();
+    !matches!(parts.first().and_then(Json::text), Some("ref" | "smt" | "sized")) && parts.iter().all(stands_alone)
+}
+
+fn not(json: &Json<'_>, what: &str) -> Failure {
+    format!("`{}` is not {what}", json.excerpt()).into()
 }
 
 impl<'a> Decoder<'a> {
     /// Reads the `defs` and `symbols` of a message.
-    pub fn new(arena: &'a mut Arena, message: &'a Json) -> Result<Decoder<'a>, Failure> {
-        let mut decoder =
-            Decoder { arena, defs: Vec::new(), reread: FxHashMap::default(), symbols: FxHashMap::default() };
-        let (symbols, defs) = (&message["symbols"], &message["defs"]);
-        if !(symbols.is_null() || symbols.is_object()) || !(defs.is_null() || defs.is_array()) {
-            return Err("`defs` must be a list, and `symbols` an object".to_string().into());
-        }
-        // A symbol may refer to a def and a def to a symbol, so those symbols that stand alone come first.
-        let mut later = Vec::new();
-        for (name, term) in symbols.as_object().into_iter().flatten() {
-            match decoder.term(term, None) {
-                Ok(id) => drop(decoder.symbols.insert(name, id)),
-                Err(_) => later.push((name, term)),
+    pub fn new(arena: &'a mut Arena, message: &'a Json<'a>) -> Result<Decoder<'a>, Failure> {
+        let symbols = message.get("symbols").map(|all| all.entries().ok_or_else(|| not(all, "an object of `symbols`")));
+        let symbols: Vec<_> = symbols.transpose()?.into_iter().flatten().collect();
+        let defs = message.get("defs").map(|all| all.list().ok_or_else(|| not(all, "a list of `defs`")));
+        let mut decoder = Decoder {
+            most_nodes: arena.node_count() + MAX_NODES,
+            arena,
+            defs: Vec::new(),
+            symbols: symbols.iter().map(|&(name, term)| (name, Symbol::Unread(term))).collect(),
+            sized: FxHashMap::default(),
+            loose: Loose::default(),
+            depth: 0,
+        };
+        // Nearly every symbol stands alone. Reading those now saves parsing each SMT-LIB term again for each of them.
+        for &(name, json) in &symbols {
+            if stands_alone(json) {
+                decoder.read_symbol(name)?;
             }
         }
-        for def in defs.as_array().into_iter().flatten() {
-            let read = match decoder.term(def, None) {
-                Err(_) if !later.is_empty() && decoder.is_flexible(def) => None,
-                // An SMT-LIB array is no term until `sized` gives it a length.
-                Err(failure) => decoder.sized(def, Id::TRUE, None).map_or(Err(failure), |_| Ok(None))?,
-                Ok(id) => Some(id).filter(|_| !decoder.is_flexible(def)),
-            };
-            decoder.defs.push((def, read));
+        for json in defs.transpose()?.unwrap_or_default() {
+            let def = decoder.nested(json).map(Def::Term).or_else(|failure| {
+                let (text, zero) = (decoder.map(json).ok_or_else(|| failure.clone())?, decoder.arena.int(0));
+                decoder.smt(text, Some(zero)).map(|_| Def::Map(text)).map_err(|_| failure)
+            })?;
+            decoder.defs.push(def);
         }
-        for (name, term) in later {
-            let id = decoder.term(term, None)?;
-            decoder.symbols.insert(name, id);
-        }
+        symbols.into_iter().try_for_each(|(name, _)| decoder.read_symbol(name))?;
         Ok(decoder)
     }
 
     /// The entries of a state whose names the spec knows.
-    pub fn state(&mut self, json: &Json) -> Result<Vec<(usize, Id)>, Failure> {
-        let object = json.as_object().ok_or_else(|| format!("a state must be an object, not `{}`", excerpt(json)))?;
+    pub fn state(&mut self, json: &'a Json<'a>) -> Result<Vec<(usize, Id)>, Failure> {
         let mut entries = Vec::new();
-        for (name, term) in object {
+        for (name, term) in json.entries().ok_or_else(|| not(json, "a state, which is an object"))? {
             if let Some(var) = self.arena.var_named(name) {
                 entries.push((var, self.term(term, Some(self.arena.vars()[var].sort))?));
             }
@@ -128,173 +94,194 @@ impl<'a> Decoder<'a> {
         Ok(entries)
     }
 
-    /// A term. `want` settles the sort of what has none of its own, such as `["array"]`; the caller checks it.
-    pub fn term(&mut self, json: &Json, want: Option<Sort>) -> Result<Id, Failure> {
-        self.nested(json, want, 1)
-    }
-
-    fn def(&self, number: &Json) -> Option<(usize, &'a Json, Option<Id>)> {
-        let number = usize::try_from(number.as_u64()?).ok()?;
-        self.defs.get(number).map(|&(json, id)| (number, json, id))
-    }
-
-    fn is_flexible(&self, json: &Json) -> bool {
-        match tag(json) {
-            Some(("array" | "+" | "*", []) | ("smt" | "sized", _)) => true,
-            Some(("ref", [number])) => self.def(number).is_some_and(|(.., id)| id.is_none()),
-            _ => false,
+    /// A state that should hold literals. A solver spells some with operators, so what has no variable is evaluated.
+    pub fn values(&mut self, json: &'a Json<'a>) -> Result<Vec<(usize, Id)>, Failure> {
+        let (mut entries, arena) = (self.state(json)?, &mut *self.arena);
+        for (_, id) in &mut entries {
+            if let (Head::Op(_), Some(sort)) = (arena.head(*id), arena.kind(*id))
+                && !arena.mentions(*id, &|head| matches!(head, Head::Var(_)))
+            {
+                let mut batch = Batch::default();
+                batch.load(&[], 1);
+                *id = match batch.value(arena, *id, 0) {
+                    Word::LIMIT => return Err(Failure::Unsupported("a value that is past the limit".into())),
+                    word => arena.word_lit(word, sort),
+                };
+            }
         }
+        Ok(entries)
     }
 
-    fn nested(&mut self, json: &Json, want: Option<Sort>, depth: usize) -> Result<Id, Failure> {
-        let malformed = |what: &str| Failure::from(format!("`{}` is not {what}", excerpt(json)));
-        let (name, rest) = tag(json).ok_or_else(|| malformed("a term, which is a list that starts with a tag"))?;
-        if depth > MAX_DEPTH {
+    /// A term. `want` settles the sort of what has none of its own, such as `["array"]`; the caller checks it.
+    pub fn term(&mut self, json: &'a Json<'a>, want: Option<Sort>) -> Result<Id, Failure> {
+        let id = self.nested(json)?;
+        Ok(self.loose.fit(self.arena, id, want))
+    }
+
+    fn nested(&mut self, json: &'a Json<'a>) -> Result<Id, Failure> {
+        if self.depth >= MAX_DEPTH {
             return Err(format!("a term is deeper than the limit of {MAX_DEPTH}").into());
         }
+        if self.arena.node_count() > self.most_nodes {
+            return Err(Failure::Unsupported("a reply that expands to over 2^22 nodes".into()));
+        }
+        self.depth += 1;
+        let id = grow(|| self.tagged(json));
+        self.depth -= 1;
+        id
+    }
+
+    fn tagged(&mut self, json: &'a Json<'a>) -> Result<Id, Failure> {
+        let (name, rest) = tag(json).ok_or_else(|| not(json, "a term, which is a list that starts with a tag"))?;
         match (name, rest) {
-            ("var", [Json::String(name)]) => {
-                let var = self.arena.var_named(name).ok_or_else(|| format!("`{name}` is not a variable"))?;
-                Ok(self.arena.var(var))
-            }
-            ("int" | "bool" | "rat" | "bv" | "array" | "stream", _) => {
-                Ok(self.arena.lit(literal(json, want, true).ok_or_else(|| malformed("a literal"))?))
-            }
-            ("ref", [number]) => match self.def(number).ok_or_else(|| malformed("an earlier entry of `defs`"))? {
-                (.., Some(id)) => Ok(id),
-                (number, def, None) => {
-                    let known = self.reread.get(&(number, want)).copied();
-                    let id = known.map_or_else(|| grow(|| self.nested(def, want, depth + 1)), Ok)?;
-                    self.reread.insert((number, want), id);
-                    Ok(id)
-                }
+            ("var", [Json::Text(name)]) => match self.arena.var_named(name) {
+                Some(var) => Ok(self.arena.var(var)),
+                None => Err(not(&rest[0], "a variable of the spec")),
             },
-            ("smt", [Json::String(text)]) => self.smt(text, want, None),
-            ("sized", [array, length]) => {
-                let length = match length {
-                    Json::Number(_) => self.nested(&serde_json::json!(["int", length]), None, depth + 1),
-                    _ => grow(|| self.nested(length, Some(Sort::Int), depth + 1)),
-                }?;
-                if self.arena.kind(length) != Some(Sort::Int) {
-                    return Err(malformed("an array with an `Int` length"));
+            ("int" | "bool" | "rat" | "bv" | "array" | "stream", _) => match literal(json, true) {
+                Some(value) => Ok(self.arena.lit(value)),
+                None if rest.iter().any(|part| part.text().is_some_and(|digits| digits.len() > RUN_BITS / 3)) => {
+                    Err(Failure::Unsupported("a literal of over 2^20 bits".into()))
                 }
-                grow(|| self.sized(array, length, want))
+                None => Err(not(json, "a literal")),
+            },
+            ("ref", _) => match self.def(json).ok_or_else(|| not(json, "an earlier entry of `defs`"))? {
+                Def::Term(id) => Ok(id),
+                Def::Map(_) => Err("an SMT-LIB array has no length; give it one with `sized`".to_string().into()),
+            },
+            ("smt", [Json::Text(text)]) => self.smt(text, None),
+            ("sized", [array, length]) => self.sized(array, length),
+            ("defined", [inner]) => {
+                let inner = self.nested(inner)?;
+                self.arena.kind(inner).ok_or_else(|| not(json, "about an expression"))?;
+                Ok(self.arena.defined(inner))
             }
             _ => match (Op::named(name), self.arena.lookup(name)) {
-                (Some(op), _) if op != Op::Sized => grow(|| self.operator(op, rest, want, depth)),
+                (Some(op), _) if op != Op::Sized => self.operator(op, rest),
                 (_, Some(head @ (Head::Call(_) | Head::Stmt(_) | Head::Outcome(_)))) => {
-                    let holes = self.arena.holes(head);
-                    let wants = holes.into_iter().chain(std::iter::repeat(None));
-                    let args = rest.iter().zip(wants).map(|(arg, want)| grow(|| self.nested(arg, want, depth + 1)));
+                    let wants = self.arena.holes(head).into_iter().chain(std::iter::repeat(None));
+                    let args = rest.iter().zip(wants).map(|(arg, want)| self.term(arg, want));
                     let args: Args = args.collect::<Result<_, _>>()?;
                     Ok(self.arena.try_named(head, &args)?)
                 }
-                _ => Err(malformed("a term of this language")),
+                _ => Err(not(json, "a term of this language")),
             },
         }
     }
 
-    fn smt(&mut self, text: &str, want: Option<Sort>, sized: Option<Id>) -> Result<Id, Failure> {
-        let symbols = &self.symbols;
-        let identity = self.arena.identity();
-        let names = self.arena.signature();
-        let lookup = |name: &str| symbols.get(name).copied().or_else(|| Some(identity[names.var_named(name)?]));
-        read_term(self.arena, text, &lookup, want, sized).map_err(|error| match error {
-            SmtError::UnknownOperator(name) => Failure::Unsupported(format!("the SMT-LIB operator `{name}`")),
-            SmtError::Malformed(flaw) => format!("in an SMT-LIB term, {flaw}").into(),
-        })
+    fn def(&self, json: &Json<'_>) -> Option<Def<'a>> {
+        let [Json::Text(tag), Json::Integer(number)] = json.list()? else { return None };
+        self.defs.get(usize::try_from(*number).ok()?).copied().filter(|_| tag == "ref")
     }
 
-    /// `array` cut or padded to `length`. A length that is no `Int` asks only whether there is such an array.
-    fn sized<'j>(&mut self, mut array: &'j Json, length: Id, want: Option<Sort>) -> Result<Id, Failure>
-    where
-        'a: 'j,
-    {
-        let length = if self.arena.kind(length) == Some(Sort::Int) { length } else { self.arena.int(0) };
-        while let Some(("ref", [number])) = tag(array)
-            && let Some((_, def, None)) = self.def(number)
-        {
-            array = def;
+    /// The SMT-LIB text behind a term that may be an array with no length.
+    fn map(&self, json: &'a Json<'a>) -> Option<&'a str> {
+        match (tag(json), self.def(json)) {
+            (Some(("smt", [text])), _) => text.text(),
+            (_, Some(Def::Map(text))) => Some(text),
+            _ => None,
         }
-        if let (Json::String(text), _) | (_, Some(("smt", [Json::String(text)]))) = (array, tag(array)) {
-            return self.smt(text, want, Some(length));
+    }
+
+    fn read_symbol(&mut self, name: &str) -> Result<(), Failure> {
+        if let Some((&name, &Symbol::Unread(json))) = self.symbols.get_key_value(name) {
+            self.symbols.insert(name, Symbol::Open);
+            let id = self.nested(json);
+            self.symbols.insert(name, id.as_ref().map_or(Symbol::Unread(json), |&id| Symbol::Read(id)));
+            id?;
         }
-        let array = self.term(array, want)?;
-        let fill = self.arena.zero(self.arena.sort(array).element().unwrap_or(Sort::Int));
+        Ok(())
+    }
+
+    fn smt(&mut self, text: &'a str, length: Option<Id>) -> Result<Id, Failure> {
+        if let Some(&known) = length.and_then(|length| self.sized.get(&(text as *const str, length))) {
+            return Ok(known);
+        }
+        let (identity, names) = (self.arena.identity(), self.arena.signature());
+        let read = loop {
+            let (symbols, unread) = (&self.symbols, Cell::new(None));
+            let lookup = |name: &str| match symbols.get_key_value(name) {
+                Some((_, Symbol::Read(id))) => Some(*id),
+                Some((&name, Symbol::Unread(_))) => unread.replace(Some(name)).and(None),
+                _ => names.var_named(name).map(|var| identity[var]),
+            };
+            let read = read_term(self.arena, text, &lookup, None, length);
+            match unread.get() {
+                Some(name) => self.read_symbol(name)?,
+                None => break read,
+            }
+        };
+        let id = read.map_err(|error| match error {
+            SmtError::UnknownOperator(name) => Failure::Unsupported(format!("the SMT-LIB operator `{name}`")),
+            SmtError::Malformed(flaw) => format!("in an SMT-LIB term, {flaw}").into(),
+        })?;
+        self.sized.extend(length.map(|length| ((text as *const str, length), id)));
+        self.loose.wholes.extend((self.arena.kind(id) == Some(Sort::Int)).then_some(id));
+        Ok(id)
+    }
+
+    /// A term, or a bare number where only an `Int` can stand.
+    fn count(&mut self, json: &'a Json<'a>) -> Result<Id, Failure> {
+        match json.integer() {
+            Some(number) => Ok(self.arena.int(number)),
+            None => self.nested(json),
+        }
+    }
+
+    /// `array` cut or padded to `length`.
+    fn sized(&mut self, array: &'a Json<'a>, length: &'a Json<'a>) -> Result<Id, Failure> {
+        let length = self.count(length)?;
+        if let Some(text) = array.text().or_else(|| self.map(array)) {
+            return self.smt(text, Some(length));
+        }
+        let array = self.nested(array)?;
+        let fill = self.arena.zero(self.arena.kind(array).and_then(Sort::element).unwrap_or(Sort::Int));
         Ok(self.arena.try_op(Op::Sized, &[array, length, fill])?)
     }
 
-    fn operator(&mut self, op: Op, rest: &[Json], want: Option<Sort>, depth: usize) -> Result<Id, Failure> {
+    fn operator(&mut self, op: Op, rest: &'a [Json<'a>]) -> Result<Id, Failure> {
         let variadic = matches!(op, Op::And | Op::Or | Op::Add | Op::Mul);
         if !variadic && rest.len() != op.arity() {
             return Err(format!("`{}` takes {} arguments, but is given {}", op.name(), op.arity(), rest.len()).into());
         }
-        let mut args: smallvec::SmallVec<[Option<Id>; 4]> = smallvec::smallvec![None; rest.len()];
-        // Arguments with a sort of their own come first, and settle that of the others.
-        let mut sibling = None;
-        for flexible in [false, true] {
-            for (place, json) in rest.iter().enumerate() {
-                if self.is_flexible(json) != flexible {
-                    continue;
-                }
-                let array = args[0].and_then(|array| self.arena.kind(array));
-                let want = match (op, place) {
-                    (Op::Ite, 0) => Some(Sort::Bool),
-                    (Op::Select, 0) => want.and_then(Sort::scalar).map(Sort::Array),
-                    (Op::Select | Op::Store, 1) => Some(Sort::Int),
-                    (Op::Store, 2) | (Op::Push, 1) => array.and_then(Sort::element),
-                    (Op::Store | Op::Push, 0) => want.or(sibling.and_then(Sort::scalar).map(Sort::Array)),
-                    (Op::Floor, _) => Some(Sort::Rat),
-                    (Op::Len | Op::ToRat | Op::ToNat | Op::ToBv, _) => None,
-                    _ => sibling.or(want.filter(|_| !op.is_comparison())),
-                };
-                let id = match json {
-                    Json::Number(_) if place >= op.operands() && !variadic => {
-                        self.nested(&serde_json::json!(["int", json]), None, depth)?
-                    }
-                    _ => self.nested(json, want, depth + 1)?,
-                };
-                args[place] = Some(id);
-                sibling = if (op, place) == (Op::Ite, 0) { sibling } else { self.arena.kind(id) };
+        let read = |(place, json)| if variadic || place < op.operands() { self.nested(json) } else { self.count(json) };
+        let args: Args = rest.iter().enumerate().map(read).collect::<Result<_, _>>()?;
+        let (arena, loose) = (&mut *self.arena, &mut self.loose);
+        Ok(match (op, &args[..]) {
+            _ if !variadic => loose.apply(arena, op, &args)?,
+            (Op::And, []) => Id::TRUE,
+            (Op::Or, []) => Id::FALSE,
+            (_, []) => {
+                let unit = arena.int((op == Op::Mul).into());
+                loose.units.insert(unit);
+                unit
             }
-        }
-        let args: Args = args.into_iter().flatten().collect();
-        if !variadic {
-            return Ok(self.arena.try_op(op, &args)?);
-        }
-        let sort = sibling.or(want).filter(|sort| sort.is_numeric()).unwrap_or(Sort::Int);
-        let logical = matches!(op, Op::And | Op::Or);
-        let unit = self.arena.lit(if logical { Val::Bool(op == Op::And) } else { Val::number(sort, op == Op::Mul) });
-        match args[..] {
-            [] => Ok(unit),
-            [only] => Ok(self.arena.try_op(op, &[only, unit]).map(|_| only)?),
-            _ => Ok(args[1..].iter().try_fold(args[0], |all, &next| self.arena.try_op(op, &[all, next]))?),
-        }
+            (_, &[only]) => loose.apply(arena, op, &[only, only]).map(|both| arena.args(both)[0])?,
+            (_, [first, others @ ..]) => {
+                others.iter().try_fold(*first, |all, &next| loose.apply(arena, op, &[all, next]))?
+            }
+        })
     }
 }
 
 /// A literal. `lists` allows an array or a stream, whose items are not lists.
-fn literal(json: &Json, want: Option<Sort>, lists: bool) -> Option<Val> {
-    let number = |sort: Sort, json: &Json| match json {
-        Json::String(text) => Value::from_decimal(sort, text),
-        Json::Number(number) => Value::from_decimal(sort, &number.to_string()),
-        _ => None,
+fn literal<'a>(json: &'a Json<'a>, lists: bool) -> Option<Val> {
+    let number = |sort: Sort, json: &Json<'_>| match json {
+        Json::Text(text) => Value::from_decimal(sort, text).map(|value| value.0),
+        _ => json.integer().map(|number| Val::number(sort, number)),
     };
     Some(match tag(json)? {
         ("bool", [Json::Bool(truth)]) => Val::Bool(*truth),
-        ("int", [digits]) => number(Sort::Int, digits)?.0,
-        ("rat", [digits]) => number(Sort::Rat, digits)?.0,
+        ("int", [digits]) => number(Sort::Int, digits)?,
+        ("rat", [digits]) => number(Sort::Rat, digits)?,
         ("bv", [digits, width]) => {
-            let (whole, sort) = (
-                number(Sort::Int, digits)?.0.integer()?,
-                Sort::bv(number(Sort::Int, width)?.as_i128()?.try_into().ok()?)?,
-            );
+            let whole = number(Sort::Int, digits)?.integer()?;
+            let sort = Sort::bv(number(Sort::Int, width)?.integer()?.try_into().ok()?)?;
             Some(Val::number(sort, whole.clone())).filter(|wrapped| wrapped.integer() == Some(whole))?
         }
         (kind @ ("array" | "stream"), items) if lists => {
-            let items: Vec<Val> = items.iter().map(|item| literal(item, None, false)).collect::<Option<_>>()?;
-            let element = items.first().map(Val::sort).or(want.and_then(Sort::element));
-            let element = element.and_then(Sort::scalar).unwrap_or(Scalar::Int);
+            let items: Vec<Val> = items.iter().map(|item| literal(item, false)).collect::<Option<_>>()?;
+            let element = items.first().and_then(|item| item.sort().scalar()).unwrap_or(Scalar::Int);
             Value::list(if kind == "array" { Sort::Array(element) } else { Sort::Stream(element) }, items)?.0
         }
         _ => return None,

@@ -44,7 +44,7 @@ impl<'a> Derived<'a> {
             _ => self.concrete.step(arena, request.subject, &state),
         };
         let target = target.map_err(|halt| match halt {
-            Halt::Limit(limit) => Failure::Fault(format!("the run does not end: {limit}")),
+            Halt::Limit(limit) => Failure::Unsupported(format!("the run is cut: {limit}")),
             Halt::Stuck(_) => Failure::Fault("no rule applies".into()),
         })?;
         let state = self.concrete.state().iter().enumerate();

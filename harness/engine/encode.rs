@@ -6,7 +6,7 @@ use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json, json};
 
-pub const PROTOCOL: u64 = 1;
+pub const PROTOCOL: i64 = 1;
 /// A request is less deep than this, so that any JSON library can read it.
 const MAX_REQUEST_DEPTH: u32 = 96;
 /// In a reply, a term of this size or more becomes an entry of `defs`.
@@ -142,8 +142,8 @@ pub fn request_line(language: &Language, arena: &Arena, request: &Request<'_>, i
     writer.fits.then(|| writer.out + "}")
 }
 
-/// A reply as one line. `id` is what the request gave.
-pub fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &Json) -> String {
+/// A reply as one line. `id` is what the request gave, as JSON.
+pub fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &str) -> String {
     let (operation, configs) = (request.operation, &answer.configs);
     let mut writer = Writer { arena, out: format!(r#"{{"id":{id}"#), defs: Some(Default::default()), fits: true };
     let list = match operation {

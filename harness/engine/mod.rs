@@ -9,6 +9,8 @@ mod decode;
 mod derived;
 mod encode;
 mod interface;
+mod json;
+mod loose;
 mod reply;
 mod serve;
 mod unfold;

@@ -1,49 +1,58 @@
 //! Reading whole messages of the engine protocol.
 
 use super::backend::outcome;
-use super::decode::{Decoder, excerpt, with_json};
+use super::decode::Decoder;
 use super::encode::PROTOCOL;
+use super::json::{Json, with_object};
 use super::{Answer, Failure, Mode, Offer, Operation, Request, Stored};
 use crate::term::{Arena, Id, Sort};
-use serde_json::Value as Json;
 
-fn field<'a>(object: &'a Json, key: &str) -> Result<&'a Json, Failure> {
-    object.get(key).ok_or_else(|| format!("`{key}` is missing from `{}`", excerpt(object)).into())
+/// The characters that are kept of an engine's `error`, and of its reason for `unsupported`.
+const ERROR_LENGTH: usize = 2000;
+const REASON_LENGTH: usize = 200;
+
+fn field<'a>(object: &'a Json<'a>, key: &str) -> Result<&'a Json<'a>, Failure> {
+    object.get(key).ok_or_else(|| format!("`{key}` is missing from `{}`", object.excerpt()).into())
 }
 
 /// What any reply may say in place of a result.
-fn check_envelope(reply: &Json, id: u64) -> Result<(), Failure> {
-    let text = |json: &Json| json.as_str().map_or_else(|| excerpt(json), |text| text.chars().take(2000).collect());
-    match (&reply["id"], &reply["error"], &reply["unsupported"]) {
-        (echo, ..) if !echo.is_null() && *echo != id => {
-            Err(Failure::Fault(format!("its reply has the id {}, which is not that of the request", excerpt(echo))))
+fn check_envelope(reply: &Json<'_>, id: u64) -> Result<(), Failure> {
+    let text =
+        |json: &Json<'_>, most| json.text().map_or_else(|| json.excerpt(), |text| text.chars().take(most).collect());
+    let said = |key: &str| reply.get(key).filter(|value| **value != Json::Bool(false));
+    match (reply.get("id"), said("error"), said("unsupported")) {
+        (Some(echo), ..) if echo.integer() != id.try_into().ok() => {
+            Err(Failure::Fault(format!("its reply has the id {}, which is not that of the request", echo.excerpt())))
         }
-        (_, Json::Null, Json::Null) => Ok(()),
-        (_, Json::Null, why) => Err(Failure::Unsupported(text(why))),
-        (_, what, _) => Err(Failure::Fault(format!("it replied with an error: {}", text(what)))),
+        (_, Some(what), _) => Err(Failure::Fault(format!("it replied with an error: {}", text(what, ERROR_LENGTH)))),
+        (_, _, Some(why)) => Err(Failure::Unsupported(text(why, REASON_LENGTH))),
+        _ => Ok(()),
     }
 }
 
 pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
-    with_json(line, |reply| {
+    with_object(line, |reply| {
         check_envelope(reply, 0)?;
-        if *field(reply, "protocol")? != PROTOCOL {
-            let theirs = excerpt(&reply["protocol"]);
+        let theirs = field(reply, "protocol")?;
+        if theirs.integer() != Some(PROTOCOL) {
+            let theirs = theirs.excerpt();
             return Err(Failure::Fault(format!("it speaks protocol {theirs}, and this syncrete speaks {PROTOCOL}")));
         }
         let names = |key: &str| -> Result<Vec<&str>, Failure> {
-            let names = field(reply, key)?.as_array().and_then(|list| list.iter().map(Json::as_str).collect());
+            let names = field(reply, key)?.list().and_then(|list| list.iter().map(Json::text).collect());
             names.ok_or_else(|| format!("`{key}` must be a list of names").into())
         };
-        let mode = match &reply["mode"] {
-            mode if mode.is_null() || mode == "exact" => Mode::Exact,
-            mode if mode == "under" => Mode::Under,
-            mode if mode == "over" => Mode::Over,
-            mode => return Err(format!("`mode` is exact, under or over, not {}", excerpt(mode)).into()),
+        let mode = match reply.get("mode").map(|mode| (mode.text(), mode)) {
+            None | Some((Some("exact"), _)) => Mode::Exact,
+            Some((Some("under"), _)) => Mode::Under,
+            Some((Some("over"), _)) => Mode::Over,
+            Some((_, mode)) => return Err(format!("`mode` is exact, under or over, not {}", mode.excerpt()).into()),
         };
         let operations = names("ops")?.into_iter().filter_map(Operation::named);
-        let offer = Offer::new(reply["name"].as_str().unwrap_or("engine"), operations).mode(mode);
-        Ok(if reply["operators"].is_null() { offer } else { offer.operators(names("operators")?) })
+        let name: String =
+            reply.get("name").and_then(Json::text).unwrap_or("unnamed").chars().take(REASON_LENGTH).collect();
+        let offer = Offer::new(&name, operations).mode(mode);
+        Ok(if reply.get("operators").is_none() { offer } else { offer.operators(names("operators")?) })
     })
 }
 
@@ -55,11 +64,11 @@ pub fn read_reply(
     line: &[u8],
     answer: &mut Answer,
 ) -> Result<(), Failure> {
-    with_json(line, |reply| {
+    with_object(line, |reply| {
         check_envelope(reply, id)?;
         let (operation, mut decoder) = (request.operation, Decoder::new(arena, reply)?);
         let list =
-            |key: &str| field(reply, key)?.as_array().ok_or_else(|| Failure::from(format!("`{key}` must be a list")));
+            |key: &str| field(reply, key)?.list().ok_or_else(|| Failure::from(format!("`{key}` must be a list")));
         let configs = match operation {
             Operation::Step => list("next")?,
             Operation::Explore => list("paths")?,
@@ -69,8 +78,7 @@ pub fn read_reply(
             let subject = match operation {
                 Operation::Explore | Operation::Run => {
                     let name = field(config, "outcome")?;
-                    let name =
-                        name.as_str().ok_or_else(|| format!("`outcome` is a string, not `{}`", excerpt(name)))?;
+                    let name = name.text().ok_or_else(|| format!("`outcome` is a string, not `{}`", name.excerpt()))?;
                     outcome(decoder.arena, operation, name)?
                 }
                 Operation::Step | Operation::ConcreteStep => decoder.term(field(config, "program")?, None)?,
@@ -80,11 +88,15 @@ pub fn read_reply(
                 Operation::Step | Operation::Explore => decoder.term(field(config, "pc")?, Some(Sort::Bool))?,
                 _ => Id::TRUE,
             };
-            let stateless = operation.takes_term() || (subject == Answer::CUT && config["state"].is_null());
-            let state = if stateless { Vec::new() } else { decoder.state(field(config, "state")?)? };
+            let stateless = operation.takes_term() || (subject == Answer::CUT && config.get("state").is_none());
+            let state = match () {
+                () if stateless => Vec::new(),
+                () if operation.is_concrete() => decoder.values(field(config, "state")?)?,
+                () => decoder.state(field(config, "state")?)?,
+            };
             answer.accept(decoder.arena, request, (subject, pc), &state)?;
-            if operation == Operation::Explore && !config["model"].is_null() {
-                let model = decoder.state(&config["model"])?;
+            if let Some(model) = config.get("model").filter(|_| operation == Operation::Explore) {
+                let model = decoder.values(model)?;
                 answer.accept_model(decoder.arena, &model)?;
             }
         }
@@ -93,10 +105,10 @@ pub fn read_reply(
 }
 
 /// Reads a request other than `hello`.
-pub(super) fn request_of(arena: &mut Arena, message: &Json) -> Result<Stored, Failure> {
+pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored, Failure> {
     let name = field(message, "op")?;
-    let operation = name.as_str().and_then(Operation::named);
-    let operation = operation.ok_or_else(|| Failure::Unsupported(format!("the operation {}", excerpt(name))))?;
+    let operation = name.text().and_then(Operation::named);
+    let operation = operation.ok_or_else(|| Failure::Unsupported(format!("the operation {}", name.excerpt())))?;
     let mut sigma = if operation.is_concrete() {
         (0..arena.vars().len()).map(|var| arena.lit(arena.vars()[var].default_value())).collect()
     } else {
@@ -114,11 +126,12 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json) -> Result<Stored, Fa
     if arena.kind(pc) != Some(Sort::Bool) {
         return Err("`pc` must be `Bool`".to_string().into());
     }
-    let unroll = message["unroll"].as_u64().map_or(4, |unroll| unroll.try_into().unwrap_or(u32::MAX));
+    let unroll =
+        message.get("unroll").and_then(Json::integer).map_or(4, |unroll| unroll.clamp(0, u32::MAX.into()) as u32);
     Ok(Stored::new(arena, &Request { operation, subject, sigma: &sigma, pc, unroll }))
 }
 
 /// Reads a request from a line of a case's history.
 pub fn read_request(arena: &mut Arena, line: &str) -> Result<Stored, String> {
-    with_json(line.as_bytes(), |message| request_of(arena, message)).map_err(Failure::flaw)
+    with_object(line.as_bytes(), |message| request_of(arena, message)).map_err(Failure::flaw)
 }

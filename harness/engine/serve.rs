@@ -1,23 +1,23 @@
 //! The engine's side of the protocol, for the derived semantics.
 
-use super::decode::with_json;
 use super::encode::{PROTOCOL, reply_line};
+use super::json::{Json, with_object};
 use super::reply::request_of;
 use super::{Answer, Backend, Derived, Failure};
 use crate::solver::process::MAX_LINE;
 use crate::spec::Language;
 use crate::term::Arena;
-use serde_json::{Value as Json, json};
+use serde_json::json;
 use std::io::{self, BufRead, Read, Write};
 
-fn respond(engine: &mut Derived<'_>, arena: &mut Arena, message: &Json) -> Result<String, Failure> {
-    let id = &message["id"];
-    if message["op"] == "hello" {
-        if message["protocol"] != PROTOCOL {
+fn respond(engine: &mut Derived<'_>, arena: &mut Arena, message: &Json<'_>, id: &str) -> Result<String, Failure> {
+    if message.get("op").and_then(Json::text) == Some("hello") {
+        if message.get("protocol").and_then(Json::integer) != Some(PROTOCOL) {
             return Err(Failure::Fault(format!("this engine speaks protocol {PROTOCOL}")));
         }
         let ops: Vec<&str> = engine.offer().operations.iter().map(|operation| operation.name()).collect();
-        return Ok(json!({"id": id, "protocol": PROTOCOL, "name": engine.offer().name, "ops": ops}).to_string());
+        let (name, ops) = (json!(engine.offer().name), json!(ops));
+        return Ok(format!(r#"{{"id":{id},"protocol":{PROTOCOL},"name":{name},"ops":{ops}}}"#));
     }
     let reply = request_of(arena, message)?.with(arena, |arena, request| {
         let mut answer = Answer::default();
@@ -35,11 +35,18 @@ pub fn serve(language: &Language, mut input: impl BufRead, mut output: impl Writ
             input.skip_until(b'\n')?;
         }
         if !line.trim_ascii().is_empty() {
-            let reply = with_json(&line, |message| respond(&mut engine, &mut arena, message));
-            let reply = reply.unwrap_or_else(|failure| match failure {
-                Failure::Unsupported(why) => json!({"unsupported": why}).to_string(),
-                Failure::Limit => json!({"unsupported": "the step is past a limit"}).to_string(),
-                _ => json!({"error": failure.flaw()}).to_string(),
+            let mut id = Json::Null.to_string();
+            let reply = with_object(&line, |message| {
+                id = message.get("id").unwrap_or(&Json::Null).to_string();
+                respond(&mut engine, &mut arena, message, &id)
+            });
+            let reply = reply.unwrap_or_else(|failure| {
+                let (key, text) = match failure {
+                    Failure::Unsupported(why) => ("unsupported", why),
+                    Failure::Limit => ("unsupported", "the step is past a limit".into()),
+                    _ => ("error", failure.flaw()),
+                };
+                format!(r#"{{"id":{id},"{key}":{}}}"#, json!(text))
             });
             output.write_all((reply + "\n").as_bytes())?;
             output.flush()?;

@@ -143,11 +143,29 @@ impl Process {
 
     fn ending(&mut self) -> String {
         let status = self.linger();
+        status.inspect(|_| self.await_stderr());
+        status.map_or("closed its output".to_string(), |status| format!("ended ({status})"))
+    }
+
+    /// Waits for the rest of what a child that has ended wrote to standard error.
+    fn await_stderr(&self) {
         let deadline = Instant::now() + GRACE;
-        while status.is_some() && !self.drain.is_finished() && Instant::now() < deadline {
+        while !self.drain.is_finished() && Instant::now() < deadline {
             thread::sleep(Duration::from_micros(200));
         }
-        status.map_or("closed its output".to_string(), |status| format!("ended ({status})"))
+    }
+
+    fn kill(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.keeper.as_mut().map(Child::wait);
+        let _ = self.child.wait();
+    }
+
+    /// Kills the child, and gives the end of its standard error with nothing still under way.
+    pub fn last_words(mut self) -> String {
+        self.kill();
+        self.await_stderr();
+        self.stderr_tail()
     }
 
     fn linger(&mut self) -> Option<std::process::ExitStatus> {
@@ -178,8 +196,6 @@ impl Drop for Process {
         if self.healthy {
             self.linger();
         }
-        let _ = self.child.kill();
-        let _ = self.keeper.as_mut().map(Child::wait);
-        let _ = self.child.wait();
+        self.kill();
     }
 }

@@ -2,10 +2,14 @@
 
 #![allow(dead_code)] // Each test binary uses its own part of this.
 
+mod schema;
 mod tools;
 
 #[allow(unused_imports)]
-pub use tools::installed;
+pub use {
+    schema::Schema,
+    tools::{installed, succeeds},
+};
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -48,6 +52,35 @@ pub fn syncrete_in(folder: &Path, args: &[&str]) -> Output {
 /// Runs `syncrete` in the root of the repository.
 pub fn syncrete(args: &[&str]) -> Output {
     syncrete_in(&project(""), args)
+}
+
+/// The command that runs `syncrete` with 2 GB of address space, where the system can limit that.
+pub fn limited(args: &[&str]) -> Command {
+    let mut command = Command::new(if cfg!(target_os = "linux") { "sh" } else { BINARY });
+    if cfg!(target_os = "linux") {
+        command.args(["-c", r#"ulimit -v 2000000; exec "$0" "$@""#, BINARY]);
+    }
+    command.args(args).current_dir(project(""));
+    command
+}
+
+/// As [`syncrete`], but [`limited`].
+pub fn syncrete_limited(args: &[&str]) -> Output {
+    Output::of(&mut limited(args))
+}
+
+/// The command of the engine that a spec's own rules give.
+pub fn serve(spec: &str) -> String {
+    shell_words::join([BINARY, "serve", spec])
+}
+
+/// Writes a copy of a bundled spec with one change, and gives its path.
+pub fn changed_spec(folder: &Path, name: &str, from: &str, to: &str) -> String {
+    let text = std::fs::read_to_string(project(&format!("languages/{name}.sos"))).unwrap();
+    assert!(text.contains(from), "{name} has no `{from}`");
+    let path = folder.join("changed.sos");
+    std::fs::write(&path, text.replace(from, to).replace("\"while.sos\"", "\"while\"")).unwrap();
+    path.to_string_lossy().into_owned()
 }
 
 /// The `.sos` files in a folder of the repository, as paths from its root.

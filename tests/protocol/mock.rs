@@ -1,0 +1,218 @@
+//! An engine with quirks: this test binary, run as a child, stands before `syncrete serve` and changes its replies.
+
+use crate::respell::Speller;
+use crate::support::BINARY;
+use crate::{check, laws, passes};
+use serde_json::{Value, json};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+/// The command of an engine for `spec`. A quirk is a word, or `key=value`.
+pub fn mock(spec: &str, quirks: &str) -> String {
+    // The test harness prints to standard output, so the protocol goes through another descriptor.
+    let script =
+        r#"MOCK_SPEC=$1 MOCK_QUIRKS=$2 exec "$0" --exact mock::without_quirks_it_passes --nocapture 3>&1 >/dev/null"#;
+    shell_words::join(["sh", "-c", script, &std::env::current_exe().unwrap().to_string_lossy(), spec, quirks])
+}
+
+#[test]
+fn without_quirks_it_passes() {
+    if let (Ok(spec), Ok(quirks)) = (std::env::var("MOCK_SPEC"), std::env::var("MOCK_QUIRKS")) {
+        let out = File::options().append(true).open("/dev/fd/3").unwrap();
+        Mock { quirks, out, cache: HashMap::new(), requests: 0 }.play(&spec);
+        std::process::exit(0);
+    }
+    assert!(laws(&passes(check("while", &mock("while", ""), 100, &[])), "passed").contains(&"step-correct"));
+}
+
+struct Mock {
+    quirks: String,
+    out: File,
+    cache: HashMap<String, Value>,
+    requests: usize,
+}
+
+fn sleep() -> ! {
+    std::thread::sleep(std::time::Duration::from_secs(60));
+    std::process::exit(0)
+}
+
+impl Mock {
+    fn has(&self, quirk: &str) -> bool {
+        self.quirks.split(' ').any(|word| word == quirk)
+    }
+
+    fn value(&self, key: &str) -> Option<&str> {
+        self.quirks.split(' ').find_map(|word| word.strip_prefix(key)?.strip_prefix('='))
+    }
+
+    fn play(&mut self, spec: &str) {
+        let mut serve = Command::new(BINARY);
+        let mut serve = serve.args(["serve", spec]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (mut input, mut replies) =
+            (serve.stdin.take().unwrap(), BufReader::new(serve.stdout.take().unwrap()).lines());
+        if let Some(path) = self.value("pids") {
+            let helper = Command::new("sleep").arg("60").spawn().unwrap();
+            let pids = format!("{} {} {}\n", std::process::id(), serve.id(), helper.id());
+            File::options().append(true).create(true).open(path).unwrap().write_all(pids.as_bytes()).unwrap();
+            std::mem::forget(helper);
+        }
+        for line in std::io::stdin().lines().map(Result::unwrap) {
+            input.write_all(format!("{line}\n").as_bytes()).unwrap();
+            let request: Value = serde_json::from_str(&line).unwrap();
+            let mut reply: Value = serde_json::from_str(&replies.next().unwrap().unwrap()).unwrap();
+            if request["op"] == "hello" {
+                self.greet(&mut reply);
+            } else {
+                self.requests += 1;
+                self.stray(&line, &mut reply);
+                self.reshape(&request, &mut reply);
+            }
+            // A number is marked as a string, since it may be too long for `Value`.
+            let line = reply.to_string().replace("\"<<", "").replace(">>\"", "");
+            self.out.write_all((line + if self.has("chatty") { " \r\n" } else { "\n" }).as_bytes()).unwrap();
+        }
+        if self.has("lingers") {
+            sleep();
+        }
+        drop(input);
+        serve.wait().unwrap();
+    }
+
+    fn greet(&self, reply: &mut Value) {
+        for key in ["ops", "operators"] {
+            if let Some(names) = self.value(key) {
+                reply[key] = names.split(',').collect();
+            }
+        }
+        if let Some(mode) = self.value("mode") {
+            reply["mode"] = mode.into();
+        }
+    }
+
+    /// What it does wrong, if a request has a product in it.
+    fn stray(&mut self, request: &str, reply: &mut Value) {
+        if self.has("flood") {
+            std::io::stderr().write_all(&[b'.'; 200_000]).unwrap();
+        }
+        if self.value("lasts").is_some_and(|most| self.requests > most.parse().unwrap()) {
+            std::process::exit(9);
+        }
+        let Some(fault) = self.value("on-product").filter(|_| request.contains(r#"["*","#)).map(String::from) else {
+            return;
+        };
+        if self.value("once").is_some_and(|marker| File::create_new(marker).is_err()) {
+            return;
+        }
+        eprintln!("it is a product");
+        let mut write = |parts: &[(&str, usize)]| {
+            for (text, times) in parts {
+                let (chunk, rest) = (text.repeat(4096), text.repeat(times % 4096));
+                (0..times / 4096).for_each(|_| self.out.write_all(chunk.as_bytes()).unwrap());
+                self.out.write_all(rest.as_bytes()).unwrap();
+            }
+            sleep()
+        };
+        let nested =
+            |depth| [(r#"{"term":"#, 1), (r#"["neg","#, depth), (r#"["var","x"]"#, 1), ("]", depth), ("}\n", 1)];
+        match &*fault {
+            "exit" => std::process::exit(3),
+            "quit" => std::process::exit(0),
+            "hang" => sleep(),
+            "unfinished" => write(&[(r#"{"term":"#, 1)]),
+            "garbage" => write(&[("debug: \u{1b}[2Jmultiplying\n", 1)]),
+            "blank" => write(&[("\n", 1)]),
+            "pretty" => write(&[("{\n", 1)]),
+            "endless" => write(&[("x", usize::MAX)]),
+            "gigabyte" => write(&[(r#"{"term":["int",""#, 1), ("1", 1 << 30), ("\"]}\n", 1)]),
+            "deep" => write(&nested(1_000_000)),
+            "too-deep" => write(&nested(10_001)),
+            "endless-stderr" => loop {
+                eprint!("{}", "it is a product\n".repeat(1000));
+            },
+            "ill-sorted" => reply["term"] = json!(["ite", ["bool", true], reply["term"], ["!", ["int", "1"]]]),
+            "ill-sorted-def" => *reply = json!({"term": ["var", "x"], "defs": [["smt", "(not x)"]]}),
+            "wrong-id" => reply["id"] = 0.into(),
+            "no-term" => *reply = json!({}),
+            "error" => *reply = json!({"error": "no products"}),
+            "refuse" => *reply = json!({"unsupported": "no products"}),
+            "sine" => *reply = json!({"term": ["smt", "(sin x)"]}),
+            other => panic!("there is no fault `{other}`"),
+        }
+    }
+
+    fn reshape(&mut self, request: &Value, reply: &mut Value) {
+        if self.has("refuses") && self.requests % 10 != 0 {
+            *reply = json!({"unsupported": "most things"});
+        }
+        if self.has("cache") {
+            let key = request["term"].to_string().replace(r#"["var","y"]"#, r#"["var","x"]"#);
+            *reply = self.cache.entry(key).or_insert(reply.take()).clone();
+            reply["id"] = request["id"].clone();
+        }
+        if self.has("chatty") {
+            (reply["id"], reply["error"], reply["seconds"]) = (Value::Null, Value::Null, json!({"solver": [0.25]}));
+        }
+        for key in ["next", "paths"] {
+            if let Some(configs) = reply.get_mut(key).and_then(Value::as_array_mut) {
+                self.rearrange(request, configs);
+            }
+        }
+        if let Some(spelling) = self.value("spelling") {
+            Speller::respell(spelling, reply);
+        }
+    }
+
+    /// Changes a list of successors or of paths.
+    fn rearrange(&self, request: &Value, configs: &mut Vec<Value>) {
+        let narrowed = |config: &Value, test: Value| {
+            let mut narrowed = config.clone();
+            narrowed["pc"] = json!(["&&", config["pc"], test]);
+            narrowed
+        };
+        if self.has("splits") && request["pc"].to_string().len() < 100 {
+            let sides = [json!(["<", ["var", "x"], ["var", "y"]]), json!([">=", ["var", "x"], ["var", "y"]])];
+            *configs =
+                configs.iter().rev().flat_map(|config| sides.clone().map(|side| narrowed(config, side))).collect();
+        }
+        if let Some(mut wrong) = configs.first().filter(|_| self.has("infeasible") || self.has("adds")).cloned() {
+            wrong["state"]["x"] = json!(["int", "77"]);
+            configs.push(narrowed(&wrong, json!(["bool", self.has("adds")])));
+        }
+        if self.has("drops") && configs.len() > 1 {
+            configs.pop();
+        }
+        if self.has("drops-all") {
+            configs.clear();
+        }
+        if self.has("cuts") && request["op"] == "explore" && self.requests % 10 != 0 {
+            *configs = vec![json!({"outcome": "cut", "pc": ["bool", true]})];
+        }
+        for config in configs {
+            if self.has("hides") && config["state"].is_object() {
+                config["state"].as_object_mut().unwrap().remove("draws");
+                config["state"]["counter"] = 3.into();
+            }
+            if self.has("zero-model") {
+                config["model"] = json!({});
+            }
+            if self.has("one-draw") {
+                first_draw_only(config);
+            }
+        }
+    }
+}
+
+/// Forgets every `tail`, so that each draw is the first.
+fn first_draw_only(json: &mut Value) {
+    while json[0] == "tail" {
+        *json = json[1].take();
+    }
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(first_draw_only),
+        Value::Object(entries) => entries.values_mut().for_each(first_draw_only),
+        _ => {}
+    }
+}
