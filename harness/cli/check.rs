@@ -1,6 +1,6 @@
 //! `syncrete check`.
 
-use super::common::{Format, SolverArg, Status, lint_spec, print, print_json};
+use super::common::{SolverArg, Status, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::check::Report;
 use crate::solver::process::{interrupt, interrupted};
@@ -59,27 +59,55 @@ pub struct Args {
     output: Output,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    /// Annotations for GitHub Actions, and the text
+    Github,
+}
+
 /// Where and how reports are written.
 #[derive(clap::Args)]
 pub struct Output {
+    /// What to print
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Also write the report as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Also write the report as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+/// Writes a file, and makes its folder if there is none.
+fn write(path: &Path, text: std::io::Result<String>) -> Status {
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let written = folder.and(text).and_then(|text| std::fs::write(path, text));
+    written.map_or_else(|error| print_error(&Error::file("write", path)(error)), |()| Status::Fine)
 }
 
 impl Output {
     /// Prints one report as soon as it is there, if the format allows.
     pub fn progress(&self, report: &Report, first: bool) {
-        if self.format == Format::Text {
+        if self.format != Format::Json {
             print(&format!("{}{}", if first { "" } else { "\n" }, report::text(report, true)));
+        }
+        if self.format == Format::Github {
+            print(&report::annotations(report).join("\n"));
         }
     }
 
-    /// Writes what needs all reports, and gives the exit status.
+    /// Writes what needs all reports, and gives the exit status. A file that cannot be written costs no other.
     pub fn finish(&self, reports: &[Report]) -> Result<Status, Error> {
         if self.format == Format::Json {
             print_json(&report::json(reports));
         }
-        Ok(Status::of(reports.iter().all(Report::ok)))
+        let html = self.html.as_deref().map(|path| write(path, Ok(report::html(reports))));
+        let junit = self.junit.as_deref().map(|path| write(path, report::junit(reports)));
+        Ok(html.into_iter().chain(junit).fold(Status::of(reports.iter().all(Report::ok)), Status::max))
     }
 }
 
@@ -148,19 +176,19 @@ pub fn main(args: Args) -> Result<Status, Error> {
     let seed = args.seed.or(args.shard.is_none().then(Choices::fresh_seed));
     catch_interrupt();
     let mut reports = Vec::new();
-    for ((spec, lint), name) in
-        specs.into_iter().zip(&args.specs).take_while(|_| !interrupted() || args.specs.len() == 1)
-    {
+    for ((spec, lint), name) in specs.into_iter().zip(&args.specs) {
+        let blank = Report { shard: args.shard, ..Report::start(&name.to_string_lossy(), seed.unwrap_or(1)) };
         let report = match spec {
+            // A spec that was not reached is in the report too, so that no file says that all has passed.
+            _ if interrupted() => {
+                let problem = format!("the run was interrupted before `{}` was checked", name.display());
+                Report { interrupted: true, problems: vec![problem], ..blank }
+            }
             Some(spec) => args.check(&spec, seed)?,
-            None => Report {
-                diagnostics: lint.diagnostics,
-                shard: args.shard,
-                ..Report::start(&name.to_string_lossy(), seed.unwrap_or(1))
-            },
+            None => Report { diagnostics: lint.diagnostics, ..blank },
         };
         args.output.progress(&report, reports.is_empty());
         reports.push(report);
     }
-    Ok(args.output.finish(&reports)?.max(Status::of(reports.len() == args.specs.len())))
+    args.output.finish(&reports)
 }

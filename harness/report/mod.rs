@@ -1,17 +1,21 @@
-//! Results as text, JSON and pictures.
+//! Results as text, JSON, XML and pictures.
 
-mod annotations;
 mod diagnostics;
-mod json;
+mod summary;
 mod text;
 mod words;
 
-pub use annotations::annotation;
 pub use diagnostics::diagnostic_json;
-pub use json::json;
-pub use text::text;
 pub use words::{clip, count, grouped};
 
+#[cfg(feature = "cli")]
+mod annotations;
+#[cfg(feature = "cli")]
+mod html;
+#[cfg(feature = "cli")]
+mod json;
+#[cfg(feature = "cli")]
+mod junit;
 #[cfg(feature = "cli")]
 mod latex;
 #[cfg(feature = "cli")]
@@ -25,8 +29,13 @@ mod typeset;
 
 #[cfg(feature = "cli")]
 pub use {
+    annotations::{annotation, annotations},
+    html::html,
+    json::json,
+    junit::junit,
     latex::rules_latex,
     paths::{Explored, Texts},
+    text::text,
     typeset::rules_text,
     words::printable,
 };

@@ -1,251 +1,183 @@
 //! A report and its findings as text. Styles are ANSI escapes, which the command line drops off a terminal.
 
-use super::{clip, count, grouped};
-use crate::check::{Finding, LawReport, Report, Status};
+use super::{grouped, summary};
+use crate::check::{Count, Finding, LawReport, Report, Status};
 use anstyle::{AnsiColor, Style};
-use std::fmt::{self, Write};
+use std::fmt;
 
 const RED: Style = AnsiColor::BrightRed.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default();
 const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
+/// The reasons for `unsupported` that are listed.
+const REFUSALS_SHOWN: usize = 5;
 
 struct Page {
     out: String,
     styled: bool,
 }
 
-/// An engine's words must not move the cursor or recolour the terminal.
-fn tame(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| if c.is_control() && !matches!(c, '\n' | '\t') { c.escape_default().collect() } else { vec![c] })
-        .collect()
-}
-
-fn entries(map: &serde_json::Map<String, serde_json::Value>, arrow: &str) -> String {
-    let entry =
-        |(name, value): (&String, &serde_json::Value)| format!("{name}{arrow}{}", value.as_str().unwrap_or_default());
-    format!("{{{}}}", map.iter().map(entry).collect::<Vec<_>>().join(", "))
+/// An engine's words must not move the cursor or recolour the terminal. A line of them must not pass for a line of
+/// the report, or for a command to a CI runner, so each is indented behind a bar.
+fn tame(text: &str, indent: usize) -> String {
+    let mut out = String::new();
+    for letter in text.replace("\r\n", "\n").chars() {
+        match letter {
+            '\n' => out += &format!("\n{:indent$}| ", ""),
+            _ if letter.is_control() && letter != '\t' => out.extend(letter.escape_default()),
+            _ => out.push(letter),
+        }
+    }
+    out
 }
 
 impl Page {
     fn paint(&self, style: Style, text: &str) -> String {
-        if self.styled { format!("{style}{}{style:#}", tame(text)) } else { tame(text) }
+        if self.styled && !text.is_empty() { format!("{style}{}{style:#}", tame(text, 2)) } else { tame(text, 2) }
     }
 
     fn line(&mut self, text: &str) {
-        let _ = writeln!(self.out, "{}", text.trim_end());
+        self.out.extend([text.trim_end(), "\n"]);
+    }
+
+    /// An empty line, unless there is one already.
+    fn gap(&mut self) {
+        if !self.out.is_empty() && !self.out.ends_with("\n\n") {
+            self.out.push('\n');
+        }
     }
 
     fn field(&mut self, name: &str, value: &str) {
-        let value = tame(value).replace('\n', "\n            ");
-        self.line(&format!("  {}  {value}", self.paint(DIM, &format!("{name:<8}"))));
+        self.line(&format!("  {}  {}", self.paint(DIM, &format!("{name:<8}")), tame(value, 10)));
     }
 
     fn law(&mut self, law: &LawReport) {
-        let (style, status) = match law.status {
-            Status::Passed => (GREEN, "passed"),
-            Status::Skipped => (DIM, "skipped"),
-            Status::Vacuous => (RED, "vacuous"),
-            Status::Failed => (RED, "failed"),
+        let (style, aside) = match law.status {
+            Status::Passed => (GREEN, DIM),
+            Status::Skipped => (DIM, DIM),
+            Status::Vacuous => (RED, RED),
+            Status::Failed => (RED, DIM),
         };
-        let all = (law.tally.checks + law.tally.discarded + law.tally.undecided).max(1);
-        let shares = [(law.tally.discarded, "discarded"), (law.tally.undecided, "undecided")]
-            .into_iter()
-            .filter(|(part, _)| part * 200 >= all);
-        let shares: Vec<String> =
-            shares.map(|(part, what)| format!("{:.0}% {what}", 100.0 * part as f64 / all as f64)).collect();
-        let remark = law.reason.clone().unwrap_or_else(|| shares.join(", "));
-        let checks = if law.status == Status::Skipped { String::new() } else { grouped(law.tally.checks) };
-        let (status, remark) = (
-            self.paint(style, &format!("{status:<7}")),
-            self.paint(if law.status == Status::Vacuous { RED } else { DIM }, &remark),
-        );
-        self.line(&format!("    {:<20}{status} {checks:>13}  {remark}", law.name));
+        let word = summary::status_word(law.status);
+        let status = self.paint(style, word) + &" ".repeat(7 - word.len());
+        let checks = if law.tally.checks == 0 && law.status != Status::Vacuous {
+            String::new()
+        } else {
+            grouped(law.tally.checks)
+        };
+        let remark = self.paint(aside, &summary::remark(law));
+        self.line(&format!("    {:<20}{status} {checks:>13}  {remark}", tame(&law.name, 2)));
     }
 
     fn laws(&mut self, report: &Report) {
-        let engine = report.engine.as_deref().map(|name| format!("the engine `{}`", clip(name, 60)));
-        for (subject, heading) in [
-            ("language", "the language"),
-            ("engine", engine.as_deref().unwrap_or("")),
-            ("derivation", "the derived semantics"),
-        ] {
-            let laws: Vec<&LawReport> = report
-                .laws
-                .iter()
-                .filter(|law| law.subject == subject && law.reason.as_deref() != Some("not selected"))
-                .collect();
+        // A run that a finding has ended says little about the other laws, and the finding should be in view.
+        let brief = !report.findings.is_empty() && !report.keep_going;
+        let (mut column, mut others) = ("checks", Vec::new());
+        for (heading, mut laws) in summary::law_groups(report) {
+            others.extend(laws.extract_if(.., |law| brief && law.status <= Status::Passed));
             if !laws.is_empty() {
-                self.line(&format!(
-                    "  {}",
-                    self.paint(BOLD, &format!("{heading:<37}{:>6}", if heading.len() < 37 { "checks" } else { "" }))
-                ));
+                let heading = format!("{heading:<36} {}", std::mem::take(&mut column));
+                self.line(&format!("  {}", self.paint(BOLD, heading.trim_end())));
                 laws.into_iter().for_each(|law| self.law(law));
             }
+        }
+        if !others.is_empty() {
+            let held = others.iter().filter(|law| law.status == Status::Passed).count();
+            let text = format!("other laws: {held} held until the run stopped, {} skipped", others.len() - held);
+            self.line(&format!("  {}", self.paint(DIM, &text)));
         }
     }
 
     fn coverage(&mut self, report: &Report) {
         let coverage = &report.coverage;
-        let list = |counts: &[crate::check::Count]| {
-            counts.iter().map(|c| format!("{}: {}", clip(&c.name, 80), grouped(c.count))).collect::<Vec<_>>().join(", ")
-        };
-        let applied = coverage.rules.iter().filter(|rule| rule.count > 0).count();
-        let sides = coverage.rules.iter().filter_map(|rule| Some([rule.count, rule.refused?])).flatten();
-        let (taken, all) = (sides.clone().filter(|&count| count > 0).count(), sides.count());
-        if !coverage.rules.is_empty() && report.findings.is_empty() {
-            let pairs = coverage.pairs - coverage.pairs_missed.len() as u64;
-            self.line("");
-            self.field(
-                "covered",
-                &format!(
-                    "{applied} of {} rules, {taken} of {all} trigger sides, {pairs} of {} pairs of nested operators",
-                    coverage.rules.len(),
-                    coverage.pairs
-                ),
-            );
+        let generated = report.cases > report.replayed || report.seed != 0;
+        if !coverage.rules.is_empty() && report.findings.is_empty() && generated {
+            self.field("covered", &summary::covered(report));
             for (name, counts) in [("outcomes", &coverage.outcomes), ("loops", &coverage.loops)] {
-                if counts.iter().any(|count| count.count > 0) {
-                    self.field(name, &list(counts));
+                let all: u64 = counts.iter().map(|count| count.count).sum();
+                let share = |Count { name, count }: &Count| match 100.0 * *count as f64 / all as f64 {
+                    _ if *count == 0 => format!("{name}: never"),
+                    ..0.5 => format!("{name}: <1%"),
+                    share => format!("{name}: {share:.0}%"),
+                };
+                if all > 0 {
+                    self.field(name, &counts.iter().map(share).collect::<Vec<_>>().join(", "));
                 }
             }
         }
-        if !coverage.unsupported.is_empty() {
-            self.field("refused", &list(&coverage.unsupported));
+        let refusals = summary::refusals(report);
+        for (place, refusal) in refusals.iter().take(REFUSALS_SHOWN).enumerate() {
+            self.field(if place == 0 { "refused" } else { "" }, refusal);
+        }
+        if refusals.len() > REFUSALS_SHOWN {
+            self.field("", &format!("and for {} more reasons", refusals.len() - REFUSALS_SHOWN));
         }
     }
 
     fn sides(&mut self, finding: &Finding) {
-        let evidence = &finding.evidence;
-        let width = |texts: &mut dyn Iterator<Item = &String>| {
-            texts.map(|text| text.chars().count()).max().unwrap_or(0).min(60)
-        };
-        let names = width(&mut evidence.rows.iter().map(|row| &row.name)).max(8);
-        let left = width(&mut evidence.rows.iter().map(|row| &row.concrete).chain([&evidence.headings[0]]));
-        self.line("");
-        self.line(
-            &self.paint(DIM, &format!("  {:names$}  {:left$}    {}", "", evidence.headings[0], evidence.headings[1])),
-        );
-        for row in &evidence.rows {
-            let text = format!(
-                "  {:names$}  {:left$}  {} {}",
-                row.name,
-                row.concrete,
-                if row.differs { "≠" } else { " " },
-                row.symbolic
-            );
-            self.line(&self.paint(if row.differs { RED } else { Style::new() }, &text));
+        let (rows, [first, second]) = (&finding.evidence.rows, &finding.evidence.headings);
+        let width = |text: &String| text.chars().count().min(60);
+        let names = rows.iter().map(|row| width(&row.name)).fold(8, usize::max);
+        let left = rows.iter().map(|row| width(&row.concrete)).fold(width(first), usize::max);
+        self.line(&self.paint(DIM, &format!("  {:names$}  {first:left$}    {second}", "")));
+        for row in rows {
+            let (style, sign) = if row.differs { (RED, "≠") } else { (Style::new(), " ") };
+            let text = format!("  {:names$}  {:left$}  {sign} {}", row.name, row.concrete, row.symbolic);
+            self.line(&self.paint(style, &text));
         }
     }
 
     fn finding(&mut self, finding: &Finding) {
-        let evidence = &finding.evidence;
-        let title = format!("{}[{}]", if finding.flaky { "flaky" } else { "failed" }, finding.law);
-        self.line(&format!("{}: {}", self.paint(RED, &title), self.paint(BOLD, &evidence.message)));
-        self.field("law", &finding.statement);
-        if !finding.also.is_empty() {
-            self.field("also", &finding.also.join(", "));
-        }
-        self.field(if finding.kind == "term" { "term" } else { "program" }, &finding.program);
-        if !finding.sigma.is_empty() || finding.pc.is_some() {
-            self.field(
-                "σ",
-                &if finding.sigma.is_empty() { "the identity".into() } else { entries(&finding.sigma, " ↦ ") },
-            );
-        }
-        finding.pc.iter().for_each(|pc| self.field("φ", pc));
-        if !finding.state.is_empty() {
-            self.field("state", &entries(&finding.state, ": "));
-        }
-        evidence.rule.iter().for_each(|rule| self.field("rule", rule));
-        if !evidence.rows.is_empty() {
+        let title = self.paint(RED, &summary::title(finding));
+        self.line(&format!("{title}: {}", self.paint(BOLD, &finding.evidence.message)));
+        summary::facts(finding).iter().for_each(|(name, value)| self.field(name, value));
+        if !finding.evidence.rows.is_empty() {
+            self.gap();
             self.sides(finding);
         }
-        self.line("");
-        evidence.details.iter().for_each(|detail| self.line(&format!("  {}", tame(detail))));
-        if finding.flaky {
-            self.line("  This did not happen again, even after the same requests, so the case is not shrunk.");
-        } else if !finding.history.is_empty() {
-            self.line(&format!(
-                "  It fails only after {}, so the engine keeps something that it should not.",
-                count(finding.history.len() as u64, "earlier request")
-            ));
+        for (place, note) in summary::notes(finding).iter().enumerate() {
+            (place == 0).then(|| self.gap());
+            self.line(&format!("  {}", tame(note, 2)));
         }
-        finding.history.iter().take(5).for_each(|request| self.field("history", request));
-        evidence.request.iter().for_each(|request| self.field("request", request));
-        evidence.stderr.iter().for_each(|tail| self.field("stderr", tail));
-        finding.case.iter().for_each(|case| self.field("case", case));
-        if !finding.replay.is_empty() {
-            self.field("replay", &finding.replay);
+        for (place, (name, value)) in summary::pointers(finding).iter().enumerate() {
+            (place == 0).then(|| self.gap());
+            // Each request of a history is a line to copy.
+            match *name {
+                "history" => value.lines().for_each(|request| self.field(name, request)),
+                _ => self.field(name, value),
+            }
         }
-    }
-
-    fn verdict(&mut self, report: &Report) {
-        let vacuous = report.laws.iter().filter(|law| law.status == Status::Vacuous).count() as u64;
-        let errors = report.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() as u64;
-        let reasons = [
-            (errors, "error"),
-            (report.findings.len() as u64, "finding"),
-            (vacuous, "vacuous law"),
-            (report.problems.len() as u64, "problem"),
-        ];
-        let reasons: Vec<String> =
-            reasons.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun)).collect();
-        let passed = report.laws.iter().filter(|law| law.status == Status::Passed).count() as u64;
-        let verdict = match report.ok {
-            true => format!("{}: {} checked", self.paint(GREEN.bold(), "passed"), count(passed, "law")),
-            false => format!("{}: {}", self.paint(RED, "failed"), reasons.join(", ")),
-        };
-        let repeat = if report.timed || report.interrupted {
-            format!(" (to repeat this run: --seed {} --cases {})", report.seed, report.cases)
-        } else {
-            String::new()
-        };
-        self.line(&format!("{verdict}{repeat}"));
     }
 
     fn report(&mut self, report: &Report) {
         for diagnostic in &report.diagnostics {
-            self.line(&format!("{}\n", diagnostic.render(self.styled)));
+            self.line(&diagnostic.render(self.styled));
+            self.gap();
         }
         for stored in report.stored_diagnostics.iter().filter(|_| report.diagnostics.is_empty()) {
-            let text = |key: &str| stored[key].as_str().unwrap_or_default();
-            self.line(&tame(&format!(
-                "{}[{}]: {} ({}:{})",
-                text("severity"),
-                text("code"),
-                text("message"),
-                text("file"),
-                stored["line"]
-            )));
+            summary::rendered(stored).lines().for_each(|line| self.line(&tame(line, 0)));
+            self.gap();
         }
         if !report.laws.is_empty() {
-            let shard = report.shard.map_or(String::new(), |[number, of]| format!(", shard {number}/{of}"));
-            let replayed = if report.replayed > 0 {
-                format!(", {} replayed", count(report.replayed, "saved case"))
-            } else {
-                String::new()
-            };
-            let (cases, checks) = (count(report.cases, "case"), count(report.checks, "check"));
-            let name = self.paint(BOLD, &report.language);
-            self.line(&format!(
-                "{name}: {cases}, {checks}, {:.2} s, seed {}{shard}{replayed}\n",
-                report.seconds, report.seed
-            ));
+            self.line(&format!("{}: {}", self.paint(BOLD, &report.language), summary::effort(report)));
+            self.gap();
             self.laws(report);
+            self.gap();
             self.coverage(report);
-            self.line("");
         }
         for finding in &report.findings {
+            self.gap();
             self.finding(finding);
-            self.line("");
         }
+        self.gap();
         for (style, label, lines) in [(YELLOW, "warning", &report.warnings), (RED, "error", &report.problems)] {
-            lines.iter().for_each(|text| self.line(&format!("{}: {}", self.paint(style, label), tame(text))));
+            // These are syncrete's own words, and may quote a case that is meant to be copied.
+            let plain = |text: &String| text.lines().map(|line| tame(line, 0)).collect::<Vec<_>>().join("\n");
+            lines.iter().for_each(|text| self.line(&format!("{}: {}", self.paint(style, label), plain(text))));
         }
-        self.verdict(report);
+        let word = if report.ok { self.paint(GREEN.bold(), "passed") } else { self.paint(RED, "failed") };
+        self.line(&format!("{word}: {}", summary::verdict(report)));
     }
 }
 

@@ -1,11 +1,9 @@
 //! Execution trees and typeset rules, read back by the programs that they are meant for.
 
-mod support;
-
+use crate::MARKUP_SPEC;
+use crate::support::{Output, installed, specs_in, syncrete};
 use std::process::Command;
-use support::{Output, installed, specs_in, syncrete};
 
-const MARKUP_SPEC: &str = "tests/support/markup.sos";
 const MARKUP: &str = r"<script> x </script> ]]> % \input &lt ^^ $ \N é λ 字";
 
 fn picture(spec: &str, program: &str, format: &str) -> String {
@@ -64,7 +62,7 @@ fn a_long_stretch_is_one_edge_and_a_cut_says_why() {
 fn no_two_boxes_overlap() {
     let svg = picture(
         "observe",
-        &std::fs::read_to_string(support::project("languages/programs/burglar-alarm.while")).unwrap(),
+        &std::fs::read_to_string(crate::support::project("languages/programs/burglar-alarm.while")).unwrap(),
         "svg",
     );
     let document = roxmltree::Document::parse(&svg).unwrap();

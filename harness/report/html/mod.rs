@@ -1,0 +1,141 @@
+//! Reports as one page. It has no script and loads nothing, and `maud` escapes all that is written into it.
+
+mod finding;
+mod plot;
+mod rules;
+
+use super::{grouped, printable, summary};
+use crate::check::{Report, Status};
+use crate::law::Law;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+/// A sentence in which backticks mark code.
+fn prose(text: &str) -> Markup {
+    let balanced = text.matches('`').count() % 2 == 0;
+    html! {
+        @for (place, part) in text.splitn(if balanced { usize::MAX } else { 1 }, '`').enumerate() {
+            @if place % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
+}
+
+/// What may be wider than the window. It takes the focus, so that arrow keys can scroll it.
+fn wide(label: &str, content: Markup) -> Markup {
+    html! { div.wide tabindex="0" role="group" aria-label=(label) { (content) } }
+}
+
+fn verdict_word(ok: bool) -> &'static str {
+    summary::status_word(if ok { Status::Passed } else { Status::Failed })
+}
+
+fn laws(report: &Report) -> Markup {
+    html! {
+        table.laws {
+            thead { tr { th { "Law" } th { "Status" } th.number { "Checks" } th { "Says that" } th { "Remark" } } }
+            @for (heading, laws) in summary::law_groups(report) {
+                tbody {
+                    tr { th.subject colspan="5" scope="rowgroup" { "Of " (prose(&heading)) } }
+                    @for law in laws {
+                        @let status = summary::status_word(law.status);
+                        tr class=(status) {
+                            th scope="row" { code { (law.name) } }
+                            td { span.status { (status) } }
+                            td.number { @if law.status != Status::Skipped { (grouped(law.tally.checks)) } }
+                            td { (Law::named(&law.name).map_or("", Law::words)) }
+                            td.soft { (prose(&summary::remark(law))) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn cases(report: &Report) -> Markup {
+    let (coverage, refusals) = (&report.coverage, summary::refusals(report));
+    html! {
+        div.plots {
+            (plot::columns("Cases by size", "nodes", &coverage.sizes))
+            (plot::columns("Runs that ended, by loop rounds", "rounds", &coverage.loops))
+            (plot::columns("Runs by outcome", "outcome", &coverage.outcomes))
+        }
+        @if !coverage.pairs_missed.is_empty() {
+            details {
+                summary { "Pairs of nested operators that no case had (" (coverage.pairs_missed.len()) ")" }
+                p { code { (coverage.pairs_missed.join(", ")) } }
+            }
+        }
+        @if !refusals.is_empty() {
+            details open { summary { "Requests that the engine refused" } pre { (refusals.join("\n")) } }
+        }
+    }
+}
+
+fn article(report: &Report, number: usize) -> Markup {
+    let (diagnostics, ran) = (summary::diagnostics(report), !report.laws.is_empty());
+    let findings = || html! { @for each in &report.findings { (finding::finding(each)) } };
+    let sections = [
+        (
+            "Diagnostics",
+            (!diagnostics.is_empty())
+                .then(|| html! { @for each in &diagnostics { pre { (summary::rendered(each)) } } }),
+        ),
+        ("Findings", (!report.findings.is_empty()).then(findings)),
+        ("Laws", ran.then(|| wide("Laws", laws(report)))),
+        ("Rules", (!report.coverage.rules.is_empty()).then(|| rules::rules(report))),
+        ("Cases", (report.cases > 0).then(|| cases(report))),
+    ];
+    let sections: Vec<_> = sections.into_iter().filter_map(|(title, body)| Some((title, body?))).collect();
+    let anchor = |title: &str| format!("{}-{number}", title.to_lowercase());
+    html! {
+        article id=(anchor("spec")) {
+            header class=(verdict_word(report.ok)) {
+                h1 { (summary::name(report)) " " span.status { (verdict_word(report.ok)) } }
+                p.verdict { (summary::verdict(report)) }
+                @if ran {
+                    p.soft {
+                        @if let Some(engine) = &report.engine { "Engine " code { (engine) } ", " }
+                        (summary::effort(report))
+                    }
+                }
+                nav aria-label={ "Sections on " (summary::name(report)) } {
+                    @for (title, _) in &sections { a href={ "#" (anchor(title)) } { (title) } }
+                }
+            }
+            @for problem in &report.problems { p.notice.failed { b { "Error: " } (prose(problem)) } }
+            @for warning in &report.warnings { p.notice.warned { b { "Warning: " } (prose(warning)) } }
+            @for (title, body) in &sections { section id=(anchor(title)) { h2 { (title) } (body) } }
+        }
+    }
+}
+
+/// One page for all `reports`.
+pub fn html(reports: &[Report]) -> String {
+    let names: Vec<&str> = reports.iter().map(summary::name).collect();
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (verdict_word(reports.iter().all(Report::ok))) ": " (names.join(", ")) " · syncrete" }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                @if reports.len() > 1 {
+                    nav.specs aria-label="Specs" {
+                        @for (report, number) in reports.iter().zip(1..) {
+                            a class=(verdict_word(report.ok)) href={ "#spec-" (number) } {
+                                (summary::name(report)) " " span.status { (verdict_word(report.ok)) }
+                            }
+                        }
+                    }
+                }
+                main { @for (report, number) in reports.iter().zip(1..) { (article(report, number)) } }
+                footer.soft { "syncrete " (env!("CARGO_PKG_VERSION")) }
+            }
+        }
+    };
+    printable(&page.into_string()) + "\n"
+}

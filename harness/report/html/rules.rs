@@ -1,0 +1,60 @@
+//! The rules on the page, each as a fraction with how often it was applied.
+
+use crate::check::{Report, RuleCount};
+use crate::report::typeset::{Formula, Fraction, Glyph, fraction, rule_order};
+use crate::report::{grouped, summary};
+use maud::{Markup, html};
+
+fn formula(formula: &Formula) -> Markup {
+    html! {
+        span.formula {
+            @for glyph in formula {
+                @match glyph {
+                    Glyph::Keyword(word) => b { (word) },
+                    Glyph::Name(name) => i { (name.replace('\'', "′")) },
+                    Glyph::Function(text) | Glyph::Plain(text) => (text),
+                    Glyph::Sign((_, sign, _)) => (sign),
+                    Glyph::Space => " ",
+                }
+            }
+        }
+    }
+}
+
+fn rule(counts: &RuleCount, set: Option<Fraction<'_>>, most: u64) -> Markup {
+    // Counts differ by orders of magnitude.
+    let share = 100.0 * (counts.count as f64).ln_1p() / (most.max(1) as f64).ln_1p();
+    html! {
+        figure.rule.unused[counts.count == 0] {
+            @if let Some(Fraction { above, below, .. }) = set {
+                div.fraction {
+                    div.above { @for premise in &above { (formula(premise)) } }
+                    div { (formula(&below)) }
+                }
+            }
+            figcaption {
+                span.label { (counts.name) } " "
+                span.soft {
+                    @if counts.count == 0 { "never applied" } @else { "applied " (grouped(counts.count)) }
+                    @if let Some(refused) = counts.refused { ", trigger false " (grouped(refused)) }
+                }
+            }
+            div.meter aria-hidden="true" style={ "width:" (format!("{share:.0}")) "%" } {}
+        }
+    }
+}
+
+/// A report that was read from a file has only the names of the rules.
+pub fn rules(report: &Report) -> Markup {
+    let (counts, language) = (&report.coverage.rules, report.source.as_ref().map(|spec| &*spec.0));
+    let language = language.filter(|language| language.rules.len() == counts.len());
+    let most = counts.iter().map(|rule| rule.count).max().unwrap_or(0);
+    html! {
+        p { "Covered: " (summary::covered(report)) "." }
+        div.rules {
+            @for index in language.map_or_else(|| (0..counts.len()).collect(), rule_order) {
+                (rule(&counts[index], language.map(|language| fraction(language, &language.rules[index])), most))
+            }
+        }
+    }
+}
