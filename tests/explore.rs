@@ -235,3 +235,20 @@ fn bad_arguments_are_explained() {
         assert!(output.status == 2 && output.stdout.is_empty() && output.stderr.contains(message), "{output:#?}");
     }
 }
+
+#[test]
+fn hard_programs_end_in_bounded_memory_with_a_result_or_a_refusal() {
+    let many = |count: usize, statement: fn(usize) -> String| (0..count).map(statement).collect::<Vec<_>>().join("; ");
+    for (program, status, said) in [
+        ("while true do x := x * x".into(), 0, "1 path cut: it reached the limit of 10,000 steps"),
+        ("x := 2; while true do x := x * x".into(), 0, "1 path cut: a value grew past the limit"),
+        (many(1_000_000, |_| "skip".into()), 0, "1 path cut: it reached the limit of 10,000 steps"),
+        (many(10_000, |at| format!("v{at} := 1")), 2, "has 10,003 variables, and `explore` takes at most 10,000"),
+    ] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, program).unwrap();
+        let output =
+            support::syncrete_limited(&["explore", "while", file.path().to_str().unwrap(), "--solver", "none"]);
+        assert!(output.status == status && (output.stdout + &output.stderr).contains(said), "{said}");
+    }
+}

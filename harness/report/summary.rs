@@ -125,11 +125,8 @@ pub fn facts(finding: &Finding) -> Vec<(&'static str, String)> {
     let mut facts = vec![("law", finding.statement.clone())];
     facts.extend((!finding.also.is_empty()).then(|| ("also", finding.also.join(", "))));
     facts.push((if finding.kind == "term" { "term" } else { "program" }, finding.program.clone()));
-    if !finding.sigma.is_empty() || finding.pc.is_some() {
-        facts
-            .push(("σ", if finding.sigma.is_empty() { "the identity".into() } else { entries(&finding.sigma, " ↦ ") }));
-    }
-    facts.extend(finding.pc.clone().map(|pc| ("φ", pc)));
+    facts.extend((!finding.sigma.is_empty()).then(|| ("σ", entries(&finding.sigma, " ↦ "))));
+    facts.extend(finding.pc.clone().filter(|pc| pc != "true").map(|pc| ("φ", pc)));
     facts.extend((!finding.state.is_empty()).then(|| ("state", entries(&finding.state, ": "))));
     facts.extend(finding.evidence.rule.clone().map(|rule| ("rule", rule)));
     facts

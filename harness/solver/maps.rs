@@ -1,8 +1,11 @@
 //! The arrays of SMT-LIB, which are total maps. The spec language has none, so each use becomes ordinary terms.
 
 use super::read::{Item, Read, Reader, malformed};
-use crate::term::{Head, Id, Op, Scalar, Sort, grow};
+use crate::term::{Head, Id, Op, Scalar, Sort, Val, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A constant array up to this length is read as a literal, which every engine can read back.
+const LONGEST_LITERAL: u32 = 64;
 
 pub(super) type MapId = usize;
 
@@ -123,6 +126,10 @@ impl Reader<'_, '_> {
                 self.op(Op::Sized, &[array, length, zero])
             }
             (Map::Const(value), View::Sized(length)) => {
+                let count = self.arena.count(length).filter(|&count| count <= LONGEST_LITERAL);
+                if let Some((item, count)) = self.arena.value(value).zip(count) {
+                    return Ok(self.arena.lit(Val::list(Sort::Array(element), vec![item; count as usize])));
+                }
                 let empty = self.arena.zero(Sort::Array(element));
                 self.op(Op::Sized, &[empty, length, value])
             }

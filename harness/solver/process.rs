@@ -1,7 +1,7 @@
 //! Supervising a child that talks in lines: a solver or an engine.
 //!
 //! Whatever the child does, a call here returns in bounded time and memory, and neither the child nor anything
-//! that it starts outlives this process.
+//! in its process group outlives this process.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -15,8 +15,10 @@ use std::time::{Duration, Instant};
 /// The longest line that a child may write, in bytes.
 pub const MAX_LINE: usize = 16 << 20;
 const STDERR_TAIL: usize = 2000;
-/// How long a child gets to end by itself once it has closed its output, or has had its input closed.
+/// How long a child gets to end by itself once it has closed its output.
 const GRACE: Duration = Duration::from_millis(300);
+/// The same once its input has been closed. It may have a profile or a log to write.
+const FAREWELL: Duration = Duration::from_secs(1);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -50,12 +52,15 @@ pub struct Process {
 }
 
 /// Starts a shell that leads the child's process group, and kills the group when its own input closes. That happens
-/// however this process ends, even by `SIGKILL`. Without a shell there is only the kill in `Drop`.
+/// however this process ends, even by `SIGKILL`. It is told the child's id, in case the child makes a group of its
+/// own, as `timeout` and `setsid` do. Without a shell there is only the kill in `Drop`.
 #[cfg(unix)]
 fn keep(command: &mut Command) -> Option<Child> {
     use std::os::unix::process::CommandExt;
     let mut keeper = Command::new("/bin/sh");
-    keeper.args(["-c", "trap '' INT TERM HUP; read -r line; kill -s KILL 0"]).process_group(0);
+    keeper
+        .args(["-c", r#"trap '' INT TERM HUP; read -r id && { read -r end; kill -s KILL -- "-$id"; }; kill -s KILL 0"#])
+        .process_group(0);
     let keeper = keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?;
     command.process_group(keeper.id().try_into().ok()?);
     Some(keeper)
@@ -75,6 +80,7 @@ impl Process {
         let spawned = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         // Waiting closes the keeper's input first, which ends it.
         let mut child = spawned.inspect_err(|_| drop(keeper.as_mut().map(Child::wait)))?;
+        let _ = keeper.as_mut().and_then(|keeper| keeper.stdin.as_mut()).map(|input| writeln!(input, "{}", child.id()));
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (Some(mut stdin), Some(stdout), Some(mut errors)) = pipes else {
             return Err(io::Error::other("its pipes could not be opened"));
@@ -142,7 +148,7 @@ impl Process {
     }
 
     fn ending(&mut self) -> String {
-        let status = self.linger();
+        let status = self.linger(GRACE);
         status.inspect(|_| self.await_stderr());
         status.map_or("closed its output".to_string(), |status| format!("ended ({status})"))
     }
@@ -168,8 +174,8 @@ impl Process {
         self.stderr_tail()
     }
 
-    fn linger(&mut self) -> Option<std::process::ExitStatus> {
-        let deadline = Instant::now() + GRACE;
+    fn linger(&mut self, time: Duration) -> Option<std::process::ExitStatus> {
+        let deadline = Instant::now() + time;
         loop {
             match self.child.try_wait() {
                 Ok(None) if Instant::now() < deadline => thread::sleep(Duration::from_micros(200)),
@@ -194,7 +200,7 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.input = None;
         if self.healthy {
-            self.linger();
+            self.linger(FAREWELL);
         }
         self.kill();
     }

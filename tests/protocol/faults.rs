@@ -1,7 +1,7 @@
 //! Whatever a child does, the run ends with a report, and the child is gone.
 
 use crate::mock::mock;
-use crate::support::{BINARY, Output, syncrete, syncrete_limited};
+use crate::support::{BINARY, Output, installed, syncrete, syncrete_limited};
 use crate::{check, finding, text};
 use serde_json::{Value, json};
 use std::path::Path;
@@ -150,6 +150,16 @@ fn no_child_outlives_a_run() {
         let engine = mock("while", &format!("ops=simplify {quirks} pids={}", pids.path().display()));
         let args = ["check", "while", "--engine", &engine, "--seed", "1", "--cases", "300", "-j", "3", "--no-corpus"];
         assert_eq!(syncrete(&args).status, status);
+        assert_all_gone(pids.path());
+    }
+}
+
+#[test]
+fn nor_does_an_engine_behind_a_wrapper_with_its_own_process_group() {
+    if installed("timeout") {
+        let pids = tempfile::NamedTempFile::new().unwrap();
+        let engine = mock("while", &format!("ops=simplify on-product=garbage pids={}", pids.path().display()));
+        assert_eq!(check("while", &format!("timeout 60 {engine}"), 5000, &[]).status, 1);
         assert_all_gone(pids.path());
     }
 }

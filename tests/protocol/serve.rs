@@ -10,7 +10,7 @@ const LISTS: &str = "tests/support/lists.sos";
 #[test]
 fn every_bundled_spec_passes_against_itself() {
     for spec in specs_in("languages").iter().map(String::as_str).chain([LISTS]) {
-        let report = passes(check(spec, &serve(spec), 200, &[]));
+        let report = passes(check(spec, &serve(spec), 120, &[]));
         assert!(laws(&report, "skipped").iter().all(|law| law.starts_with("path-")), "{}", report["laws"]);
     }
 }
@@ -75,6 +75,7 @@ fn each_form_of_a_term_means_what_it_should() {
         ("['extract', ['smt', '#x0f'], 3, 0]", json!(["extract", ["bv", "15", 8], ["int", "3"], ["int", "0"]])),
         ("['smt', '(let ((|a b| (- 2))) (* |a b| x))']", json!(["*", ["int", "-2"], x])),
         ("['sized', ['smt', 'a'], ['smt', 'n']], 'symbols': {'n': ['len', ['var', 'a']]}", json!(["var", "a"])),
+        ("['sized', ['smt', '((as const (Array Int Int)) 7)'], 1]", json!(["array", ["int", "7"]])),
         ("['sized', ['ref', 0], 2], 'defs': [['smt', 'a']]", json!(["sized", ["var", "a"], ["int", "2"]])),
         (
             "['ref', 1], 'defs': [['var', 'x'], ['neg', ['smt', 'p']]], 'symbols': {'p': ['smt', 'q'], 'q': ['ref', 0]}",

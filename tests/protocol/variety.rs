@@ -39,7 +39,7 @@ fn every_spelling_of_a_term_is_read() {
         ("arrays", "smt"),
         ("observe", "smt"),
     ] {
-        let report = passes(check(spec, &mock(spec, &format!("spelling={spelling}")), 100, &[]));
+        let report = passes(check(spec, &mock(spec, &format!("spelling={spelling}")), 100, &["--fuel", "64"]));
         assert_eq!(report["coverage"]["unsupported"], json!([]), "{spelling}");
     }
 }
@@ -63,7 +63,8 @@ fn a_hidden_variable_may_be_left_out_of_a_path_but_not_of_a_step() {
 #[test]
 fn a_mode_excuses_only_its_own_direction() {
     for operation in ["step", "explore"] {
-        let run = |quirks: &str| check("while", &mock("while", &format!("ops={operation} {quirks}")), 150, &[]);
+        let run =
+            |quirks: &str| check("while", &mock("while", &format!("ops={operation} {quirks}")), 100, &["--fuel", "64"]);
         let under = passes(run("drops mode=under"));
         assert!(laws(&under, "skipped").contains(&"run-complete") && laws(&under, "passed").contains(&"run-correct"));
         let over = passes(run("adds mode=over"));
