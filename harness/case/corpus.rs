@@ -1,6 +1,7 @@
 //! The folder of saved cases. Several runs may share one, and none ever deletes from it.
 
 use crate::Error;
+use crate::spec::Source;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -14,12 +15,15 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     };
     let mut paths: Vec<PathBuf> =
         entries.map(|entry| Ok(entry?.path())).collect::<Result<_, _>>().map_err(Error::file("list", folder))?;
-    let hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("case")) && !hidden(path)
-    });
+    paths.retain(|path| is_listed(path, "case"));
     paths.sort();
     Ok(paths)
+}
+
+/// Whether a file has this extension and is not hidden, as half-written files and editors' locks are.
+pub fn is_listed(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        && path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
 }
 
 /// Writes a file whole or not at all: a reader sees the old one or the new one, even if this process is killed.
@@ -29,6 +33,8 @@ pub fn write_atomically(path: &Path, text: &str) -> Result<(), Error> {
         if path.exists() && !path.is_file() {
             return std::fs::write(path, text);
         }
+        // A link is kept, and the file behind it is replaced.
+        let path = &path.canonicalize().unwrap_or_else(|_| path.into());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         let create = |path: &Path| std::fs::File::create_new(path);
@@ -42,13 +48,19 @@ pub fn write_atomically(path: &Path, text: &str) -> Result<(), Error> {
 
 /// Saves a case under a name that its contents decide, so that two runs that find it leave one file.
 pub fn save(folder: &Path, law: &str, text: &str) -> Result<PathBuf, Error> {
-    let content: String = text.lines().filter(|line| !line.starts_with("//")).collect();
-    let path = folder.join(format!("{law}-{:012x}.case", fingerprint(&content) >> 16));
-    // A person may have edited the file since, and that must not be lost.
-    match std::fs::read_to_string(&path) {
-        Ok(old) if old.lines().filter(|line| !line.starts_with("//")).collect::<String>() == content => Ok(path),
-        Ok(old) => save(folder, &format!("{law}-{:x}", fingerprint(&old) % 16), text),
-        Err(_) => write_atomically(&path, text).map(|()| path),
+    let content = |text: &str| text.lines().filter(|line| !line.starts_with("//")).collect::<Vec<_>>().join("\n");
+    let (own, mut taken) = (content(text), 0);
+    let stem = format!("{law}-{:012x}", fingerprint(&own) >> 16);
+    loop {
+        let path = folder.join(if taken == 0 { format!("{stem}.case") } else { format!("{stem}-{taken}.case") });
+        if path.symlink_metadata().is_err() {
+            return write_atomically(&path, text).map(|()| path);
+        }
+        if Source::read(&path).is_ok_and(|old| content(&old.text) == own) {
+            return Ok(path);
+        }
+        // A person has edited that file since, which must not be lost.
+        taken += 1;
     }
 }
 

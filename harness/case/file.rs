@@ -63,8 +63,10 @@ fn fault(source: &Source, code: Code, span: Span, message: String) -> Error {
 fn fields(source: &Source) -> Result<Vec<(&str, Span)>, Error> {
     let blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a');
     let (mut fields, mut at, mut version) = (Vec::<(&str, Span)>::new(), 0, None);
+    // The braces that the last value has left open. Within them, an indented `name:` is a variable's.
+    let mut depth = 0;
     for line in source.text.split_inclusive('\n') {
-        let content = line.trim_matches(blank);
+        let content = line.split("//").next().unwrap_or(line).trim_matches(blank);
         let start = at + line.len() - line.trim_start_matches(blank).len();
         let span = Span { file: 0, start: start as u32, end: (start + content.len()) as u32 };
         at += line.len();
@@ -72,14 +74,12 @@ fn fields(source: &Source) -> Result<Vec<(&str, Span)>, Error> {
             .split_once(':')
             .filter(|(_, value)| !value.starts_with('='))
             .map(|(key, value)| (key.trim_matches(blank), value));
-        let open = fields.last().is_some_and(|(_, value)| {
-            let text = &source.text[value.range()];
-            text.matches('{').count() > text.matches('}').count()
-        });
+        let open = depth > 0;
         match (key, fields.last_mut()) {
-            _ if content.is_empty() || content.starts_with("//") => {}
+            _ if content.is_empty() => {}
             _ if version.is_none() => {
                 let number = content.strip_prefix(MAGIC).and_then(|rest| plain(rest).parse::<u64>().ok());
+                let number = number.filter(|&number| number > 0);
                 let expected = || format!("this is not a case: it should start with `{MAGIC} {VERSION}`");
                 match version.insert(number.ok_or_else(|| fault(source, Code::Syntax, span, expected()))?) {
                     1..=VERSION => {}
@@ -92,9 +92,10 @@ fn fields(source: &Source) -> Result<Vec<(&str, Span)>, Error> {
                 }
             }
             (Some((key, value)), _) if KEYS.contains(&key) && !(open && start > at - line.len()) => {
+                depth = 0;
                 fields.push((key, Span { start: span.end - value.trim_start_matches(blank).len() as u32, ..span }));
             }
-            (Some((key, _)), _) if !open && key.chars().all(char::is_alphabetic) => {
+            (Some((key, _)), _) if !open && !key.is_empty() && key.chars().all(char::is_alphabetic) => {
                 let problem = Problem::unknown("field", key, span, KEYS);
                 return Err(Error::Input(problem.locate(&[source.clone()].into())));
             }
@@ -103,14 +104,15 @@ fn fields(source: &Source) -> Result<Vec<(&str, Span)>, Error> {
                 return Err(fault(source, Code::Syntax, span, "expected a field, such as `program: …`".into()));
             }
         }
+        depth += content.matches('{').count() as i64 - content.matches('}').count() as i64;
     }
     let empty = || fault(source, Code::Syntax, Span::default(), "this is not a case: it is empty".into());
     version.map(|_| fields).ok_or_else(empty)
 }
 
-/// A value that is one word, without any comment or `;` after it.
+/// A value that is one word, without any `;` after it.
 fn plain(value: &str) -> &str {
-    value.split("//").next().unwrap_or(value).trim().trim_end_matches(';').trim()
+    value.trim().trim_end_matches(';').trim()
 }
 
 /// The language that a case says it is for.

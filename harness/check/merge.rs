@@ -13,8 +13,12 @@ pub fn read_versioned<T: serde::de::DeserializeOwned>(
     marker: &str,
 ) -> Result<T, Error> {
     let refuse = |why: String| Error::Usage(format!("`{}` {why}", path.display()));
+    let text = Source::read(path)?.text;
+    if text.trim().is_empty() {
+        return Err(refuse(format!("is empty, so the run that was to write this {what} did not finish")));
+    }
     let json: serde_json::Value =
-        serde_json::from_str(&Source::read(path)?.text).map_err(|error| refuse(format!("is not a {what}: {error}")))?;
+        serde_json::from_str(&text).map_err(|error| refuse(format!("is not a {what}, which is JSON: {error}")))?;
     match json["version"].as_u64() {
         Some(version) if version > known => Err(refuse(format!(
             "is a {what} of format version {version}, and this syncrete reads version {known}; upgrade syncrete"
@@ -27,7 +31,13 @@ pub fn read_versioned<T: serde::de::DeserializeOwned>(
 }
 
 pub fn read(path: &Path) -> Result<Report, Error> {
-    read_versioned(path, "report", REPORT_VERSION, "laws")
+    let report: Report = read_versioned(path, "report", REPORT_VERSION, "laws")?;
+    // Every field has a default, so one that was lost would otherwise turn a failure into a pass.
+    let explained = !(report.findings.is_empty() && report.problems.is_empty() && report.stored_diagnostics.is_empty());
+    if !report.ok && !explained && report.shard.is_some() {
+        return Err(Error::Usage(format!("`{}` is a damaged report: it fails, and does not say why", path.display())));
+    }
+    Ok(report)
 }
 
 fn add_counts(into: &mut Vec<Count>, from: Vec<Count>) {
@@ -80,12 +90,17 @@ pub fn merge(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     shards.sort_by_key(|(_, report)| report.shard);
     let mut shards = shards.into_iter().map(|(_, report)| report);
     let mut merged = shards.next().unwrap_or_default();
+    if merged.laws.is_empty() {
+        // The spec is not in the format, so no shard got further than saying that.
+        return Ok(Report { shard: None, ok: false, ..merged });
+    }
     for shard in shards {
         merged.cases = merged.cases.saturating_add(shard.cases);
         merged.checks = merged.checks.saturating_add(shard.checks);
         merged.seconds += shard.seconds;
         merged.interrupted |= shard.interrupted;
-        for (law, theirs) in merged.laws.iter_mut().zip(shard.laws) {
+        for theirs in shard.laws {
+            let Some(law) = merged.laws.iter_mut().find(|law| law.name == theirs.name) else { continue };
             law.tally += theirs.tally;
             law.parts.iter_mut().zip(theirs.parts).for_each(|((_, part), (_, theirs))| *part += theirs);
         }
@@ -117,6 +132,8 @@ pub fn merge(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     // Whether anything was checked is asked anew, of all shards together.
     merged.problems.retain(|problem| !problem.starts_with("nothing was checked") && !problem.starts_with("no law of"));
     merged.problems.dedup();
+    merged.warnings.dedup();
+    merged.coverage.unsupported.sort_by(|a, b| a.name.cmp(&b.name));
     merged.shard = None;
     merged.conclude(true);
     Ok(merged)

@@ -51,16 +51,19 @@ impl Bench<'_, '_> {
         let language = self.session.language;
         self.judge.rollback(self.base);
         let source = Source::read(path);
-        if let Some(other) =
-            source.as_ref().ok().and_then(corpus::language_of).filter(|other| **other != *language.name)
-        {
-            return report.warnings.push(format!("`{}` is a case of {other}, so it was not replayed", path.display()));
-        }
-        match source.and_then(|source| parse(language, &mut self.judge.arena, &source)) {
-            Ok(saved) => self.replay(&saved, Some(path), report),
-            Err(error) => {
+        let other = source.as_ref().ok().and_then(corpus::language_of).filter(|other| **other != *language.name);
+        // A case that fits is a fair test whatever name it gives, and the language may have been renamed.
+        match (source.and_then(|source| parse(language, &mut self.judge.arena, &source)), other) {
+            (Ok(saved), _) => self.replay(&saved, Some(path), report),
+            (Err(_), Some(other)) => {
+                let path = path.display();
+                report
+                    .warnings
+                    .push(format!("`{path}` is a case of {other} that does not fit, so it was not replayed"));
+            }
+            (Err(error), None) => {
                 let lead = format!(
-                    "the saved case `{}` does not fit the spec, so it was not replayed; edit it or delete it",
+                    "the saved case `{}` is stale or damaged, so it was not replayed; edit it or delete it",
                     path.display()
                 );
                 report.problems.push(format!("{lead}\n{error}"));
@@ -94,7 +97,10 @@ impl Bench<'_, '_> {
         };
         let (families, own) = (self.session.plan.families.filter(fits), Law::named(&saved.law));
         let checks = |judge: &Judge<'_>| judge.stats.tallies.iter().map(|tally| tally.checks).sum::<u64>();
-        let before = checks(&self.judge);
+        let excused = |judge: &Judge<'_>| judge.stats.tallies.iter().map(|tally| tally.excused).sum::<u64>();
+        let (before, excused_before) = (checks(&self.judge), excused(&self.judge));
+        let own_checks = |judge: &Judge<'_>| own.map(|law| judge.stats.tallies[law as usize].checks);
+        let own_before = own_checks(&self.judge);
         self.judge.thorough = true;
         // A failure may depend on exactly which requests came before, so each family starts from the history.
         let mut order: Vec<Family> = Family::ALL.into_iter().filter(|&family| families.has(family)).collect();
@@ -119,6 +125,14 @@ impl Bench<'_, '_> {
             self.session.plan.skipped.iter().find(|(law, _)| Some(*law) == own && !self.session.check.given.is_empty())
         {
             report.warnings.push(format!("{name} was saved for `{}`, which was skipped: {reason}", law.name()));
+        } else if let Some(law) = own.filter(|&law| self.session.plan.laws.has(law) && !law.is_pseudo())
+            && own_checks(&self.judge) == own_before
+            && excused(&self.judge) > excused_before
+        {
+            // Refusing the very request that showed a bug does not show that the bug is gone.
+            report
+                .warnings
+                .push(format!("{name} was saved for `{}`, which the engine now leaves undecided", law.name()));
         }
     }
 
