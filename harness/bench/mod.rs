@@ -1,3 +1,17 @@
-//! Not built yet.
+//! Regression benchmarks: a fixed workload, its times against a reference, and baselines to compare them with.
 
-pub mod public {}
+#[cfg(feature = "cli")]
+mod baseline;
+#[cfg(feature = "cli")]
+mod measure;
+pub mod public;
+#[cfg(feature = "cli")]
+mod reference;
+#[cfg(any(feature = "cli", feature = "criterion"))]
+mod workload;
+
+#[cfg(feature = "cli")]
+pub use {
+    baseline::{Baseline, Comparison, Measure, Range, VERSION},
+    measure::{Meter, Target},
+};

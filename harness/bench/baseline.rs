@@ -1,0 +1,127 @@
+//! What a benchmark measured, as the file that keeps it, and how two of them compare.
+
+use crate::Error;
+use crate::case::corpus::write_atomically;
+use crate::check::merge::read_versioned;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+pub const VERSION: u64 = 1;
+
+/// A time is no more exact than this share of the pipe's, which was taken off it.
+const PIPE_NOISE: f64 = 0.25;
+/// The percent by which a disturbed machine can raise a ratio.
+const MOST_NOISE: f64 = 200.0;
+
+/// The least and the greatest value of a count over the rounds. They differ only if the engine's replies vary.
+pub type Range = [u64; 2];
+
+/// One operation's time and exact counts.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Measure {
+    pub operation: String,
+    pub requests: u64,
+    /// The time for one request. It is for people: only `ratio` is compared.
+    pub nanoseconds: f64,
+    /// That time over the time of one piece of the reference workload.
+    pub ratio: f64,
+    /// The time that the pipe takes for a request, in the same unit. It has been taken off the engine's.
+    pub pipe: f64,
+    /// The requests that got no result.
+    pub refused: Range,
+    /// Successors, paths or terms, in all replies together.
+    pub results: Range,
+    /// The sizes of the terms of those results, as trees.
+    pub nodes: Range,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Baseline {
+    pub version: u64,
+    pub syncrete: String,
+    /// Whether the binary, and so the reference workload, was a release build.
+    pub optimized: bool,
+    pub language: String,
+    /// The engine's name; `None` for the derived one.
+    pub engine: Option<String>,
+    pub rounds: u64,
+    pub measures: Vec<Measure>,
+    /// The requests, as lines of the engine protocol. A later run sends these, whatever its generator would give.
+    pub workload: Vec<String>,
+}
+
+/// A measure of this run beside the baseline's.
+#[derive(Serialize)]
+pub struct Comparison {
+    pub operation: String,
+    /// By how many percent the ratio has grown; `None` if the operation was not measured both times.
+    pub change: Option<f64>,
+    /// Whether more measuring could clear it: all that is wrong is the time, and by no more than noise can explain.
+    #[serde(skip)]
+    pub doubtful: bool,
+    /// What has got worse. The counts are exact, so any growth in them is listed.
+    pub regressions: Vec<String>,
+}
+
+impl Baseline {
+    pub fn read(path: &Path) -> Result<Baseline, Error> {
+        let baseline: Baseline = read_versioned(path, "baseline", VERSION, "workload")?;
+        if baseline.workload.is_empty()
+            || baseline.measures.is_empty()
+            || baseline.measures.iter().any(|measure| measure.ratio <= 0.0)
+        {
+            return Err(Error::Usage(format!(
+                "`{}` is a damaged baseline: it lacks its workload or a time",
+                path.display()
+            )));
+        }
+        Ok(baseline)
+    }
+
+    pub fn write(&self, path: &Path) -> Result<(), Error> {
+        write_atomically(path, &format!("{:#}\n", serde_json::json!(self)))
+    }
+
+    /// Why the times of `run` would say nothing beside these, if so.
+    pub fn mismatch(&self, run: &Baseline) -> Option<String> {
+        let build = |optimized| if optimized { "a release" } else { "a debug" };
+        match (&self.engine, &run.engine) {
+            _ if self.language != run.language => Some(format!("is of {}, not of {}", self.language, run.language)),
+            (Some(name), None) => Some(format!("is of the engine `{name}`, so it needs --engine")),
+            (None, Some(_)) => Some("is of the derived engine, so it cannot be used with --engine".into()),
+            _ if self.optimized != run.optimized => Some(format!(
+                "was saved by {} build of syncrete, and this is {} build",
+                build(self.optimized),
+                build(run.optimized)
+            )),
+            _ => None,
+        }
+    }
+
+    /// Compares each measure of this baseline with that of a later run. `threshold` is in percent.
+    pub fn compare(&self, later: &[Measure], threshold: f64) -> Vec<Comparison> {
+        let compare = |old: &Measure| {
+            let operation = old.operation.clone();
+            let Some(new) = later.iter().find(|new| new.operation == operation) else {
+                let regressions = vec!["the engine no longer offers it".into()];
+                return Comparison { operation, change: None, doubtful: false, regressions };
+            };
+            let change = 100.0 * (new.ratio / old.ratio - 1.0);
+            let slower = change > threshold && new.ratio - old.ratio > PIPE_NOISE * old.pipe.min(new.pipe);
+            let counts = [
+                ("refused", old.refused, new.refused),
+                ("results", old.results, new.results),
+                ("nodes", old.nodes, new.nodes),
+            ];
+            let grown = counts
+                .into_iter()
+                .filter(|(_, [_, most], [least, _])| least > most)
+                .map(|(name, [_, most], [least, _])| format!("{name} went from {most} to {least}"));
+            let time = slower.then(|| format!("it is {change:.0}% slower, and the threshold is {threshold}%"));
+            let regressions: Vec<String> = time.into_iter().chain(grown).collect();
+            let doubtful = slower && regressions.len() == 1 && change < threshold + MOST_NOISE;
+            Comparison { operation, change: Some(change), doubtful, regressions }
+        };
+        self.measures.iter().map(compare).collect()
+    }
+}

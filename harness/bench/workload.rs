@@ -1,0 +1,73 @@
+//! The requests that a benchmark times. They depend only on the spec, on what the engine offers, and on this version.
+
+use crate::case::{Generator, Grammar, Input};
+use crate::engine::{Offer, Operation, Request, Stored};
+use crate::semantics::{CHECK_FUEL, Concrete};
+use crate::spec::Language;
+use crate::term::{Arena, Id};
+
+const SEED: u64 = 1;
+/// Cases from this number on have their full size.
+const FIRST_CASE: u64 = 1 << 14;
+/// The cases that are looked at for one operation.
+const MOST_CASES: u64 = 4096;
+/// The work of `explore` grows exponentially with these, and one request must not outweigh all others.
+const EXPLORED_NODES: u32 = 32;
+const EXPLORED_ROUNDS: u32 = 2;
+
+/// Requests for one operation. Fewer than usual, or none, if the language has few programs that suit it.
+pub fn requests(language: &Language, offer: &Offer, operation: Operation) -> Vec<Stored> {
+    let grammar = Grammar::new(language, language.arena.clone(), offer.operators.as_deref());
+    if !grammar.has_programs() {
+        return Vec::new();
+    }
+    let (mut generator, mut concrete) = (Generator::new(language, &grammar), Concrete::new(language));
+    let (mut arena, mut input) = (grammar.arena.clone(), Input::default());
+    let (base, mut seen) = (arena.mark(), rustc_hash::FxHashSet::default());
+    (FIRST_CASE..FIRST_CASE + MOST_CASES)
+        .filter_map(|number| {
+            arena.rollback(base);
+            generator.case(&mut arena, SEED, number, 1, &mut input);
+            request(language, &mut arena, &mut concrete, &input, operation)
+        })
+        .filter(|request| seen.insert(request.clone()))
+        .take(if operation == Operation::Explore { 32 } else { 64 })
+        .collect()
+}
+
+/// What a check might ask about a case, unless the case does not suit the operation.
+fn request(
+    language: &Language,
+    arena: &mut Arena,
+    concrete: &mut Concrete<'_>,
+    input: &Input,
+    operation: Operation,
+) -> Option<Stored> {
+    let (program, state) = (input.program, input.state(0));
+    let suits = match operation {
+        Operation::Explore => language.is_source(arena, program) && arena.size(program) <= EXPLORED_NODES,
+        Operation::ConcreteStep => concrete.step(arena, program, state).is_ok() && concrete.undefined().is_none(),
+        Operation::Run => {
+            let mut defined = true;
+            let run = concrete.run_observed(arena, program, state, CHECK_FUEL, &mut |concrete, _, _| {
+                defined &= concrete.undefined().is_none();
+                std::ops::ControlFlow::Continue(())
+            });
+            language.is_source(arena, program) && run.end.is_ok() && defined
+        }
+        Operation::Step | Operation::Substitute | Operation::Simplify => true,
+    };
+    let sigma: Vec<Id> = match operation {
+        Operation::Step | Operation::Substitute => input.sigma.clone(),
+        Operation::Explore | Operation::Simplify => arena.identity(),
+        Operation::ConcreteStep | Operation::Run => {
+            (0..state.len()).map(|var| arena.word_lit(state[var], arena.vars()[var].sort)).collect()
+        }
+    };
+    let request = Request {
+        pc: if operation == Operation::Step { input.pc } else { Id::TRUE },
+        unroll: EXPLORED_ROUNDS,
+        ..Request::new(operation, if operation.takes_term() { input.term } else { program }, &sigma)
+    };
+    suits.then(|| Stored::new(arena, &request))
+}
