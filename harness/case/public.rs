@@ -1,13 +1,16 @@
 //! Syncrete's generator for other property-testing libraries. All three wrap the one generator.
 
 use super::{Editor, Generator, Grammar, Input, Parts, Pass, Saved};
-use crate::term::{Arena, Choices, Exporter, Importer, State, Term, Value};
+use crate::semantics::{Successors, Symbolic};
+use crate::term::{Arena, Choices, Exporter, Id, Importer, State, Term, Value};
 use crate::{Error, Spec};
 use std::fmt;
 use std::sync::Arc;
 
 const PARTS: Parts = Parts { program: true, sigma: true, pc: true, term: false, claim: false };
 const LANES: usize = 16;
+/// The configurations, and the statements, that shrinking looks ahead to.
+const MOST_AHEAD: usize = 16;
 
 /// A source of [`Case`]s for one spec. With the feature `proptest` it is a `Strategy`.
 #[derive(Clone)]
@@ -117,9 +120,9 @@ impl Case {
         if let Ok(Saved { input, .. }) = self.import(&mut arena) {
             let (first, simplicity) = (input.only(0), input.simplicity(&arena, PARTS));
             // The terms shrink while there are many states, since a smaller program may need another of them.
-            for candidate in
-                Pass::ALL.into_iter().flat_map(|pass| editor.candidates(&mut arena, &first, pass)).collect::<Vec<_>>()
-            {
+            let mut candidates = ahead(spec, &mut arena, &first);
+            candidates.extend(Pass::ALL.into_iter().flat_map(|pass| editor.candidates(&mut arena, &first, pass)));
+            for candidate in candidates {
                 if candidate.simplicity(&arena, PARTS) < simplicity && editor.is_legal(&arena, &candidate, &input) {
                     let states = [&candidate.states, &input.states[candidate.states.len()..]].concat();
                     simpler.push(Input { states, lanes: input.lanes, ..candidate });
@@ -133,6 +136,26 @@ impl Case {
         let source = self.source.clone();
         simpler.into_iter().map(move |input| source.export(&arena, &input))
     }
+}
+
+/// Each statement of a case's program with each σ that a run soon reaches. A bug that needs a loop to go round twice
+/// shows in one statement with such a σ, and no single edit leads there.
+fn ahead(spec: &Spec, arena: &mut Arena, input: &Input) -> Vec<Input> {
+    let (mut symbolic, mut successors) = (Symbolic::new(&spec.0), Successors::default());
+    let (mut reached, mut next) = (vec![(input.program, input.sigma.clone())], 0);
+    while let Some((program, sigma)) = reached.get(next).cloned().filter(|_| reached.len() < MOST_AHEAD) {
+        next += 1;
+        if !arena.is_outcome(program) && symbolic.step(arena, program, &sigma, input.pc, &mut successors).is_ok() {
+            reached.extend(successors.list.iter().map(|next| (next.program, successors.sigma(next).to_vec())));
+        }
+    }
+    let mut sigmas: Vec<Vec<Id>> = Vec::new();
+    for (_, sigma) in reached.into_iter().take(MOST_AHEAD) {
+        sigmas.extend((sigma != input.sigma && !sigmas.contains(&sigma)).then_some(sigma));
+    }
+    let statements = arena.subterms(&[input.program]).into_iter().filter(|&id| arena.kind(id).is_none());
+    let with = |program| sigmas.iter().map(move |sigma| Input { program, sigma: sigma.clone(), ..input.clone() });
+    statements.take(MOST_AHEAD).flat_map(with).collect()
 }
 
 impl fmt::Display for Case {

@@ -30,10 +30,10 @@ pub trait Semantics {
     /// A path condition, φ.
     type PathCondition: Clone + Debug;
 
-    /// One concrete step, or `None` if the program has ended.
+    /// One concrete step, or `None` if the program has ended or is stuck. Only asked of states that satisfy φ.
     fn step(&self, program: &Self::Program, state: &Self::State) -> Option<(Self::Program, Self::State)>;
 
-    /// The successors of one symbolic step, each with its whole path condition.
+    /// The successors of one symbolic step, each with its whole path condition. A program that has ended has none.
     fn symbolic_step(
         &self,
         program: &Self::Program,
@@ -94,26 +94,35 @@ fn judge<S: Semantics>(
     stats: &mut Stats,
 ) -> Option<Box<Violation>> {
     let inside = semantics.holds(state, pc);
-    let mut concrete = (program.clone(), semantics.after(state, sigma));
+    let mut concrete = inside.then(|| (program.clone(), semantics.after(state, sigma)));
     let mut symbolic = (semantics.translate(program), sigma.clone(), pc.clone());
     for step in 0..RUN_STEPS {
-        let Some(next) = semantics.step(&concrete.0, &concrete.1) else { break };
+        let next = concrete.and_then(|(program, state)| semantics.step(&program, &state));
         let mut successors = semantics.symbolic_step(&symbolic.0, &symbolic.1, &symbolic.2);
         let mut evidence = Evidence::new(String::new());
         let given = successors.len();
         successors.retain(|(_, _, pc)| semantics.holds(state, pc));
         let mut seen = Admitted::default();
         for (program, sigma, _) in &successors {
-            let (related, after) = (semantics.related(&next.0, program), semantics.after(state, sigma));
             seen.admit(1);
+            let Some(next) = &next else {
+                seen.wrong = inside.into();
+                continue;
+            };
+            let (related, after) = (semantics.related(&next.0, program), semantics.after(state, sigma));
             *(if related && after == next.1 { &mut seen.right } else { &mut seen.wrong }) |= 1;
             if seen.wrong == 1 && evidence.rows.is_empty() {
                 evidence.row("program", format!("{:?}", next.0), format!("{program:?}"));
-                evidence.rows[0].differs = !related;
                 evidence.row("state", format!("{:?}", next.1), format!("{after:?}"));
+                (evidence.rows[0].differs, evidence.rows[1].differs) = (!related, after != next.1);
             }
         }
+        // Where the concrete side has no step, no law asks for a successor, and the first forbids one.
+        let ended = inside && next.is_none();
         let verdicts: Vec<Verdict> = match step {
+            _ if ended && successors.is_empty() => break,
+            0 if ended => vec![Verdict::new(Law::StepCorrect, 1, 0, 1)],
+            _ if ended => vec![Verdict::new(Law::RunCorrect, 1, 0, 1)],
             0 => verdict::step(Mode::Exact, inside.into(), Lanes::from(!inside), &seen).into(),
             _ => verdict::run(Mode::Exact, 1, 0, 1, &seen).into(),
         };
@@ -127,6 +136,7 @@ fn judge<S: Semantics>(
                 format!("in step {}, {} of {given} successors admit the state", step + 1, successors.len());
             evidence.message += match (inside, seen.wrong) {
                 (false, _) => ", which violates φ",
+                _ if ended => ", and there is no concrete step",
                 (_, 1) => ", and one does not match the concrete step",
                 _ => "",
             };
@@ -202,7 +212,8 @@ impl<'a, S: Semantics> OwnCheck<'a, S> {
             work(&mut worker());
             Ok(())
         })?;
-        let name = std::any::type_name::<S>().rsplit("::").next().unwrap_or_default().to_string();
+        let name = std::any::type_name::<S>().split('<').next().and_then(|path| path.rsplit("::").next());
+        let name = name.unwrap_or_default().to_string();
         let mut report = Report {
             language: name.clone(),
             engine: Some(name),
@@ -216,6 +227,7 @@ impl<'a, S: Semantics> OwnCheck<'a, S> {
             &done.stats,
         );
         for failed in done.failures {
+            report.cases = failed.number + 1;
             let (law, mut trials, mut scratch) = (failed.violation.law, 0, Stats::new(None));
             let mut fails = |sample: &Sample<S>| {
                 trials += 1;
@@ -225,6 +237,11 @@ impl<'a, S: Semantics> OwnCheck<'a, S> {
             let Some(sample) =
                 (first.sampler)(Choices::seeded(seed, failed.number).bits(), failed.number, Some(&mut fails))
             else {
+                report.problems.push(format!(
+                    "case {} broke `{}`, but could not be drawn again",
+                    failed.number,
+                    law.name()
+                ));
                 continue;
             };
             let confirmed = attempt(factory, &mut None, &sample, &mut scratch);
