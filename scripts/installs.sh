@@ -1,0 +1,75 @@
+#!/bin/bash
+# Installs syncrete in each way that a user would, in a temporary folder:
+#
+#   1. `cargo install` from the package that `cargo package` makes;
+#   2. `cargo install --git` from a local URL;
+#   3. as the git dev-dependency of a crate that `syncrete init --git` writes, which must pass its tests and build
+#      none of the command line's dependencies.
+#
+# It takes the files that git tracks, as they are now. The builds are unoptimised, and share CARGO_TARGET_DIR if that
+# is set, or else a temporary one.
+set -euo pipefail
+
+root=$(realpath "$(dirname "$0")/..")
+top=$(mktemp -d)
+trap 'rm -rf "$top"' EXIT
+CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-$top/target}")
+export CARGO_TARGET_DIR CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
+unoptimised=(--config 'profile.dev.package."*".opt-level=0')
+unset "${!SYNCRETE_@}" "${!GIT_@}"
+
+step() { printf '\n== %s\n' "$*"; }
+fail() { echo "error: $*" >&2; exit 1; }
+
+checks_the_bundled_languages() {
+    "$1" check while arrays sampling division machine control observe --cases 500 --seed 1 --no-corpus >check.txt ||
+        { cat check.txt; fail "$1 does not check the bundled languages"; }
+    grep '^passed' check.txt
+    "$1" completions bash | grep -c replay >/dev/null || fail "$1 has no completions"
+}
+
+mkdir "$top/repository" "$top/unpacked" "$top/work"
+git -C "$root" ls-files -z | tar -C "$root" --null -T - -cf - | tar -C "$top/repository" -xf -
+git -C "$top/repository" init --quiet
+git -C "$top/repository" add --all --force
+git -C "$top/repository" -c user.name=installs -c user.email=installs@invalid -c commit.gpgsign=false commit --quiet -m snapshot
+url=file://$top/repository
+cd "$top/work"
+
+step "cargo install, from the package"
+# The install builds the package, which is all that verifying it would do.
+rm -f "$CARGO_TARGET_DIR"/package/syncrete-[0-9]*.crate
+(cd "$top/repository" && cargo package --quiet --locked --no-verify -p syncrete)
+tar -C "$top/unpacked" --strip-components=1 -xzf "$CARGO_TARGET_DIR"/package/syncrete-[0-9]*.crate
+cargo install --quiet --debug --locked --root "$top/from-package" --path "$top/unpacked"
+rm -r "$top/unpacked"
+checks_the_bundled_languages "$top/from-package/bin/syncrete"
+
+step "cargo install --git"
+cargo install --quiet --debug --locked --root "$top/from-git" --git "$url" syncrete
+syncrete=$top/from-git/bin/syncrete
+checks_the_bundled_languages "$syncrete"
+
+step "a crate with syncrete as a git dev-dependency"
+"$syncrete" init named --git "$url" --from arrays
+cd named
+SYNCRETE_CASES=1000 cargo test "${unoptimised[@]}" --quiet | tee test.txt
+grep -q '2 passed' test.txt || fail "the conformance tests did not run"
+cargo tree --prefix none --edges normal,build,dev --format '{p}' >built.txt
+for crate in anstream clap clap_complete ctrlc indicatif maud quick-junit; do
+    ! grep "^$crate " built.txt || fail "the new crate builds $crate"
+done
+
+step "its benchmark"
+cargo test "${unoptimised[@]}" --quiet --features criterion --bench engine | tee bench.txt
+grep -q 'Arrays/simplify' bench.txt || fail "the benchmark did not run"
+
+step "a crate that depends on the source of the binary"
+cd ..
+"$syncrete" init default
+grep -F "git = \"$url\", rev = " default/Cargo.toml || fail "the new crate does not name the repository"
+cd default
+SYNCRETE_CASES=1000 cargo test "${unoptimised[@]}" --quiet | tee test.txt
+grep -q '2 passed' test.txt || fail "the conformance tests did not run"
+
+step "ok: all installs work"
