@@ -14,6 +14,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
+/// Each distinct term of a reply is kept with its value in every state until the case ends. So the large replies of
+/// one case, which are those with over `LARGE_REPLY` new terms, may bring only `MOST_TERMS` in all.
+const LARGE_REPLY: usize = 2_000;
+const MOST_TERMS: usize = 150_000;
 
 /// The traffic of all children. A request and its reply stay together.
 pub struct Transcript {
@@ -53,6 +57,8 @@ pub struct Child<'a> {
     process: Option<Process>,
     offer: Offer,
     sent: u64,
+    /// What large replies have added to the arena since it was rolled back.
+    terms: usize,
     /// The standard error of the last process that failed.
     last_words: String,
     /// From sending the last request until its reply was there.
@@ -78,6 +84,7 @@ impl<'a> Child<'a> {
             process: None,
             offer,
             sent: 0,
+            terms: 0,
             last_words,
             waited,
         };
@@ -134,7 +141,13 @@ impl<'a> Child<'a> {
         self.sent += 1;
         let hurried = (self.timeout / 20).max(Duration::from_millis(250)).min(self.timeout);
         let reply = self.exchange(&line, if self.hurried { hurried } else { self.timeout })?;
-        read_reply(arena, request, self.sent, &reply, answer)
+        let before = arena.node_count();
+        let read = read_reply(arena, request, self.sent, &reply, answer);
+        self.terms += Some(arena.node_count() - before).filter(|&new| new > LARGE_REPLY).unwrap_or(0);
+        match read {
+            Ok(()) if self.terms > MOST_TERMS => Err(Failure::Unsupported(format!("over {MOST_TERMS} distinct terms"))),
+            read => read,
+        }
     }
 }
 
@@ -149,6 +162,10 @@ impl Backend for Child<'_> {
             self.bury();
         }
         result
+    }
+
+    fn forget(&mut self) {
+        self.terms = 0;
     }
 
     fn restart(&mut self) {

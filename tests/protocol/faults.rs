@@ -73,6 +73,20 @@ fn a_reply_past_a_limit_is_a_shrunk_finding() {
 }
 
 #[test]
+fn a_reply_with_too_many_terms_to_evaluate_decides_nothing() {
+    let case = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&case, "syncrete-case 1\nterm: x * 1\n").unwrap();
+    let engine = mock("while", "ops=simplify on-product=vast");
+    let report =
+        syncrete_limited(&["replay", "while", case.path().to_str().unwrap(), "--engine", &engine, "--format", "json"])
+            .json();
+    assert_eq!(
+        (&report["ok"], &report["coverage"]["unsupported"][0]["name"]),
+        (&json!(false), &json!("over 150000 distinct terms"))
+    );
+}
+
+#[test]
 fn an_engine_that_does_not_start_is_status_2() {
     let says = |reply: &str| shell_words::join(["sh", "-c", r#"read -r line; echo "$0"; read -r line"#, reply]);
     for (engine, message) in [

@@ -21,7 +21,7 @@ pub fn mock(spec: &str, quirks: &str) -> String {
 fn without_quirks_it_passes() {
     if let (Ok(spec), Ok(quirks)) = (std::env::var("MOCK_SPEC"), std::env::var("MOCK_QUIRKS")) {
         let out = File::options().append(true).open("/dev/fd/3").unwrap();
-        Mock { quirks, out, cache: HashMap::new(), requests: 0 }.play(&spec);
+        Mock { quirks, out, cache: HashMap::new(), requests: 0, raw: None }.play(&spec);
         std::process::exit(0);
     }
     assert!(laws(&passes(check("while", &mock("while", ""), 100, &[])), "passed").contains(&"step-correct"));
@@ -32,6 +32,8 @@ struct Mock {
     out: File,
     cache: HashMap<String, Value>,
     requests: usize,
+    /// A line to write in place of the next reply.
+    raw: Option<String>,
 }
 
 fn sleep() -> ! {
@@ -71,7 +73,7 @@ impl Mock {
                 self.reshape(&request, &mut reply);
             }
             // A number is marked as a string, since it may be too long for `Value`.
-            let line = reply.to_string().replace("\"<<", "").replace(">>\"", "");
+            let line = self.raw.take().unwrap_or_else(|| reply.to_string()).replace("\"<<", "").replace(">>\"", "");
             self.out.write_all((line + if self.has("chatty") { " \r\n" } else { "\n" }).as_bytes()).unwrap();
         }
         if self.has("lingers") {
@@ -138,6 +140,10 @@ impl Mock {
             "no-term" => *reply = json!({}),
             "error" => *reply = json!({"error": "no products"}),
             "refuse" => *reply = json!({"unsupported": "no products"}),
+            "vast" => {
+                let links = (0..200_000).map(|at| format!(r#",["neg",["ref",{at}]]"#)).collect::<String>();
+                self.raw = Some(format!(r#"{{"term":["ref",200000],"defs":[["var","x"]{links}]}}"#));
+            }
             "sine" => *reply = json!({"term": ["smt", "(sin x)"]}),
             other => panic!("there is no fault `{other}`"),
         }

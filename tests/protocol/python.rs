@@ -20,6 +20,20 @@ fn it_passes_for_both_languages() {
 }
 
 #[test]
+fn the_first_engine_of_the_guide_fails_as_it_says() {
+    if succeeds("Python 3.10", Command::new("python3").args(["-c", "match 0:\n case _: pass"])) {
+        let (file, guide) =
+            (tempfile::NamedTempFile::new().unwrap(), std::fs::read_to_string(project("docs/python.md")).unwrap());
+        std::fs::write(&file, guide.split("```").find_map(|block| block.strip_prefix("python\n")).unwrap()).unwrap();
+        let finding = finding(check("while", &format!("python3 {}", file.path().display()), 10_000, &[]));
+        assert!(
+            guide.contains(&format!("failed[simplify-sound]: {}\n", crate::text(&finding["message"]))),
+            "{finding}"
+        );
+    }
+}
+
+#[test]
 fn the_mistake_of_the_guide_is_found() {
     if has_z3() {
         let (file, source) =
