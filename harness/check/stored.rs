@@ -4,8 +4,9 @@ use super::builder::Given;
 use super::runner::Bench;
 use super::{Finding, Report};
 use crate::Error;
-use crate::case::{Saved, corpus, parse};
-use crate::law::{Family, Judge, Law, Set, Violation};
+use crate::case::{Input, Saved, corpus, parse};
+use crate::engine::offered_operators;
+use crate::law::{Family, Judge, Law, Set, Subject, Violation};
 use crate::solver::process::interrupted;
 use crate::spec::{Example, Source};
 use crate::term::{Exporter, State, Value};
@@ -89,11 +90,28 @@ impl Bench<'_, '_> {
         self.judge.check(&saved.input, families)
     }
 
+    /// An operator of a case that the engine has said it does not read. Another engine may have saved the case.
+    fn unread_operator(&self, input: &Input) -> Option<String> {
+        let (arena, read) = (&self.judge.arena, self.judge.backend.offer().operators.as_ref()?);
+        let roots = [&[input.program, input.term, input.pc], &input.sigma[..]].concat();
+        let mut offered = offered_operators(self.session.language).into_iter();
+        let unread = offered.find(|&head| {
+            !read.iter().any(|name| name == arena.name(head))
+                && roots.iter().any(|&root| arena.mentions(root, &|own| own == head))
+        });
+        unread.map(|head| arena.name(head).into())
+    }
+
     fn replay(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) {
-        let has = saved.parts;
+        let name = path.map_or("the case".to_string(), |path| format!("`{}`", path.display()));
+        let (has, unread) = (saved.parts, self.unread_operator(&saved.input));
+        report.warnings.extend(unread.iter().map(|op| format!("{name} uses `{op}`, which the engine does not read")));
         let fits = |family: Family| {
             let needs = family.parts();
-            (has.program || !needs.program) && (has.term || !needs.term) && (has.claim || !needs.claim)
+            (unread.is_none() || family.subject() != Subject::Engine)
+                && (has.program || !needs.program)
+                && (has.term || !needs.term)
+                && (has.claim || !needs.claim)
         };
         let (families, own) = (self.session.plan.families.filter(fits), Law::named(&saved.law));
         let checks = |judge: &Judge<'_>| judge.stats.tallies.iter().map(|tally| tally.checks).sum::<u64>();
@@ -109,7 +127,6 @@ impl Bench<'_, '_> {
         self.judge.thorough = false;
         self.judge.stats.count_case(saved.input.nodes(&self.judge.arena, has), saved.input.lanes);
         report.replayed += 1;
-        let name = path.map_or("the case".to_string(), |path| format!("`{}`", path.display()));
         if let Some(violation) = violation {
             let shown =
                 Saved { input: saved.input.only(violation.lane), parts: violation.family.parts(), ..saved.clone() };

@@ -74,6 +74,72 @@ fn a_drawn_case_and_its_shrinks_are_corpus_cases() {
 }
 
 #[test]
+fn a_saved_case_that_an_engine_cannot_judge_is_named() {
+    struct NoProducts;
+    impl Engine for NoProducts {
+        fn offer(&self) -> Offer {
+            Offer::new("no products", [Operation::Simplify]).operators(["+", "<"])
+        }
+
+        fn simplify(&mut self, term: &Term) -> Reply<Term> {
+            match term.to_string() {
+                text if text.contains('*') => panic!("a product"),
+                text if text.contains("123456789") => Err(Refusal::Unsupported("a large number".into())),
+                _ => Ok(term.clone()),
+            }
+        }
+    }
+    let (folder, spec) = (Folder::new(), Spec::bundled("while").unwrap());
+    folder.write("product.case", "syncrete-case 1\nterm: x * y");
+    folder.write("refused.case", "syncrete-case 1\nlaw: simplify-sound\nterm: x + 123456789");
+    let check = || syncrete::check(&spec).engine(|| NoProducts).seed(1).cases(200);
+    let report = check().corpus(folder.path("")).run();
+    let text = report.to_string();
+    assert!(report.ok() && text.contains("product.case` uses `*`") && text.contains("now leaves undecided"), "{text}");
+    assert!(!check().replay(folder.path("product.case")).run().ok());
+}
+
+#[test]
+#[ignore = "another test runs it"]
+fn the_specs_of_a_folder() {
+    let code = syncrete::suite("languages", |name, spec| {
+        let check = syncrete::check(spec).seed(1).cases(200);
+        match name {
+            "specs-right" => check.engine(|| Simplifier(|term| Ok(term.clone()))),
+            "specs-wrong" => check.engine(|| Simplifier(|term| Ok(term.args().first().unwrap_or(term).clone()))),
+            "specs-absent" => check.command("./no-such-engine"),
+            _ => check,
+        }
+    });
+    assert_eq!(code, std::process::ExitCode::SUCCESS);
+}
+
+#[test]
+fn a_suite_names_each_law_and_hides_no_failure() {
+    let folder = Folder::new();
+    // Both test runners read these arguments, so the filter is in the name of the test above and of each spec.
+    let run = || {
+        let mut command = Command::new(std::env::current_exe().unwrap());
+        command.args(["specs", "--include-ignored", "--nocapture"]).current_dir(folder.path(""));
+        let output = Output::of(&mut command);
+        Output { stdout: output.stdout.split_whitespace().collect::<Vec<_>>().join(" "), ..output }
+    };
+    folder.write("languages/notes.txt", "");
+    run().expect(101, &["holds no .sos file"]);
+    let extension = "language Mine\nextends \"while\"";
+    folder.write("languages/specs-right.sos", extension);
+    let passed = run().expect(0, &["specs-right::simplify-sound ... ok", "specs-right::claim ... ok"]);
+    assert!(!passed.stdout.contains("step-correct"));
+    folder.write("languages/specs-wrong.sos", extension);
+    folder.write("languages/specs-absent.sos", extension);
+    folder.write("languages/specs-gap.sos", format!("{extension} without if-F"));
+    folder.write("languages/specs-typo.sos", "langauge Mine");
+    let failed = ["wrong::simplify-sound", "absent::laws", "gap::format", "typo::format"];
+    let failed = failed.map(|test| format!("specs-{test} ... FAILED"));
+    run().expect(101, &failed.each_ref().map(String::as_str)).expect(101, &["specs-wrong::claim ... ok"]);
+}
+
+#[test]
 fn a_case_of_another_spec_is_refused() {
     let case = Cases::new(&Spec::bundled("arrays").unwrap()).unwrap().sample(1);
     let report = syncrete::check(&Spec::bundled("while").unwrap()).case(&case).run();
