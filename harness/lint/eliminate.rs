@@ -44,6 +44,9 @@ pub fn solve(mut rows: Vec<Row>, quantities: &[Quantity], work: &mut usize) -> O
         }
         stages.push((quantity, own));
     }
+    // A quantity that cancelled out is free, but an equation over the integers may need it to be other than zero.
+    open.retain(|quantity| stages.iter().all(|(eliminated, _)| eliminated != quantity));
+    stages.extend(open.into_iter().map(|quantity| (quantity, Vec::new())));
     let (mut point, mut tries) = (Point::new(), TRIES.1);
     assign(&stages, quantities, &mut point, &mut tries);
     Some(point)

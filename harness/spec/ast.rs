@@ -71,6 +71,7 @@ pub struct Step {
     /// `None` for `done`, written `=>`.
     pub target: Option<ExprId>,
     pub output: StateExpr,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]

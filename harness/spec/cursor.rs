@@ -4,13 +4,19 @@
 //! reached and what was expected there, which makes the message.
 
 use super::ast::{Expr, ExprId, Exprs, Name, Shape};
-use super::lexer::{Kind, Symbols, Token, Tokens};
+use super::lexer::{Kind, MAX_TOKENS, Symbols, Token, Tokens};
 use super::{Code, Problem, Span, did_you_mean};
 use crate::term::grow;
 use std::sync::Arc;
 
 /// The deepest nesting in a source.
 pub const MAX_NESTING: u32 = 10_000;
+/// The most operators, literals and names in a source.
+const MAX_NODES: usize = 1 << 23;
+
+fn too_long(span: Span, limit: usize, things: &str) -> Problem {
+    Problem::new(Code::Limit, span, format!("the text is longer than the limit of 2^{} {things}", limit.ilog2()))
+}
 
 /// Something that could have come next: a token, or a description.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,8 +44,10 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, span: Span, symbols: Symbols<'_>, exprs: &'a mut Exprs) -> Cursor<'a> {
+        let tokens = Tokens::new(text, span, symbols);
+        let fatal = tokens.cut.then(|| too_long(Span { end: span.start, ..span }, MAX_TOKENS, "tokens"));
         Cursor {
-            tokens: Tokens::new(text, span, symbols),
+            tokens,
             text,
             file: span.file,
             at: 0,
@@ -48,7 +56,7 @@ impl<'a> Cursor<'a> {
             callable: &|_| true,
             furthest: 0,
             expected: Vec::new(),
-            fatal: None,
+            fatal,
             nesting: 0,
         }
     }
@@ -188,6 +196,9 @@ impl<'a> Cursor<'a> {
         if depth > MAX_NESTING {
             return self.too_deep(self.span(self.at - 1));
         }
+        if self.exprs.0.len() >= MAX_NODES {
+            return self.refuse(too_long(self.span(self.at - 1), MAX_NODES, "nodes"));
+        }
         let span = self.since(start);
         self.exprs.0.push(Expr { shape, args: args.into(), span, depth });
         Some(ExprId(self.exprs.0.len() as u32 - 1))
@@ -211,6 +222,7 @@ impl<'a> Cursor<'a> {
             (Kind::End, _) => ("the end of the text".to_string(), None),
             (Kind::Text, _) => ("a string".to_string(), None),
             (_, "\u{fffd}") => ("a byte that is not UTF-8".to_string(), Some("save the file as UTF-8".to_string())),
+            (_, "\u{1b}") => ("a terminal's colour code".to_string(), Some("save the file as plain text".to_string())),
             (_, _) if word.starts_with(['"', '“', '”']) => ("a string that is never closed".to_string(), None),
             (Kind::Name, _) if (self.reserved)(word) => (format!("the reserved word `{word}`"), None),
             _ => {

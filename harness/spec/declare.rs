@@ -14,6 +14,10 @@ use std::sync::Arc;
 /// The most nodes that one call of a `fun` may evaluate, those of the `fun`s that it calls included.
 const MAX_FUN_COST: u64 = 10_000;
 const MAX_PARAMS: usize = 64;
+/// The most variables, a program's own included. Every step copies them all.
+pub(super) const MAX_VARIABLES: usize = 10_000;
+/// The most nodes in the program of an example.
+const MAX_EXAMPLE: u32 = 100_000;
 /// `cut`, and the tags of the engine protocol.
 const TAGS: [&str; 11] = ["cut", "int", "bool", "rat", "bv", "array", "stream", "ref", "smt", "sized", "pow"];
 
@@ -23,7 +27,9 @@ pub(super) struct Resolver<'a> {
     pub arena: Arena,
     pub exprs: &'a Exprs,
     problems: &'a mut Vec<Problem>,
-    declared: FxHashMap<Arc<str>, Span>,
+    pub declared: FxHashMap<Arc<str>, Span>,
+    /// The file of the rule that is being resolved.
+    pub file: u32,
     /// Names whose declaration has a fault.
     poisoned: FxHashSet<Arc<str>>,
 }
@@ -50,7 +56,7 @@ impl<'a> Resolver<'a> {
             linted: std::sync::OnceLock::new(),
         };
         let (declared, poisoned) = Default::default();
-        let mut resolver = Resolver { language, arena: Arena::default(), exprs, problems, declared, poisoned };
+        let mut resolver = Resolver { language, arena: Arena::default(), exprs, problems, declared, file: 0, poisoned };
         let sound = resolver.declarations(items);
         resolver.behaviour(items, sound);
         Language { arena: resolver.arena, ..resolver.language }
@@ -83,7 +89,7 @@ impl<'a> Resolver<'a> {
                     self.poisoned.extend(names.iter().cloned());
                 }
                 Item::Vars { names, sort, hidden, law } => {
-                    for name in names {
+                    for name in names.iter().take(MAX_VARIABLES + 1) {
                         self.declare(name, false, |this| this.variable(name, *sort, *hidden, *law));
                     }
                 }
@@ -146,6 +152,9 @@ impl<'a> Resolver<'a> {
         if sort.is_stream() && !hidden {
             let problem = Problem::new(Code::SortMismatch, name.span, "a stream must be hidden from programs");
             return Err(problem.help(format!("write `hidden {}: {sort}`", name.text)));
+        }
+        if self.arena.vars().len() >= MAX_VARIABLES {
+            return Err(Problem::new(Code::Limit, name.span, format!("the limit is {MAX_VARIABLES} variables")));
         }
         let law = law.map(|law| self.law(law, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort }));
         self.arena.declare_var(Variable { name: name.text.clone(), sort, hidden, law: law.transpose()? });
@@ -273,6 +282,10 @@ impl<'a> Resolver<'a> {
         let resolved = (|| {
             let typed = Typed::within(&self.language, source, example.program, Dialect::Source);
             let program = typed.try_program(&mut self.arena)?;
+            if self.arena.size(program) > MAX_EXAMPLE {
+                let message = format!("the program of an example has at most {MAX_EXAMPLE} nodes");
+                return Err(Problem::new(Code::Limit, example.label.span, message));
+            }
             let program = Exporter::default().term(&self.arena, program);
             let (from, ends) = (self.values(&example.from, true)?, self.values(&example.ends, false)?);
             Ok((program, from, ends, self.arena.vars()[known..].to_vec()))

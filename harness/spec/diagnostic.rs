@@ -196,7 +196,9 @@ impl Diagnostic {
         let first = marks.iter().map(|(_, span, _)| span.start).min().unwrap_or(0);
         let last = marks.iter().map(|(_, span, _)| span.end as usize).max().unwrap_or(0);
         let start = source.text[..first as usize].rfind('\n').map_or(0, |at| at + 1);
-        let end = source.text[last..].find('\n').map_or(source.text.len(), |at| last + at);
+        // The renderer shows little of a long line, but lays out all of it.
+        let rest = source.text[last..].char_indices().enumerate().find(|&(count, (_, c))| c == '\n' || count > 1000);
+        let end = rest.map_or(source.text.len(), |(_, (at, _))| last + at);
         let annotations = marks.into_iter().map(|(kind, span, label)| {
             kind.span(span.start as usize - start..span.end as usize - start)
                 .label((!label.is_empty()).then_some(label.as_str()))

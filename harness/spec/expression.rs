@@ -71,11 +71,14 @@ impl Cursor<'_> {
         self.build(Shape::Op(op), &[operand], start)
     }
 
+    pub fn at_call(&self) -> bool {
+        &**self.word(self.at + 1) == "(" && (self.callable)(self.word(self.at))
+    }
+
     /// A literal, a name, a call or a bracketed expression.
     pub fn atom(&mut self) -> Option<ExprId> {
         let start = self.at;
         let word = self.word(start).clone();
-        let called = &**self.word(start + 1) == "(" && (self.callable)(&word);
         match (self.kind(), &*word) {
             (Kind::Integer | Kind::Decimal, _) | (_, "-") => self.number(),
             (_, "true" | "false") => {
@@ -91,7 +94,7 @@ impl Cursor<'_> {
                 let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
                 self.build(Shape::List, &items, start)
             }
-            (Kind::Name, _) if called => {
+            (Kind::Name, _) if self.at_call() => {
                 self.at += 2;
                 let args = self.nested(|cursor| cursor.list(")", Cursor::expression))?;
                 self.build(Shape::Call(word), &args, start)

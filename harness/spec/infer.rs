@@ -1,6 +1,7 @@
 //! Sort inference: for integer literals, and for the variables that a typed program names beyond `vars`.
 
 use super::ast::{ExprId, Shape};
+use super::declare::MAX_VARIABLES;
 use super::elaborate::{Elaborator, Local};
 use crate::term::{Head, Op, Operand, Scalar, Sort, Variable, grow};
 use rustc_hash::FxHashMap;
@@ -128,13 +129,13 @@ impl Elaborator<'_> {
                 let before = self.arena.vars().len();
                 self.naturals.clear();
                 self.gather(root, None, Need::Anything, &mut unknowns);
-                if unknowns.order.is_empty() {
+                if unknowns.order.is_empty() || self.arena.vars().len() > MAX_VARIABLES {
                     return;
                 } else if self.arena.vars().len() == before {
                     break;
                 }
             }
-            for name in &unknowns.order {
+            for name in unknowns.order.iter().take(MAX_VARIABLES + 1) {
                 let need = unknowns.needs[name];
                 if need >= least && self.arena.lookup(name).is_none() {
                     self.declare(name, self.default_sort(need));

@@ -70,12 +70,17 @@ fn ascii(symbol: &str) -> &str {
 pub struct Tokens {
     pub list: Vec<Token>,
     texts: Vec<Arc<str>>,
+    /// Whether the text goes on past [`MAX_TOKENS`], so that the list ends early.
+    pub cut: bool,
 }
+
+/// The most words, numbers and marks that are read.
+pub const MAX_TOKENS: usize = 1 << 24;
 
 impl Tokens {
     /// Reads the part `span` of `text`.
     pub fn new(text: &str, span: Span, symbols: Symbols<'_>) -> Tokens {
-        let mut tokens = Tokens { list: Vec::new(), texts: Vec::new() };
+        let mut tokens = Tokens { list: Vec::new(), texts: Vec::new(), cut: false };
         let mut known: FxHashMap<Arc<str>, u32> = FxHashMap::default();
         let mut push = |kind: Kind, spelling: &str, start: usize, end: usize| {
             let text = known.get(spelling).copied().unwrap_or_else(|| {
@@ -86,7 +91,8 @@ impl Tokens {
             tokens.list.push(Token { kind, text, start: span.start + start as u32, end: span.start + end as u32 });
         };
         let part = &text[span.range()];
-        let mut lexer = Kind::lexer(part).spanned().map(|(kind, at)| (kind.unwrap_or(Kind::Symbol), at)).peekable();
+        let mut whole = Kind::lexer(part).spanned().map(|(kind, at)| (kind.unwrap_or(Kind::Symbol), at));
+        let mut lexer = whole.by_ref().take(MAX_TOKENS).peekable();
         let (mut run, mut last) = (Vec::new(), 0);
         while let Some((kind, at)) = lexer.next() {
             last = at.end;
@@ -112,6 +118,7 @@ impl Tokens {
             }
         }
         push(Kind::End, "", last, last);
+        tokens.cut = whole.next().is_some();
         tokens
     }
 

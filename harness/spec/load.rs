@@ -29,13 +29,21 @@ impl Loaded {
 
 /// Parses and resolves a spec and those that it extends.
 pub fn load(root: Source) -> Loaded {
-    let (mut sources, mut files) = (vec![root], Vec::<File>::new());
+    load_chain(vec![root])
+}
+
+/// As [`load`], where each source after the first stands for the file that the one before it extends.
+pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
+    let mut files = Vec::<File>::new();
     let (mut exprs, mut problems) = (Exprs::default(), Vec::new());
     let whole = loop {
         let file = parse(&sources[files.len()].text, files.len() as u32, &mut exprs, &mut problems);
-        let (named, parent) = (file.name.is_some(), file.extends.as_ref().map(|name| find_parent(name, &sources)));
+        let given = files.len() + 1 < sources.len();
+        let parent = file.extends.as_ref().filter(|_| !given).map(|name| find_parent(name, &sources));
+        let named = file.name.is_some();
         files.push(file);
         match parent {
+            None if given && named => {}
             Some(Ok(source)) => sources.push(source),
             Some(Err(problem)) => {
                 problems.push(problem);
@@ -66,6 +74,9 @@ fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
     };
     let parent = match Source::bundled(&name.text) {
         Some(bundled) if child.bundled || !path.is_file() => bundled,
+        None if child.bundled => return Err(fault(format!("there is no bundled language `{}`", name.text))),
+        // Reading a pipe or a terminal could wait for ever.
+        _ if path.exists() && !path.is_file() => return Err(fault(format!("`{}` is not a file", path.display()))),
         _ => Source::read(&path).map_err(|error| {
             let mut problem = fault(error.to_string());
             let names = super::BUNDLED.iter().map(|(name, _)| *name);

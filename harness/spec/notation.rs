@@ -1,10 +1,14 @@
 //! The concrete syntax of statement operators.
 
+use super::expression::level_before;
 use super::lexer::{Kind, Symbols, Tokens};
 use super::{Code, Hole, Language, Operator, Problem, Span};
 use crate::term::{Arena, Head, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
+
+/// The most tokens and holes in a notation.
+const MAX_PIECES: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
@@ -21,6 +25,16 @@ pub struct Notation {
     /// Whether it starts, and whether it ends, with a `Stmt` hole. With both it is infix.
     pub open_left: bool,
     pub open_right: bool,
+    /// For each piece, what the notations that are the same up to there could take from a value in its place.
+    pub rivals: Vec<Rivals>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rivals {
+    /// The symbols with which they go on, and with which a value can start too.
+    pub leading: Vec<char>,
+    /// A value must bind at least this tightly, or one of them could take only a part of it.
+    pub level: u8,
 }
 
 impl Notation {
@@ -78,6 +92,9 @@ impl Notation {
             let problem = fault(span, format!("the notation omits the parameter `{name}`"));
             return Err(problem.help(format!("write `{name}` where its argument goes")));
         }
+        if notation.pieces.len() > MAX_PIECES {
+            return Err(Problem::new(Code::Limit, span, format!("a notation has at most {MAX_PIECES} parts")));
+        }
         let shape = notation.shape(operator);
         let (open_left, open_right) = (shape.first() == Some(&STMT), shape.last() == Some(&STMT));
         let count = |brace: &str| shape.iter().filter(|token| **token == brace).count();
@@ -105,6 +122,24 @@ impl Notation {
 // No token holds a space.
 const STMT: &str = "a statement";
 const VALUE: &str = "an expression";
+
+/// The rivals at each place of each shape.
+fn rivals(shapes: &[Vec<&str>]) -> Vec<Vec<Rivals>> {
+    let mut after: FxHashMap<&[&str], Rivals> = FxHashMap::default();
+    for shape in shapes {
+        for place in 0..shape.len() {
+            let rivals = after.entry(&shape[..place]).or_default();
+            match shape[place..] {
+                [VALUE, next, ..] => rivals.level = rivals.level.max(level_before(next)),
+                [first @ ("-" | "!" | "["), ..] if !rivals.leading.iter().any(|&known| first.starts_with(known)) => {
+                    rivals.leading.extend(first.chars());
+                }
+                _ => {}
+            }
+        }
+    }
+    shapes.iter().map(|shape| (0..shape.len()).map(|place| after[&shape[..place]].clone()).collect()).collect()
+}
 
 /// The notations of a language, indexed for its parser and printer.
 #[derive(Clone, Debug, Default)]
@@ -165,6 +200,8 @@ impl Notations {
                 }
             }
         }
+        let rivals = rivals(&shapes);
+        notations.all.iter_mut().zip(rivals).for_each(|(notation, rivals)| notation.rivals = rivals);
         notations
     }
 

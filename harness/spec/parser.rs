@@ -6,9 +6,9 @@ use super::lexer::{Kind, Symbols};
 use super::{Hole, Problem, Span};
 use crate::term::Sort;
 
-const ITEMS: [&str; 11] =
+pub(super) const ITEMS: [&str; 11] =
     ["vars", "hidden", "uses", "final", "fun", "internal", "op", "rule", "propagate", "example", "claim"];
-const OTHER_WORDS: [&str; 13] = [
+pub(super) const OTHER_WORDS: [&str; 13] = [
     "language",
     "extends",
     "without",
@@ -23,7 +23,7 @@ const OTHER_WORDS: [&str; 13] = [
     "true",
     "false",
 ];
-const SORTS: [&str; 7] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Stmt"];
+pub(super) const SORTS: [&str; 7] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Stmt"];
 
 /// Whether no variable, operator or parameter may have this name.
 pub fn is_reserved(word: &str) -> bool {
@@ -254,6 +254,7 @@ impl Cursor<'_> {
     }
 
     fn step(&mut self) -> Option<Step> {
+        let start = self.at;
         self.expect("(")?;
         let source = self.expression()?;
         self.expect(",")?;
@@ -261,7 +262,7 @@ impl Cursor<'_> {
         self.expect(")")?;
         if self.expect("->").is_none() {
             self.expect("=>")?;
-            return Some(Step { source, input, target: None, output: self.state()? });
+            return Some(Step { source, input, target: None, output: self.state()?, span: self.since(start) });
         }
         self.expect("(")?;
         // The paper also writes its arrow for termination in the place of a target.
@@ -269,7 +270,7 @@ impl Cursor<'_> {
         self.expect(",")?;
         let output = self.state()?;
         self.expect(")")?;
-        Some(Step { source, input, target, output })
+        Some(Step { source, input, target, output, span: self.since(start) })
     }
 
     fn state(&mut self) -> Option<StateExpr> {

@@ -1,6 +1,5 @@
 //! Printing statements in their notation, so that parsing the text gives the same program.
 
-use super::expression::level_before;
 use super::lexer::STANDS_ALONE;
 use super::{Hole, Language, Piece};
 use crate::term::{Arena, Exporter, Head, Id, Term, View, grow, operand_text};
@@ -61,7 +60,7 @@ impl Printer<'_> {
         while let Some(operator) = self.language.operator_of(term) {
             let (notation, params) = (self.language.notations.of(operator), &self.language.operators[operator].params);
             let mut rest = None;
-            let mut after_expression = false;
+            let mut after_value = false;
             for (place, (piece, &spaced)) in notation.pieces.iter().zip(&notation.spaced).enumerate() {
                 let follow = match notation.pieces.get(place + 1) {
                     None => Follow::Nothing,
@@ -71,7 +70,8 @@ impl Printer<'_> {
                 let (hole, arg) = match piece {
                     Piece::Token(token) => {
                         self.write(token, spaced);
-                        after_expression = false;
+                        // A leading `!` or `-` could join a value that starts the statement after it.
+                        after_value = place == 0 && matches!(&**token, "!" | "-");
                         continue;
                     }
                     Piece::Hole(param) => (params[*param].hole, &term.args()[*param]),
@@ -79,16 +79,19 @@ impl Printer<'_> {
                 self.write("", spaced);
                 let chained = notation.is_infix() && self.language.operator_of(arg) == Some(operator);
                 match (hole, follow) {
-                    (Hole::Stmt, Follow::Nothing) if chained && !after_expression => rest = Some(arg),
-                    (Hole::Stmt, _) => self.operand(arg, follow, after_expression),
+                    (Hole::Stmt, Follow::Nothing) if chained && !after_value => rest = Some(arg),
+                    (Hole::Stmt, _) => self.operand(arg, follow, after_value),
                     (_, _) => {
-                        let level = if let Follow::Token(token) = follow { level_before(token) } else { 0 };
-                        let text = operand_text(arg, level);
-                        let absorbed = after_expression && text.starts_with(['-', '[']);
+                        let rivals = &notation.rivals[place];
+                        let text = operand_text(arg, rivals.level);
+                        let widened = matches!(follow, Follow::Token("#")) && text.ends_with(|c: char| c.is_numeric());
+                        let absorbed = (after_value && text.starts_with(['-', '[']))
+                            || text.starts_with(&rivals.leading[..])
+                            || (widened && !matches!(hole, Hole::Var(_)));
                         self.write(&if absorbed { format!("({text})") } else { text }, false);
                     }
                 }
-                after_expression = matches!(hole, Hole::Expr(_));
+                after_value = hole != Hole::Stmt;
             }
             let Some(rest) = rest else { return };
             term = rest;
@@ -96,12 +99,12 @@ impl Printer<'_> {
         self.write(&term.to_string(), false);
     }
 
-    fn operand(&mut self, term: &Term, follow: Follow<'_>, after_expression: bool) {
+    fn operand(&mut self, term: &Term, follow: Follow<'_>, after_value: bool) {
         let notations = &self.language.notations;
         let braced = self.language.operator_of(term).is_some_and(|operator| {
             let notation = notations.of(operator);
             notation.is_infix()
-                || (after_expression && !notation.token(0).is_some_and(|token| notations.words.contains(token)))
+                || (after_value && !notation.token(0).is_some_and(|token| notations.words.contains(token)))
                 || match follow {
                     Follow::Nothing => false,
                     Follow::Token(token) => notations.continues(token),

@@ -7,8 +7,10 @@ use super::lexer::Kind;
 use super::{Code, Hole, Language, Piece, Problem};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
+use std::cmp::Reverse;
 
 type Holes = SmallVec<[ExprId; 4]>;
+type Rank = (usize, usize, Reverse<usize>);
 
 pub struct StatementParser<'a> {
     language: &'a Language,
@@ -97,7 +99,8 @@ impl<'a> StatementParser<'a> {
         self.sequence(cursor).filter(|_| cursor.expect("}").is_some())
     }
 
-    /// The candidate that matches the most tokens; of equals, the one with the most tokens of its own.
+    /// The candidate that matches the most tokens; of equals, the one with the most tokens of its own, and then the
+    /// fewest holes.
     fn longest(
         &mut self,
         cursor: &mut Cursor<'a>,
@@ -106,19 +109,20 @@ impl<'a> StatementParser<'a> {
         loose: bool,
     ) -> Option<(usize, Holes)> {
         let start = cursor.at;
-        let mut best: Option<((usize, usize), usize, Holes)> = None;
+        let mut best: Option<(Rank, usize, Holes)> = None;
         for &operator in candidates {
             cursor.at = start;
             let Some(holes) = self.pieces(cursor, operator, left, loose).filter(|_| cursor.at > start) else {
                 continue;
             };
-            let rank = (cursor.at, self.language.notations.of(operator).pieces.len() - holes.len());
+            let rank =
+                (cursor.at, self.language.notations.of(operator).pieces.len() - holes.len(), Reverse(holes.len()));
             if best.as_ref().is_none_or(|(known, ..)| rank > *known) {
                 best = Some((rank, operator, holes));
             }
         }
         let best = best.filter(|_| !cursor.refused());
-        cursor.at = best.as_ref().map_or(start, |((end, _), ..)| *end);
+        cursor.at = best.as_ref().map_or(start, |((end, ..), ..)| *end);
         best.map(|(_, operator, holes)| (operator, holes))
     }
 
@@ -136,6 +140,7 @@ impl<'a> StatementParser<'a> {
                         Hole::Stmt => self.statement(cursor)?,
                         Hole::Expr(_) => cursor.expression_from(follow.map_or(0, level_before))?,
                         Hole::Const(_) => cursor.atom()?,
+                        Hole::Var(_) if follow != Some("(") && cursor.at_call() => cursor.wanted("a variable")?,
                         Hole::Var(_) => {
                             let name = cursor.name()?;
                             cursor.build(Shape::Name(name.text), &[], start)?

@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 impl Resolver<'_> {
     pub(super) fn rule(&mut self, decl: &RuleDecl) -> Result<(), Problem> {
-        let Step { source, input, target, output } = &decl.conclusion;
+        let Step { source, input, target, output, .. } = &decl.conclusion;
         let mut scope = Scope::default();
+        self.file = decl.span.file;
         let (operator, param_names) = self.source(*source, decl, &mut scope)?;
         if !input.updates.is_empty() || !self.is_fresh_state(&input.name.text, &scope) {
             let problem = Problem::new(Code::SourceShape, input.span, "a conclusion's input must be a fresh name");
@@ -52,14 +53,19 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// What a name means to the rule at hand. A spec that extends the rule's file cannot take the rule's own names.
+    fn meaning(&self, name: &str) -> Option<Head> {
+        self.arena.lookup(name).filter(|_| self.declared.get(name).is_none_or(|place| place.file >= self.file))
+    }
+
     /// A fresh name may hide a variable, but nothing that a target could mean.
     fn is_fresh(&self, name: &str, scope: &Scope) -> bool {
-        !scope.contains_key(name) && !matches!(self.arena.lookup(name), Some(Head::Stmt(_) | Head::Outcome(_)))
+        !scope.contains_key(name) && !matches!(self.meaning(name), Some(Head::Stmt(_) | Head::Outcome(_)))
     }
 
     /// A state is applied as a function is, so it must not hide one either.
     fn is_fresh_state(&self, name: &str, scope: &Scope) -> bool {
-        let callable = Op::named(name).is_some() || matches!(self.arena.lookup(name), Some(Head::Call(_)));
+        let callable = Op::named(name).is_some() || matches!(self.meaning(name), Some(Head::Call(_)));
         self.is_fresh(name, scope) && !callable && !matches!(name, "defined" | "rat")
     }
 

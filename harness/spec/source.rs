@@ -10,7 +10,7 @@ use std::sync::Arc;
 const MAX_FILE: u64 = 64 << 20;
 
 /// Bytes of one of the sources that were read together.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub file: u32,
     pub start: u32,

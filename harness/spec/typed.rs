@@ -2,10 +2,11 @@
 
 use super::ast::{ExprId, Exprs};
 use super::cursor::Cursor;
+use super::declare::MAX_VARIABLES;
 use super::elaborate::{Elaborator, Place, Scope};
 use super::lexer::Symbols;
 use super::program::StatementParser;
-use super::{Language, Problem, Source, Span};
+use super::{Code, Language, Problem, Source, Span};
 use crate::Error;
 use crate::term::{Arena, Head, Id, Op, Sort, Val};
 
@@ -46,6 +47,10 @@ impl<'a> Typed<'a> {
         self.elaborate(arena, &exprs, |elaborator| {
             if self.dialect == Dialect::Source {
                 elaborator.declare_unknowns(root);
+            }
+            if elaborator.arena.vars().len() > MAX_VARIABLES {
+                let message = format!("this program has more than the limit of {MAX_VARIABLES} variables");
+                return Err(Problem::new(Code::Limit, Span { end: self.span.start, ..self.span }, message));
             }
             elaborator.statement(root)
         })
