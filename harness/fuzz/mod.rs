@@ -1,3 +1,23 @@
-//! Not built yet.
+//! Testing the tests: random specs for the harness, mutants for a spec, and bytes for the parsers.
 
-pub mod public {}
+#[cfg(feature = "cli")]
+mod hunt;
+#[cfg(feature = "cli")]
+pub mod mutate;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod parsers;
+pub mod random;
+#[cfg(feature = "cli")]
+mod threads;
+
+#[cfg(feature = "cli")]
+pub use hunt::hunt;
+
+/// What the crate's root exports.
+pub mod public {
+    #[cfg(feature = "internals")]
+    #[doc(hidden)]
+    pub use super::parsers as fuzz_parsers;
+    pub use super::random::RandomSpec;
+}

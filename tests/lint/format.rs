@@ -1,10 +1,8 @@
 //! `syncrete lint`, as a language author meets it.
 
-mod support;
-
+use crate::support::{BINARY, Output, installed, project, specs_in, syncrete, syncrete_in};
 use serde_json::Value;
 use std::process::Command;
-use support::{BINARY, Output, project, specs_in, syncrete, syncrete_in};
 
 /// Lints a spec that extends While, and gives the JSON report.
 fn lint(items: &str, options: &[&str]) -> Value {
@@ -28,14 +26,7 @@ fn triggered(params: &str, triggers: &[&str]) -> String {
 }
 
 fn solvers() -> impl Iterator<Item = &'static str> {
-    ["z3", "cvc5"].into_iter().filter(|solver| {
-        let present = Command::new(solver).arg("--version").output().is_ok_and(|output| output.status.success());
-        assert!(present || std::env::var("SYNCRETE_REQUIRE_TOOLS").as_deref() != Ok("1"), "{solver} is missing");
-        if !present {
-            eprintln!("skipped: {solver} is not installed");
-        }
-        present
-    })
+    ["z3", "cvc5"].into_iter().filter(|solver| installed(solver))
 }
 
 fn expected_code(file: &str) -> String {
@@ -72,6 +63,19 @@ fn correct_specs_are_proved_with_no_solver_to_be_found() {
         assert!(report["specs"][0]["proved"].as_array().unwrap().len() >= 5);
     }
     assert_eq!(syncrete(&["lint", "--strict", "while", "sampling"]).status, 0);
+}
+
+#[test]
+fn a_solver_adds_no_alarm_and_changes_no_code() {
+    let correct = [specs_in("languages"), specs_in("tests/specs/specs"), specs_in("tests/specs/wrong")].concat();
+    for solver in solvers() {
+        let lint =
+            |files: &[&str]| syncrete(&[&["lint", "--solver", solver, "--format", "json"], files].concat()).json();
+        assert_eq!(codes(&lint(&correct.iter().map(String::as_str).collect::<Vec<_>>())), [""; 0]);
+        for file in specs_in("tests/specs/violations").iter().filter(|file| file.contains("/rule-")) {
+            assert_eq!(codes(&lint(&[file])), [expected_code(file)], "{file} with {solver}");
+        }
+    }
 }
 
 #[test]
@@ -128,7 +132,7 @@ fn witnesses_are_small_programs_of_the_language() {
         (triggered("e: Int", &["e < 1000"]), "f(x)", Some(r#"{"x":"1000"}"#)),
         (triggered("k: const Rat", &["k <= 0.25", "k >= 0.5"]), "f(0.375)", Some("{}")),
         (format!("vars a: Array<Int> {}", triggered("e: Int", &["a[2] != 77"])), "f(0)", Some(r#"{"a":"[0, 0, 77]"}"#)),
-        (format!("uses / {}", triggered("b: Bool", &["defined(b)"])), "f(0 / 0 < 0 / 0)", Some("{}")),
+        (format!("uses / {}", triggered("b: Bool", &["defined(b)"])), "f(0 / 0 = 1)", Some("{}")),
         (format!("{passed} {}", triggered("e: Int", &["defined(e)"])), "f(0 / 0)", Some("{}")),
         (keep.to_string(), "keep(1 = x, { x := 0; skip })", Some(r#"{"x":"1"}"#)),
     ] {

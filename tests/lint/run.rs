@@ -1,9 +1,7 @@
 //! `syncrete run`.
 
-mod support;
-
+use crate::support::syncrete;
 use serde_json::{Value, json};
-use support::syncrete;
 
 fn run(spec: &str, program: &str, args: &[&str]) -> Value {
     let output = syncrete(&[&["run", spec, "-e", program, "--format", "json"], args].concat());

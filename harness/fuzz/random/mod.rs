@@ -1,0 +1,101 @@
+//! Random specs, and testing the harness on them.
+
+#[cfg(feature = "cli")]
+pub mod campaign;
+mod draft;
+mod expressions;
+#[cfg(feature = "cli")]
+mod shrink;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
+#[cfg(feature = "cli")]
+mod trial;
+mod violation;
+
+use crate::spec::Code;
+use crate::term::Choices;
+use crate::{Error, Spec};
+use draft::Draft;
+use std::fmt;
+
+/// A random spec that is in the rule format, to test a tool that takes any spec. It displays as its `.sos` file.
+///
+/// It may have several premises in a rule, simultaneous updates, outcomes, many triggers and every kind of sort. Its
+/// rules may be undefined or use a draw twice, so `definedness` and `fresh-samples` need not hold of it.
+///
+/// ```
+/// let random = syncrete::RandomSpec::new(7);
+/// syncrete::check(&random.spec()?).laws(["step-correct", "step-complete"]).cases(200).assert();
+///
+/// let (text, code) = random.violation();
+/// let found = match syncrete::Spec::parse(text) {
+///     Ok(spec) => spec.lint()[0].code(),
+///     Err(syncrete::Error::Spec(diagnostics)) => diagnostics[0].code(),
+///     Err(error) => return Err(error),
+/// };
+/// assert_eq!(found, code);
+/// # Ok::<(), syncrete::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct RandomSpec {
+    /// What it was made from.
+    choices: Vec<u64>,
+    draft: Draft,
+    violated: String,
+    code: Code,
+}
+
+impl RandomSpec {
+    /// The spec that this seed gives. A later version of syncrete may give another.
+    pub fn new(seed: u64) -> RandomSpec {
+        RandomSpec::draw(Choices::recording(seed, 0))
+    }
+
+    fn draw(mut choices: Choices) -> RandomSpec {
+        let draft = Draft::new(&mut choices);
+        let mut violated = draft.clone();
+        let code = violated.violate(&mut choices);
+        RandomSpec { choices: choices.recorded().into(), draft, violated: violated.to_string(), code }
+    }
+
+    /// Reads the spec. An error here is a bug in syncrete.
+    pub fn spec(&self) -> Result<Spec, Error> {
+        Spec::parse(&self.to_string())
+    }
+
+    /// The text with one violation of the format put in, and the diagnostic code that must reject it.
+    pub fn violation(&self) -> (&str, &'static str) {
+        (&self.violated, self.code.name())
+    }
+
+    /// Simpler random specs near this one, the boldest changes first. Going from one to the next always ends.
+    pub fn shrink(&self) -> impl Iterator<Item = RandomSpec> + use<> {
+        let (choices, size) = (self.choices.clone(), self.size());
+        let length = choices.len();
+        let runs = [64, 16, 8, 4, 3, 2, 1].into_iter().flat_map(move |width: usize| {
+            (0..length).step_by(width.div_ceil(4)).map(move |start| start..length.min(start + width))
+        });
+        let changed = runs.flat_map(move |run| {
+            let (before, after) = (&choices[..run.start], &choices[run.end..]);
+            let lowered: Vec<u64> = choices[run.clone()].iter().map(|choice| choice.saturating_sub(1)).collect();
+            [&[][..], &vec![0; run.len()], &lowered].map(|middle| [before, middle, after].concat())
+        });
+        changed.map(|choices| RandomSpec::draw(Choices::replay(choices))).filter(move |simpler| simpler.size() < size)
+    }
+
+    fn size(&self) -> (usize, usize) {
+        (self.to_string().len(), self.violated.len())
+    }
+}
+
+impl fmt::Display for RandomSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.draft)
+    }
+}
+
+impl fmt::Debug for RandomSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.draft)
+    }
+}

@@ -1,0 +1,12 @@
+//! The commands that a language author uses on a spec: `lint`, `run`, `fuzz`, `mutate` and `explain`.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod explain;
+mod format;
+mod fuzz;
+mod hard;
+mod mutate;
+mod run;
+mod variants;

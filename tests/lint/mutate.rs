@@ -1,0 +1,80 @@
+//! `syncrete mutate`.
+
+use crate::support::{serve, specs_in, syncrete, syncrete_in};
+use serde_json::Value;
+use std::collections::BTreeSet;
+
+const CLAMP: &str = r#"language Clamp extends "while"
+op clamp(v: var Int, e: Int)  "clamp v to e"
+rule over:  (clamp(v, e), s) => s[v := s(e), z := s(z + 1)]  when e < v
+rule under: (clamp(v, e), s) => s                            when v <= e
+example lowered: "clamp x to 3" from {x: 5} ends done {x: 3}
+"#;
+
+fn mutate(text: &str, args: &[&str]) -> (i32, Value) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.sos"), text).unwrap();
+    let output =
+        syncrete_in(folder.path(), &[&["mutate", "t.sos", "--cases", "400", "--format", "json"], args].concat());
+    (output.status, output.json())
+}
+
+/// The values that the mutants have under `key`.
+fn values<'a>(report: &'a Value, key: &str) -> BTreeSet<&'a str> {
+    report["mutants"].as_array().unwrap().iter().filter_map(|mutant| mutant[key].as_str()).collect()
+}
+
+fn mutant<'a>(report: &'a Value, change: &str) -> &'a Value {
+    let found = report["mutants"].as_array().unwrap().iter().find(|mutant| mutant["change"] == change);
+    found.unwrap_or_else(|| panic!("{report:#}"))
+}
+
+#[test]
+fn the_bundled_specs_leave_no_survivor() {
+    for file in specs_in("languages") {
+        let output = syncrete(&["mutate", &file, "--cases", "300"]);
+        assert!(output.status == 0 && output.stdout.contains("passed: no survivor"), "{}", output.stdout);
+    }
+}
+
+#[test]
+fn pasting_the_examples_leaves_no_survivor() {
+    let (status, report) = mutate(CLAMP, &["--rule", "over,under"]);
+    assert_eq!((status, values(&report, "rule")), (1, ["over", "under"].into()));
+    assert_eq!(mutant(&report, "the rule is left out")["noticed_by"], "rule-gap");
+    assert_eq!(mutant(&report, "the trigger `e < v` becomes `e <= v`")["noticed_by"], "rule-overlap");
+    assert_eq!(mutant(&report, "the trigger changes places with that of `under`")["noticed_by"], "example");
+    let boundary = mutant(&report, "the trigger `e < v` becomes `e <= v`, and `under` takes the rest");
+    assert_eq!((&boundary["status"], &boundary["program"]), (&"survived".into(), &"clamp x to x".into()));
+
+    let pasted = values(&report, "example").into_iter().fold(CLAMP.to_string(), |text, line| text + line + "\n");
+    let (status, again) = mutate(&pasted, &["--rule", "over,under"]);
+    assert_eq!((status, &again["survivors"]), (0, &0.into()), "{again:#}");
+}
+
+#[test]
+fn a_propagate_is_mutated_like_the_rule_that_it_stands_for() {
+    let text = r#"language Halt extends "while" final halted op halt rule halt: (halt, s) -> (halted, s)
+        propagate halted through seq"#;
+    let (_, report) = mutate(text, &["--rule", "seq-halted"]);
+    let swallowed = mutant(&report, "the target `halted` becomes `done`");
+    assert_eq!((&swallowed["program"], &swallowed["line"]), (&"halt; skip".into(), &2.into()));
+}
+
+#[test]
+fn a_spec_that_fails_as_it_stands_is_not_mutated() {
+    let (status, report) = mutate(&CLAMP.replace("{x: 3}", "{x: 4}"), &[]);
+    assert!(status == 1 && report["failures"][0]["law"] == "example" && report["mutants"].is_null(), "{report:#}");
+    let output = syncrete(&["mutate", "while", "--rule", "asign"]);
+    assert!(output.status == 2 && output.stderr.contains("did you mean `assign`?"), "{output:#?}");
+}
+
+#[test]
+fn an_engine_tells_apart_what_the_examples_miss() {
+    let engine = serve("t.sos");
+    let (_, report) = mutate(CLAMP, &["--rule", "under", "--engine", &engine]);
+    let mutants = report["mutants"].as_array().unwrap();
+    let survivors: Vec<&Value> = mutants.iter().filter(|mutant| mutant["status"] == "survived").collect();
+    assert!(!survivors.is_empty() && survivors.iter().all(|mutant| mutant["engine"].is_string()), "{report:#}");
+    assert!(mutant(&report, "the rule is left out")["engine"].is_null());
+}
