@@ -94,7 +94,7 @@ impl Resolver<'_> {
         };
         let operator = match &source.shape {
             Shape::Name(name) | Shape::Call(name)
-                if matches!(self.arena.lookup(name), None | Some(Head::Stmt(_))) && !is_stepped(name) =>
+                if self.arena.lookup(name).map_or(!is_stepped(name), |head| matches!(head, Head::Stmt(_))) =>
             {
                 self.operator(&Name { text: name.clone(), span: source.span })?
             }

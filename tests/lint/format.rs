@@ -169,6 +169,12 @@ fn all_faults_of_a_file_come_in_one_run() {
 }
 
 #[test]
+fn a_premise_that_steps_its_own_operator_is_blamed() {
+    assert_eq!(codes(&lint("op f rule f: (f, s) => t --- (f, s) => t", &[])), ["premise-source"]);
+    assert_eq!(codes(&lint("rule f: (p, s) => t --- (p, s) => t", &[])), ["source-shape"]);
+}
+
+#[test]
 fn a_dead_rule_is_a_warning() {
     for triggers in [&["defined(e)", "!defined(e)"][..], &["e < 0", "e >= 0", "otherwise"], &["0 < e && e < 1", "true"]]
     {
