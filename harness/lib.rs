@@ -23,6 +23,10 @@ mod suite;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod internals;
 
 pub use case::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]

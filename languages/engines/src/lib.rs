@@ -1,1 +1,25 @@
-//! Hand-written engines.
+//! Hand-written symbolic engines for syncrete's bundled languages, on its public API alone.
+//!
+//! To read one as an example, start at `executor.rs`, then a file in `languages/`. Nothing there knows of a fault:
+//! each fault in `faults/` swaps one part of a correct engine for a wrong one.
+//!
+//! ```
+//! use syncrete_engines::Language;
+//!
+//! let spec = Language::Arrays.spec();
+//! syncrete::check(&spec).engine(|| Language::Arrays.engine(&spec)).cases(500).assert();
+//! ```
+
+mod defined;
+mod executor;
+mod explore;
+pub mod faults;
+mod languages;
+mod model;
+mod parts;
+mod plain;
+mod prune;
+mod simplify;
+
+pub use executor::Executor;
+pub use languages::Language;

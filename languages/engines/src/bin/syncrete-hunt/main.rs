@@ -1,0 +1,142 @@
+//! Measures syncrete on the catalogue of faults. `throughput` and `hunt` have the command line of the peers.
+
+mod table;
+
+use clap::{Parser, ValueEnum};
+use cpu_time::ProcessTime;
+use serde_json::json;
+use std::process::ExitCode;
+use std::time::Duration;
+use syncrete::{Check, Report, Spec};
+use syncrete_engines::Language;
+use syncrete_engines::faults::Fault;
+
+/// The laws that the peers check.
+const STEP_LAWS: [&str; 5] = ["pc-refinement", "pc-coverage", "step-complete", "step-correct", "pc-disjoint"];
+
+#[derive(Parser)]
+enum Command {
+    /// Check While without bugs for this many seconds, and print the speed as JSON
+    Throughput {
+        seconds: f64,
+        /// Whose steps are checked
+        #[arg(long, value_enum, default_value = "hand-written")]
+        engine: Subject,
+        /// Check every law, not only the five that the peers check
+        #[arg(long)]
+        all_laws: bool,
+        #[arg(long, default_value_t = 1)]
+        jobs: usize,
+    },
+    /// Check an engine with one fault, or `none`, until a law fails or the time is up, and print JSON
+    Hunt { bug: String, seed: u64, timeout: f64 },
+    /// Hunt every fault from many seeds with the default settings, and print a table
+    Table(table::Args),
+    /// Check every correct engine, and fail on any alarm
+    Soak {
+        #[arg(long, default_value_t = 1_000_000)]
+        cases: u64,
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+        /// Only these engines
+        engines: Vec<String>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Subject {
+    HandWritten,
+    Derived,
+}
+
+/// A spec whose format has been checked already, since the peers do not count start-up.
+fn ready(language: Language) -> Spec {
+    let spec = language.spec();
+    drop(spec.lint());
+    spec
+}
+
+/// The report, and the CPU seconds that the whole process took for it.
+fn timed(check: Check<'_>) -> (Report, f64) {
+    let start = ProcessTime::now();
+    (check.run(), start.elapsed().as_secs_f64())
+}
+
+fn duration(seconds: f64) -> Result<Duration, String> {
+    Duration::try_from_secs_f64(seconds).map_err(|_| format!("`{seconds}` is not a number of seconds"))
+}
+
+fn throughput(seconds: f64, subject: Subject, all_laws: bool, jobs: usize) -> Result<bool, String> {
+    let spec = ready(Language::Plain);
+    let mut check = syncrete::check(&spec).laws(if all_laws { &[][..] } else { &STEP_LAWS }.iter().copied());
+    if subject == Subject::HandWritten {
+        check = check.engine(|| Language::Plain.engine(&spec));
+    }
+    let (report, seconds) = timed(check.seed(1).jobs(jobs).time(duration(seconds)?));
+    let (cases, checks, mean_nodes) = (report.cases(), report.checks(), report.mean_nodes());
+    let result =
+        json!({"peer": "syncrete", "cases": cases, "seconds": seconds, "mean_nodes": mean_nodes, "checks": checks});
+    if report.ok() {
+        println!("{result}")
+    } else {
+        eprintln!("{report}")
+    }
+    Ok(report.ok())
+}
+
+fn hunt(bug: &str, seed: u64, timeout: Duration) -> Result<bool, String> {
+    let fault = Fault::named(bug);
+    if fault.is_none() && bug != "none" {
+        return Err(format!("there is no fault `{bug}`; `syncrete-hunt table` lists them"));
+    }
+    let language = fault.map_or(Language::Plain, |fault| fault.language);
+    let spec = ready(language);
+    let engine = || fault.map_or_else(|| language.engine(&spec), |fault| fault.engine(&spec));
+    let laws = if language == Language::Plain { &STEP_LAWS[..] } else { &[] };
+    let check = || syncrete::check(&spec).engine(engine).laws(laws.iter().copied()).seed(seed).jobs(1);
+    let (first, seconds) = timed(check().time(timeout).shrink(false));
+    // The same seed fails at the same case, so a second run takes the first one's time and the shrinking.
+    let shrunk = (!first.findings().is_empty()).then(|| timed(check().cases(first.cases().max(1))));
+    let finding = shrunk.as_ref().and_then(|(report, _)| report.findings().first());
+    let result = json!({
+        "peer": "syncrete", "bug": bug, "found": finding.is_some(), "seconds": seconds, "cases": first.cases(),
+        "seconds_shrunk": shrunk.as_ref().map(|(_, total)| total.max(seconds)),
+        "nodes": finding.map(|finding| finding.nodes()),
+        "law": finding.map(|finding| finding.law()),
+        "case": finding.map(|finding| finding.text()),
+    });
+    println!("{result}");
+    Ok(true)
+}
+
+fn soak(cases: u64, seed: u64, only: &[String]) -> Result<bool, String> {
+    let named = |name: &String| {
+        Language::ALL.into_iter().find(|language| language.name() == name).ok_or(format!("there is no engine `{name}`"))
+    };
+    let languages =
+        if only.is_empty() { Language::ALL.into() } else { only.iter().map(named).collect::<Result<Vec<_>, _>>()? };
+    let mut all_pass = true;
+    for language in languages {
+        let spec = language.spec();
+        let report = syncrete::check(&spec).engine(|| language.engine(&spec)).seed(seed).cases(cases).run();
+        println!("{report}");
+        all_pass &= report.ok();
+    }
+    Ok(all_pass)
+}
+
+fn main() -> ExitCode {
+    let done = match Command::parse() {
+        Command::Throughput { seconds, engine, all_laws, jobs } => throughput(seconds, engine, all_laws, jobs),
+        Command::Hunt { bug, seed, timeout } => duration(timeout).and_then(|timeout| hunt(&bug, seed, timeout)),
+        Command::Table(args) => table::print(&args),
+        Command::Soak { cases, seed, engines } => soak(cases, seed, &engines),
+    };
+    done.map_or_else(
+        |message| {
+            eprintln!("error: {message}");
+            ExitCode::from(2)
+        },
+        |ok| ExitCode::from(u8::from(!ok)),
+    )
+}

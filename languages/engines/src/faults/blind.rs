@@ -1,0 +1,5 @@
+//! Faults that were written after the generators.
+
+use super::Fault;
+
+pub const FAULTS: &[Fault] = &[];

@@ -1,0 +1,82 @@
+//! A catalogue of faults. Each swaps a part of a correct engine for one that is wrong in one way.
+
+mod blind;
+mod laws;
+mod memory;
+mod numbers;
+mod paths;
+mod peers;
+
+use crate::executor::Executor;
+use crate::languages::Language;
+use crate::parts::Parts;
+use crate::simplify;
+use syncrete::{Spec, Term};
+
+/// Where a fault comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// One of the twelve bugs that the harnesses in `benches/peers` hunt too.
+    Peers,
+    /// The public report of a bug in another tool, which has this mechanism or one like it.
+    Report(&'static str),
+    /// Made to break this law.
+    Law(&'static str),
+    /// Written after the generators, to see whether they are tuned to the rest.
+    Blind,
+}
+
+/// One wrong engine.
+#[derive(Clone, Copy)]
+pub struct Fault {
+    /// Its name in the benchmark and in the corpus.
+    pub name: &'static str,
+    /// The engine that it is put into.
+    pub language: Language,
+    /// Where it comes from.
+    pub source: Source,
+    switch: fn(&mut Parts),
+}
+
+const fn fault(name: &'static str, language: Language, source: Source, switch: fn(&mut Parts)) -> Fault {
+    Fault { name, language, source, switch }
+}
+
+impl Fault {
+    /// The whole catalogue.
+    pub fn all() -> impl Iterator<Item = &'static Fault> {
+        [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS]
+            .into_iter()
+            .flatten()
+    }
+
+    /// The fault of this name.
+    pub fn named(name: &str) -> Option<&'static Fault> {
+        Fault::all().find(|fault| fault.name == name)
+    }
+
+    /// The engine with this fault, for the variables of `spec`.
+    pub fn engine(&self, spec: &Spec) -> Executor {
+        let mut parts = self.language.parts();
+        (self.switch)(&mut parts);
+        Executor::new(self.name, self.language, parts, spec)
+    }
+
+    /// The smallest known case that shows it, as a path from the root of the repository.
+    pub fn witness(&self) -> String {
+        format!("corpus/{}/{}.case", self.language.spec_name(), self.name)
+    }
+}
+
+/// The simplifier with one more rewrite, which is tried first.
+fn also(term: &Term, wrong: impl FnOnce() -> Option<Term>) -> Term {
+    wrong().unwrap_or_else(|| simplify::rewrite(term))
+}
+
+/// An expression with `change` applied to each node where it gives something, from the leaves up.
+fn edited(expression: &Term, mut change: impl FnMut(&Term) -> Option<Term>) -> Term {
+    expression.fold(|node, args: &[Term]| {
+        let node = node.with_args(args.iter().cloned());
+        change(&node).unwrap_or(node)
+    })
+}

@@ -1,0 +1,144 @@
+//! The correct engines pass, and each fault is found, shrunk, and shown by its case in the corpus.
+
+use std::path::{Path, PathBuf};
+use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Status, Successor, Term, View};
+use syncrete_engines::faults::{Fault, Source};
+use syncrete_engines::{Executor, Language};
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+fn status(report: &Report, law: &str) -> Status {
+    report.laws().iter().find(|own| own.name() == law).unwrap().status()
+}
+
+#[test]
+fn correct_engines_pass_their_corpus_and_fresh_cases() {
+    for language in Language::ALL {
+        let spec = language.spec();
+        let corpus = tempfile::tempdir().unwrap();
+        for case in std::fs::read_dir(in_repository("corpus").join(language.spec_name())).unwrap() {
+            let case = case.unwrap();
+            std::fs::copy(case.path(), corpus.path().join(case.file_name())).unwrap();
+        }
+        let report = syncrete::check(&spec).engine(|| language.engine(&spec)).corpus(corpus.path()).seed(1).cases(2000).run();
+        report.assert();
+        if language != Language::Plain {
+            for law in ["subst-expr", "step-correct", "run-correct", "path-model", "concrete-agreement", "simplify-sound"] {
+                assert_eq!(status(&report, law), Status::Passed, "{report}");
+            }
+        }
+    }
+}
+
+#[test]
+fn each_fault_fails_its_witness() {
+    for fault in Fault::all() {
+        let spec = fault.language.spec();
+        let report = syncrete::check(&spec).engine(|| fault.engine(&spec)).replay(in_repository(&fault.witness())).run();
+        assert_eq!(report.findings().len(), 1, "{}: {report}", fault.name);
+    }
+}
+
+#[test]
+fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
+    for fault in Fault::all() {
+        let spec = fault.language.spec();
+        let check = || syncrete::check(&spec).engine(|| fault.engine(&spec));
+        let (found, known) = (check().seed(7).run(), check().replay(in_repository(&fault.witness())).run());
+        assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);
+        assert!(found.findings()[0].nodes() <= 2 * known.findings()[0].nodes(), "{}: {found}", fault.name);
+    }
+}
+
+#[test]
+fn each_law_alone_finds_the_fault_made_for_it() {
+    for fault in Fault::all() {
+        let Source::Law(law) = fault.source else { continue };
+        let spec = fault.language.spec();
+        let laws = [law].into_iter().filter(|law| *law != "engine-fault");
+        let report = syncrete::check(&spec).engine(|| fault.engine(&spec)).laws(laws).seed(1).run();
+        assert_eq!(status(&report, law), Status::Failed, "{}: {report}", fault.name);
+        assert_eq!(report.findings()[0].law(), law);
+        assert!(report.findings()[0].nodes() <= 12, "{}: {report}", fault.name);
+    }
+}
+
+/// Steps as one engine does for the programs that `picks` accepts, and as another for the rest.
+struct Either {
+    engines: [Executor; 2],
+    picks: fn(&Term) -> bool,
+}
+
+impl Engine for Either {
+    fn offer(&self) -> Offer {
+        Offer::new("either", [Operation::Step])
+    }
+
+    fn step(&mut self, program: &Term, state: &State, pc: &Term) -> Reply<Vec<Successor>> {
+        self.engines[usize::from(!(self.picks)(program))].step(program, state, pc)
+    }
+}
+
+fn starts_with_assignment(program: &Term) -> bool {
+    match program.view() {
+        View::Stmt("seq", [first, _]) => starts_with_assignment(first),
+        view => matches!(view, View::Stmt("assign", _)),
+    }
+}
+
+#[test]
+fn a_run_that_keeps_going_reports_each_bug_once() {
+    let spec = Language::Plain.spec();
+    let engine = |name| Fault::named(name).unwrap().engine(&spec);
+    for (first, second) in [("sub-self-one", "else-unnegated"), ("assign-stale", "pc-dropped"), ("sub-assoc", "not-lt-flipped")] {
+        let both = || Either { engines: [engine(first), engine(second)], picks: starts_with_assignment };
+        let report = syncrete::check(&spec).engine(both).keep_going(true).seed(1).cases(2000).run();
+        let assignments = report.findings().iter().filter(|finding| finding.program().contains(":="));
+        assert_eq!((report.findings().len(), assignments.count()), (2, 1), "{report}");
+    }
+}
+
+/// A simplifier that does something else with products.
+struct OnProducts(fn() -> Reply<Term>);
+
+impl Engine for OnProducts {
+    fn offer(&self) -> Offer {
+        Offer::new("on products", [Operation::Simplify])
+    }
+
+    fn simplify(&mut self, term: &Term) -> Reply<Term> {
+        let has_product = term.fold(|node, inner: &[bool]| inner.contains(&true) || matches!(node.view(), View::Op(Op::Mul, _)));
+        if has_product { self.0() } else { Ok(term.clone()) }
+    }
+}
+
+#[test]
+fn a_panic_is_a_shrunk_finding() {
+    let report = syncrete::check(&Language::While.spec()).engine(|| OnProducts(|| panic!("no products"))).seed(1).run();
+    assert_eq!((report.findings()[0].law(), report.findings()[0].program()), ("engine-fault", "x * x"));
+    assert!(report.to_string().contains("no products"), "{report}");
+}
+
+#[test]
+fn refusals_are_counted_and_too_many_fail_the_run() {
+    let spec = Language::While.spec();
+    let check = || syncrete::check(&spec).engine(|| OnProducts(|| Err(Refusal::Unsupported("a product".into()))));
+    let lenient = check().min_decided(0.2).seed(1).cases(500).run();
+    assert!(lenient.ok() && lenient.to_string().contains("a product"), "{lenient}");
+    let strict = check().min_decided(0.95).seed(1).cases(500).run();
+    assert!(!strict.ok() && status(&strict, "simplify-sound") == Status::Vacuous, "{strict}");
+}
+
+#[test]
+fn an_operation_that_is_offered_and_missing_is_a_fault() {
+    struct Forgetful;
+    impl Engine for Forgetful {
+        fn offer(&self) -> Offer {
+            Offer::new("forgetful", [Operation::Step])
+        }
+    }
+    let report = syncrete::check(&Language::While.spec()).engine(|| Forgetful).seed(1).run();
+    assert_eq!((report.findings()[0].law(), report.findings()[0].program()), ("engine-fault", "skip"));
+}
