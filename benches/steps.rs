@@ -23,7 +23,11 @@ fn term(size: usize) -> String {
 /// Statements of each kind, each at the start of `size` sequences, so that a step goes that deep.
 fn programs(own: &str, size: usize) -> Vec<String> {
     let term = term(size);
-    let statements = [format!("y := x + {term}"), format!("if x < {term} then skip else {own}"), format!("while x < {term} do {own}")];
+    let statements = [
+        format!("y := x + {term}"),
+        format!("if x < {term} then skip else {own}"),
+        format!("while x < {term} do {own}"),
+    ];
     let nested = |first: String| (0..size).fold(first, |inner, _| format!("{{ {inner} }}; skip"));
     statements.into_iter().chain([own.to_string()]).map(nested).collect()
 }
@@ -53,7 +57,8 @@ fn parts(criterion: &mut Criterion) {
             let identity: State = spec.variables().map(|(name, sort)| (name, Term::var(name, sort))).collect();
             let (mut engine, pc) = (language.engine(&spec), Term::from(true));
             group.bench_function(BenchmarkId::new("engine-step", size), |bencher| {
-                bencher.iter(|| programs.iter().map(|program| engine.step(program, &identity, &pc)).collect::<Vec<_>>());
+                bencher
+                    .iter(|| programs.iter().map(|program| engine.step(program, &identity, &pc)).collect::<Vec<_>>());
             });
         }
     }
@@ -85,7 +90,9 @@ fn whole_checks(criterion: &mut Criterion) {
         }
         for cases in [100, 1000, 10_000] {
             group.throughput(Throughput::Elements(cases));
-            group.bench_function(BenchmarkId::new("check", cases), |bencher| bencher.iter(|| check(&spec).cases(cases).assert()));
+            group.bench_function(BenchmarkId::new("check", cases), |bencher| {
+                bencher.iter(|| check(&spec).cases(cases).assert())
+            });
         }
     }
 }

@@ -72,7 +72,8 @@ fn a_run_that_checks_nothing_does_not_pass() {
 
 #[test]
 fn a_claim_whose_runs_never_end_is_vacuous() {
-    let spec = "language Stuck\nextends \"while.sos\"\nclaim forever: while(true, skip) == while(true, seq(skip, skip))";
+    let spec =
+        "language Stuck\nextends \"while.sos\"\nclaim forever: while(true, skip) == while(true, seq(skip, skip))";
     let report = syncrete::check(&syncrete::Spec::parse(spec).unwrap()).cases(200).seed(1).run();
     let claim = report.laws().iter().find(|law| law.name() == "claim").unwrap();
     assert!(!report.ok() && claim.status() == syncrete::Status::Vacuous, "{report}");
@@ -92,7 +93,11 @@ fn each_mistake_gets_one_message_and_its_exit_status() {
     ] {
         let output = syncrete(&[&["check", "--no-corpus"], args].concat());
         let all = output.stdout + &output.stderr;
-        assert_eq!((output.status, all.matches("error:").count() + all.matches("error[").count()), (status, 1), "{all}");
+        assert_eq!(
+            (output.status, all.matches("error:").count() + all.matches("error[").count()),
+            (status, 1),
+            "{all}"
+        );
         assert!(all.contains(words), "{all}");
     }
 }

@@ -59,6 +59,7 @@ impl Generator<'_> {
             }
         }
         input.lanes = lanes.max(first);
+        self.use_planted(arena, input, first);
 
         let (mut targets, mut from) = (Ids::new(), 0);
         for (wanted, root) in [(parts.pc, input.pc), (parts.term, input.term), (parts.program, input.program)] {
@@ -78,6 +79,20 @@ impl Generator<'_> {
         let pc = input.pc;
         for lane in (first..lanes).filter(|lane| lane % 8 == 3 && parts.pc && pc != Id::TRUE) {
             self.satisfy(arena, pc, input.state_mut(lane), 2);
+        }
+    }
+
+    /// Makes the first new state the planted one. Where terms can be undefined, more states lie near it, since it
+    /// is one in which they are defined.
+    fn use_planted(&mut self, arena: &Arena, input: &mut Input, first: usize) {
+        let near = |lane: &usize| *lane == first || (self.grammar.partial && lane % 2 == 0 && lane % 8 != 6);
+        for lane in (first..input.lanes).filter(|_| !self.planted.is_empty()).filter(near) {
+            let own = if lane == first { 0 } else { self.choices.bits() & self.choices.bits() };
+            for (var, variable) in arena.vars().iter().enumerate() {
+                if own >> (var % 64) & 1 == 0 && variable.law.is_none() && !variable.sort.is_stream() {
+                    input.state_mut(lane)[var] = self.planted[var];
+                }
+            }
         }
     }
 

@@ -1,13 +1,12 @@
 //! Simpler cases near a given one. Each pass proposes one kind of edit, the boldest first.
 
-use super::grammar::{BOOL, Grammar};
-use super::input::{Root, UNROLL, weight};
+use super::grammar::Grammar;
+use super::input::Root;
+use super::simpler::simpler_values;
 use super::{Input, Parts};
-use crate::semantics::{CHECK_FUEL, Concrete};
 use crate::spec::{Hole, Language};
-use crate::term::{Arena, Args, Evaluator, Head, Id, Op, Sort, Val, Word};
+use crate::term::{Arena, Args, Evaluator, Head, Id, Op, Val, Word};
 use dashu_int::IBig;
-use dashu_int::ops::{Abs, BitTest};
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +35,7 @@ impl Pass {
 #[derive(Clone)]
 pub(super) struct Site {
     pub root: Root,
-    path: SmallVec<[u8; 16]>,
+    pub path: SmallVec<[u8; 16]>,
     pub id: Id,
     pub hole: Hole,
 }
@@ -49,40 +48,6 @@ pub struct Editor<'a> {
 
 fn plain_hole(arena: &Arena, id: Id) -> Hole {
     arena.kind(id).map_or(Hole::Stmt, Hole::Expr)
-}
-
-/// Simpler values of the same sort, the simplest first.
-pub(super) fn simpler_values(value: &Val) -> Vec<Val> {
-    let sort = value.sort();
-    let mut simpler: Vec<Val> = match (value.items(), value.integer()) {
-        (Some(items), _) => {
-            let prefixes = (0..items.len()).map(|length| items[..length].to_vec());
-            let without = (0..items.len()).map(|at| [&items[..at], &items[at + 1..]].concat());
-            let changed = (0..items.len()).flat_map(|at| {
-                let with = |item| [&items[..at], &[item], &items[at + 1..]].concat();
-                simpler_values(&items[at]).into_iter().take(6).map(with).collect::<Vec<_>>()
-            });
-            let lists = prefixes.chain(without).chain(changed).filter(|items| !(sort.is_stream() && items.is_empty()));
-            lists.map(|items| Val::list(sort, items)).collect()
-        }
-        (_, Some(number)) => {
-            let (size, sign) = (number.clone().abs(), number.signum());
-            let powers = (2..size.bit_len()).filter(|bits| bits % 8 == 7 || bits % 8 == 0 || bits + 2 > size.bit_len());
-            let edges = powers.flat_map(|bits| [(IBig::ONE << bits) - 1, IBig::ONE << bits]).map(|edge| edge * &sign);
-            let steps = (1..size.bit_len().min(6)).map(|shift| &number - (&size >> shift) * &sign);
-            let near = [0, 1, -1, 2, -2, 3].map(IBig::from).into_iter().chain([size.clone()]).chain(edges).chain(steps);
-            near.chain([&number - &sign]).map(|number| Val::number(sort, number)).collect()
-        }
-        _ if sort == Sort::Rat => {
-            let half = Val::Rat(dashu_ratio::RBig::from_parts(1.into(), 2u8.into()));
-            vec![Val::zero(sort), Val::number(sort, 1), half]
-        }
-        _ => vec![Val::zero(sort)],
-    };
-    let own = weight(value);
-    simpler.retain(|other| weight(other) < own);
-    simpler.dedup();
-    simpler
 }
 
 impl Editor<'_> {
@@ -276,112 +241,6 @@ impl Editor<'_> {
         built
     }
 
-    /// The smallest statements that hold the expression `id`, directly or under one operator.
-    pub fn hosts(&self, arena: &mut Arena, id: Id) -> Vec<Id> {
-        let grammar = self.grammar;
-        let mut wrapped = vec![id];
-        let kind = arena.kind(id).and_then(|sort| grammar.kind_of(sort));
-        for production in grammar.kinds[BOOL]
-            .productions
-            .iter()
-            .filter(|p| p.in_programs && p.operands.first().copied() == kind)
-            .take(3)
-        {
-            let filler = |&kind: &usize| (Hole::Expr(grammar.kinds[kind].sort), kind);
-            let rest: Args = production.operands[1..].iter().map(|kind| grammar.least(arena, filler(kind))).collect();
-            wrapped.push(grammar.build(arena, production, BOOL, [id].into_iter().chain(rest).collect(), 0));
-        }
-        let mut hosts = Vec::new();
-        for (form, &term) in grammar.forms.iter().take(64).flat_map(|form| wrapped.iter().map(move |term| (form, term)))
-        {
-            let places =
-                (0..form.holes.len()).filter(|&place| Some(form.holes[place].0) == arena.kind(term).map(Hole::Expr));
-            hosts.extend(
-                places.collect::<Vec<_>>().into_iter().map(|place| grammar.fill(arena, form, &[(place, term)])),
-            );
-        }
-        hosts.sort_by_key(|&host| arena.size(host));
-        hosts
-    }
-
-    fn moves(&self, arena: &mut Arena, input: &Input, sites: &[Site], out: &mut Vec<Input>) {
-        let identity = &self.grammar.identity;
-        let bare = Input { sigma: identity.clone(), pc: Id::TRUE, ..input.clone() };
-        let applied = |arena: &mut Arena, site: &Site| match site.root {
-            Root::Program | Root::Term => arena.substitute(site.id, &input.sigma),
-            _ => site.id,
-        };
-        let outermost = |arena: &Arena, site: &Site| {
-            let parent = sites.iter().find(|other| {
-                other.root == site.root && site.path.split_last().is_some_and(|(_, path)| other.path[..] == *path)
-            });
-            matches!(site.hole, Hole::Expr(_)) && parent.is_none_or(|parent| arena.kind(parent.id).is_none())
-        };
-        let expressions: Vec<&Site> = sites.iter().filter(|site| outermost(arena, site)).collect();
-        // σ written into what it applies to.
-        let inlined = expressions.iter().filter(|site| matches!(site.root, Root::Program | Root::Term));
-        out.push(inlined.fold(Input { sigma: identity.clone(), ..input.clone() }, |case, site| {
-            let new = applied(arena, site);
-            self.put(arena, &case, site, new).unwrap_or(case)
-        }));
-        // A variable's definition written into a later use of it.
-        for (definition, role) in
-            sites.iter().flat_map(|site| self.grammar.roles.assignments.iter().map(move |role| (site, role)))
-        {
-            if arena.head(definition.id) == Head::Stmt(self.grammar.forms[role.form].operator as u32) {
-                let (variable, value) =
-                    (arena.args(definition.id)[role.variable], arena.args(definition.id)[role.value]);
-                let skip = self.grammar.least(arena, (Hole::Stmt, 0));
-                let Some(mut case) = self.put(arena, input, definition, skip) else { continue };
-                for site in self
-                    .sites(arena, &case)
-                    .iter()
-                    .filter(|s| s.id == variable && s.root == definition.root && matches!(s.hole, Hole::Expr(_)))
-                {
-                    case = self.put(arena, &case, site, value).unwrap_or(case);
-                }
-                out.push(case);
-            }
-        }
-        // Each expression alone, with σ applied and with φ before it.
-        for site in sites.iter().filter(|site| matches!(site.hole, Hole::Expr(_)) && sites.len() < 60) {
-            let term = applied(arena, site);
-            let mut terms = vec![site.id, term];
-            if arena.kind(term) == Some(Sort::Bool)
-                && input.pc != Id::TRUE
-                && site.root == Root::Program
-                && outermost(arena, site)
-            {
-                let negated = arena.op(Op::Not, &[term]);
-                terms.extend([term, negated].map(|guard| arena.op(Op::And, &[input.pc, guard])));
-            }
-            terms.dedup();
-            for term in terms {
-                if self.parts.term && !arena.sort(term).is_stream() {
-                    out.push(bare.with(Root::Term, term));
-                } else if self.parts.program && (arena.size(term) > 1 || outermost(arena, site)) {
-                    for host in self.hosts(arena, term).into_iter().take(3) {
-                        out.extend([bare.with(Root::Program, host), input.with(Root::Program, host)]);
-                    }
-                }
-            }
-        }
-        // The case some steps later.
-        if let Some(mut state) = self.after_sigma(arena, input).filter(|_| self.parts.program) {
-            let (mut concrete, mut program) = (Concrete::new(self.language), input.program);
-            for _ in 0..8 {
-                let Some(next) = concrete.step(arena, program, &state).ok().filter(|&next| !arena.is_outcome(next))
-                else {
-                    break;
-                };
-                (program, state) = (next, concrete.state().to_vec());
-                if self.parts.sigma || self.language.is_source(arena, program) {
-                    out.push(Input { program, states: state.clone(), ..bare.clone() });
-                }
-            }
-        }
-    }
-
     /// The case with every copy of each first term of `by` replaced by the second.
     pub fn replace_all(&self, arena: &mut Arena, input: &Input, by: &[(Id, Id)]) -> Input {
         let mut case = input.clone();
@@ -458,26 +317,6 @@ impl Editor<'_> {
             }
         }
     }
-
-    /// The case with a simpler initial state, or with the default bounds.
-    pub fn simpler_states(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
-        let mut out = Vec::new();
-        if input.unroll != UNROLL || input.fuel != CHECK_FUEL {
-            out.push(Input { unroll: UNROLL, fuel: CHECK_FUEL, ..input.clone() });
-        }
-        for var in 0..input.sigma.len() {
-            let variable = arena.vars()[var].clone();
-            let Some(value) = arena.heap.unpack(input.states[var], variable.sort) else { continue };
-            let default = Some(variable.default_value()).filter(|default| weight(default) < weight(&value));
-            for simpler in default.into_iter().chain(simpler_values(&value)).filter(|simpler| variable.allows(simpler))
-            {
-                let mut case = input.clone();
-                case.states[var] = arena.heap.pack(simpler);
-                out.push(case);
-            }
-        }
-        out
-    }
 }
 
 /// The subterms of a site's term that could stand in its place. For a small term all of them, the smallest first;
@@ -494,40 +333,4 @@ fn inner_terms(arena: &Arena, site: &Site) -> Vec<Id> {
     }
     found.sort_by_key(|&id| arena.size(id));
     found
-}
-
-/// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any term,
-/// one large number for another, and one operation on literals for another.
-fn instance_of(arena: &Arena, pattern: Id, term: Id) -> bool {
-    let large = |id: Id| arena.value(id).is_some_and(|value| value.bits() > 6);
-    let folds = |id: Id| {
-        matches!(arena.head(id), Head::Op(_)) && arena.args(id).iter().all(|&arg| arena.head(arg) == Head::Lit)
-    };
-    match arena.head(pattern) {
-        _ if arena.kind(pattern) != arena.kind(term) => false,
-        Head::Var(_) => true,
-        Head::Lit => pattern == term || (large(pattern) && large(term)),
-        Head::Stmt(_) if arena.size(pattern) == 1 => true,
-        _ if folds(pattern) && folds(term) && arena.args(pattern).iter().any(|&arg| large(arg)) => true,
-        head => {
-            head == arena.head(term)
-                && arena.args(pattern).iter().zip(arena.args(term)).all(|(&p, &t)| instance_of(arena, p, t))
-        }
-    }
-}
-
-/// Whether the case `new` holds what the shrunk case `known` consists of, so that it most likely shows the same bug.
-pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) -> bool {
-    let terms = |(input, parts): (&Input, Parts)| -> Vec<Id> {
-        input.roots(arena, parts).into_iter().map(|root| input.get(root)).collect()
-    };
-    let within = arena.subterms(&terms(new));
-    let has = |root: Root| {
-        new.0.roots(arena, new.1).iter().any(|own| std::mem::discriminant(own) == std::mem::discriminant(&root))
-    };
-    known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
-        && known.0.roots(arena, known.1).into_iter().all(|root| match root {
-            Root::Sigma(_) | Root::Pc if arena.size(known.0.get(root)) == 1 => has(root),
-            _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term)),
-        })
 }

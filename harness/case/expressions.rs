@@ -28,7 +28,7 @@ impl<'a> Generator<'a> {
         arena.word_lit(word, sort)
     }
 
-    fn leaf(&mut self, arena: &mut Arena, kind: usize) -> Id {
+    pub(super) fn leaf(&mut self, arena: &mut Arena, kind: usize) -> Id {
         let odds = match self.grammar.kinds[kind].sort {
             Sort::Stream(_) => 0,
             Sort::Array(_) => 1,
@@ -39,7 +39,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Mostly a production that the swarm has switched on, and that `size` has room for.
-    fn production(&mut self, kind: usize, size: usize) -> Option<&'a Production> {
+    pub(super) fn production(&mut self, kind: usize, size: usize) -> Option<&'a Production> {
         let (kind, mut fallback) = (&self.grammar.kinds[kind], None);
         for attempt in 0..6 {
             let production = &kind.productions[*self.choices.pick(&kind.lottery)? as usize];
@@ -56,7 +56,8 @@ impl<'a> Generator<'a> {
 
     /// An expression of about `size` nodes.
     pub(super) fn expression(&mut self, arena: &mut Arena, kind: usize, size: usize) -> Id {
-        self.operand(arena, kind, size, None)
+        let pattern = if size >= 4 && self.choices.chance(1, 4) { self.pattern(arena, kind) } else { None };
+        pattern.unwrap_or_else(|| self.operand(arena, kind, size, None))
     }
 
     fn operand(&mut self, arena: &mut Arena, kind: usize, size: usize, parent: Option<&'a Production>) -> Id {
@@ -128,48 +129,18 @@ impl<'a> Generator<'a> {
         index
     }
 
-    /// A condition of about `size` nodes.
-    pub(super) fn condition(&mut self, arena: &mut Arena, size: usize) -> Id {
-        match self.choices.below(32) {
-            31 => self.leaf(arena, BOOL),
-            // One that is correlated with an earlier one.
-            26.. if !self.guards.is_empty() => {
-                let earlier = self.guards[self.choices.below(self.guards.len())];
-                (0..self.choices.below(3)).fold(earlier, |term, _| self.tweak(arena, term))
-            }
-            choice => {
-                let bounds = (choice >= 26 - self.style.bound_odds).then(|| self.bounds(arena, size)).flatten();
-                let condition = bounds.unwrap_or_else(|| self.expression(arena, BOOL, size.max(3)));
-                self.guards.push(condition);
-                condition
-            }
+    /// The term with one of its leaves changed, mostly a variable.
+    pub(super) fn tweak_leaf(&mut self, arena: &mut Arena, id: Id) -> Id {
+        let mut args = Args::from_slice(arena.args(id));
+        let operands = if let Head::Op(op) = arena.head(id) { op.operands() } else { args.len() };
+        let mut place = self.choices.below(operands);
+        if operands == 0 {
+            return self.tweak(arena, id);
+        } else if arena.head(args[place]) == Head::Lit && self.choices.chance(1, 2) {
+            place = (place + 1) % operands;
         }
-    }
-
-    /// Comparisons of variables and small terms with literals, conjoined: what range analyses reason about.
-    fn bounds(&mut self, arena: &mut Arena, size: usize) -> Option<Id> {
-        let grammar = self.grammar;
-        let (not, and) = (grammar.production(Op::Not, BOOL, BOOL), grammar.production(Op::And, BOOL, BOOL));
-        let count = if and.is_some() { 1 + self.choices.below(2 + size / 8) } else { 1 };
-        let mut all = None;
-        for place in 0..count {
-            let compares =
-                |p: &&Production| matches!(p.head, Head::Op(op) if op.is_comparison()) && p.operands[0] != BOOL;
-            let comparison = self.production(BOOL, 2).filter(compares)?;
-            let kind = comparison.operands[0];
-            let subject = match self.choices.chance(1 + place.min(1), 3) {
-                true => self.expression(arena, kind, 3),
-                false => self.variable(kind)?,
-            };
-            let mut sides = [subject, self.literal(arena, kind)];
-            sides.rotate_left(self.choices.below(2));
-            let mut atom = arena.node(comparison.head, Some(Sort::Bool), &sides);
-            if not.is_some() && self.choices.chance(1, 4) {
-                atom = arena.op(Op::Not, &[atom]);
-            }
-            all = Some(all.map_or(atom, |all| arena.op(Op::And, &[all, atom])));
-        }
-        all
+        args[place] = self.tweak_leaf(arena, args[place]);
+        arena.with_args(id, &args)
     }
 
     /// The term with one small change: a variable, a literal by one, an operator, an order, or a negation.

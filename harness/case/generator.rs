@@ -31,8 +31,10 @@ pub(super) struct Style {
     pub literals: Spread,
     /// Of 16 leaves, how many are literals.
     pub literal_odds: usize,
-    /// Of 26 conditions, how many are bounds on variables.
-    pub bound_odds: usize,
+    /// Of 16 new conditions, how many are built around the planted state.
+    pub planted_odds: usize,
+    /// Of 32 conditions, how many repeat an earlier one, or nearly.
+    pub correlated_odds: usize,
     /// The largest size of an expression.
     pub expressions: usize,
 }
@@ -42,7 +44,8 @@ const PLAIN: Style = Style {
     variables: usize::MAX,
     literals: Spread::Small,
     literal_odds: 6,
-    bound_odds: 4,
+    planted_odds: 3,
+    correlated_odds: 5,
     expressions: 3,
 };
 
@@ -58,6 +61,8 @@ pub struct Generator<'a> {
     pub(super) seen: Vec<Vec<Word>>,
     pub(super) pool: Vec<Vec<Id>>,
     pub(super) guards: Vec<Id>,
+    /// A state that conditions are built around. It is empty until one needs it.
+    pub(super) planted: Vec<Word>,
     pub(super) previous: Option<Id>,
     /// The variable last written, and the one that a loop around this place counts with.
     pub(super) written: Option<Id>,
@@ -83,6 +88,7 @@ impl<'a> Generator<'a> {
             seen: vec![Vec::new(); grammar.kinds.len()],
             pool: vec![Vec::new(); grammar.kinds.len()],
             guards: Vec::new(),
+            planted: Vec::new(),
             previous: None,
             written: None,
             counter: None,
@@ -101,6 +107,7 @@ impl<'a> Generator<'a> {
         self.seen.iter_mut().for_each(Vec::clear);
         self.pool.iter_mut().for_each(Vec::clear);
         self.guards.clear();
+        self.planted.clear();
         (self.style, self.symbolic, self.previous, self.written) = (PLAIN, false, None, None);
     }
 
@@ -145,7 +152,8 @@ impl<'a> Generator<'a> {
             variables: [usize::MAX, usize::MAX, 2, 2, 1][choices.below(5)],
             literals: [Small, Small, Small, Tiny, Mixed, Mixed, Mixed, Wide][choices.below(8)],
             literal_odds: [6, 6, 2, 2, 10][choices.below(5)],
-            bound_odds: [3, 3, 8, 22][choices.below(4)],
+            planted_odds: [2, 3, 4, 14][choices.below(4)],
+            correlated_odds: [3, 3, 6, 20][choices.below(4)],
             expressions: 3 + choices.below(3 + 2 * scale),
         };
     }
@@ -157,51 +165,87 @@ impl<'a> Generator<'a> {
         self.choose_style(scale);
         (input.unroll, input.fuel, input.claim) = (UNROLL, CHECK_FUEL, None);
         input.arguments.clear();
-        let shape = self.choices.below(512);
-        let count = 1 + self.choices.below(scale + 2);
-        let expressions = self.style.expressions;
-        if (256..448).contains(&shape) {
-            self.style.expressions = 3;
-        }
-        input.program = match (small, shape) {
-            (Some(program), _) => Some(program),
-            (_, 0..96) => {
-                self.style.expressions += 4;
-                Some(self.statement(arena, shape / 48 + 1))
-            }
-            (_, 256..352) => Some(self.chain(arena, 1 + count + usize::from(shape == 256) * 8 * count)),
-            (_, 352..448) => Some(self.branching(arena, 1 + shape % 3)),
-            (_, 448..511) => {
-                input.unroll += (shape % 6).saturating_sub(3) as u32;
-                self.counted(arena, shape % 6, count - 1)
-            }
-            (_, 511) => {
-                let rounds = 17 + self.choices.below(284);
-                (input.unroll, input.fuel, self.style.expressions) = (rounds as u32 + 2, 16 * CHECK_FUEL, 3);
-                self.counted(arena, rounds, count % 2)
-            }
-            _ => None,
-        }
-        .unwrap_or_else(|| {
-            (input.unroll, input.fuel) = (UNROLL, CHECK_FUEL);
-            self.statement(arena, count)
-        });
-        self.style.expressions = expressions;
+        let follow;
+        (input.program, follow) = small.map_or_else(|| self.program(arena, scale, input), |small| (small, false));
 
         self.symbolic = true;
         self.written = None;
         input.sigma.clone_from(&self.grammar.identity);
-        let odds = [0, 1, 2, 3][self.choices.below(4)];
+        // σ and a φ of its own would mostly undo what was built around the planted state.
+        let disturbs = self.planted.is_empty() || self.choices.chance(1, 3);
+        let odds = if disturbs { [0, 1, 2, 3][self.choices.below(4)] } else { 0 };
         for var in (0..input.sigma.len().min(64)).filter(|_| odds > 0) {
             if self.choices.chance(odds, 4) {
-                input.sigma[var] = self.entry(arena, var);
+                input.sigma[var] = self.defined(arena, |generator, arena| generator.entry(arena, var));
             }
         }
         let size = self.expression_size() + 2;
-        input.pc = if self.choices.chance(1, 2) { self.condition(arena, size) } else { Id::TRUE };
+        input.pc = Id::TRUE;
+        if self.choices.chance(1, 2) {
+            input.pc = self.defined(arena, |generator, arena| generator.condition(arena, size));
+            if !disturbs && self.planted_value(arena, input.pc) == Some(Word::FALSE) {
+                let negation = self.grammar.production(Op::Not, BOOL, BOOL);
+                input.pc = negation.map_or(Id::TRUE, |_| arena.not(input.pc));
+            }
+        }
         let (kind, size) = (self.grammar.term_kinds[self.choices.below(self.grammar.term_kinds.len())], size + 1);
-        input.term = if kind == BOOL { self.condition(arena, size + 2) } else { self.expression(arena, kind, size) };
-        (352..448).contains(&shape) && shape % 4 == 0
+        input.term = self.defined(arena, |generator, arena| match kind {
+            BOOL => generator.condition(arena, size + 2),
+            _ => generator.expression(arena, kind, size),
+        });
+        follow
+    }
+
+    /// A program of one of the shapes, and whether states should follow its paths. Sets the bounds that it needs.
+    fn program(&mut self, arena: &mut Arena, scale: usize, input: &mut Input) -> (Id, bool) {
+        let (shape, count) = (self.choices.below(512), 1 + self.choices.below(scale + 2));
+        let expressions = self.style.expressions;
+        // From here on a shape is about its statements, so its expressions are small.
+        if shape >= 208 {
+            self.style.expressions = 3;
+        }
+        let shaped = match shape {
+            0..64 => {
+                self.style.expressions += 4;
+                Some(self.statement(arena, shape / 48 + 1))
+            }
+            64..144 => self.decision(arena),
+            144..208 => None,
+            208..272 => Some(self.chain(arena, 1 + count + usize::from(shape == 208) * 8 * count)),
+            272..340 => Some(self.branching(arena, 1 + shape % 3)),
+            340..372 => self.ladder(arena),
+            372..420 => self.exits(arena, 1).or_else(|| self.decision(arena)),
+            420..460 => self.accesses(arena),
+            460..463 => self.tower(arena, 4 + 6 * count),
+            463..511 => {
+                input.unroll += (shape % 6).saturating_sub(3) as u32;
+                self.counted(arena, shape % 6, count - 1)
+            }
+            _ => {
+                let rounds = 17 + self.choices.below(284);
+                (input.unroll, input.fuel) = (rounds as u32 + 2, 16 * CHECK_FUEL);
+                self.counted(arena, rounds, count % 2)
+            }
+        };
+        self.style.expressions = expressions;
+        let program = shaped.unwrap_or_else(|| {
+            (input.unroll, input.fuel) = (UNROLL, CHECK_FUEL);
+            self.statement(arena, count)
+        });
+        (program, (272..372).contains(&shape) && shape % 4 == 0)
+    }
+
+    /// What `make` gives, tried again a few times while it is undefined in the planted state. A σ, φ or term that
+    /// is undefined everywhere would only have its states discarded.
+    fn defined(&mut self, arena: &mut Arena, make: impl Fn(&mut Self, &mut Arena) -> Id) -> Id {
+        let mut term = make(self, arena);
+        for _ in 0..if self.grammar.partial { 3 } else { 0 } {
+            if self.planted_value(arena, term).is_some() {
+                break;
+            }
+            term = make(self, arena);
+        }
+        term
     }
 
     /// What σ maps a variable to. One with a law stays within its support, as it would in a run.

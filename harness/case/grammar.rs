@@ -53,6 +53,10 @@ pub struct Grammar {
     /// Index `forms`, each as often as it should be chosen: those with no statement in them, and the others.
     pub leaves: Vec<u32>,
     pub compounds: Vec<u32>,
+    /// Indexes the productions of `Bool`: those that compare numbers in programs, each as often as it should be chosen.
+    pub comparisons: Vec<usize>,
+    /// Whether a generated term can be undefined.
+    pub partial: bool,
     pub roles: Roles,
     pub identity: Vec<Id>,
     /// The kind of each variable.
@@ -173,7 +177,7 @@ impl Grammar {
                             1
                         }
                         Head::Op(Op::Select) => 16,
-                        Head::Op(Op::Lt) => 12,
+                        Head::Op(Op::Lt | Op::Eq) => 12,
                         Head::Op(Op::Len | Op::Neg | Op::BvNot) => 4,
                         _ if !in_programs && sorts[result].scalar().is_some() => 3,
                         _ => 8,
@@ -212,8 +216,26 @@ impl Grammar {
         let tickets = |kind: usize| if kinds[kind].vars.is_empty() || sorts[kind].scalar().is_none() { 1 } else { 4 };
         let mut term_kinds: Vec<usize> = values.flat_map(|kind| std::iter::repeat_n(kind, tickets(kind))).collect();
         term_kinds.resize(term_kinds.len() * 2 + 1, BOOL);
+        let compares = |place: &usize| {
+            let Production { head, operands, in_programs, .. } = &kinds[BOOL].productions[*place];
+            matches!(head, Head::Op(op) if op.is_comparison()) && *in_programs && sorts[operands[0]].is_numeric()
+        };
+        let comparisons = kinds[BOOL].lottery.iter().map(|&place| place as usize).filter(compares).collect();
+        let partial = heads.iter().any(|head| !matches!(head, Head::Op(op) if !op.is_partial()));
         let roles = Roles::default();
-        let mut grammar = Grammar { arena, kinds, forms, leaves, compounds, roles, identity, var_kinds, term_kinds };
+        let mut grammar = Grammar {
+            arena,
+            kinds,
+            forms,
+            leaves,
+            compounds,
+            comparisons,
+            partial,
+            roles,
+            identity,
+            var_kinds,
+            term_kinds,
+        };
         grammar.roles = Roles::find(language, &grammar);
         grammar
     }

@@ -3,8 +3,8 @@
 
 use super::grammar::{BOOL, Form, Grammar};
 use crate::semantics::Concrete;
-use crate::spec::{Hole, Language};
-use crate::term::{Head, Id};
+use crate::spec::{Hole, Language, Rule};
+use crate::term::{Head, Id, Sort};
 
 /// Writes its expression to its variable.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,14 @@ pub struct Loop {
     pub repeats_on: bool,
 }
 
+/// Can end with another outcome than `done`, and writes to no variable of the program's.
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub form: usize,
+    /// Go on, or end otherwise, when a statement in them ends with that outcome.
+    pub handlers: Vec<usize>,
+}
+
 /// Each role holds indexes of [`Grammar::forms`].
 #[derive(Clone, Debug, Default)]
 pub struct Roles {
@@ -36,6 +44,10 @@ pub struct Roles {
     pub branches: Vec<usize>,
     /// End in one step, and in only one way with `done`.
     pub straight: Vec<usize>,
+    /// Of those: the ones that set a variable and move a stream on, and the ones that write to an array.
+    pub drawing: Vec<usize>,
+    pub array_writes: Vec<usize>,
+    pub exits: Vec<Exit>,
 }
 
 fn place(form: &Form, test: impl Fn(Hole, usize) -> bool) -> Option<usize> {
@@ -46,11 +58,11 @@ impl Roles {
     pub fn find(language: &Language, grammar: &Grammar) -> Roles {
         let (mut roles, mut arena, mut concrete) = (Roles::default(), grammar.arena.clone(), Concrete::new(language));
         let state = arena.default_state();
-        let mut ends = |arena: &mut _, program: Id| concrete.run(arena, program, &state, 64).end == Ok(Id::DONE);
+        let mut end = |arena: &mut _, program: Id| concrete.run(arena, program, &state, 64).end;
         let leaves = grammar.forms.iter().filter(|form| form.statements == 0);
         let body = leaves.take(64).find_map(|form| {
             let leaf = grammar.fill(&mut arena, form, &[]);
-            ends(&mut arena, leaf).then_some(leaf)
+            (end(&mut arena, leaf) == Ok(Id::DONE)).then_some(leaf)
         });
         for (index, form) in grammar.forms.iter().enumerate() {
             let rules = || language.rules_of(form.operator);
@@ -64,6 +76,25 @@ impl Roles {
                 && form.statements == 0
             {
                 roles.straight.push(index);
+                let sets = |wanted: fn(Sort) -> bool| {
+                    place(form, |hole, _| matches!(hole, Hole::Var(sort) if wanted(sort))).is_some()
+                };
+                let draws =
+                    rules().flat_map(|rule| &rule.updates).any(|update| arena.sort(update.variable).is_stream());
+                roles.drawing.extend((draws && sets(|_| true)).then_some(index));
+                roles.array_writes.extend(sets(|sort| matches!(sort, Sort::Array(_))).then_some(index));
+            }
+            let abrupt = rules().map(|rule| rule.target).find(|&target| arena.is_outcome(target) && target != Id::DONE);
+            if let Some(outcome) =
+                abrupt.filter(|_| form.statements == 0 && place(form, |hole, _| matches!(hole, Hole::Var(_))).is_none())
+            {
+                let stops = |rule: &Rule| {
+                    rule.target != outcome && rule.premises.iter().any(|premise| premise.ending == Some(outcome))
+                };
+                let handles = |&other: &usize| language.rules_of(grammar.forms[other].operator).any(stops);
+                roles
+                    .exits
+                    .push(Exit { form: index, handlers: (0..grammar.forms.len().min(64)).filter(handles).collect() });
             }
             let holes = place(form, |hole, _| matches!(hole, Hole::Var(_)))
                 .zip(place(form, |hole, _| matches!(hole, Hole::Expr(_))));
@@ -79,7 +110,7 @@ impl Roles {
             {
                 let [on_true, on_false] = [Id::TRUE, Id::FALSE].map(|truth| {
                     let program = grammar.fill(&mut arena, form, &[(condition, truth), (inner, leaf)]);
-                    Concrete::new(language).run(&mut arena, program, &state, 64).end.is_ok()
+                    end(&mut arena, program).is_ok()
                 });
                 if on_true == on_false {
                     roles.branches.push(index);

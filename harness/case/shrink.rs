@@ -22,6 +22,9 @@ pub trait Probe {
 /// The states in which a candidate is tried.
 const LANES: usize = 48;
 
+/// How often the search descends from a case that is no smaller than the best.
+const MOST_DESCENTS: usize = 8;
+
 pub struct Shrinker<'a, 'g> {
     pub editor: Editor<'g>,
     pub generator: &'a mut Generator<'g>,
@@ -37,6 +40,11 @@ impl<'a, 'g> Shrinker<'a, 'g> {
 
     fn simplicity(&self, probe: &mut dyn Probe, input: &Input) -> Simplicity {
         input.simplicity(probe.arena(), self.editor.parts)
+    }
+
+    fn is_simpler(&self, probe: &mut dyn Probe, input: &Input, than: &Simplicity) -> bool {
+        let nodes = input.nodes(probe.arena(), self.editor.parts);
+        nodes < than.0 || (nodes == than.0 && self.simplicity(probe, input) < *than)
     }
 
     /// The candidate with a state in which it fails, if it is legal and fails.
@@ -84,8 +92,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
                 let candidates = self.editor.candidates(probe.arena(), &best, pass);
                 for (place, candidate) in candidates.into_iter().enumerate().skip(from) {
                     if !probe.spent()
-                        && candidate.nodes(probe.arena(), self.editor.parts) <= simplicity.0
-                        && self.simplicity(probe, &candidate) < simplicity
+                        && self.is_simpler(probe, &candidate, &simplicity)
                         && let Some(simpler) = self.attempt(probe, candidate, &best)
                     {
                         (best, idle, from) = (simpler, 0, if place < 16 { 0 } else { place / 2 });
@@ -98,8 +105,8 @@ impl<'a, 'g> Shrinker<'a, 'g> {
         best
     }
 
-    /// Looks beyond a local minimum, with about `trials` candidates: first among all smaller cases in order, and
-    /// then by wandering through failing cases of about the same size.
+    /// Looks beyond a local minimum, with about `trials` candidates: among all smaller cases in order, among those
+    /// built from its subterms, and then by wandering through failing cases of about the same size.
     pub fn search(&mut self, probe: &mut dyn Probe, mut best: Input, trials: usize) -> Input {
         let (parts, grammar) = (self.editor.parts, self.editor.grammar);
         let bare = Input { sigma: grammar.identity.clone(), pc: Id::TRUE, ..best.clone() };
@@ -117,13 +124,19 @@ impl<'a, 'g> Shrinker<'a, 'g> {
             };
             let root = if parts.term { Root::Term } else { Root::Program };
             for candidate in [bare.with(root, small), best.with(root, small)] {
-                if self.simplicity(probe, &candidate) < simplicity
+                if self.is_simpler(probe, &candidate, &simplicity)
                     && let Some(found) = self.attempt(probe, candidate, &best)
                 {
                     best = self.descend(probe, found);
                     break;
                 }
             }
+        }
+        let simplicity = self.simplicity(probe, &best);
+        let mut others = if parts.claim { Vec::new() } else { self.editor.rewrapped(probe.arena(), &best) };
+        others.retain(|other| other.nodes(probe.arena(), parts) < simplicity.0);
+        if let Some(found) = others.into_iter().take(trials / 4).find_map(|other| self.attempt(probe, other, &best)) {
+            best = self.descend(probe, found);
         }
         let (mut here, mut moves) = (best.clone(), 0);
         for trial in 0..trials as u64 * 3 / 4 {
@@ -137,7 +150,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
                 continue;
             };
             (here, moves) = (found, moves + 1);
-            if size < nodes || moves % 4 == 0 {
+            if size < nodes || (moves % 4 == 0 && moves <= 4 * MOST_DESCENTS) {
                 let low = self.descend(probe, here.clone());
                 if self.simplicity(probe, &low) < self.simplicity(probe, &best) {
                     (best, here) = (low.clone(), low);

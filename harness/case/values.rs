@@ -127,7 +127,7 @@ impl Generator<'_> {
         let element = sort.element().unwrap_or(Sort::Int);
         let length = match self.choices.below(64) {
             63 => 5 + self.choices.below(16),
-            choice if spread == Spread::Tiny => [2, 3, 2, 1][choice % 4],
+            choice if spread == Spread::Tiny => [2, 3, 2, 1][choice % 4].max(least),
             choice => [0, 1, 2, 3, 1, 2, 3, 4][choice % 8].max(least),
         };
         let kind = self.grammar.kind_of(element).unwrap_or(0);

@@ -123,7 +123,7 @@ impl Bench<'_, '_> {
         match (&self.session.check.subject, cold) {
             (Subject::Command(_), true) => (120, 0),
             (Subject::Command(_), false) => (1500, 160),
-            _ => (60_000, 3000),
+            _ => (20_000, 1200),
         }
     }
 

@@ -119,11 +119,15 @@ impl<'a> Check<'a> {
 
     /// With an engine under test, most of the time should go to it, so the other laws get a share of the cases.
     fn rota(&self, plan: &Plan) -> [Set<Family>; 4] {
+        // An interpreter costs a request for each state, where the symbolic side costs one for all of them.
+        let shares = plan.families.has(Family::Step) || plan.families.has(Family::Explore);
         [0, 1, 2, 3].map(|turn| {
             plan.families.filter(|family| match family {
                 Family::MetaSubst | Family::Literal => self.is_derived() || turn == 0,
+                Family::ConcreteStep if shares => turn % 2 == 0,
+                Family::Run if shares => turn == 1,
                 Family::Mass => turn == 1,
-                Family::Iterate if plan.families.has(Family::Explore) => turn % 2 == 0,
+                Family::Iterate if plan.families.has(Family::Explore) => turn == 2,
                 _ => true,
             })
         })

@@ -43,7 +43,8 @@ pub struct Workload<'a> {
 
 impl<'a> Workload<'a> {
     fn of(language: &'a Language, arena: Arena, cases: Vec<Input>) -> Workload<'a> {
-        let (concrete, symbolic, by_hand) = (Concrete::new(language), Symbolic::new(language), by_hand::While::new(&arena));
+        let (concrete, symbolic, by_hand) =
+            (Concrete::new(language), Symbolic::new(language), by_hand::While::new(&arena));
         let (successors, eval, batch) = Default::default();
         Workload { language, arena, cases, concrete, symbolic, by_hand, successors, eval, batch }
     }
@@ -72,7 +73,8 @@ impl<'a> Workload<'a> {
         let mut cases = Vec::new();
         for program in programs {
             let program = read(&mut arena, program)?;
-            let mut input = Input { term, lanes: STATES, states: default.repeat(STATES), ..Input::new(&mut arena, program) };
+            let mut input =
+                Input { term, lanes: STATES, states: default.repeat(STATES), ..Input::new(&mut arena, program) };
             input.sigma[0] = term;
             for (lane, var) in (0..STATES).flat_map(|lane| [0, 1, 2].map(|var| (lane, var))) {
                 input.state_mut(lane)[var] = Word::small(((lane * (var + 2)) % 7) as i64 - 3).unwrap_or_default();
@@ -117,7 +119,8 @@ fn keep<T>(result: T) {
 /// Calls `measure` with a function that generates the case with a given number.
 pub fn with_generator(spec: &Spec, measure: impl FnOnce(&mut dyn FnMut(u64))) {
     let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
-    let (mut arena, mut generator, mut input) = (grammar.arena.clone(), Generator::new(&spec.0, &grammar), Input::default());
+    let (mut arena, mut generator, mut input) =
+        (grammar.arena.clone(), Generator::new(&spec.0, &grammar), Input::default());
     let mark = arena.mark();
     measure(&mut |number| {
         arena.rollback(mark);
@@ -139,12 +142,17 @@ mod tests {
             for state in case.states.chunks(3) {
                 let target = concrete.step(&mut arena, case.program, state).ok();
                 assert_eq!(by_hand.step(&mut arena, case.program, state), target);
-                assert!(target.is_none() || (0..3).all(|var| arena.heap.same(by_hand.state[var], concrete.state()[var])));
+                assert!(
+                    target.is_none() || (0..3).all(|var| arena.heap.same(by_hand.state[var], concrete.state()[var]))
+                );
             }
             symbolic.step(&mut arena, case.program, &case.sigma, case.pc, &mut successors).unwrap();
             let derived = successors.list.iter().map(|next| (next.program, successors.sigma(next).to_vec(), next.pc));
             let own = by_hand.symbolic_step(&mut arena, case.program, &case.sigma, case.pc);
-            assert_eq!(derived.collect::<Vec<_>>(), Vec::from_iter(own.iter().map(|(p, sigma, pc)| (*p, sigma.to_vec(), *pc))));
+            assert_eq!(
+                derived.collect::<Vec<_>>(),
+                Vec::from_iter(own.iter().map(|(p, sigma, pc)| (*p, sigma.to_vec(), *pc)))
+            );
         }
     }
 }

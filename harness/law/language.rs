@@ -231,7 +231,9 @@ impl Judge<'_> {
     /// Runs an example. Its variables and its larger limit on values hold only while it runs.
     pub fn example(&mut self, example: &Example) -> Option<Box<Violation>> {
         let (mark, signature, bits) = (self.arena.mark(), self.arena.signature(), self.arena.heap.max_bits);
-        example.extra.iter().for_each(|variable| drop(self.arena.declare_var(variable.clone())));
+        for variable in &example.extra {
+            self.arena.declare_var(variable.clone());
+        }
         self.arena.heap.max_bits = RUN_BITS;
         let violation =
             Judge::example_input(&mut self.arena, example).and_then(|input| self.run_example(example, &input));

@@ -1,12 +1,13 @@
 //! The concrete step, Definition 4. This is the oracle: it uses nothing of the symbolic side.
 
+use super::plan::{Plan, plans};
 use super::{Halt, Limit};
 use crate::spec::{Language, Rule};
 use crate::term::{Arena, Args, Evaluator, Head, Id, Take, Word, deep};
 use smallvec::SmallVec;
 
 /// One rule application of a step's derivation.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Applied {
     /// Indexes the language's rules.
     pub rule: usize,
@@ -18,7 +19,7 @@ pub struct Applied {
 
 /// A premise that has been stepped, and where its records start.
 #[derive(Clone, Copy)]
-struct Stepped {
+pub(super) struct Stepped {
     param: usize,
     target: Id,
     applied: usize,
@@ -30,9 +31,9 @@ pub struct Concrete<'a> {
     pub(super) eval: Evaluator,
     /// The derivation of the last step: each rule after those of its premises.
     pub applied: Vec<Applied>,
-    /// Where the current state starts in `eval.words`.
-    output: u32,
-    width: usize,
+    pub(super) plans: Box<[Plan]>,
+    /// The current state is this many words at the start of `eval.words`.
+    pub(super) width: usize,
     /// Rule applications left.
     pub(super) fuel: u64,
     /// Nodes of large expressions that may still be evaluated.
@@ -44,7 +45,8 @@ const STEP_WORK: u64 = 1 << 20;
 
 impl<'a> Concrete<'a> {
     pub fn new(language: &'a Language) -> Concrete<'a> {
-        Concrete { language, eval: Evaluator::default(), applied: Vec::new(), output: 0, width: 0, fuel: 0, work: 0 }
+        let (plans, eval) = (plans(language), Evaluator::default());
+        Concrete { language, eval, applied: Vec::new(), plans, width: 0, fuel: 0, work: 0 }
     }
 
     /// Steps a statement from `state`, and returns the target. [`Concrete::state`] is then the output.
@@ -58,32 +60,43 @@ impl<'a> Concrete<'a> {
     #[inline]
     pub(super) fn load(&mut self, state: &[Word]) {
         self.eval.load(state);
-        (self.output, self.width) = (0, state.len());
+        self.width = state.len();
     }
 
-    /// Steps a statement from the current state, which stays as it is if there is no step.
+    /// Steps a statement from the current state.
     #[inline]
     pub(super) fn advance(&mut self, arena: &mut Arena, program: Id) -> Result<Id, Halt> {
-        if self.output != 0 {
-            self.eval.words.copy_within(self.output as usize..self.output as usize + self.width, 0);
-            self.output = 0;
-        }
-        self.eval.words.truncate(self.width);
         self.eval.takes.clear();
-        self.eval.rule_states.clear();
         self.applied.clear();
-        let target;
-        (target, self.output) = self.derive(arena, program)?;
+        let plans = std::mem::take(&mut self.plans);
+        let target = self.in_place(&plans, arena, program);
+        self.plans = plans;
+        target
+    }
+
+    /// The step as Definition 4 has it, for any operator.
+    #[inline(never)]
+    pub(super) fn plain(&mut self, arena: &mut Arena, program: Id) -> Result<Id, Halt> {
+        self.eval.rule_states.clear();
+        let (target, output) = self.derive(arena, program)?;
+        self.adopt(output);
         Ok(target)
+    }
+
+    /// Makes the state that starts at `output` the current one, and forgets the others.
+    #[inline(always)]
+    pub(super) fn adopt(&mut self, output: u32) {
+        self.eval.words.copy_within(output as usize..output as usize + self.width, 0);
+        self.eval.words.truncate(self.width);
     }
 
     #[inline]
     pub fn state(&self) -> &[Word] {
-        &self.eval.words[self.output as usize..][..self.width]
+        &self.eval.words[..self.width]
     }
 
     pub(super) fn state_mut(&mut self) -> &mut [Word] {
-        &mut self.eval.words[self.output as usize..][..self.width]
+        &mut self.eval.words[..self.width]
     }
 
     /// The stream elements that the last step took.
@@ -105,12 +118,13 @@ impl<'a> Concrete<'a> {
         self.eval.rule_states.clear();
         self.eval.rule_states.extend((0..states.len()).map(|state| (state * self.width) as u32));
         (self.eval.program, self.eval.frame) = (program, 0);
-        self.output = self.update(arena, rule, program, 0).ok()?;
+        let output = self.update(arena, rule, program, 0).ok()?;
+        self.adopt(output);
         (!self.eval.undefined).then(|| self.state())
     }
 
     /// The target and the output state. Every premise starts from the input state, which is the one at 0.
-    fn derive(&mut self, arena: &mut Arena, program: Id) -> Result<(Id, u32), Halt> {
+    pub(super) fn derive(&mut self, arena: &mut Arena, program: Id) -> Result<(Id, u32), Halt> {
         let (language, Head::Stmt(operator)) = (self.language, arena.head(program)) else {
             return Err(Halt::Stuck(program));
         };
@@ -155,7 +169,7 @@ impl<'a> Concrete<'a> {
     }
 
     #[inline(always)]
-    fn charge(&mut self, arena: &Arena, program: Id) -> Result<(), Halt> {
+    pub(super) fn charge(&mut self, arena: &Arena, program: Id) -> Result<(), Halt> {
         self.fuel = self.fuel.checked_sub(1).ok_or(Halt::Limit(Limit::Fuel))?;
         if arena.size(program) > 256 {
             let expressions = arena.args(program).iter().filter(|&&arg| arena.kind(arg).is_some());
@@ -191,7 +205,7 @@ impl<'a> Concrete<'a> {
 
     /// The output state. It is a copy, so every update reads the old values, and the later of two wins.
     #[inline(always)]
-    fn update(&mut self, arena: &mut Arena, rule: &Rule, program: Id, frame: usize) -> Result<u32, Halt> {
+    pub(super) fn update(&mut self, arena: &mut Arena, rule: &Rule, program: Id, frame: usize) -> Result<u32, Halt> {
         let base = self.eval.rule_states[frame + rule.base];
         if rule.updates.is_empty() {
             return Ok(base);
@@ -215,7 +229,7 @@ impl<'a> Concrete<'a> {
 
 /// A rule's target with the source's arguments and the premises' targets put in.
 #[inline(always)]
-fn instantiate(arena: &mut Arena, template: Id, program: Id, stepped: &[Stepped]) -> Id {
+pub(super) fn instantiate(arena: &mut Arena, template: Id, program: Id, stepped: &[Stepped]) -> Id {
     match arena.head(template) {
         Head::Param(index) => arena.args(program)[index as usize],
         Head::Next(index) => stepped.iter().find(|known| known.param == index as usize).map_or(program, |p| p.target),

@@ -5,8 +5,12 @@
 mod concrete;
 mod limits;
 pub mod literal;
+mod plan;
 mod run;
 mod symbolic;
+#[cfg(test)]
+mod tests;
+mod tuned;
 
 pub use concrete::{Applied, Concrete};
 pub use limits::{CHECK_FUEL, Halt, LONG_FUEL, Limit, MAX_NODES, MAX_SUCCESSORS, RUN_FUEL};

@@ -1,6 +1,7 @@
 //! The symbolic step of Definition 7, made fast: it steps only the premises that the rules name, each once for
 //! its operator, and conjoins the old path condition once.
 
+use super::plan::{Axiom, Plan, Test, accepting, plans};
 use super::{Limit, MAX_SUCCESSORS};
 use crate::spec::{Language, Rule};
 use crate::term::{Arena, Args, Head, Id, Op, deep};
@@ -76,13 +77,14 @@ impl Instance<'_> {
 
 pub struct Symbolic<'a> {
     pub language: &'a Language,
+    pub(super) plans: Box<[Plan]>,
     /// The last argument that a state was applied to, that state, and the result. `b` and `!b` then cost one walk.
     last: (Id, u32, Id),
 }
 
 impl<'a> Symbolic<'a> {
     pub fn new(language: &'a Language) -> Symbolic<'a> {
-        Symbolic { language, last: Default::default() }
+        Symbolic { language, plans: plans(language), last: Default::default() }
     }
 
     /// Fills `out` with the successors of `(program, sigma, pc)`, but for those whose trigger is `false` as written.
@@ -95,7 +97,10 @@ impl<'a> Symbolic<'a> {
         out: &mut Successors,
     ) -> Result<(), Limit> {
         self.begin(&[sigma], out);
-        self.derive(arena, program, out)?;
+        let plans = std::mem::take(&mut self.plans);
+        let derived = self.derive(&plans, arena, program, out);
+        self.plans = plans;
+        derived?;
         for successor in &mut out.list {
             successor.pc = arena.and(pc, successor.guard);
         }
@@ -121,14 +126,85 @@ impl<'a> Symbolic<'a> {
     }
 
     /// Appends the successors of `program` from the state at 0, each with its guard.
-    fn derive(&mut self, arena: &mut Arena, program: Id, out: &mut Successors) -> Result<(), Limit> {
-        let (language, Head::Stmt(operator)) = (self.language, arena.head(program)) else { return Ok(()) };
+    fn derive(&mut self, plans: &[Plan], arena: &mut Arena, program: Id, out: &mut Successors) -> Result<(), Limit> {
+        let (Head::Stmt(operator), start) = (arena.head(program), out.list.len()) else { return Ok(()) };
+        match plans.get(operator as usize) {
+            Some(Plan::Axioms(axioms)) if axioms.len() <= MAX_SUCCESSORS => self.axioms(arena, axioms, program, out),
+            Some(Plan::Wrapper(param, wraps)) => {
+                let argument = arena.args(program)[*param];
+                deep(arena.size(argument), || self.derive(plans, arena, argument, out))?;
+                let mut kept = start;
+                for at in start..out.list.len() {
+                    let next = out.list[at];
+                    let Some(wrap) = accepting(wraps, arena, next.program) else { continue };
+                    let target = wrap.target.build(arena, program, next.program).unwrap_or(program);
+                    let loops = next.loops || self.language.rules[wrap.rule].loops;
+                    (out.list[kept], kept) = (Successor { program: target, loops, ..next }, kept + 1);
+                }
+                out.list.truncate(kept);
+            }
+            _ => return self.general(plans, arena, operator, program, out),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn axioms(&mut self, arena: &mut Arena, axioms: &[Axiom], program: Id, out: &mut Successors) {
+        let mut guard = Id::TRUE;
+        for axiom in axioms {
+            let rule = &self.language.rules[axiom.rule];
+            let instance = || Instance { rule, program, chosen: SmallVec::new() };
+            guard = match axiom.test {
+                Test::Always => Id::TRUE,
+                Test::Param(place) => arena.substitute(arena.args(program)[place], out.state(0)),
+                Test::Opposite => arena.not(guard),
+                Test::General => self.read(arena, rule.guard, &instance(), 0, out),
+            };
+            if guard == Id::FALSE {
+                continue;
+            }
+            let target =
+                axiom.target.build(arena, program, program).unwrap_or_else(|| target(arena, rule.target, &instance()));
+            let sigma = match axiom.assigns.map(|(variable, value)| (arena.head(arena.args(program)[variable]), value))
+            {
+                Some((Head::Var(variable), value)) => {
+                    let (output, value) =
+                        (out.sigmas.len(), arena.substitute(arena.args(program)[value], out.state(0)));
+                    out.sigmas.extend_from_within(..out.width);
+                    out.sigmas[output + variable as usize] = value;
+                    output as u32
+                }
+                _ if rule.updates.is_empty() => 0,
+                _ => self.output(arena, &instance(), out),
+            };
+            out.list.push(Successor {
+                program: target,
+                sigma,
+                pc: guard,
+                guard,
+                rule: axiom.rule as u32,
+                loops: rule.loops,
+            });
+        }
+    }
+
+    /// For any operator: steps each premise once, and tries each rule on each combination of their successors.
+    #[inline(never)]
+    fn general(
+        &mut self,
+        plans: &[Plan],
+        arena: &mut Arena,
+        operator: u32,
+        program: Id,
+        out: &mut Successors,
+    ) -> Result<(), Limit> {
+        let language = self.language;
         let (rules, start) = (&language.operators[operator as usize].rules, out.list.len());
         let mut stepped: SmallVec<[(usize, Range<usize>); 2]> = SmallVec::new();
         for premise in rules.iter().flat_map(|&rule| &language.rules[rule].premises) {
             if !stepped.iter().any(|(param, _)| *param == premise.param) {
                 let (argument, from) = (arena.args(program)[premise.param], out.list.len());
-                deep(arena.size(argument), || self.derive(arena, argument, out))?;
+                deep(arena.size(argument), || self.derive(plans, arena, argument, out))?;
                 stepped.push((premise.param, from..out.list.len()));
             }
         }

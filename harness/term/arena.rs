@@ -211,6 +211,19 @@ impl Arena {
     /// The node with this head and arguments. The caller vouches for the sort.
     #[inline]
     pub fn node(&mut self, head: Head, sort: Option<Sort>, args: &[Id]) -> Id {
+        match *args {
+            [first, second] => self.pair(head, sort, first, second),
+            _ => self.other(head, sort, args),
+        }
+    }
+
+    #[inline(never)]
+    fn other(&mut self, head: Head, sort: Option<Sort>, args: &[Id]) -> Id {
+        self.intern(head, sort, args)
+    }
+
+    #[inline(always)]
+    fn intern(&mut self, head: Head, sort: Option<Sort>, args: &[Id]) -> Id {
         let mix = |hash: u64, arg: &Id| (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = (args.iter().fold(FxBuildHasher.hash_one(head), mix) >> 32) as u32;
         let same = |id, node: &Node| node.head == head && node.sort == sort && self.args(id).iter().eq(args);
@@ -224,6 +237,12 @@ impl Arena {
             self.spilled.extend_from_slice(args);
         }
         self.insert(Node { head, sort, arity: args.len() as u16, cells, size, hash, older: NONE })
+    }
+
+    /// [`Arena::node`] for two arguments, with its loops unrolled.
+    #[inline(never)]
+    fn pair(&mut self, head: Head, sort: Option<Sort>, first: Id, second: Id) -> Id {
+        self.intern(head, sort, &[first, second])
     }
 
     /// The literal that holds `word`, which must not be [`Word::LIMIT`].

@@ -39,8 +39,9 @@ impl Evaluator {
     /// Forgets all states, and makes `state` the one at 0.
     #[inline]
     pub fn load(&mut self, state: &[Word]) {
-        self.words.clear();
-        self.words.extend_from_slice(state);
+        // A state is a few words, for which a loop is quicker than a call to copy memory.
+        self.words.resize(state.len(), Word::ZERO);
+        self.words.iter_mut().zip(state).for_each(|(to, word)| *to = *word);
         self.takes.clear();
         self.undefined = false;
     }

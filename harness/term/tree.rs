@@ -112,6 +112,7 @@ impl Term {
     }
 
     /// The outermost layer.
+    #[inline]
     pub fn view(&self) -> View<'_> {
         match &self.0.kind {
             Kind::Lit(value) => View::Lit(value),
@@ -123,11 +124,13 @@ impl Term {
     }
 
     /// The arguments; none for a literal or a variable.
+    #[inline]
     pub fn args(&self) -> &[Term] {
         &self.0.args
     }
 
     /// The value of a literal.
+    #[inline]
     pub fn value(&self) -> Option<&Value> {
         if let Kind::Lit(value) = &self.0.kind { Some(value) } else { None }
     }
@@ -210,8 +213,9 @@ impl Term {
 }
 
 impl PartialEq for Term {
+    #[inline]
     fn eq(&self, other: &Term) -> bool {
-        self.equals(other, &mut FxHashSet::default())
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.equals(other, &mut FxHashSet::default()))
     }
 }
 

@@ -131,11 +131,14 @@ impl Heap {
             Val::Array(_, items) => (None, size_of_val(&**items)),
             Val::Stream(..) => (None, 0),
         };
-        small.and_then(Word::small).unwrap_or_else(|| {
-            self.traffic += (size_of::<Val>() + bytes) as u64;
-            self.values.push(value);
-            Word((self.values.len() as i64) * 2 - 1)
-        })
+        small.and_then(Word::small).unwrap_or_else(|| self.store(value, bytes))
+    }
+
+    #[inline]
+    fn store(&mut self, value: Val, bytes: usize) -> Word {
+        self.traffic += (size_of::<Val>() + bytes) as u64;
+        self.values.push(value);
+        Word((self.values.len() as i64) * 2 - 1)
     }
 
     /// The value behind a word, unless it is [`Word::LIMIT`].
@@ -162,10 +165,42 @@ impl Heap {
 
     /// [`apply`] on words: the result, and whether the operation is defined.
     pub fn apply(&mut self, op: Op, args: &[(Word, Sort)]) -> (Word, bool) {
+        if let [(a, Sort::Int), (b, Sort::Int)] = *args
+            && let Some(word) = self.wide(op, a, b)
+        {
+            return (word, true);
+        }
+        self.plain(op, args)
+    }
+
+    /// The common operators on integers of up to 128 bits, which is where most that leave a word stay.
+    #[inline]
+    fn wide(&mut self, op: Op, a: Word, b: Word) -> Option<Word> {
+        let number = |word: Word| match (word.as_small(), self.values.get((word.0 >> 1) as usize)) {
+            (Some(small), _) => Some(i128::from(small)),
+            (_, Some(Val::Int(large))) => large.try_into().ok(),
+            _ => None,
+        };
+        let (a, b) = (number(a)?, number(b)?);
+        let exact = match op {
+            Op::Add => a.checked_add(b)?,
+            Op::Sub => a.checked_sub(b)?,
+            Op::Mul => a.checked_mul(b)?,
+            Op::Lt => return Some(Word::bool(a < b)),
+            Op::Eq => return Some(Word::bool(a == b)),
+            _ => return None,
+        };
+        Some(i64::try_from(exact).ok().and_then(Word::small).unwrap_or_else(|| self.store(Val::int(exact), 16)))
+    }
+
+    fn plain(&mut self, op: Op, args: &[(Word, Sort)]) -> (Word, bool) {
         let view = |index: usize| self.view(args[index].0, args[index].1);
         let result = match args.len() {
             1 => view(0).and_then(|a| apply(op, &[&a], self.max_bits)),
-            2 => view(0).zip(view(1)).and_then(|(a, b)| apply(op, &[&a, &b], self.max_bits)),
+            2 => match (&view(0), &view(1)) {
+                (Some(a), Some(b)) => apply(op, &[a, b], self.max_bits),
+                _ => None,
+            },
             _ => (0..args.len()).map(view).collect::<Option<SmallVec<[Cow<'_, Val>; 3]>>>().and_then(|all| {
                 apply(op, &all.iter().map(Cow::as_ref).collect::<SmallVec<[&Val; 3]>>(), self.max_bits)
             }),
@@ -188,7 +223,7 @@ mod tests {
                 for (&a, &b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
                     let (a, b) = (heap.pack(Val::number(sort, a)), heap.pack(Val::number(sort, b)));
                     if let Some(fast) = Word::fast(op, sort, a, b) {
-                        assert_eq!((fast, true), heap.apply(op, &[(a, sort), (b, sort)]), "{op:?} {sort} {a:?} {b:?}");
+                        assert_eq!((fast, true), heap.plain(op, &[(a, sort), (b, sort)]), "{op:?} {sort} {a:?} {b:?}");
                         compared += 1;
                     }
                     heap.truncate(0);
@@ -196,5 +231,24 @@ mod tests {
             }
         }
         assert!(compared > 100_000);
+    }
+
+    #[test]
+    fn wide_arithmetic_agrees_with_the_plain_operators() {
+        let edges = [0, 1, 1 << 61, 1 << 62, 1 << 63, 1 << 64, 1 << 126, i128::MAX]
+            .into_iter()
+            .flat_map(|n| [n, -n, n - 1, -n - 1]);
+        let (mut heap, mut compared) = (Heap::default(), 0);
+        let words: Vec<Word> = edges.map(|number| heap.pack(Val::int(number))).chain([Word::LIMIT]).collect();
+        for op in [Op::Add, Op::Sub, Op::Mul, Op::Lt, Op::Eq] {
+            for (&a, &b) in words.iter().flat_map(|a| words.iter().map(move |b| (a, b))) {
+                let (plain, _) = heap.plain(op, &[(a, Sort::Int), (b, Sort::Int)]);
+                if let Some(wide) = heap.wide(op, a, b) {
+                    assert!(heap.same(wide, plain), "{op:?} {a:?} {b:?}");
+                    compared += 1;
+                }
+            }
+        }
+        assert!(compared > 3000);
     }
 }

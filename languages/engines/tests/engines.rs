@@ -22,10 +22,13 @@ fn correct_engines_pass_their_corpus_and_fresh_cases() {
             let case = case.unwrap();
             std::fs::copy(case.path(), corpus.path().join(case.file_name())).unwrap();
         }
-        let report = syncrete::check(&spec).engine(|| language.engine(&spec)).corpus(corpus.path()).seed(1).cases(2000).run();
+        let report =
+            syncrete::check(&spec).engine(|| language.engine(&spec)).corpus(corpus.path()).seed(1).cases(2000).run();
         report.assert();
         if language != Language::Plain {
-            for law in ["subst-expr", "step-correct", "run-correct", "path-model", "concrete-agreement", "simplify-sound"] {
+            for law in
+                ["subst-expr", "step-correct", "run-correct", "path-model", "concrete-agreement", "simplify-sound"]
+            {
                 assert_eq!(status(&report, law), Status::Passed, "{report}");
             }
         }
@@ -36,7 +39,8 @@ fn correct_engines_pass_their_corpus_and_fresh_cases() {
 fn each_fault_fails_its_witness() {
     for fault in Fault::all() {
         let spec = fault.language.spec();
-        let report = syncrete::check(&spec).engine(|| fault.engine(&spec)).replay(in_repository(&fault.witness())).run();
+        let report =
+            syncrete::check(&spec).engine(|| fault.engine(&spec)).replay(in_repository(&fault.witness())).run();
         assert_eq!(report.findings().len(), 1, "{}: {report}", fault.name);
     }
 }
@@ -92,7 +96,9 @@ fn starts_with_assignment(program: &Term) -> bool {
 fn a_run_that_keeps_going_reports_each_bug_once() {
     let spec = Language::Plain.spec();
     let engine = |name| Fault::named(name).unwrap().engine(&spec);
-    for (first, second) in [("sub-self-one", "else-unnegated"), ("assign-stale", "pc-dropped"), ("sub-assoc", "not-lt-flipped")] {
+    for (first, second) in
+        [("sub-self-one", "else-unnegated"), ("assign-stale", "pc-dropped"), ("sub-assoc", "not-lt-flipped")]
+    {
         let both = || Either { engines: [engine(first), engine(second)], picks: starts_with_assignment };
         let report = syncrete::check(&spec).engine(both).keep_going(true).seed(1).cases(2000).run();
         let assignments = report.findings().iter().filter(|finding| finding.program().contains(":="));
@@ -109,7 +115,8 @@ impl Engine for OnProducts {
     }
 
     fn simplify(&mut self, term: &Term) -> Reply<Term> {
-        let has_product = term.fold(|node, inner: &[bool]| inner.contains(&true) || matches!(node.view(), View::Op(Op::Mul, _)));
+        let has_product =
+            term.fold(|node, inner: &[bool]| inner.contains(&true) || matches!(node.view(), View::Op(Op::Mul, _)));
         if has_product { self.0() } else { Ok(term.clone()) }
     }
 }

@@ -5,7 +5,7 @@ use super::peers::outer_and_first;
 use super::{Fault, also, edited, fault};
 use crate::defined;
 use crate::languages::Language::{Division, Machine, While};
-use crate::prune::{Range, range, whole};
+use crate::prune::{Facts, Range, range, whole};
 use crate::simplify::{equal, fold, is, like, number, window};
 use syncrete::{Op, Sort, Term, View};
 
@@ -32,7 +32,7 @@ pub const FAULTS: &[Fault] = &[
     fault("product-bound", While, Report("https://github.com/boogie-org/boogie/pull/1144"), |parts| {
         parts.range = |facts, term| {
             let open_above = |factor| {
-                let Range { low, high } = facts.of(factor);
+                let Range { low, high } = shallow(facts, factor);
                 low.filter(|low| *low < 0 && high.is_none())
             };
             let View::Op(Op::Mul, [a, b]) = term.view() else { return range(facts, term) };
@@ -63,7 +63,7 @@ pub const FAULTS: &[Fault] = &[
     // Pruning takes the remainder of a negative number to be negative or zero.
     fault("solver-truncates", Division, Report("https://github.com/runtimeverification/k/issues/238"), |parts| {
         parts.range = |facts, term| match (term.view(), range(facts, term)) {
-            (View::Op(Op::Rem, [a, _]), right) if facts.of(a).high.is_some_and(|high| high < 0) => {
+            (View::Op(Op::Rem, [a, _]), right) if shallow(facts, a).high.is_some_and(|high| high < 0) => {
                 Range { low: right.high.map(|high| -high), high: Some(0) }
             }
             (_, right) => right,
@@ -80,7 +80,7 @@ pub const FAULTS: &[Fault] = &[
     // Pruning takes an arithmetic shift by the width or more to give zero.
     fault("ashr-overshift-zero", Machine, Report("https://github.com/klee/klee/issues/1671"), |parts| {
         parts.range = |facts, term| match term.view() {
-            View::Op(Op::BvAshr, [_, by]) if facts.of(by).low >= Some(width(term)) => Range::new(0, 0),
+            View::Op(Op::BvAshr, [_, by]) if shallow(facts, by).low >= Some(width(term)) => Range::new(0, 0),
             _ => range(facts, term),
         };
     }),
@@ -88,7 +88,7 @@ pub const FAULTS: &[Fault] = &[
     fault("wrapped-range-ends", Machine, Report("https://github.com/GaloisInc/crucible/issues/35"), |parts| {
         parts.range = |facts, term| {
             let View::Op(Op::Mul, [a, k]) = term.view() else { return range(facts, term) };
-            let Some(((low, high), k)) = facts.of(a).ends().zip(number(k)) else { return range(facts, term) };
+            let Some(((low, high), k)) = shallow(facts, a).ends().zip(number(k)) else { return range(facts, term) };
             let [low, high] = [low, high].map(|end| (end * k) & whole(term).high.unwrap_or(-1));
             Range::new(low.min(high), low.max(high))
         };
@@ -133,6 +133,11 @@ pub const FAULTS: &[Fault] = &[
         };
     }),
 ];
+
+/// The range of a small operand. Asking again for that of a large one would take exponential time.
+fn shallow(facts: &Facts, operand: &Term) -> Range {
+    if operand.size() <= 7 { facts.of(operand) } else { whole(operand) }
+}
 
 pub fn width(term: &Term) -> i128 {
     if let Some(Sort::Bv(width)) = term.sort() { width.into() } else { 0 }

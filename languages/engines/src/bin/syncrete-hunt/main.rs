@@ -52,7 +52,7 @@ enum Subject {
 /// A spec whose format has been checked already, since the peers do not count start-up.
 fn ready(language: Language) -> Spec {
     let spec = language.spec();
-    drop(spec.lint());
+    spec.lint();
     spec
 }
 

@@ -21,6 +21,9 @@ pub struct Args {
     /// Print each shrunk case that is larger than the smallest known
     #[arg(long)]
     verbose: bool,
+    /// Only find the faults, and do not shrink
+    #[arg(long, conflicts_with = "save")]
+    no_shrink: bool,
     /// Save a case in the corpus if it is the first or the smallest for its fault
     #[arg(long)]
     save: bool,
@@ -46,7 +49,9 @@ fn hunt(fault: &Fault, spec: &Spec, seed: u64, args: &Args) -> Option<Hit> {
         args.cases.into_iter().fold(check, |check, cases| check.cases(cases))
     };
     let (first, seconds) = timed(check().shrink(false));
-    first.findings().first()?;
+    if args.no_shrink || first.findings().is_empty() {
+        return Some(Hit { cases: first.cases(), seconds, finding: first.findings().first()?.clone() });
+    }
     Some(Hit { cases: first.cases(), seconds, finding: check().run().findings().first()?.clone() })
 }
 

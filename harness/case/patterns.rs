@@ -1,0 +1,77 @@
+//! Terms of two levels over very few leaves: the left sides of rewrite rules, and their near misses.
+
+use super::Generator;
+use super::grammar::{BOOL, Production};
+use crate::term::{Arena, Args, Head, Id, Op};
+
+impl<'a> Generator<'a> {
+    /// Leaves for an operator: each mix of variables and literals, and one variable twice.
+    fn leaves(&mut self, arena: &mut Arena, production: &Production) -> Args {
+        let (mut args, mix) = (Args::new(), self.choices.below(16));
+        for (place, &kind) in production.operands.iter().enumerate() {
+            let scalar = self.grammar.kinds[kind].sort.scalar().is_some();
+            args.push(match (mix, place) {
+                _ if kind == BOOL => self.expression(arena, BOOL, 3),
+                (_, 1) if matches!(production.head, Head::Op(Op::Select | Op::Store)) => self.index(arena, kind, 1),
+                (3..6, 1) if kind == production.operands[0] => args[0],
+                (6..11, 1) | (11..13, 0) | (13.., _) if scalar => self.literal(arena, kind),
+                _ => self.variable(kind).unwrap_or_else(|| self.literal(arena, kind)),
+            });
+        }
+        args
+    }
+
+    fn applied(&mut self, arena: &mut Arena, production: &Production, kind: usize, args: Args) -> Id {
+        let choice = if args.len() == 1 { self.choices.below(1 << 10) } else { 0 };
+        self.grammar.build(arena, production, kind, args, choice)
+    }
+
+    /// One operator over leaves.
+    pub(super) fn flat(&mut self, arena: &mut Arena, kind: usize) -> Option<Id> {
+        let production = self.production(kind, 3)?;
+        let args = self.leaves(arena, production);
+        Some(self.applied(arena, production, kind, args))
+    }
+
+    /// As [`Generator::flat`], but often an operation that can be undefined, which a rewrite of what is around it
+    /// may erase.
+    fn hidden_hazard(&mut self, arena: &mut Arena, kind: usize) -> Option<Id> {
+        let (first, partial) = (self.flat(arena, kind)?, self.grammar.partial);
+        let safe = matches!(arena.head(first), Head::Op(op) if !op.is_partial());
+        if partial && safe { self.flat(arena, kind) } else { Some(first) }
+    }
+
+    /// Two applications of one operator that share all operands but one, as cancelling and factoring need.
+    fn twins(&mut self, arena: &mut Arena, kind: usize) -> Option<Args> {
+        let production = self.production(kind, 3)?;
+        let args = self.leaves(arena, production);
+        let (mut other, place) = (args.clone(), self.choices.below(args.len()));
+        *other.get_mut(place)? = self.tweak(arena, *args.get(place)?);
+        if matches!(production.operands[..], [a, b] if a == b) && self.choices.chance(1, 5) {
+            other.swap(0, 1);
+        }
+        Some([args, other].into_iter().map(|args| self.applied(arena, production, kind, args)).collect())
+    }
+
+    pub(super) fn pattern(&mut self, arena: &mut Arena, kind: usize) -> Option<Id> {
+        let compares = kind == BOOL && self.choices.chance(3, 4);
+        let outer = if compares { self.comparison() } else { None }.or_else(|| self.production(kind, 7))?;
+        let args = match outer.operands[..] {
+            [inner, other] if inner == other && self.choices.chance(1, 2) => self.twins(arena, inner)?,
+            _ => {
+                let (mut args, place) = (self.leaves(arena, outer), self.choices.below(outer.operands.len()));
+                let inner = self.hidden_hazard(arena, *outer.operands.get(place)?)?;
+                args[place] = inner;
+                // An operand beside it is often one of its own.
+                let (beside, own) = ((place + 1) % args.len(), *self.choices.pick(arena.args(inner))?);
+                if beside != place && arena.kind(own) == arena.kind(args[beside]) && self.choices.chance(1, 3) {
+                    args[beside] = own;
+                }
+                args
+            }
+        };
+        let term = self.applied(arena, outer, kind, args);
+        self.pool[kind].push(term);
+        Some(term)
+    }
+}

@@ -1,0 +1,41 @@
+//! Whether two failing cases show one bug.
+
+use super::input::Root;
+use super::{Input, Parts};
+use crate::term::{Arena, Head, Id};
+
+/// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any term,
+/// one large number for another, and one operation on literals for another.
+fn instance_of(arena: &Arena, pattern: Id, term: Id) -> bool {
+    let large = |id: Id| arena.value(id).is_some_and(|value| value.bits() > 6);
+    let folds = |id: Id| {
+        matches!(arena.head(id), Head::Op(_)) && arena.args(id).iter().all(|&arg| arena.head(arg) == Head::Lit)
+    };
+    match arena.head(pattern) {
+        _ if arena.kind(pattern) != arena.kind(term) => false,
+        Head::Var(_) => true,
+        Head::Lit => pattern == term || (large(pattern) && large(term)),
+        Head::Stmt(_) if arena.size(pattern) == 1 => true,
+        _ if folds(pattern) && folds(term) && arena.args(pattern).iter().any(|&arg| large(arg)) => true,
+        head => {
+            head == arena.head(term)
+                && arena.args(pattern).iter().zip(arena.args(term)).all(|(&p, &t)| instance_of(arena, p, t))
+        }
+    }
+}
+
+/// Whether the case `new` holds what the shrunk case `known` consists of, so that it most likely shows the same bug.
+pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) -> bool {
+    let terms = |(input, parts): (&Input, Parts)| -> Vec<Id> {
+        input.roots(arena, parts).into_iter().map(|root| input.get(root)).collect()
+    };
+    let within = arena.subterms(&terms(new));
+    let has = |root: Root| {
+        new.0.roots(arena, new.1).iter().any(|own| std::mem::discriminant(own) == std::mem::discriminant(&root))
+    };
+    known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
+        && known.0.roots(arena, known.1).into_iter().all(|root| match root {
+            Root::Sigma(_) | Root::Pc if arena.size(known.0.get(root)) == 1 => has(root),
+            _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term)),
+        })
+}

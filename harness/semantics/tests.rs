@@ -1,0 +1,71 @@
+//! The quick steps against their plain twins.
+
+use super::{Concrete, Successors, Symbolic};
+use crate::Spec;
+use crate::case::{Generator, Grammar, Input};
+use crate::term::{Arena, Id};
+
+/// Has triggers that draw, are undefined, negate each other and are left to `otherwise`.
+const AWKWARD: &str = r#"language Awkward
+extends "sampling.sos"
+uses /
+op coin(p: Stmt, q: Stmt)
+op pick(b: Bool, v: var Int, e: Int)
+rule heads: (coin(p, q), s) -> (p, s[draws := s(tail(draws))]) when head(draws) < 5
+rule tails: (coin(p, q), s) -> (seq(q, coin(p, q)), s[draws := s(tail(draws))]) when !(head(draws) < 5)
+rule picked: (pick(b, v, e), s) => s[v := s(e)] when b && head(draws) < 3
+rule unpicked: (pick(b, v, e), s) -> (assign(v, e + 1), s) otherwise
+"#;
+
+/// Calls `compare` on each configuration of the first steps of random cases.
+fn for_each_step(compare: fn(&Spec, &mut Arena, &Input, Id)) {
+    let bundled = ["while", "arrays", "sampling", "division", "machine", "control", "observe"];
+    for spec in bundled.map(Spec::bundled).into_iter().chain([Spec::parse(AWKWARD)]).map(Result::unwrap) {
+        let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+        let (mut generator, mut input) = (Generator::new(&spec.0, &grammar), Input::default());
+        for number in 0..600 {
+            let mut arena = grammar.arena.clone();
+            generator.case(&mut arena, 1, number, 4, &mut input);
+            let mut program = input.program;
+            for _ in 0..4 {
+                compare(&spec, &mut arena, &input, program);
+                let next = Concrete::new(&spec.0).step(&mut arena, program, input.state(0)).ok();
+                program = next.filter(|&next| !arena.is_outcome(next)).unwrap_or(program);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tuned_concrete_step_agrees_with_the_plain_one() {
+    for_each_step(|spec, arena, input, program| {
+        let mut twins = [Concrete::new(&spec.0), Concrete { plans: Box::default(), ..Concrete::new(&spec.0) }];
+        for lane in 0..input.lanes {
+            let [tuned, plain] = twins.each_mut().map(|twin| {
+                let target = twin.step(arena, program, input.state(lane));
+                target
+                    .map(|target| (target, arena.show_state(twin.state()), twin.applied.clone(), twin.takes().to_vec()))
+            });
+            assert_eq!(tuned, plain, "{}", spec.0.show(arena, program));
+        }
+    });
+}
+
+#[test]
+fn the_planned_symbolic_step_agrees_with_the_general_one() {
+    for_each_step(|spec, arena, input, program| {
+        let [mut planned, mut general] = [true, false].map(|planned| {
+            let (mut symbolic, mut out) = (Symbolic::new(&spec.0), Successors::default());
+            if !planned {
+                symbolic.plans = Box::default();
+            }
+            symbolic.step(arena, program, &input.sigma, input.pc, &mut out).unwrap();
+            let parts = |next: &super::Successor| {
+                (next.program, out.sigma(next).to_vec(), next.pc, next.guard, next.rule, next.loops)
+            };
+            out.list.iter().map(parts).collect::<Vec<_>>()
+        });
+        [&mut planned, &mut general].into_iter().for_each(|list| list.sort_by_key(|next| (next.4, next.2.index())));
+        assert_eq!(planned, general, "{}", spec.0.show(arena, program));
+    });
+}
