@@ -137,7 +137,7 @@ impl<'a> Generator<'a> {
         }
         let operators =
             self.grammar.kind_of(arena.sort(subject)).map_or(0, |kind| self.grammar.kinds[kind].productions.len());
-        for _ in 0..self.choices.below(1 + operators.min(21) / 3) {
+        for _ in 0..self.choices.below(1 + operators.min(20) / 2) {
             all = self.planted_fact(arena).and_then(|(_, fact)| self.conjoined(arena, all, fact)).unwrap_or(all);
         }
         Some(all)

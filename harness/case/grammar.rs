@@ -221,7 +221,10 @@ impl Grammar {
             matches!(head, Head::Op(op) if op.is_comparison()) && *in_programs && sorts[operands[0]].is_numeric()
         };
         let comparisons = kinds[BOOL].lottery.iter().map(|&place| place as usize).filter(compares).collect();
-        let partial = heads.iter().any(|head| !matches!(head, Head::Op(op) if !op.is_partial()));
+        let partial = heads.iter().any(|&head| match head {
+            Head::Call(index) => arena.fun(index).domain != Id::TRUE,
+            head => matches!(head, Head::Op(op) if op.is_partial()),
+        });
         let roles = Roles::default();
         let mut grammar = Grammar {
             arena,

@@ -44,7 +44,11 @@ impl<'a> Generator<'a> {
     /// One branch with next to nothing in it, so that its condition is what a step is about.
     pub(super) fn decision(&mut self, arena: &mut Arena) -> Option<Id> {
         let form = self.pick_form(&self.grammar.roles.branches)?;
-        Some(self.with_arms(arena, form, None, &mut |generator, arena, _| generator.brief(arena)))
+        Some(self.with_arms(arena, form, None, &mut |generator, arena, _| {
+            let exit =
+                generator.choices.pick(&generator.grammar.roles.exits).filter(|_| generator.choices.chance(1, 2));
+            exit.map(|exit| generator.exit(arena, exit.form)).unwrap_or_else(|| generator.brief(arena))
+        }))
     }
 
     /// Branches in and after each other, with statements before and after them.
@@ -110,14 +114,18 @@ impl<'a> Generator<'a> {
         self.sequence(arena, statements)
     }
 
+    /// A statement that can end abruptly, and often one that is sure to.
+    fn exit(&mut self, arena: &mut Arena, form: usize) -> Id {
+        let fixed = self.choices.chance(2, 3).then(|| [Id::FALSE, Id::FALSE, Id::TRUE][self.choices.below(3)]);
+        self.with_arms(arena, &self.grammar.forms[form], fixed, &mut |generator, arena, _| generator.brief(arena))
+    }
+
     /// A block that the statement `form` may leave early.
     fn leaving(&mut self, arena: &mut Arena, form: usize) -> Option<Id> {
-        let (form, shape) = (&self.grammar.forms[form], self.choices.below(16));
-        let fixed = self.choices.chance(1, 2).then(|| [Id::FALSE, Id::FALSE, Id::TRUE][self.choices.below(3)]);
-        let mut block = Args::new();
+        let (mut block, shape) = (Args::new(), self.choices.below(16));
         block.extend((shape % 2 == 1).then(|| self.brief(arena)));
         let written = self.written;
-        block.push(self.with_arms(arena, form, fixed, &mut |generator, arena, _| generator.brief(arena)));
+        block.push(self.exit(arena, form));
         block.extend(self.choices.chance(1, 5).then(|| self.brief(arena)));
         let block = self.sequence(arena, block).filter(|_| shape < 14)?;
         let Some(branch) = self.pick_form(&self.grammar.roles.branches).filter(|_| shape >= 6) else {

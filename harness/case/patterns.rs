@@ -7,7 +7,7 @@ use crate::term::{Arena, Args, Head, Id, Op};
 impl<'a> Generator<'a> {
     /// Leaves for an operator: each mix of variables and literals, and one variable twice.
     fn leaves(&mut self, arena: &mut Arena, production: &Production) -> Args {
-        let (mut args, mix) = (Args::new(), self.choices.below(16));
+        let (mut args, mix) = (Args::new(), self.choices.below(if self.style.literal_odds > 8 { 24 } else { 16 }));
         for (place, &kind) in production.operands.iter().enumerate() {
             let scalar = self.grammar.kinds[kind].sort.scalar().is_some();
             args.push(match (mix, place) {
@@ -33,20 +33,21 @@ impl<'a> Generator<'a> {
         Some(self.applied(arena, production, kind, args))
     }
 
-    /// As [`Generator::flat`], but often an operation that can be undefined, which a rewrite of what is around it
-    /// may erase.
-    fn hidden_hazard(&mut self, arena: &mut Arena, kind: usize) -> Option<Id> {
-        let (first, partial) = (self.flat(arena, kind)?, self.grammar.partial);
-        let safe = matches!(arena.head(first), Head::Op(op) if !op.is_partial());
-        if partial && safe { self.flat(arena, kind) } else { Some(first) }
+    /// A production, and often one that can be undefined, since a rewrite of what is around it may erase it.
+    fn hazard(&mut self, kind: usize) -> Option<&'a Production> {
+        let first = self.production(kind, 3)?;
+        let safe = matches!(first.head, Head::Op(op) if !op.is_partial());
+        if self.grammar.partial && safe { self.production(kind, 3) } else { Some(first) }
     }
 
-    /// Two applications of one operator that share all operands but one, as cancelling and factoring need.
+    /// Two applications of one operator that share all operands, or all but one, as cancelling and factoring need.
     fn twins(&mut self, arena: &mut Arena, kind: usize) -> Option<Args> {
-        let production = self.production(kind, 3)?;
+        let production = self.hazard(kind)?;
         let args = self.leaves(arena, production);
         let (mut other, place) = (args.clone(), self.choices.below(args.len()));
-        *other.get_mut(place)? = self.tweak(arena, *args.get(place)?);
+        if !self.choices.chance(1, 8) {
+            *other.get_mut(place)? = self.tweak(arena, *args.get(place)?);
+        }
         if matches!(production.operands[..], [a, b] if a == b) && self.choices.chance(1, 5) {
             other.swap(0, 1);
         }
@@ -60,7 +61,10 @@ impl<'a> Generator<'a> {
             [inner, other] if inner == other && self.choices.chance(1, 2) => self.twins(arena, inner)?,
             _ => {
                 let (mut args, place) = (self.leaves(arena, outer), self.choices.below(outer.operands.len()));
-                let inner = self.hidden_hazard(arena, *outer.operands.get(place)?)?;
+                let own = *outer.operands.get(place)?;
+                let production = self.hazard(own)?;
+                let leaves = self.leaves(arena, production);
+                let inner = self.applied(arena, production, own, leaves);
                 args[place] = inner;
                 // An operand beside it is often one of its own.
                 let (beside, own) = ((place + 1) % args.len(), *self.choices.pick(arena.args(inner))?);

@@ -37,6 +37,9 @@ impl<'a> Generator<'a> {
             }
             Hole::Const(_) => self.literal(arena, kind),
             _ if kind == BOOL => self.condition(arena, size + 2),
+            _ if self.grammar.partial && self.choices.chance(1, 6) => {
+                self.pattern(arena, kind).unwrap_or_else(|| self.expression(arena, kind, size))
+            }
             _ => self.expression(arena, kind, size),
         }
     }

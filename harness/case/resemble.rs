@@ -4,22 +4,31 @@ use super::input::Root;
 use super::{Input, Parts};
 use crate::term::{Arena, Head, Id};
 
-/// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any term,
+/// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any one
+/// term in each expression,
 /// one large number for another, and one operation on literals for another.
-fn instance_of(arena: &Arena, pattern: Id, term: Id) -> bool {
+fn instance_of(arena: &Arena, pattern: Id, term: Id, bound: &mut Vec<(Id, Id)>) -> bool {
     let large = |id: Id| arena.value(id).is_some_and(|value| value.bits() > 6);
     let folds = |id: Id| {
         matches!(arena.head(id), Head::Op(_)) && arena.args(id).iter().all(|&arg| arena.head(arg) == Head::Lit)
     };
     match arena.head(pattern) {
         _ if arena.kind(pattern) != arena.kind(term) => false,
-        Head::Var(_) => true,
+        Head::Var(_) => {
+            bound.push((pattern, term));
+            bound.iter().all(|&(variable, other)| variable != pattern || other == term)
+        }
         Head::Lit => pattern == term || (large(pattern) && large(term)),
         Head::Stmt(_) if arena.size(pattern) == 1 => true,
         _ if folds(pattern) && folds(term) && arena.args(pattern).iter().any(|&arg| large(arg)) => true,
         head => {
             head == arena.head(term)
-                && arena.args(pattern).iter().zip(arena.args(term)).all(|(&p, &t)| instance_of(arena, p, t))
+                && arena.args(pattern).iter().zip(arena.args(term)).all(|(&p, &t)| {
+                    if arena.kind(pattern).is_none() {
+                        bound.clear();
+                    }
+                    instance_of(arena, p, t, bound)
+                })
         }
     }
 }
@@ -36,6 +45,6 @@ pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) ->
     known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
         && known.0.roots(arena, known.1).into_iter().all(|root| match root {
             Root::Sigma(_) | Root::Pc if arena.size(known.0.get(root)) == 1 => has(root),
-            _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term)),
+            _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term, &mut Vec::new())),
         })
 }

@@ -40,7 +40,7 @@ pub struct Roles {
     pub sequence: Option<usize>,
     pub assignments: Vec<Assignment>,
     pub loops: Vec<Loop>,
-    /// Hold statements and a condition, and do not loop.
+    /// Hold statements and a condition, and do not loop. One with several arms is listed more often.
     pub branches: Vec<usize>,
     /// End in one step, and in only one way with `done`.
     pub straight: Vec<usize>,
@@ -113,7 +113,7 @@ impl Roles {
                     end(&mut arena, program).is_ok()
                 });
                 if on_true == on_false {
-                    roles.branches.push(index);
+                    roles.branches.extend(std::iter::repeat_n(index, if form.statements > 1 { 3 } else { 1 }));
                 } else {
                     roles.loops.push(Loop { form: index, condition, body: inner, repeats_on: on_false });
                 }

@@ -4,7 +4,7 @@ use super::builder::{DEFAULT_CASES, Subject};
 use super::runner::Bench;
 use super::{Finding, Report};
 use crate::case::{Editor, Input, Probe, Saved, Shrinker, corpus};
-use crate::engine::{Operation, Request};
+use crate::engine::Operation;
 use crate::law::{self, Family, Judge, Law, Violation};
 use crate::solver::process::interrupted;
 use crate::term::{Arena, Id};
@@ -70,14 +70,12 @@ fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, to: F
             .map(|program| Input { program, ..input.clone() })
             .collect();
     }
-    while from.program && !from.sigma && views.len() < 12 && judge.backend.offer().has(Operation::Step) {
-        let last = &views[views.len() - 1];
-        let Some((program, sigma, pc)) = judge
-            .admitted_step(&Request { pc: last.pc, ..Request::new(Operation::Step, last.program, &last.sigma) }, last)
-        else {
-            break;
-        };
-        views.push(Input { program, sigma, pc, ..input.clone() });
+    let mut open = views.clone();
+    while from.program && !from.sigma && views.len() < 16 && judge.backend.offer().has(Operation::Step) {
+        let Some(view) = open.pop() else { break };
+        let next = judge.unfinished(&view);
+        open.extend(next.iter().rev().cloned());
+        views.extend(next.into_iter().take(4));
     }
     let arena = &mut judge.arena;
     let mut out = Vec::new();

@@ -4,13 +4,17 @@ use super::Report;
 use super::runner::Bench;
 use super::schedule::Failed;
 use crate::case::{Input, Saved, parse, resembles};
-use crate::law::Law;
+use crate::law::{Family, Law};
 use crate::solver::process::interrupted;
 use crate::spec::Source;
+use crate::term::Head;
+use rustc_hash::FxHashMap;
 
 /// The failing cases that are shrunk in a run that keeps going, and the findings that it reports.
-const MOST_SHRUNK: usize = 150;
+const MOST_SHRUNK: usize = 400;
 const MOST_FINDINGS: usize = 25;
+/// How often cases with one law and one outermost operator may shrink to a known finding.
+const MOST_REPEATS: usize = 12;
 
 impl Bench<'_, '_> {
     /// Whether a case most likely shows the same bug as one of the findings so far.
@@ -29,10 +33,18 @@ impl Bench<'_, '_> {
     /// Turns the failing cases, which come in order, into findings.
     pub fn diagnose_all(&mut self, failures: Vec<Failed>, report: &mut Report) {
         let (keep_going, mut shrunk) = (self.session.check.keep_going, 0);
+        // One frequent bug must not use up the shrinking, so cases like those that showed nothing new are passed over.
+        let mut repeats: FxHashMap<(usize, Head), usize> = FxHashMap::default();
         for Failed { number, violation, blocks } in failures {
             let law = violation.law;
             self.generate(number);
-            if keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, report) {
+            let subject = if violation.family.parts().term { self.input.term } else { self.input.program };
+            let repeated = repeats
+                .entry((law as usize * Family::ALL.len() + violation.family as usize, self.judge.arena.head(subject)))
+                .or_default();
+            if *repeated >= MOST_REPEATS
+                || (keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, report))
+            {
                 continue;
             }
             if shrunk == MOST_SHRUNK
@@ -46,7 +58,9 @@ impl Bench<'_, '_> {
             shrunk += 1;
             let (finding, saved) = self.diagnose(Some(number), violation, &blocks, !keep_going);
             let law = Law::named(&finding.law).unwrap_or(law);
-            if !(keep_going && self.is_known(&saved.input, saved.parts, law, report)) {
+            if keep_going && self.is_known(&saved.input, saved.parts, law, report) {
+                *repeated += 1;
+            } else {
                 self.publish(finding, report);
             }
         }

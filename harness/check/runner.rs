@@ -1,6 +1,6 @@
 //! One check from start to end: lint, examples, saved cases, generated cases, findings.
 
-use super::builder::{Check, Subject};
+use super::builder::{Check, DEFAULT_CASES, Subject};
 use super::observe::Observations;
 use super::schedule::{Done, Schedule, Worker};
 use super::{REPORT_VERSION, Report};
@@ -9,7 +9,7 @@ use crate::case::corpus::fingerprint;
 use crate::case::{Generator, Grammar, Input};
 use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
 use crate::law::{Family, Judge, Plan, Set, Stats, Violation};
-use crate::semantics::CHECK_FUEL;
+use crate::semantics::{CHECK_FUEL, MAX_SUCCESSORS};
 use crate::solver::process::interrupted;
 use crate::spec::{Diagnostic, Language};
 use crate::term::{Arena, Choices, Head, Id, Mark};
@@ -67,6 +67,20 @@ impl<'s, 'a> Bench<'s, 'a> {
             self.input.fuel = (self.input.fuel / CHECK_FUEL).saturating_mul(fuel);
         }
     }
+}
+
+/// The default number of cases. A step costs about as much as the rules of its operator are large, and past a size
+/// that no language written by hand has, the cases get fewer so that the check still ends soon.
+fn affordable_cases(language: &Language) -> u64 {
+    const USUAL_NODES: u64 = 400;
+    let size = |id: Id| u64::from(language.arena.size(id));
+    let rule = |&rule: &usize| {
+        let rule = &language.rules[rule];
+        size(rule.trigger) + size(rule.target) + rule.updates.iter().map(|update| size(update.value)).sum::<u64>()
+    };
+    let operators = language.operators.iter().map(|operator| operator.rules.iter().map(rule).sum());
+    let heaviest = operators.chain(language.arena.funs().iter().map(|fun| fun.cost)).fold(USUAL_NODES, u64::max);
+    (DEFAULT_CASES * USUAL_NODES / heaviest).max(100)
 }
 
 fn note_pairs(arena: &Arena, id: Id, stats: &mut Stats) {
@@ -143,6 +157,9 @@ impl<'a> Check<'a> {
         if matches!(self.subject, Subject::Command(_)) && self.budget.cases.is_none() && self.shard.is_none() {
             self.budget.time.get_or_insert(COMMAND_TIME);
         }
+        let usual = affordable_cases(&self.spec.0);
+        let lowered = usual < DEFAULT_CASES && self.budget.cases.is_none() && self.budget.time.is_none();
+        self.budget.cases = self.budget.cases.or(lowered.then_some(usual));
         let seed = self.budget.seed.or(self.shard.map(|_| SHARD_SEED)).unwrap_or_else(Choices::fresh_seed);
         let (check, language) = (&self, &*self.spec.0);
         let mut report = Report {
@@ -155,7 +172,7 @@ impl<'a> Check<'a> {
             ),
             settings: format!(
                 "cases {:?}, laws {:?}, fuel {:?}",
-                self.budget.cases.unwrap_or(super::builder::DEFAULT_CASES),
+                self.budget.cases.unwrap_or(DEFAULT_CASES),
                 self.laws,
                 self.fuel
             ),
@@ -167,6 +184,17 @@ impl<'a> Check<'a> {
         };
         if report.diagnostics.iter().any(Diagnostic::is_error) {
             return Ok(report);
+        }
+        if lowered && self.given.is_empty() {
+            report
+                .warnings
+                .push(format!("the rules are so large that the default is {usual} cases; `--cases` asks for more"));
+        }
+        for operator in language.operators.iter().filter(|operator| operator.rules.len() > MAX_SUCCESSORS) {
+            report.warnings.push(format!(
+                "`{}` has over {MAX_SUCCESSORS} rules, so a symbolic step of it may be past the limit and undecided",
+                operator.name
+            ));
         }
         let transcript = self.transcript.as_deref().map(Transcript::create).transpose()?;
         let observations =

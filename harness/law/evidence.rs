@@ -3,7 +3,8 @@
 use super::Judge;
 use crate::case::Input;
 use crate::engine::{Answer, Operation, Request};
-use crate::term::{Arena, Id, Word};
+use crate::spec::Language;
+use crate::term::{Arena, Id, PRINTED_NODES, Word};
 use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;
 
@@ -76,9 +77,17 @@ pub fn clip(text: String) -> String {
     text.char_indices().nth(400).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
+/// A term's text, clipped. A trace shows a program at each step, so a huge one is not even printed.
+fn shown(language: &Language, arena: &Arena, id: Id) -> String {
+    if arena.kind(id).is_none() && arena.size(id) > PRINTED_NODES {
+        return format!("(a program of {} nodes)", arena.size(id));
+    }
+    clip(language.show(arena, id))
+}
+
 impl Judge<'_> {
     pub(super) fn show(&self, id: Id) -> String {
-        clip(self.language.show(&self.arena, id))
+        shown(self.language, &self.arena, id)
     }
 
     /// A successor's program, or a path's outcome.
@@ -155,7 +164,7 @@ impl Judge<'_> {
         let language = self.language;
         let row = |arena: &Arena, rule: String, program: Id, state: &[Word]| TraceRow {
             rule,
-            program: clip(language.show(arena, program)),
+            program: shown(language, arena, program),
             state: clip(arena.show_state(state)),
         };
         let mut rows = vec![row(&self.arena, String::new(), program, state)];

@@ -5,7 +5,7 @@ use super::verdict::{self, Admitted};
 use super::{Evidence, Family, Judge, Law};
 use crate::case::Input;
 use crate::engine::{Operation, Request};
-use crate::term::{Id, Word};
+use crate::term::Word;
 
 impl Judge<'_> {
     pub(super) fn step(&mut self, input: &Input) -> Checked {
@@ -38,13 +38,24 @@ impl Judge<'_> {
         })
     }
 
-    /// The engine's first successor that admits the case's first state and has not ended.
-    pub fn admitted_step(&mut self, request: &Request<'_>, input: &Input) -> Option<(Id, Vec<Id>, Id)> {
-        self.send(request).ok()?;
+    /// The engine's successors that have not ended, those that admit the case's first state first.
+    pub fn unfinished(&mut self, input: &Input) -> Vec<Input> {
+        if self.send(&Request { pc: input.pc, ..Request::new(Operation::Step, input.program, &input.sigma) }).is_err() {
+            return Vec::new();
+        }
         self.batch.load(&input.states, input.lanes);
         let configs = &self.answer.configs;
-        let next = configs.list.iter().find(|next| self.batch.value(&mut self.arena, next.pc, 0) == Word::TRUE)?;
-        (!self.arena.is_outcome(next.program)).then(|| (next.program, configs.sigma(next).to_vec(), next.pc))
+        let open = configs.list.iter().filter(|next| !self.arena.is_outcome(next.program));
+        let mut next: Vec<Input> = open
+            .map(|next| Input {
+                program: next.program,
+                sigma: configs.sigma(next).to_vec(),
+                pc: next.pc,
+                ..input.clone()
+            })
+            .collect();
+        next.sort_by_cached_key(|next| self.batch.value(&mut self.arena, next.pc, 0) != Word::TRUE);
+        next
     }
 
     fn explain_step(&mut self, input: &Input, law: Law, lane: usize) -> Evidence {

@@ -14,7 +14,7 @@ op pick(b: Bool, v: var Int, e: Int)
 rule heads: (coin(p, q), s) -> (p, s[draws := s(tail(draws))]) when head(draws) < 5
 rule tails: (coin(p, q), s) -> (seq(q, coin(p, q)), s[draws := s(tail(draws))]) when !(head(draws) < 5)
 rule picked: (pick(b, v, e), s) => s[v := s(e)] when b && head(draws) < 3
-rule unpicked: (pick(b, v, e), s) -> (assign(v, e + 1), s) otherwise
+rule unpicked: (pick(b, v, e), s) -> (assign(v, e + 1), s) when otherwise
 "#;
 
 /// Calls `compare` on each configuration of the first steps of random cases.

@@ -7,8 +7,11 @@ pub fn paths(executor: &mut Executor, program: &Term) -> Vec<Path> {
     let ends = finish(executor, Config::new(program, executor.initial.clone(), true.into()));
     let path = |end: Config| {
         // The index stands in for the stream, which is hidden and so may be left out.
-        let state =
-            end.state.iter().filter(|(name, _)| !name.starts_with(DRAWS)).map(|(name, term)| (name, term.clone()));
+        let state = end
+            .state
+            .iter()
+            .filter(|(name, _)| *name != DRAWS && executor.initial.get(name).is_some())
+            .map(|(name, term)| (name, term.clone()));
         let mut path = Path::new(end.statement().0, state.collect(), end.pc.clone());
         path.model = (executor.parts.model)(executor, &end.pc);
         path
