@@ -23,6 +23,7 @@ impl<'a> Generator<'a> {
         let special = match self.choices.below(16) {
             choice if choice + self.style.planted_odds >= 16 => self.planted_condition(arena),
             0..5 => None,
+            5 | 6 if size > 4 => self.bundle(arena, BOOL),
             5..9 => self.pattern(arena, BOOL),
             9..11 => self.window(arena),
             _ => self.bound(arena),

@@ -3,6 +3,7 @@
 use super::grammar::Grammar;
 use super::input::Root;
 use super::simpler::simpler_values;
+use super::values::nudge;
 use super::{Input, Parts};
 use crate::spec::{Hole, Language};
 use crate::term::{Arena, Args, Evaluator, Head, Id, Op, Val, Word};
@@ -230,6 +231,23 @@ impl Editor<'_> {
             let count = production.operands.len();
             if count <= args.len() && sorts.eq(args[..count].iter().map(|&arg| arena.kind(arg))) {
                 built.push(grammar.build(arena, production, kind, args[..count].into(), 0));
+            }
+        }
+        // `!(a < k)` is `k - 1 < a`, with one node less.
+        if let (Head::Op(Op::Not), &[order]) = (arena.head(id), &args[..])
+            && matches!(arena.head(order), Head::Op(op) if op.is_comparison())
+        {
+            for delta in [1, -1] {
+                let sides = Args::from_slice(arena.args(order)).into_iter().rev();
+                let moved = |side: Id| match (arena.head(side), arena.sort(side)) {
+                    (Head::Lit, sort) => {
+                        let word = nudge(arena, arena.word(side), sort, delta);
+                        arena.word_lit(word, sort)
+                    }
+                    _ => side,
+                };
+                let sides: Args = sides.map(moved).collect();
+                built.push(arena.with_args(order, &sides));
             }
         }
         if args.len() == 2

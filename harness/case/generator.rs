@@ -189,9 +189,12 @@ impl<'a> Generator<'a> {
             }
         }
         let (kind, size) = (self.grammar.term_kinds[self.choices.below(self.grammar.term_kinds.len())], size + 1);
-        input.term = self.defined(arena, |generator, arena| match kind {
-            BOOL => generator.condition(arena, size + 2),
-            _ => generator.expression(arena, kind, size),
+        input.term = self.defined(arena, |generator, arena| {
+            let bundle = generator.choices.chance(2, 5).then(|| generator.bundle(arena, kind)).flatten();
+            bundle.unwrap_or_else(|| match kind {
+                BOOL => generator.condition(arena, size + 2),
+                _ => generator.expression(arena, kind, size),
+            })
         });
         follow
     }
@@ -205,18 +208,19 @@ impl<'a> Generator<'a> {
             self.style.expressions = 3;
         }
         let shaped = match shape {
-            0..64 => {
+            0..24 => self.bundled(arena),
+            24..64 => {
                 self.style.expressions += 4;
                 Some(self.statement(arena, shape / 48 + 1))
             }
             64..144 => self.decision(arena),
             144..208 => None,
-            208..272 => Some(self.chain(arena, 1 + count + usize::from(shape == 208) * 8 * count)),
+            208..272 => Some(self.chain(arena, 1 + count + usize::from(shape == 208) * 6 * count)),
             272..340 => Some(self.branching(arena, 1 + shape % 3)),
             340..372 => self.ladder(arena),
             372..420 => self.exits(arena, 1).or_else(|| self.decision(arena)),
             420..460 => self.accesses(arena),
-            460..463 => self.tower(arena, 4 + 6 * count),
+            460..463 => self.tower(arena, 4 + 4 * count),
             463..511 => {
                 input.unroll += (shape % 6).saturating_sub(3) as u32;
                 self.counted(arena, shape % 6, count - 1)

@@ -51,6 +51,13 @@ impl<'a> Generator<'a> {
         }))
     }
 
+    /// One assignment of many patterns.
+    pub(super) fn bundled(&mut self, arena: &mut Arena) -> Option<Id> {
+        let assignment = *self.choices.pick(&self.grammar.roles.assignments)?;
+        let (variable, value) = (self.variable(assignment.kind)?, self.bundle(arena, assignment.kind)?);
+        Some(self.assign(arena, assignment, variable, value))
+    }
+
     /// Branches in and after each other, with statements before and after them.
     pub(super) fn branching(&mut self, arena: &mut Arena, depth: usize) -> Id {
         let Some(form) = self.pick_form(&self.grammar.roles.branches).filter(|_| depth > 0) else {

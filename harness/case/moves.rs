@@ -128,17 +128,19 @@ impl Editor<'_> {
         }
     }
 
-    /// Cases that hold nothing but a small subterm of this one, under one operator with a simple leaf beside it.
+    /// Cases that hold nothing but a small subterm of this one, under one operator with a simple leaf or another
+    /// such subterm beside it.
     pub(super) fn rewrapped(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
         let (grammar, mut terms) = (self.grammar, Vec::new());
         let roots: Vec<Id> = input.roots(arena, self.parts).into_iter().map(|root| input.get(root)).collect();
-        for core in
-            arena.subterms(&roots).into_iter().filter(|&id| (2..=5).contains(&arena.size(id))).collect::<Vec<_>>()
-        {
+        let cores: Vec<Id> =
+            arena.subterms(&roots).into_iter().filter(|&id| (2..=6).contains(&arena.size(id))).collect();
+        for &core in &cores {
             let Some(own) = arena.kind(core).and_then(|sort| grammar.kind_of(sort)) else { continue };
             let kind = &grammar.kinds[own];
-            let leaves: Args =
+            let mut leaves: Args =
                 kind.palette.simplest(arena, kind.sort).into_iter().chain(kind.vars.first().copied()).collect();
+            leaves.extend(cores.iter().copied().filter(|&other| arena.kind(other) == Some(kind.sort)).take(3));
             for result in [own, BOOL] {
                 for production in grammar.kinds[result].productions.iter().filter(|p| p.operands[..] == [own, own]) {
                     let pairs = leaves.iter().flat_map(|&leaf| [[core, leaf], [leaf, core]]);

@@ -37,7 +37,7 @@ impl<'a> Generator<'a> {
             }
             Hole::Const(_) => self.literal(arena, kind),
             _ if kind == BOOL => self.condition(arena, size + 2),
-            _ if self.grammar.partial && self.choices.chance(1, 6) => {
+            _ if self.grammar.partial && self.choices.chance(1, 4) => {
                 self.pattern(arena, kind).unwrap_or_else(|| self.expression(arena, kind, size))
             }
             _ => self.expression(arena, kind, size),

@@ -9,6 +9,10 @@ use syncrete::{Engine, Offer, Op, Path, Refusal, Reply, Spec, State, Successor, 
 /// The stream that the sampling language draws from.
 pub const DRAWS: &str = "draws";
 
+/// `run` is asked only for programs that end, but an interpreter with a bug may still go on for ever, and nothing can
+/// stop a thread from outside.
+const INTERPRETER_STEPS: usize = 1 << 14;
+
 /// A program, or the outcome that it ended with, on one path.
 #[derive(Clone)]
 pub struct Config {
@@ -168,7 +172,7 @@ impl Executor {
         let (cache, memo) = Default::default();
         let mut interpreter = Executor { parts, initial: State::new(), cache, memo, ..*self };
         let mut config = Config::new(program, state.map(|_, value| value.clone().into()), true.into());
-        loop {
+        for _ in 0..INTERPRETER_STEPS {
             let Ok([next]) = <[Config; 1]>::try_from(interpreter.next(&config)) else {
                 return Err(Refusal::Error(format!("no single step from {}", config.program)));
             };
@@ -179,6 +183,7 @@ impl Executor {
                 return Ok((config, values.ok_or(Refusal::Unsupported("a number is too large".into()))?));
             }
         }
+        Err(Refusal::Unsupported("the run is too long".into()))
     }
 }
 
