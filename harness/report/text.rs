@@ -92,7 +92,7 @@ impl Page {
     fn coverage(&mut self, report: &Report) {
         let coverage = &report.coverage;
         let generated = report.cases > report.replayed || report.seed != 0;
-        if !coverage.rules.is_empty() && report.findings.is_empty() && generated {
+        if coverage.rules.iter().any(|rule| rule.count > 0) && report.findings.is_empty() && generated {
             self.field("covered", &summary::covered(report));
             for (name, counts) in [("outcomes", &coverage.outcomes), ("loops", &coverage.loops)] {
                 let all: u64 = counts.iter().map(|count| count.count).sum();
