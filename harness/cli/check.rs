@@ -3,11 +3,15 @@
 use super::common::{SolverArg, Status, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::check::Report;
-use crate::solver::process::{interrupt, interrupted};
+use crate::solver::process::{INTERRUPTED, interrupted};
 use crate::term::Choices;
 use crate::{Error, Spec, lint, report};
 use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -116,9 +120,21 @@ fn shard(text: &str) -> Result<[u64; 2], String> {
     numbers.filter(|[number, of]| (1..=*of).contains(number)).ok_or_else(|| "write K/N, with K from 1 to N".into())
 }
 
-/// Makes the first Ctrl-C end the run with its report so far, and the second end the process.
+/// Makes the first Ctrl-C or `SIGTERM` end the run with its report so far, and a later one end the process.
 pub fn catch_interrupt() {
-    let _ = ctrlc::set_handler(|| if interrupted() { std::process::exit(130) } else { interrupt() });
+    let impatient = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        let _ = flag::register_conditional_shutdown(signal, 128 + signal, impatient.clone());
+        let _ = flag::register(signal, INTERRUPTED.clone());
+    }
+    // `timeout` sends its signal twice, to the process and to the group, which must count as once.
+    let _ = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
+        while !interrupted() {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        std::thread::sleep(Duration::from_millis(500));
+        impatient.store(true, Ordering::Relaxed);
+    });
 }
 
 /// The folder of a spec's own cases, and then the corpus itself, where cases may lie too.

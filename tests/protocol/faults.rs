@@ -201,8 +201,15 @@ fn no_child_outlives_a_signal_and_an_interrupt_prints_the_report_so_far() {
         run.args(["--no-corpus", "--format", "json", "--transcript"]).arg(transcript.path());
         let run = run.stdout(Stdio::piped()).spawn().unwrap();
         eventually("no reply came", || std::fs::read_to_string(&transcript).unwrap().contains(r#"{"id":2,"#));
+        // Twice, as `timeout` does.
         assert_eq!(
-            Output::of(Command::new("sh").args(["-c", "kill -s $0 $1", signal, &run.id().to_string()])).status,
+            Output::of(Command::new("sh").args([
+                "-c",
+                "kill -s $0 $1 && { kill -s $0 $1; true; }",
+                signal,
+                &run.id().to_string()
+            ]))
+            .status,
             0
         );
         let output = run.wait_with_output().unwrap();

@@ -65,6 +65,8 @@ fn a_closed_pipe_ends_every_command_quietly() {
         (&["explore", "while", "-e", "skip", "--format", "svg"], 0),
         (&["show", "while"], 0),
         (&["serve", "while"], 0),
+        (&["bench", "--help"], 0),
+        (&["init", "new"], 0),
         (&["completions", "bash"], 0),
         (&["--help"], 0),
     ] {
