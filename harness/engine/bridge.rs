@@ -1,12 +1,13 @@
 //! An [`Engine`] in this process, as a [`Backend`].
 
 use super::backend::outcome;
+use super::watch::{Asked, Watch};
 use super::{Answer, Backend, Engine, Failure, Offer, Operation, Path, Refusal, Request, Successor};
 use crate::Error;
 use crate::term::{Arena, Exporter, Id, Importer, PRINTED_NODES, State, Term, Value};
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Arc, Once};
 
 pub type Factory<'a> = dyn Fn() -> Box<dyn Engine + 'a> + Sync + 'a;
 
@@ -43,6 +44,7 @@ pub struct Bridge<'a, 'f> {
     engine: Option<Box<dyn Engine + 'f>>,
     offer: Offer,
     exporter: Exporter,
+    watch: Arc<Watch>,
 }
 
 /// What any of the operations returns.
@@ -61,28 +63,31 @@ impl<'a, 'f> Bridge<'a, 'f> {
             (engine.offer(), engine)
         });
         let (offer, engine) = started.map_err(|panic| Error::Start(format!("the engine did not start: it {panic}")))?;
-        Ok(Bridge { factory, engine: Some(engine), offer, exporter: Exporter::default() })
+        Ok(Bridge { factory, engine: Some(engine), offer, exporter: Exporter::default(), watch: Watch::start() })
     }
 
     fn call(&mut self, arena: &Arena, request: &Request<'_>) -> Result<Returned, Failure> {
         let (subject, pc) = (self.exporter.term(arena, request.subject), self.exporter.term(arena, request.pc));
         let sigma =
             if request.operation.takes_state() { self.exporter.sigma(arena, request.sigma) } else { State::new() };
-        let values = || sigma.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)));
         let mut engine = self.engine.take();
-        let reply = catch(|| {
-            let engine = engine.get_or_insert_with(self.factory);
-            match request.operation {
-                Operation::Step => engine.step(&subject, &sigma, &pc).map(Returned::Successors),
-                Operation::Explore => engine.explore(&subject, request.unroll).map(Returned::Paths),
-                Operation::ConcreteStep => {
-                    engine.concrete_step(&subject, &values()).map(|(p, s)| Returned::Stepped(p, s))
+        let answer = |Asked { operation, subject, sigma, pc }: &Asked| {
+            let values = || sigma.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)));
+            catch(|| {
+                let engine = engine.get_or_insert_with(self.factory);
+                match operation {
+                    Operation::Step => engine.step(subject, sigma, pc).map(Returned::Successors),
+                    Operation::Explore => engine.explore(subject, request.unroll).map(Returned::Paths),
+                    Operation::ConcreteStep => {
+                        engine.concrete_step(subject, &values()).map(|(p, s)| Returned::Stepped(p, s))
+                    }
+                    Operation::Run => engine.run(subject, &values()).map(|(name, state)| Returned::Ended(name, state)),
+                    Operation::Substitute => engine.substitute(subject, sigma).map(Returned::Term),
+                    Operation::Simplify => engine.simplify(subject).map(Returned::Term),
                 }
-                Operation::Run => engine.run(&subject, &values()).map(|(name, state)| Returned::Ended(name, state)),
-                Operation::Substitute => engine.substitute(&subject, &sigma).map(Returned::Term),
-                Operation::Simplify => engine.simplify(&subject).map(Returned::Term),
-            }
-        });
+            })
+        };
+        let reply = self.watch.during(Asked { operation: request.operation, subject, sigma, pc }, answer);
         let reply = match reply {
             Ok(Err(Refusal::Error(what))) => Err(format!("it replied with an error: {what}")),
             Ok(reply) => Ok(reply),

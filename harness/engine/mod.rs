@@ -14,6 +14,7 @@ mod loose;
 mod reply;
 mod serve;
 mod unfold;
+mod watch;
 
 pub use backend::{Answer, Backend, Failure, Request, Stored};
 pub use bridge::{Bridge, Factory, catch};

@@ -1,0 +1,98 @@
+//! Telling the author when an engine in this process does not answer. A thread cannot be stopped, so that is all that
+//! can be done about a hang.
+
+use super::Operation;
+use crate::term::{State, Term};
+use std::io::Write;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, Once, PoisonError, RwLock, Weak};
+use std::time::Duration;
+
+const PATIENCE_SECONDS: u32 = 10;
+
+/// A request as an engine is given it.
+pub struct Asked {
+    pub operation: Operation,
+    pub subject: Term,
+    pub sigma: State,
+    pub pc: Term,
+}
+
+/// One engine's open request. Making a request reads no clock and formats nothing.
+#[derive(Default)]
+pub struct Watch {
+    asked: RwLock<Option<Asked>>,
+    /// Zero between requests. Otherwise one more than the ticks for which the request has been open.
+    age: AtomicU32,
+}
+
+static WATCHED: Mutex<Vec<Weak<Watch>>> = Mutex::new(Vec::new());
+
+fn patrol() {
+    loop {
+        std::thread::sleep(Duration::from_secs(1));
+        let watches = WATCHED.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        for complaint in watches.iter().filter_map(|watch| watch.upgrade()?.tick()) {
+            // `eprintln!` would be captured by a test that never gets to show it.
+            let _ = std::io::stderr().write_all(complaint.as_bytes());
+        }
+    }
+}
+
+impl Watch {
+    pub fn start() -> Arc<Watch> {
+        static PATROL: Once = Once::new();
+        PATROL.call_once(|| drop(std::thread::Builder::new().name("syncrete-watch".into()).spawn(patrol)));
+        let (watch, mut watched) = (Arc::<Watch>::default(), WATCHED.lock().unwrap_or_else(PoisonError::into_inner));
+        watched.retain(|watch| watch.strong_count() > 0);
+        watched.push(Arc::downgrade(&watch));
+        watch
+    }
+
+    /// Keeps `asked` in view while `answer` runs.
+    #[inline]
+    pub fn during<T>(&self, asked: Asked, answer: impl FnOnce(&Asked) -> T) -> T {
+        *self.asked.write().unwrap_or_else(PoisonError::into_inner) = Some(asked);
+        let slot = self.asked.read().unwrap_or_else(PoisonError::into_inner);
+        self.age.store(1, Relaxed);
+        let result = answer(slot.as_ref().expect("only this thread writes the slot"));
+        self.age.store(0, Relaxed);
+        result
+    }
+
+    /// Counts a second. Gives what to say, once for each request that has had its time.
+    fn tick(&self) -> Option<String> {
+        let age = self.age.fetch_update(Relaxed, Relaxed, |age| (age > 0).then(|| age.saturating_add(1))).ok()?;
+        let slot = (age == PATIENCE_SECONDS + 1).then(|| self.asked.read().unwrap_or_else(PoisonError::into_inner))?;
+        let Asked { operation, subject, sigma, pc } = slot.as_ref()?;
+        let mut text =
+            format!("syncrete: the engine has not answered `{}` in {PATIENCE_SECONDS} s\n", operation.name());
+        text += &format!("  {:<8} {subject}\n", if operation.takes_term() { "term" } else { "program" });
+        text.extend(operation.takes_state().then(|| format!("  state    {sigma}\n")));
+        text.extend((*operation == Operation::Step).then(|| format!("  pc       {pc}\n")));
+        Some(text + "  It may never answer: only an engine in a child process can be timed out.\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_request_that_stays_open_is_named_and_only_once() {
+        let watch = Watch::default();
+        let ticks = |count: u32| (0..count).filter_map(|_| watch.tick()).collect::<Vec<_>>();
+        let asked = || Asked {
+            operation: Operation::Simplify,
+            subject: Term::from(7),
+            sigma: State::new(),
+            pc: Term::from(true),
+        };
+        for _ in 0..3 {
+            assert!(watch.during(asked(), |_| ticks(PATIENCE_SECONDS)).is_empty());
+        }
+        assert!(ticks(100).is_empty());
+        let said = watch.during(asked(), |_| ticks(100));
+        assert!(matches!(&said[..], [once] if once.contains("`simplify` in 10 s\n  term     7\n")), "{said:?}");
+    }
+}
