@@ -61,6 +61,7 @@ pub struct Args {
     /// The seed of the samples behind an estimate
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// What to print
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

@@ -17,6 +17,7 @@ enum Format {
 pub struct Args {
     /// A .sos file, or a bundled language
     spec: PathBuf,
+    /// What to print
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

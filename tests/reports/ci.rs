@@ -89,7 +89,7 @@ fn annotations_point_at_the_line_of_the_spec() {
     for (args, expected) in [
         (&["gap.sos"][..], format!("::error file=gap.sos,line={},", line("op if"))),
         (&["example.sos"], format!("::error file=example.sos,line={},", line("example abs"))),
-        (&["changed.sos"], format!("::error file=changed.sos,line={},", line("claim unroll"))),
+        (&["changed.sos", "--law", "claim"], format!("::error file=changed.sos,line={},", line("claim unroll"))),
         (
             &["a, b.sos", "--engine", &serve("changed.sos")],
             format!("::error file=a%2C b.sos,line={},", line("rule while-T")),

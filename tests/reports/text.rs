@@ -65,7 +65,10 @@ fn a_closed_pipe_ends_every_command_quietly() {
         (&["explore", "while", "-e", "skip", "--format", "svg"], 0),
         (&["show", "while"], 0),
         (&["serve", "while"], 0),
-        (&["bench", "--help"], 0),
+        (&["bench", "while", "--time", "0.05"], 0),
+        (&["fuzz", "while", "--cases", "100"], 0),
+        (&["mutate", "while", "--rule", "assign", "--cases", "100"], 0),
+        (&["explain", "rule-gap"], 0),
         (&["init", "new"], 0),
         (&["completions", "bash"], 0),
         (&["--help"], 0),
@@ -83,5 +86,20 @@ fn a_closed_pipe_ends_every_command_quietly() {
             .output()
             .unwrap();
         assert_eq!((output.status.code(), &*String::from_utf8_lossy(&output.stderr)), (Some(status), ""), "{args:?}");
+    }
+}
+
+#[test]
+fn the_manual_names_every_command_and_every_option_of_check() {
+    let (scene, manual) = (Scene::new(), std::fs::read_to_string(crate::support::project("docs/cli.md")).unwrap());
+    let (help, check) = (scene.run(&["--help"]).stdout, scene.run(&["check", "-h"]).stdout);
+    let commands = help.split("Commands:").nth(1).unwrap().split("\n\n").next().unwrap().lines();
+    let commands = commands.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let options = check
+        .split_whitespace()
+        .filter(|word| word.starts_with("--"))
+        .map(|word| word.trim_end_matches([',', ':', ']']));
+    for word in commands.chain(options).filter(|word| !word.ends_with("help")) {
+        assert!(manual.contains(&format!("`{word}")), "{word}");
     }
 }
