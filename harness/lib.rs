@@ -1,6 +1,29 @@
-//! Syncrete.
+//! Tests that a symbolic execution engine agrees with a language's rules.
+//!
+//! ```
+//! let spec = syncrete::Spec::bundled("while")?; // or Spec::load("my-language.sos")
+//! syncrete::check(&spec).cases(1_000).assert(); // add .engine(MyEngine::new) to test your own
+//! # Ok::<(), syncrete::Error>(())
+//! ```
+//!
+//! A [`Spec`] holds the rules once. From them syncrete derives a concrete and a symbolic semantics, as in "Correct and
+//! Complete Symbolic Execution for Free", and [`check()`] compares the two on random programs and states. A failure
+//! is shrunk and explained, and a run that checked nothing never passes.
+//!
+//! | To test | Start at |
+//! |---|---|
+//! | a spec: its format, examples and claims | [`check()`] |
+//! | an engine in Rust | [`Engine`] |
+//! | an engine in any other language | [`Check::command`] |
+//! | your own AST, interpreter and executor, with no spec | [`Semantics`] |
+//! | anything else, on syncrete's programs | [`Cases`] |
+//!
+//! The features `proptest`, `quickcheck` and `arbitrary` connect those libraries, `criterion` adds benchmarks of an
+//! engine, and `suite` runs a folder of specs as named tests. `cli`, the default, builds the command line; a
+//! dev-dependency can do without it.
 
-#![allow(dead_code, unused_imports)]
+// The command line is the only user of some of the library's insides.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod error;
 mod lint;
@@ -28,14 +51,23 @@ pub mod cli;
 #[allow(missing_docs)]
 pub mod internals;
 
+#[cfg(feature = "criterion")]
+pub use bench::public::benchmark;
 pub use case::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use case::{CaseOf, Language};
 pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, Status, check, check_semantics};
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
+pub use fuzz::public::RandomSpec;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub use fuzz::public::fuzz_parsers;
 pub use spec::{Diagnostic, Severity, Spec};
 #[cfg(feature = "suite")]
-pub use suite::*;
+pub use suite::suite;
 pub use term::{Op, Scalar, Sort, State, Term, Value, View};
-pub use {bench::public::*, fuzz::public::*};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct RustManual;

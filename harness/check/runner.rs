@@ -30,8 +30,8 @@ pub(super) struct Session<'s, 'a> {
     /// States in a case. A slower engine gets more, so that each request counts for more.
     pub lanes: usize,
     pub observations: Option<&'s Observations>,
-    /// The families for a case, by its number modulo 4.
-    rota: [Set<Family>; 4],
+    /// The families for a case, by its place in a rota of 16.
+    rota: [Set<Family>; 16],
 }
 
 /// One thread's engine, judge and generator.
@@ -102,7 +102,7 @@ impl Worker for Bench<'_, '_> {
             note_pairs(&judge.arena, input.program, &mut judge.stats);
         }
         let before = session.observations.map(|_| judge.stats.tallies.clone());
-        let violation = judge.check(input, session.rota[(number ^ (number >> 4)) as usize % 4]);
+        let violation = judge.check(input, session.rota[(number ^ (number >> 4)) as usize % 16]);
         if let Some((observations, before)) = session.observations.zip(before) {
             observations.note(judge, input, number, &before, violation.as_deref());
         }
@@ -132,16 +132,20 @@ impl<'a> Check<'a> {
     }
 
     /// With an engine under test, most of the time should go to it, so the other laws get a share of the cases.
-    fn rota(&self, plan: &Plan) -> [Set<Family>; 4] {
+    fn rota(&self, plan: &Plan) -> [Set<Family>; 16] {
         // An interpreter costs a request for each state, where the symbolic side costs one for all of them.
         let shares = plan.families.has(Family::Step) || plan.families.has(Family::Explore);
-        [0, 1, 2, 3].map(|turn| {
+        std::array::from_fn(|place| {
+            let turn = place % 4;
             plan.families.filter(|family| match family {
                 Family::MetaSubst | Family::Literal => self.is_derived() || turn == 0,
                 Family::ConcreteStep if shares => turn % 2 == 0,
                 Family::Run if shares => turn == 1,
+                Family::Mass if self.is_derived() => place == 1,
                 Family::Mass => turn == 1,
                 Family::Iterate if plan.families.has(Family::Explore) => turn == 2,
+                // Iterating takes some ten requests, and for a child each is what costs.
+                Family::Iterate if matches!(self.subject, Subject::Command(_)) => turn % 2 == 0,
                 _ => true,
             })
         })

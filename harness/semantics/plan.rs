@@ -55,6 +55,18 @@ pub enum Target {
     General,
 }
 
+impl Part {
+    #[inline(always)]
+    fn fill(self, arena: &Arena, source: Id, next: Id) -> Id {
+        match self {
+            Part::Fixed(id) => id,
+            Part::Param(place) => arena.args(source)[place],
+            Part::Source => source,
+            Part::Next => next,
+        }
+    }
+}
+
 impl Target {
     fn of(arena: &Arena, rule: &Rule) -> Target {
         let part = |id: Id| {
@@ -79,16 +91,10 @@ impl Target {
     /// `None` for a general target.
     #[inline(always)]
     pub fn build(self, arena: &mut Arena, source: Id, next: Id) -> Option<Id> {
-        let fill = |part: Part| match part {
-            Part::Fixed(id) => id,
-            Part::Param(place) => arena.args(source)[place],
-            Part::Source => source,
-            Part::Next => next,
-        };
         match self {
-            Target::One(part) => Some(fill(part)),
+            Target::One(part) => Some(part.fill(arena, source, next)),
             Target::Two(head, [a, b]) => {
-                let args = [fill(a), fill(b)];
+                let args = [a.fill(arena, source, next), b.fill(arena, source, next)];
                 Some(arena.node(head, None, &args))
             }
             Target::General => None,

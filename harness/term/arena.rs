@@ -226,7 +226,13 @@ impl Arena {
     fn intern(&mut self, head: Head, sort: Option<Sort>, args: &[Id]) -> Id {
         let mix = |hash: u64, arg: &Id| (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = (args.iter().fold(FxBuildHasher.hash_one(head), mix) >> 32) as u32;
-        let same = |id, node: &Node| node.head == head && node.sort == sort && self.args(id).iter().eq(args);
+        let same = |id, node: &Node| {
+            let same_args = match *args {
+                [first, second] => node.arity == 2 && node.cells[0] == first && node.cells[1] == second,
+                _ => self.args(id).iter().eq(args),
+            };
+            same_args && node.head == head && node.sort == sort
+        };
         if let Some(id) = self.find(hash, same) {
             return id;
         }

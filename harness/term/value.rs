@@ -62,7 +62,11 @@ impl Val {
 
     /// The bit vector that is congruent to `value`.
     pub fn bv(width: u16, value: impl Into<IBig>) -> Val {
-        Val::Bv(width, value.into().rem_euclid(IBig::ONE << usize::from(width)))
+        let value: IBig = value.into();
+        match i128::try_from(&value) {
+            Ok(small) if width < 127 => Val::Bv(width, (small & ((1 << width) - 1)).unsigned_abs().into()),
+            _ => Val::Bv(width, value.rem_euclid(IBig::ONE << usize::from(width))),
+        }
     }
 
     /// An integer as a value of a numeric sort.
