@@ -85,7 +85,7 @@ impl Generator<'_> {
     /// Makes the first new state the planted one. Where terms can be undefined, more states lie near it, since it
     /// is one in which they are defined.
     fn use_planted(&mut self, arena: &Arena, input: &mut Input, first: usize) {
-        let near = |lane: &usize| *lane == first || (self.grammar.partial && lane % 2 == 0 && lane % 8 != 6);
+        let near = |lane: &usize| *lane == first || (self.grammar.partial && lane.is_multiple_of(2) && lane % 8 != 6);
         for lane in (first..input.lanes).filter(|_| !self.planted.is_empty()).filter(near) {
             let own = if lane == first { 0 } else { self.choices.bits() & self.choices.bits() };
             for (var, variable) in arena.vars().iter().enumerate() {

@@ -120,7 +120,8 @@ impl<'a> Enumeration<'a> {
             }
             let mut args = Args::new();
             for (at, &hole) in holes.iter().enumerate() {
-                for own in 1..=left {
+                let room = left;
+                for own in 1..=room {
                     let (mine, others) = (self.count(hole, own), self.ways(&holes[at + 1..], left - own));
                     if let Some(rest) = number.checked_sub(mine.saturating_mul(others)) {
                         number = rest;

@@ -153,7 +153,7 @@ impl<'a> Generator<'a> {
         let choice = self.choices.below(16);
         match head {
             Head::Lit if sort.is_numeric() && choice < 12 => {
-                let word = nudge(arena, arena.word(id), sort, if choice % 2 == 0 { 1 } else { -1 });
+                let word = nudge(arena, arena.word(id), sort, if choice.is_multiple_of(2) { 1 } else { -1 });
                 arena.word_lit(word, sort)
             }
             Head::Var(_) if choice < 12 && grammar.kinds[kind].vars.len() > 1 => {

@@ -117,7 +117,7 @@ impl<'a> Generator<'a> {
         self.begin(Choices::seeded(seed, number - changes));
         let enumerated = match number.checked_sub(ENUMERATED_FIRST) {
             None => Some(number),
-            Some(later) => (number % ENUMERATE_EVERY == 0).then_some(ENUMERATED_FIRST + later / ENUMERATE_EVERY),
+            Some(later) => number.is_multiple_of(ENUMERATE_EVERY).then_some(ENUMERATED_FIRST + later / ENUMERATE_EVERY),
         };
         let small =
             enumerated.filter(|&number| number < ENUMERATED_MOST).and_then(|n| self.enumeration.program(arena, n));

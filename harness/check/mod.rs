@@ -16,5 +16,5 @@ mod stored;
 mod tests;
 
 pub use builder::{Check, check};
-pub use outcome::{Count, Coverage, Finding, LawReport, REPORT_VERSION, Report, RuleCount, Status};
+pub use outcome::{Count, Finding, LawReport, REPORT_VERSION, Report, RuleCount, Status};
 pub use own::{OwnCheck, Sample, Semantics, check_semantics};

@@ -25,6 +25,9 @@ pub trait Worker {
     fn stats(&mut self) -> &mut Stats;
 }
 
+/// Makes a worker on the calling thread, and lends it to its argument.
+type WithWorker<'a> = dyn Fn(&mut dyn FnMut(&mut dyn Worker)) -> Result<(), Error> + Sync + 'a;
+
 pub struct Failed {
     pub number: u64,
     pub violation: Box<Violation>,
@@ -83,11 +86,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// Runs `first` on this thread, and on each other thread a worker that `with_worker` makes there.
-    pub fn run(
-        &self,
-        first: &mut dyn Worker,
-        with_worker: &(dyn Fn(&mut dyn FnMut(&mut dyn Worker)) -> Result<(), Error> + Sync),
-    ) -> Result<Done, Error> {
+    pub fn run(&self, first: &mut dyn Worker, with_worker: &WithWorker<'_>) -> Result<Done, Error> {
         let stats = first.stats().clone();
         first.stats().clear();
         let done = Done { stats, failures: Vec::new() };

@@ -171,12 +171,6 @@ macro_rules! sets {
             pub fn has(self, member: $member) -> bool {
                 self.0 >> member as u32 & 1 == 1
             }
-
-            /// The members that pass `test`.
-            #[inline]
-            pub fn filter(self, test: impl Fn($member) -> bool) -> Self {
-                <$member>::ALL.iter().copied().filter(|&member| self.has(member) && test(member)).collect()
-            }
         }
 
         impl FromIterator<$member> for Set<$member> {

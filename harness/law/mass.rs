@@ -79,16 +79,21 @@ impl Judge<'_> {
         Ok(())
     }
 
+    fn no_mass(&mut self, undecided: Lanes, excused: Lanes) -> Checked {
+        self.count_lost(&[Law::PathMass], 0, undecided, excused);
+        Ok(())
+    }
+
     fn mass_at(&mut self, input: &Input, lane: usize) -> Checked {
-        let (law, bit) = ([Law::PathMass], 1 << lane);
+        let bit = 1 << lane;
         let Some(unroll) = self.affordable(input.program, input.unroll.min(4)) else { return Ok(()) };
         let own = self.scratch.clone();
         let theirs = match self.all_paths(input.program, unroll, bit)? {
             Ok(paths) => paths,
-            Err(excused) => return Ok(self.count_lost(&law, 0, bit, excused)),
+            Err(excused) => return self.no_mass(bit, excused),
         };
         let Some(masses) = self.measure(input, lane, [&own, &theirs]) else {
-            return Ok(self.count_lost(&law, 0, bit, 0));
+            return self.no_mass(bit, 0);
         };
         let total = masses.ends.iter().fold(masses.cut[1].clone(), |sum, (_, mass)| sum + &mass[1]);
         let too_much = self.mode != Mode::Over && (total > RBig::ONE || masses.excess(1) > masses.cut[0]);
@@ -97,29 +102,32 @@ impl Judge<'_> {
         let silent = total == masses.cut[1] && !too_little && !too_much;
         if silent {
             let own_doing = masses.cut[0].is_zero() && self.backend.offer().has(Operation::Explore);
-            return Ok(self.count_lost(&law, 0, bit, if own_doing { bit } else { 0 }));
+            return self.no_mass(bit, if own_doing { bit } else { 0 });
         }
-        self.settle(&[Verdict::new(law[0], bit, 0, if too_much || too_little { bit } else { 0 })], |judge, _, _| {
-            let message = match total.is_one() {
-                true => "the paths give another distribution than the spec's".to_string(),
-                false => format!("the probabilities of the paths sum to {total}"),
-            };
-            let mut evidence = Evidence::new(message).headings("spec", "engine");
-            let names: Vec<_> =
-                judge.arena.vars().iter().filter(|var| !var.hidden).map(|var| var.name.clone()).collect();
-            for ((outcome, values), mass) in masses.ends.iter().filter(|(_, mass)| mass[0] != mass[1]).take(8) {
-                let entry = |(name, value): (_, &Option<Val>)| Some(format!("{name}: {}", value.as_ref()?));
-                let state: Vec<String> = names.iter().zip(values).filter_map(entry).collect();
-                evidence.row(
-                    &format!("{} {{{}}}", judge.show(*outcome), state.join(", ")),
-                    mass[0].to_string(),
-                    mass[1].to_string(),
-                );
-            }
-            evidence.row("cut", masses.cut[0].to_string(), masses.cut[1].to_string());
-            evidence.rows.last_mut().into_iter().for_each(|row| row.differs = false);
-            evidence
-        })
+        self.settle(
+            &[Verdict::new(Law::PathMass, bit, 0, if too_much || too_little { bit } else { 0 })],
+            |judge, _, _| {
+                let message = match total.is_one() {
+                    true => "the paths give another distribution than the spec's".to_string(),
+                    false => format!("the probabilities of the paths sum to {total}"),
+                };
+                let mut evidence = Evidence::new(message).headings("spec", "engine");
+                let names: Vec<_> =
+                    judge.arena.vars().iter().filter(|var| !var.hidden).map(|var| var.name.clone()).collect();
+                for ((outcome, values), mass) in masses.ends.iter().filter(|(_, mass)| mass[0] != mass[1]).take(8) {
+                    let entry = |(name, value): (_, &Option<Val>)| Some(format!("{name}: {}", value.as_ref()?));
+                    let state: Vec<String> = names.iter().zip(values).filter_map(entry).collect();
+                    evidence.row(
+                        &format!("{} {{{}}}", judge.show(*outcome), state.join(", ")),
+                        mass[0].to_string(),
+                        mass[1].to_string(),
+                    );
+                }
+                evidence.row("cut", masses.cut[0].to_string(), masses.cut[1].to_string());
+                evidence.rows.last_mut().into_iter().for_each(|row| row.differs = false);
+                evidence
+            },
+        )
     }
 
     /// The distributions of the spec and of the engine, if they can be had exactly. The spec's paths only say where

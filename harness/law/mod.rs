@@ -14,6 +14,6 @@ mod terms;
 pub mod verdict;
 
 pub use catalog::{Family, Law, Plan, Set, Subject};
-pub use evidence::{Evidence, Row, TraceRow};
+pub use evidence::{Evidence, TraceRow};
 pub use judge::{Judge, Violation};
 pub use tally::{ROUND_BUCKETS, SIZE_BUCKET, Stats, Tally};

@@ -12,7 +12,7 @@ mod symbolic;
 mod tests;
 mod tuned;
 
-pub use concrete::Concrete;
+pub use concrete::{Applied, Concrete};
 pub use limits::{CHECK_FUEL, Halt, LONG_FUEL, Limit, MAX_NODES, MAX_SUCCESSORS, RUN_FUEL};
 pub use run::Run;
-pub use symbolic::{Successors, Symbolic};
+pub use symbolic::{Successor, Successors, Symbolic};

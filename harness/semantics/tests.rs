@@ -60,7 +60,7 @@ fn the_planned_symbolic_step_agrees_with_the_general_one() {
                 symbolic.plans = Box::default();
             }
             symbolic.step(arena, program, &input.sigma, input.pc, &mut out).unwrap();
-            let parts = |next: &super::symbolic::Successor| {
+            let parts = |next: &super::Successor| {
                 (next.program, out.sigma(next).to_vec(), next.pc, next.guard, next.rule, next.loops)
             };
             out.list.iter().map(parts).collect::<Vec<_>>()

@@ -119,18 +119,6 @@ impl Arena {
         self.bind_formals(total, call)
     }
 
-    /// The term with every call of a `fun` written out.
-    pub fn inline_all(&mut self, id: Id) -> Id {
-        self.replace(id, &mut |arena, node| {
-            matches!(arena.head(node), Head::Call(_)).then(|| {
-                let args: Args = Args::from_slice(arena.args(node)).into_iter().map(|a| arena.inline_all(a)).collect();
-                let call = arena.with_args(node, &args);
-                let body = arena.inline(call);
-                super::grow(|| arena.inline_all(body))
-            })
-        })
-    }
-
     /// `defined(e)` as ordinary comparisons, which are themselves always defined. In a rule, what is not known
     /// until the rule is instantiated stays behind as `defined(parameter)`.
     pub fn defined(&mut self, id: Id) -> Id {
