@@ -137,7 +137,7 @@ impl<'a> Check<'a> {
         let shares = plan.families.has(Family::Step) || plan.families.has(Family::Explore);
         std::array::from_fn(|place| {
             let turn = place % 4;
-            let wanted = |family: &Family| match family {
+            plan.families.filter(|family| match family {
                 Family::MetaSubst | Family::Literal => self.is_derived() || turn == 0,
                 Family::ConcreteStep if shares => turn % 2 == 0,
                 Family::Run if shares => turn == 1,
@@ -147,8 +147,7 @@ impl<'a> Check<'a> {
                 // Iterating takes some ten requests, and for a child each is what costs.
                 Family::Iterate if matches!(self.subject, Subject::Command(_)) => turn % 2 == 0,
                 _ => true,
-            };
-            Family::ALL.into_iter().filter(|&family| plan.families.has(family)).filter(wanted).collect()
+            })
         })
     }
 

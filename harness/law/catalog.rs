@@ -184,6 +184,13 @@ macro_rules! sets {
 
 sets!(Law, Family);
 
+impl Set<Family> {
+    /// The members that pass `test`.
+    pub fn filter(self, test: impl Fn(Family) -> bool) -> Self {
+        Family::ALL.into_iter().filter(|&family| self.has(family) && test(family)).collect()
+    }
+}
+
 /// What a run checks, and why it skips the rest.
 #[derive(Clone, Debug)]
 pub struct Plan {
