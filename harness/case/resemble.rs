@@ -35,10 +35,7 @@ fn instance_of(arena: &Arena, pattern: Id, term: Id, bound: &mut Vec<(Id, Id)>) 
 
 /// Whether the case `new` holds what the shrunk case `known` consists of, so that it most likely shows the same bug.
 pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) -> bool {
-    let terms = |(input, parts): (&Input, Parts)| -> Vec<Id> {
-        input.roots(arena, parts).into_iter().map(|root| input.get(root)).collect()
-    };
-    let within = arena.subterms(&terms(new));
+    let within = arena.subterms(&terms(arena, new));
     let has = |root: Root| {
         new.0.roots(arena, new.1).iter().any(|own| std::mem::discriminant(own) == std::mem::discriminant(&root))
     };
@@ -47,4 +44,25 @@ pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) ->
             Root::Sigma(_) | Root::Pc if arena.size(known.0.get(root)) == 1 => has(root),
             _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term, &mut Vec::new())),
         })
+}
+
+/// Whether a case that was rebuilt from a `reduced` one still has what made that one fail: one of its operators, or
+/// if it has none, statements that read expressions of the same sorts.
+pub fn is_related(arena: &Arena, reduced: (&Input, Parts), rebuilt: (&Input, Parts)) -> bool {
+    let [old, new] = [reduced, rebuilt].map(|case| arena.subterms(&terms(arena, case)));
+    let operators = |terms: &[Id]| -> Vec<Head> {
+        terms.iter().map(|&id| arena.head(id)).filter(|head| matches!(head, Head::Op(_) | Head::Call(_))).collect()
+    };
+    let sorts = |terms: &[Id]| -> Vec<_> {
+        let statements = terms.iter().filter(|&&id| arena.kind(id).is_none());
+        statements.flat_map(|&id| arena.args(id)).filter_map(|&arg| arena.kind(arg)).collect()
+    };
+    match operators(&old) {
+        essential if essential.is_empty() => sorts(&new).iter().all(|sort| sorts(&old).contains(sort)),
+        essential => operators(&new).iter().any(|operator| essential.contains(operator)),
+    }
+}
+
+fn terms(arena: &Arena, (input, parts): (&Input, Parts)) -> Vec<Id> {
+    input.roots(arena, parts).into_iter().map(|root| input.get(root)).collect()
 }

@@ -78,10 +78,19 @@ impl<'a, 'g> Shrinker<'a, 'g> {
     }
 
     /// Applies the passes until none makes the case simpler.
-    pub fn descend(&mut self, probe: &mut dyn Probe, mut best: Input) -> Input {
+    pub fn descend(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        self.apply(probe, input, &Pass::ALL)
+    }
+
+    /// As [`Shrinker::descend`], but only by taking away, so that what is left most likely shows the same bug.
+    pub fn reduce(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        self.apply(probe, input, &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal])
+    }
+
+    fn apply(&mut self, probe: &mut dyn Probe, mut best: Input, passes: &[Pass]) -> Input {
         let mut idle = 0;
-        for pass in Pass::ALL.into_iter().cycle() {
-            if idle == Pass::ALL.len() || probe.spent() {
+        for &pass in passes.iter().cycle() {
+            if idle == passes.len() || probe.spent() {
                 break;
             }
             idle += 1;

@@ -1,7 +1,7 @@
 //! All paths of a program under the derived step, with nothing simplified or pruned.
 
 use super::Answer;
-use crate::semantics::{Successors, Symbolic};
+use crate::semantics::{MAX_NODES, Successors, Symbolic};
 use crate::spec::Language;
 use crate::term::{Arena, Id};
 use smallvec::SmallVec;
@@ -36,12 +36,16 @@ impl<'a> Unfolder<'a> {
         paths: &mut Successors,
     ) -> bool {
         let (mut left, mut whole) = (bounds.steps, true);
+        let most_nodes = arena.node_count() + MAX_NODES / 4;
         paths.clear();
         self.open.push((program, sigma.into(), Id::TRUE, 0));
         while let Some((program, sigma, pc, rounds)) = self.open.pop() {
             if rounds > bounds.unroll || arena.is_outcome(program) {
                 paths.push(if arena.is_outcome(program) { program } else { Answer::CUT }, &sigma, pc);
-            } else if left == 0 || self.symbolic.step(arena, program, &sigma, pc, &mut self.next).is_err() {
+            } else if left == 0
+                || arena.node_count() > most_nodes
+                || self.symbolic.step(arena, program, &sigma, pc, &mut self.next).is_err()
+            {
                 whole = false;
                 paths.push(Answer::CUT, &sigma, pc);
             } else {

@@ -80,11 +80,14 @@ pub struct Symbolic<'a> {
     pub(super) plans: Box<[Plan]>,
     /// The last argument that a state was applied to, that state, and the result. `b` and `!b` then cost one walk.
     last: (Id, u32, Id),
+    /// The combinations of premises that this step may still try. A program whose arguments share their parts is
+    /// exponential as a tree, so a bound for each operator would not do.
+    combinations: usize,
 }
 
 impl<'a> Symbolic<'a> {
     pub fn new(language: &'a Language) -> Symbolic<'a> {
-        Symbolic { language, plans: plans(language), last: Default::default() }
+        Symbolic { language, plans: plans(language), last: Default::default(), combinations: 0 }
     }
 
     /// Fills `out` with the successors of `(program, sigma, pc)`, but for those whose trigger is `false` as written.
@@ -97,6 +100,7 @@ impl<'a> Symbolic<'a> {
         out: &mut Successors,
     ) -> Result<(), Limit> {
         self.begin(&[sigma], out);
+        self.combinations = 16 * MAX_SUCCESSORS;
         let plans = std::mem::take(&mut self.plans);
         let derived = self.derive(&plans, arena, program, out);
         self.plans = plans;
@@ -211,8 +215,7 @@ impl<'a> Symbolic<'a> {
         let own = out.list.len();
         for &index in rules {
             let mut instance = Instance { rule: &language.rules[index], program, chosen: SmallVec::new() };
-            let mut budget = (own + MAX_SUCCESSORS, 16 * MAX_SUCCESSORS);
-            self.combine(arena, &mut instance, index as u32, &stepped, &mut budget, out)?;
+            self.combine(arena, &mut instance, index as u32, &stepped, own + MAX_SUCCESSORS, out)?;
         }
         if own > start {
             out.list.copy_within(own.., start);
@@ -221,26 +224,26 @@ impl<'a> Symbolic<'a> {
         Ok(())
     }
 
-    /// Concludes once for each way to choose successors for the premises that have none yet. `budget` holds the
-    /// longest that the list may get, and the combinations left to try.
+    /// Concludes once for each way to choose successors for the premises that have none yet. The list may get
+    /// as long as `longest`.
     fn combine(
         &mut self,
         arena: &mut Arena,
         instance: &mut Instance<'_>,
         index: u32,
         stepped: &[(usize, Range<usize>)],
-        budget: &mut (usize, usize),
+        longest: usize,
         out: &mut Successors,
     ) -> Result<(), Limit> {
-        budget.1 = budget.1.checked_sub(1).ok_or(Limit::Successors)?;
+        self.combinations = self.combinations.checked_sub(1).ok_or(Limit::Successors)?;
         let Some(premise) = instance.rule.premises.get(instance.chosen.len()) else {
             self.conclude(arena, instance, index, out);
-            return if out.list.len() > budget.0 { Err(Limit::Successors) } else { Ok(()) };
+            return if out.list.len() > longest { Err(Limit::Successors) } else { Ok(()) };
         };
         for at in stepped.iter().find(|(param, _)| *param == premise.param).map_or(0..0, |(_, range)| range.clone()) {
             if premise.accepts(arena, out.list[at].program) {
                 instance.chosen.push(out.list[at]);
-                self.combine(arena, instance, index, stepped, budget, out)?;
+                self.combine(arena, instance, index, stepped, longest, out)?;
                 instance.chosen.pop();
             }
         }
