@@ -1,6 +1,6 @@
 //! `syncrete check`.
 
-use super::common::{SolverArg, Status, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, SolverArg, Status, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::check::Report;
 use crate::solver::process::{INTERRUPTED, interrupted};
@@ -63,21 +63,12 @@ pub struct Args {
     output: Output,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-    /// Annotations for GitHub Actions, and the text
-    Github,
-}
-
 /// Where and how reports are written.
 #[derive(clap::Args)]
 pub struct Output {
     /// What to print
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: CiFormat,
     /// Also write the report as one self-contained page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -96,17 +87,17 @@ fn write(path: &Path, text: std::io::Result<String>) -> Status {
 impl Output {
     /// Prints one report as soon as it is there, if the format allows.
     pub fn progress(&self, report: &Report, first: bool) {
-        if self.format != Format::Json {
+        if self.format != CiFormat::Json {
             print(&format!("{}{}", if first { "" } else { "\n" }, report::text(report, true)));
         }
-        if self.format == Format::Github {
+        if self.format == CiFormat::Github {
             print(&report::annotations(report).join("\n"));
         }
     }
 
     /// Writes what needs all reports, and gives the exit status. A file that cannot be written costs no other.
     pub fn finish(&self, reports: &[Report]) -> Result<Status, Error> {
-        if self.format == Format::Json {
+        if self.format == CiFormat::Json {
             print_json(&report::json(reports));
         }
         let html = self.html.as_deref().map(|path| write(path, Ok(report::html(reports))));

@@ -32,6 +32,16 @@ pub enum Format {
     Json,
 }
 
+/// The formats of a command whose results have places in files.
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum CiFormat {
+    #[default]
+    Text,
+    Json,
+    /// Annotations for GitHub Actions, and the text
+    Github,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum SolverName {
     None,

@@ -150,7 +150,7 @@ impl Mock {
     }
 
     fn reshape(&mut self, request: &Value, reply: &mut Value) {
-        if self.has("refuses") && self.requests % 10 != 0 {
+        if self.has("refuses") && !self.requests.is_multiple_of(10) {
             *reply = json!({"unsupported": "most things"});
         }
         if self.has("cache") {
@@ -193,7 +193,7 @@ impl Mock {
         if self.has("drops-all") {
             configs.clear();
         }
-        if self.has("cuts") && request["op"] == "explore" && self.requests % 10 != 0 {
+        if self.has("cuts") && request["op"] == "explore" && !self.requests.is_multiple_of(10) {
             *configs = vec![json!({"outcome": "cut", "pc": ["bool", true]})];
         }
         for config in configs {

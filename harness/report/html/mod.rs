@@ -11,7 +11,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 /// A sentence in which backticks mark code.
 fn prose(text: &str) -> Markup {
-    let balanced = text.matches('`').count() % 2 == 0;
+    let balanced = text.matches('`').count().is_multiple_of(2);
     html! {
         @for (place, part) in text.splitn(if balanced { usize::MAX } else { 1 }, '`').enumerate() {
             @if place % 2 == 1 { code { (part) } } @else { (part) }
