@@ -243,7 +243,7 @@ fn hard_programs_end_in_bounded_memory_with_a_result_or_a_refusal() {
         ("while true do x := x * x".into(), 0, "1 path cut: it reached the limit of 10,000 steps"),
         ("x := 2; while true do x := x * x".into(), 0, "1 path cut: a value grew past the limit"),
         (many(1_000_000, |_| "skip".into()), 0, "1 path cut: it reached the limit of 10,000 steps"),
-        (many(10_000, |at| format!("v{at} := 1")), 2, "has 10,003 variables, and `explore` takes at most 10,000"),
+        (many(10_000, |at| format!("v{at} := 1")), 2, "error[limit]"),
     ] {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, program).unwrap();

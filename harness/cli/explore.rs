@@ -3,8 +3,8 @@
 use super::common::{Program, ProgramArgs, SolverArg, Status, open_spec};
 use super::engine::seconds;
 use crate::Error;
-use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, MOST_VARIABLES, Options, chances, explore};
-use crate::report::{Explored, Texts, grouped};
+use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, Options, chances, explore};
+use crate::report::{Explored, Texts};
 use crate::solver::Solver;
 use crate::spec::{Dialect, Language, Source, Typed, did_you_mean};
 use crate::term::{Id, Sort};
@@ -79,10 +79,6 @@ fn outcome(language: &Language, name: &str) -> Result<Id, Error> {
 pub fn main(args: Args) -> Result<Status, Error> {
     let spec = open_spec(&args.program.spec)?;
     let (language, Program { mut arena, id, set }) = (&*spec.0, args.program.read(&spec.0)?);
-    if arena.vars().len() > MOST_VARIABLES {
-        let [has, most] = [arena.vars().len(), MOST_VARIABLES].map(|number| grouped(number as u64));
-        return Err(Error::Usage(format!("the program has {has} variables, and `explore` takes at most {most}")));
-    }
     let mut condition = |flag: &str, text: &String| {
         Typed::new(language, Source::text(flag, text), Dialect::Running).expression(&mut arena, Some(Sort::Bool))
     };

@@ -22,6 +22,6 @@ pub use simplify::Simplifier;
 #[cfg(feature = "cli")]
 pub use {
     chance::{CONFIDENCE, Chance, Chances, chances},
-    path::{Cut, DEFAULT_PATHS, DEFAULT_STEPS, Exploration, MOST_VARIABLES, Options, Path, Reach},
+    path::{Cut, DEFAULT_PATHS, DEFAULT_STEPS, Exploration, Options, Path, Reach},
     search::explore,
 };

@@ -6,8 +6,6 @@ use crate::term::{Id, Val, Word};
 use smallvec::SmallVec;
 
 pub const DEFAULT_STEPS: u64 = 10_000;
-/// Each step copies the state, and each path keeps one.
-pub const MOST_VARIABLES: usize = 10_000;
 pub const DEFAULT_PATHS: usize = 1024;
 
 #[derive(Clone, Debug)]
