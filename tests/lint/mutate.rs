@@ -1,6 +1,6 @@
 //! `syncrete mutate`.
 
-use crate::support::{serve, specs_in, syncrete, syncrete_in};
+use crate::support::{project, serve, specs_in, syncrete, syncrete_in};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
@@ -77,4 +77,13 @@ fn an_engine_tells_apart_what_the_examples_miss() {
     let survivors: Vec<&Value> = mutants.iter().filter(|mutant| mutant["status"] == "survived").collect();
     assert!(!survivors.is_empty() && survivors.iter().all(|mutant| mutant["engine"].is_string()), "{report:#}");
     assert!(mutant(&report, "the rule is left out")["engine"].is_null());
+}
+
+#[test]
+fn the_manual_shows_what_is_printed() {
+    let (page, folder) = (std::fs::read_to_string(project("docs/fuzzing.md")).unwrap(), tempfile::tempdir().unwrap());
+    let block = |start: &str| page.split_once(start).unwrap().1.split("```").next().unwrap();
+    std::fs::write(folder.path().join("clamp.sos"), block("```sos\n")).unwrap();
+    let (command, shown) = block("```console\n$ syncrete ").split_once('\n').unwrap();
+    assert_eq!(syncrete_in(folder.path(), &command.split(' ').collect::<Vec<_>>()).stdout, shown);
 }
