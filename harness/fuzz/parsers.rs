@@ -3,7 +3,7 @@
 use crate::Spec;
 use crate::case::{corpus::language_of, parse};
 use crate::engine::{Answer, Operation, Request, read_reply, read_request};
-use crate::spec::{BUNDLED, Dialect, Source, Typed, decode, load};
+use crate::spec::{BUNDLED, Dialect, Source, Typed, load, read_text};
 use std::sync::LazyLock;
 
 /// Every sort, and notations that are hard to tell apart. The bundled languages lack some of each.
@@ -22,7 +22,7 @@ static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
 });
 
 fn source(bytes: &[u8]) -> Option<Source> {
-    Some(Source::text("input", &decode(bytes).ok()?))
+    Some(Source::text("input", &read_text(bytes).ok()?))
 }
 
 /// Reads and lints a spec, and renders each diagnostic.

@@ -16,8 +16,6 @@ mod strict;
 mod tests;
 mod witness;
 
-pub use witness::applicable;
-
 use crate::solver::Choice;
 use crate::spec::{Diagnostic, Language, MAX_ERRORS, Spec};
 use partition::{Linter, Verdict};

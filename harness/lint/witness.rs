@@ -14,9 +14,12 @@ const MAX_TRIES: usize = 128;
 /// A program and a state, as text.
 pub type Witness = (String, Vec<(String, String)>);
 
+/// The outcome of a statement's step if it has one, and whether the step leaves what the case wishes.
+type Behaviour = (Option<Id>, bool);
+
 /// All rules whose premises and trigger hold of a statement in a state; the concrete step stops at the first.
 /// `None` if a premise has no step, or a number grows too long.
-pub fn applicable(language: &Language, arena: &mut Arena, program: Id, state: &[Word]) -> Option<Vec<usize>> {
+fn applicable(language: &Language, arena: &mut Arena, program: Id, state: &[Word]) -> Option<Vec<usize>> {
     let Head::Stmt(operator) = arena.head(program) else { return None };
     let (mut eval, mut concrete) = (Evaluator { program, ..Evaluator::default() }, Concrete::new(language));
     let mut targets = vec![Id::DONE; arena.args(program).len()];
@@ -227,7 +230,7 @@ impl Builder<'_, '_> {
         let mut operators: Vec<_> = language.operators.iter().enumerate().filter(|(_, op)| !op.internal).collect();
         operators.sort_by_key(|(_, operator)| operator.params.len());
         // One statement for each way to end, with the wishes granted and not. A stuck one will do where none is stepped.
-        let mut kinds: Vec<(Option<(Option<Id>, bool)>, Id)> = Vec::new();
+        let mut kinds: Vec<(Option<Behaviour>, Id)> = Vec::new();
         let (mut concrete, mut work) = (Concrete::new(language), operators.len() + 64 * MAX_TRIES);
         for (index, operator) in [&operators; 3].into_iter().flatten() {
             let parts: Vec<Id> = kinds.iter().map(|(_, statement)| *statement).collect();

@@ -11,6 +11,7 @@ macro_rules! codes {
         pub enum Code { $($variant,)* }
 
         impl Code {
+            #[cfg(test)]
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
             pub fn name(self) -> &'static str {

@@ -25,11 +25,11 @@ mod typed;
 
 pub use bundled::BUNDLED;
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
-pub use load::{Loaded, load, load_chain};
+pub use load::{load, load_chain};
 pub use model::{Claim, Example, Hole, Language, Operator, Param, Premise, Rule, Update};
-pub use notation::{Notation, Piece};
+pub use notation::Piece;
 pub use parser::{MAX_ERRORS, parse as parse_file};
-pub use source::{Source, Span, decode, read_text};
+pub use source::{Source, Span, read_text};
 pub use typed::{Dialect, Typed};
 
 use crate::Error;

@@ -72,7 +72,7 @@ pub fn read_text(reader: impl Read) -> io::Result<String> {
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark. A byte of another encoding becomes U+FFFD, which is
 /// harmless in a comment and which the lexer explains anywhere else.
-pub fn decode(bytes: &[u8]) -> io::Result<String> {
+fn decode(bytes: &[u8]) -> io::Result<String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect::<Vec<_>>())
     };

@@ -46,8 +46,8 @@ fn random_specs_give_one_report_on_any_number_of_threads() {
 #[test]
 fn the_seeds_of_the_fuzz_targets_pass_them() {
     use syncrete::fuzz_parsers::{case, program, reply, spec};
-    let targets: [(&str, fn(&[u8])); 4] = [
-        ("tests/specs/violations", spec),
+    let targets = [
+        ("tests/specs/violations", spec as fn(&[u8])),
         ("fuzz/seeds/program", program),
         ("fuzz/seeds/case", case),
         ("fuzz/seeds/reply", reply),

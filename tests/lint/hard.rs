@@ -120,6 +120,18 @@ fn funs_that_double_sixty_times() {
 }
 
 #[test]
+fn a_program_that_doubles_at_each_step() {
+    let rules = "op f(p: Stmt, q: Stmt)  op g(p: Stmt)
+        rule g-T:  (g(p), s) -> (g(f(p, p)), s[x := s(x + 1)])  when x < 40
+        rule g-F:  (g(p), s) -> (f(skip, p), s)                 when otherwise
+        rule f-0:  (p, s) => t                        ---  (f(p, q), s) => t
+        rule f-n0: (p, s) -> (p', t)  (q, s) => u      ---  (f(p, q), s) -> (p', t)
+        rule f-nn: (p, s) -> (p', t)  (q, s) -> (q', u)  ---  (f(p, q), s) -> (f(p', q'), t)";
+    let args = ["check", "t.sos", "--no-corpus", "--seed", "1", "--cases", "200"];
+    expect(limited(&[("t.sos", extension(rules).as_bytes())], &args), 0, "passed");
+}
+
+#[test]
 fn a_cycle_of_extends() {
     refused(r#"language T extends "t.sos""#, 1, "forms a cycle: t.sos extends t.sos");
     let files = [("a.sos", &br#"language A extends "b.sos""#[..]), ("b.sos", br#"language B extends "./a.sos""#)];
