@@ -95,14 +95,16 @@ impl Bench<'_, '_> {
                 break;
             }
             let counts = self.session.check.keep_going && own < number;
+            self.judge.explains = !counts;
             violation = self.case(own).filter(|violation| same_kind(law, violation.law) && !counts);
         }
-        self.judge.thorough = true;
+        (self.judge.thorough, self.judge.explains) = (true, false);
         violation.zip(self.judge.log.take())
     }
 
     fn try_saved(&mut self, hunt: &mut Hunt, saved: Saved) -> bool {
         if hunt.trials == 0 || hunt.requests <= saved.history.len() || interrupted() {
+            hunt.trials = 0;
             return false;
         }
         (hunt.trials, hunt.requests) = (hunt.trials - 1, hunt.requests - saved.history.len());
@@ -134,13 +136,16 @@ impl Bench<'_, '_> {
         } else {
             4000
         };
-        let mut hunt = Hunt { saved: saved.clone(), family, law: first.law, trials, requests: 5 * MOST_REQUESTS };
+        // Halving needs a few times the history's length. An engine that wears out needs all of it, in every trial.
+        let requests = 12 * log.len() + if slow { 2_000 } else { MOST_REQUESTS };
+        let mut hunt = Hunt { saved: saved.clone(), family, law: first.law, trials, requests };
         // The requests that the failing family made for other states of the batch may be part of the cause.
         let lengths = [before, log.len().saturating_sub(1)];
         lengths
             .into_iter()
             .find(|&length| self.try_saved(&mut hunt, Saved { history: log[..length].to_vec(), ..saved.clone() }))?;
         self.drop_requests(&mut hunt);
+        let unsimplified = hunt.saved.clone();
         while hunt.saved.history.len() <= 4 && self.simplify_together(&mut hunt) {}
         if hunt.saved.history.len() > 1 {
             self.drop_requests(&mut hunt);
@@ -148,10 +153,11 @@ impl Bench<'_, '_> {
         self.judge.backend.hurry(false);
         self.judge.explains = true;
         // A failure that is merely frequent would otherwise pass for one that the history causes.
-        self.confirm(&hunt.saved, family, first.law)
-            .filter(|violation| violation.timed_out)
-            .or_else(|| (0..4).map(|_| self.confirm(&hunt.saved, family, first.law)).collect::<Option<Vec<_>>>()?.pop())
-            .map(|violation| (hunt.saved, violation))
+        let mut confirmed = self.confirm(&hunt.saved, family, first.law);
+        for _ in 0..if violation.timed_out || hunt.saved.history.len() > 100 { 0 } else { 4 } {
+            confirmed = confirmed.and_then(|_| self.confirm(&hunt.saved, family, first.law));
+        }
+        if interrupted() { Some((unsimplified, violation)) } else { confirmed.map(|violation| (hunt.saved, violation)) }
     }
 
     /// Drops halves of the history, then quarters, and so on down to single requests.

@@ -63,6 +63,9 @@ pub fn verdict(report: &Report) -> String {
     };
     match (report.timed || report.interrupted) && report.findings.is_empty() && report.cases > 0 {
         true => format!("{text} (to repeat this run: --seed {} --cases {})", report.seed, report.cases),
+        false if report.interrupted && !report.findings.is_empty() => {
+            format!("{text} (interrupted, so a case may be neither confirmed nor shrunk)")
+        }
         false => text,
     }
 }
