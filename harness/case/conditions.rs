@@ -40,8 +40,9 @@ impl<'a> Generator<'a> {
             let word = match (variable.sort, self.choices.below(32)) {
                 _ if variable.law.is_some() || variable.sort.is_stream() => arena.heap.pack(variable.default_value()),
                 (Sort::Array(_), _) => self.array(arena, variable.sort, Spread::Small, 3),
-                (_, 0..8) => self.value(arena, kind, Spread::Tiny),
-                (sort, choice @ 15..) => nudge(arena, Word::ZERO, sort, choice as i64 - 23),
+                (_, 0..4) => self.value(arena, kind, Spread::Tiny),
+                (_, 4..8) if self.grammar.partial => self.value(arena, kind, Spread::Tiny),
+                (sort, choice @ 13..) => nudge(arena, Word::ZERO, sort, choice as i64 - 22),
                 _ => self.value(arena, kind, Spread::Mixed),
             };
             self.planted.push(word);
@@ -125,7 +126,10 @@ impl<'a> Generator<'a> {
     /// Claims about the planted state. All hold there, so each is tested with none hiding another, and a language
     /// with many operators gets more at once.
     fn planted_condition(&mut self, arena: &mut Arena) -> Option<Id> {
-        let (subject, mut all) = self.planted_fact(arena)?;
+        // The first comes with bounds on its operands, so it should have some that are not literals.
+        let open = |arena: &Arena, subject: Id| arena.args(subject).iter().any(|&arg| arena.head(arg) != Head::Lit);
+        let first = self.planted_fact(arena).filter(|&(subject, _)| open(arena, subject));
+        let (subject, mut all) = first.or_else(|| self.planted_fact(arena))?;
         let mut operands = Args::from_slice(arena.args(subject));
         operands.dedup();
         for operand in operands.into_iter().rev() {

@@ -208,13 +208,13 @@ impl<'a> Generator<'a> {
             self.style.expressions = 3;
         }
         let shaped = match shape {
-            0..24 => self.bundled(arena),
-            24..64 => {
+            0..52 => self.bundled(arena),
+            52..84 => {
                 self.style.expressions += 4;
-                Some(self.statement(arena, shape / 48 + 1))
+                Some(self.statement(arena, shape / 72 + 1))
             }
-            64..144 => self.decision(arena),
-            144..208 => None,
+            84..160 => self.decision(arena),
+            160..208 => None,
             208..272 => Some(self.chain(arena, 1 + count + usize::from(shape == 208) * 6 * count)),
             272..340 => Some(self.branching(arena, 1 + shape % 3)),
             340..372 => self.ladder(arena),

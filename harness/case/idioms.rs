@@ -51,8 +51,12 @@ impl<'a> Generator<'a> {
         }))
     }
 
-    /// One assignment of many patterns.
+    /// One test or one assignment of many patterns.
     pub(super) fn bundled(&mut self, arena: &mut Arena) -> Option<Id> {
+        if let Some(form) = self.pick_form(&self.grammar.roles.branches).filter(|_| self.choices.chance(1, 2)) {
+            let test = self.bundle(arena, BOOL).or_else(|| self.pattern(arena, BOOL));
+            return Some(self.with_arms(arena, form, test, &mut |generator, arena, _| generator.brief(arena)));
+        }
         let assignment = *self.choices.pick(&self.grammar.roles.assignments)?;
         let (variable, value) = (self.variable(assignment.kind)?, self.bundle(arena, assignment.kind)?);
         Some(self.assign(arena, assignment, variable, value))

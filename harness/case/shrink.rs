@@ -4,6 +4,7 @@
 //! failing state and in a batch of fresh ones, so one request tells whether the candidate fails at all.
 
 use super::input::{Root, Simplicity};
+use super::resemble::is_related;
 use super::{Editor, Generator, Input, Pass};
 use crate::spec::Hole;
 use crate::term::{Arena, Choices, Id};
@@ -82,9 +83,12 @@ impl<'a, 'g> Shrinker<'a, 'g> {
         self.apply(probe, input, &Pass::ALL)
     }
 
-    /// As [`Shrinker::descend`], but only by taking away, so that what is left most likely shows the same bug.
-    pub fn reduce(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
-        self.apply(probe, input, &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal])
+    /// As [`Shrinker::descend`], where several bugs are to be told apart: it first only takes away, and keeps what
+    /// that leaves if the bolder edits seem to have traded this bug for a smaller one.
+    pub fn descend_faithfully(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        let reduced = self.apply(probe, input, &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal]);
+        let (rebuilt, parts) = (self.descend(probe, reduced.clone()), self.editor.parts);
+        if is_related(probe.arena(), (&reduced, parts), (&rebuilt, parts)) { rebuilt } else { reduced }
     }
 
     fn apply(&mut self, probe: &mut dyn Probe, mut best: Input, passes: &[Pass]) -> Input {

@@ -3,7 +3,7 @@
 use super::builder::{DEFAULT_CASES, Subject};
 use super::runner::Bench;
 use super::{Finding, Report};
-use crate::case::{Editor, Input, Probe, Saved, Shrinker, corpus, is_related};
+use crate::case::{Editor, Input, Probe, Saved, Shrinker, corpus};
 use crate::engine::Operation;
 use crate::law::{self, Family, Judge, Law, Violation};
 use crate::solver::process::interrupted;
@@ -131,11 +131,12 @@ impl Bench<'_, '_> {
         let limit = self.judge.stats.requests + requests;
         let mut retrial =
             Retrial { judge: &mut self.judge, family: violation.family, law: violation.law, cold, limit, hangs: 0 };
-        let mut shrinker = Shrinker::new(&mut self.generator, violation.family.parts());
-        // Where several bugs are to be told apart, the bolder edits must not trade this one for a smaller one.
-        let reduced = (!search).then(|| (shrinker.reduce(&mut retrial, input.clone()), violation.family));
-        let start = reduced.as_ref().map_or(input, |(reduced, _)| reduced.clone());
-        let mut best = (shrinker.descend(&mut retrial, start), violation.family);
+        let lower = |shrinker: &mut Shrinker<'_, '_>, probe: &mut dyn Probe, input: Input| match search {
+            true => shrinker.descend(probe, input),
+            false => shrinker.descend_faithfully(probe, input),
+        };
+        let first = lower(&mut Shrinker::new(&mut self.generator, violation.family.parts()), &mut retrial, input);
+        let mut best = (first, violation.family);
         let rank = |arena: &Arena, (input, family): &(Input, Family)| (input.nodes(arena, family.parts()), *family);
         let movable = same_kind(violation.law, Law::StepCorrect);
         for round in 0..2 {
@@ -154,7 +155,7 @@ impl Bench<'_, '_> {
                     let before = candidate.clone();
                     shrinker.attempt(&mut retrial, candidate, &before)
                 });
-                let moved = found.map(|found| (shrinker.descend(&mut retrial, found), to));
+                let moved = found.map(|found| (lower(&mut shrinker, &mut retrial, found), to));
                 best = moved
                     .filter(|moved| rank(&retrial.judge.arena, moved) < rank(&retrial.judge.arena, &best))
                     .unwrap_or(best);
@@ -169,11 +170,7 @@ impl Bench<'_, '_> {
                 break;
             }
         }
-        let strayed = |(input, family): &(Input, Family)| {
-            !is_related(&retrial.judge.arena, (input, family.parts()), (&best.0, best.1.parts()))
-        };
-        best = reduced.filter(strayed).unwrap_or(best);
-        (retrial.family, retrial.limit) = (best.1, retrial.limit + 200);
+        retrial.limit += 200;
         (Shrinker::new(&mut self.generator, best.1.parts()).settle(&mut retrial, best.0), best.1)
     }
 

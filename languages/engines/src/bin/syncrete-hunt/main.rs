@@ -32,6 +32,13 @@ enum Command {
     Hunt { bug: String, seed: u64, timeout: f64 },
     /// Hunt every fault from many seeds with the default settings, and print a table
     Table(table::Args),
+    /// Count the findings that each fault gets in a run that keeps going. One is right
+    Group {
+        #[arg(long, default_value_t = 2000)]
+        cases: u64,
+        /// Only these faults
+        faults: Vec<String>,
+    },
     /// Check every correct engine, and fail on any alarm
     Soak {
         #[arg(long, default_value_t = 1_000_000)]
@@ -109,6 +116,26 @@ fn hunt(bug: &str, seed: u64, timeout: Duration) -> Result<bool, String> {
     Ok(true)
 }
 
+/// The faults with these names, or with none given all.
+fn chosen(names: &[String]) -> Result<Vec<&'static Fault>, String> {
+    let named = |name: &String| Fault::named(name).ok_or(format!("there is no fault `{name}`"));
+    if names.is_empty() { Ok(Fault::all().collect()) } else { names.iter().map(named).collect() }
+}
+
+fn group(cases: u64, names: &[String]) -> Result<bool, String> {
+    let mut counts = Vec::new();
+    for fault in chosen(names)? {
+        let spec = fault.language.spec();
+        let report = syncrete::check(&spec).engine(|| fault.engine(&spec)).keep_going(true).seed(1).cases(cases).run();
+        let programs: Vec<&str> = report.findings().iter().map(|finding| finding.program()).collect();
+        println!("{}: {} {programs:?}", fault.name, programs.len());
+        counts.extend(Some(programs.len()).filter(|&count| count > 0));
+    }
+    let once = counts.iter().filter(|&&count| count == 1).count();
+    println!("{once} of {} faults are reported once, in {} findings.", counts.len(), counts.iter().sum::<usize>());
+    Ok(true)
+}
+
 fn soak(cases: u64, seed: u64, only: &[String]) -> Result<bool, String> {
     let named = |name: &String| {
         Language::ALL.into_iter().find(|language| language.name() == name).ok_or(format!("there is no engine `{name}`"))
@@ -130,6 +157,7 @@ fn main() -> ExitCode {
         Command::Throughput { seconds, engine, all_laws, jobs } => throughput(seconds, engine, all_laws, jobs),
         Command::Hunt { bug, seed, timeout } => duration(timeout).and_then(|timeout| hunt(&bug, seed, timeout)),
         Command::Table(args) => table::print(&args),
+        Command::Group { cases, faults } => group(cases, &faults),
         Command::Soak { cases, seed, engines } => soak(cases, seed, &engines),
     };
     done.map_or_else(

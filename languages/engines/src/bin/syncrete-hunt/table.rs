@@ -1,6 +1,6 @@
 //! The fault benchmark: for each fault, the seeds that find it, how soon, and how small the case gets.
 
-use super::{ready, timed};
+use super::{chosen, ready, timed};
 use std::path::Path;
 use syncrete::{Finding, Operation, Spec};
 use syncrete_engines::faults::Fault;
@@ -80,12 +80,7 @@ fn smallest_known(fault: &Fault, spec: &Spec, hits: &[Hit], args: &Args) -> Resu
 }
 
 pub fn print(args: &Args) -> Result<bool, String> {
-    let named = |name: &String| Fault::named(name).ok_or(format!("there is no fault `{name}`"));
-    let faults: Vec<_> = if args.faults.is_empty() {
-        Fault::all().collect()
-    } else {
-        args.faults.iter().map(named).collect::<Result<_, _>>()?
-    };
+    let faults = chosen(&args.faults)?;
     println!(
         "| Fault | Engine | Found | Median cases | Most cases | Median ms | Smallest known | Shrunk to it | Largest |"
     );
