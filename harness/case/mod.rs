@@ -30,5 +30,5 @@ pub use input::{Input, Parts};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use public::{CaseOf, Language};
-pub use resemble::resembles;
+pub use resemble::{is_alike, resembles};
 pub use shrink::{Probe, Shrinker};

@@ -2,7 +2,8 @@
 
 use super::input::Root;
 use super::{Input, Parts};
-use crate::term::{Arena, Head, Id};
+use crate::term::{Arena, Head, Id, Op, Sort};
+use rustc_hash::FxHashMap;
 
 /// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any one
 /// term in each expression,
@@ -50,9 +51,7 @@ pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) ->
 /// if it has none, statements that read expressions of the same sorts.
 pub fn is_related(arena: &Arena, reduced: (&Input, Parts), rebuilt: (&Input, Parts)) -> bool {
     let [old, new] = [reduced, rebuilt].map(|case| arena.subterms(&terms(arena, case)));
-    let operators = |terms: &[Id]| -> Vec<Head> {
-        terms.iter().map(|&id| arena.head(id)).filter(|head| matches!(head, Head::Op(_) | Head::Call(_))).collect()
-    };
+    let operators = |terms: &[Id]| -> Vec<Head> { terms.iter().filter_map(|&id| operator_class(arena, id)).collect() };
     let sorts = |terms: &[Id]| -> Vec<_> {
         let statements = terms.iter().filter(|&&id| arena.kind(id).is_none());
         statements.flat_map(|&id| arena.args(id)).filter_map(|&arg| arena.kind(arg)).collect()
@@ -65,4 +64,47 @@ pub fn is_related(arena: &Arena, reduced: (&Input, Parts), rebuilt: (&Input, Par
 
 fn terms(arena: &Arena, (input, parts): (&Input, Parts)) -> Vec<Id> {
     input.roots(arena, parts).into_iter().map(|root| input.get(root)).collect()
+}
+
+/// A node's operator. Comparisons count as one, since any will do for a bug that only needs a condition.
+fn operator_class(arena: &Arena, id: Id) -> Option<Head> {
+    match arena.head(id) {
+        Head::Op(Op::Not) => None,
+        Head::Op(op) if op.is_comparison() => Some(Head::Op(Op::Eq)),
+        head => matches!(head, Head::Op(_) | Head::Call(_)).then_some(head),
+    }
+}
+
+/// What a shrunk case needs in order to fail, since all else has been taken away.
+#[derive(PartialEq)]
+struct Needs {
+    operators: FxHashMap<Head, usize>,
+    sigma: bool,
+    pc: bool,
+}
+
+/// Whether two shrunk cases need the same things, in whatever order, width or kind of branch: that is, whether they
+/// most likely show one bug. All that need a large integer are taken for one overflow.
+pub fn is_alike(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) -> bool {
+    let large = |&id: &Id| arena.kind(id) == Some(Sort::Int) && arena.value(id).is_some_and(|value| value.bits() > 16);
+    let [(old_nodes, old), (new_nodes, needs)] = [known, new].map(|case| {
+        let (mut open, mut nodes, mut operators) = (terms(arena, case), Vec::new(), FxHashMap::default());
+        while let Some(id) = open.pop().filter(|_| nodes.len() < 1000) {
+            nodes.push(id);
+            open.extend(arena.args(id));
+            operator_class(arena, id).into_iter().for_each(|class| *operators.entry(class).or_default() += 1);
+        }
+        let roots = case.0.roots(arena, case.1);
+        let sigma = roots.iter().any(|root| matches!(root, Root::Sigma(_)));
+        (nodes, Needs { operators, sigma, pc: roots.contains(&Root::Pc) })
+    });
+    let branches =
+        |id: Id| [None, Some(Sort::Bool)].iter().all(|kind| arena.args(id).iter().any(|&arg| arena.kind(arg) == *kind));
+    let has =
+        |id: Id| new_nodes.iter().any(|&own| arena.head(own) == arena.head(id) || (branches(own) && branches(id)));
+    let mut statements =
+        old_nodes.iter().filter(|&&id| arena.kind(id).is_none() && (arena.size(id) > 1 || old_nodes.len() < 3));
+    known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
+        && ((old_nodes.iter().any(large) && new_nodes.iter().any(large))
+            || (old == needs && statements.all(|&id| has(id))))
 }

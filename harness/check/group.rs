@@ -3,7 +3,7 @@
 use super::Report;
 use super::runner::Bench;
 use super::schedule::Failed;
-use crate::case::{Input, Saved, parse, resembles};
+use crate::case::{Input, Saved, is_alike, parse, resembles};
 use crate::law::{Family, Law};
 use crate::solver::process::interrupted;
 use crate::spec::Source;
@@ -18,7 +18,7 @@ const MOST_REPEATS: usize = 12;
 
 impl Bench<'_, '_> {
     /// Whether a case most likely shows the same bug as one of the findings so far.
-    fn is_known(&mut self, input: &Input, parts: crate::case::Parts, law: Law, report: &Report) -> bool {
+    fn is_known(&mut self, input: &Input, parts: crate::case::Parts, law: Law, shrunk: bool, report: &Report) -> bool {
         report
             .findings
             .iter()
@@ -26,7 +26,10 @@ impl Bench<'_, '_> {
             .any(|known| {
                 let arena = &mut self.judge.arena;
                 let known = parse(self.session.language, arena, &Source::text("", &known.text));
-                known.is_ok_and(|known: Saved| resembles(arena, (&known.input, known.parts), (input, parts)))
+                known.is_ok_and(|known: Saved| {
+                    let (known, new) = ((&known.input, known.parts), (input, parts));
+                    resembles(arena, known, new) || (shrunk && is_alike(arena, known, new))
+                })
             })
     }
 
@@ -43,7 +46,7 @@ impl Bench<'_, '_> {
                 .entry((law as usize * Family::ALL.len() + violation.family as usize, self.judge.arena.head(subject)))
                 .or_default();
             if *repeated >= MOST_REPEATS
-                || (keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, report))
+                || (keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, false, report))
             {
                 continue;
             }
@@ -58,7 +61,7 @@ impl Bench<'_, '_> {
             shrunk += 1;
             let (finding, saved) = self.diagnose(Some(number), violation, &blocks, !keep_going);
             let law = Law::named(&finding.law).unwrap_or(law);
-            if keep_going && self.is_known(&saved.input, saved.parts, law, report) {
+            if keep_going && self.is_known(&saved.input, saved.parts, law, true, report) {
                 *repeated += 1;
             } else {
                 self.publish(finding, report);

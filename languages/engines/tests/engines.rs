@@ -106,6 +106,16 @@ fn a_run_that_keeps_going_reports_each_bug_once() {
     }
 }
 
+#[test]
+fn one_bug_that_shows_in_many_ways_is_reported_once() {
+    for name in ["guard-stale", "fold-wraps-32", "one-sided-merge", "udiv-zero-convention"] {
+        let fault = Fault::named(name).unwrap();
+        let spec = fault.language.spec();
+        let report = syncrete::check(&spec).engine(|| fault.engine(&spec)).keep_going(true).seed(1).cases(300).run();
+        assert_eq!(report.findings().len(), 1, "{report}");
+    }
+}
+
 /// A simplifier that does something else with products.
 struct OnProducts(fn() -> Reply<Term>);
 
