@@ -214,7 +214,8 @@ impl<'a> Generator<'a> {
                 Some(self.statement(arena, shape / 72 + 1))
             }
             84..160 => self.decision(arena),
-            160..208 => None,
+            160..184 => self.unusual_form(arena),
+            184..208 => None,
             208..272 => Some(self.chain(arena, 1 + count + usize::from(shape == 208) * 6 * count)),
             272..340 => Some(self.branching(arena, 1 + shape % 3)),
             340..372 => self.ladder(arena),

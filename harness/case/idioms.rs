@@ -24,6 +24,24 @@ impl<'a> Generator<'a> {
         statement
     }
 
+    /// A statement that leaves a mark on the state.
+    fn effect(&mut self, arena: &mut Arena) -> Id {
+        let Some(&role) = self.choices.pick(&self.grammar.roles.assignments) else { return self.brief(arena) };
+        let variable = self.argument(arena, (Hole::Var(self.grammar.kinds[role.kind].sort), role.kind));
+        let value = self.leaf(arena, role.kind);
+        self.written = Some(variable);
+        self.assign(arena, role, variable, value)
+    }
+
+    /// A statement of a form that has none of the known roles, with an effect in each arm.
+    pub(super) fn unusual_form(&mut self, arena: &mut Arena) -> Option<Id> {
+        let form = self.pick_form(&self.grammar.roles.others)?;
+        let expressions = std::mem::replace(&mut self.style.expressions, 2);
+        let statement = self.with_arms(arena, form, None, &mut |generator, arena, _| generator.effect(arena));
+        self.style.expressions = expressions;
+        Some(statement)
+    }
+
     /// A statement of `form` with this condition, and what `arm` gives for each of its statements by number.
     fn with_arms(&mut self, arena: &mut Arena, form: &Form, condition: Option<Id>, arm: Arm<'_, 'a>) -> Id {
         let (mut args, mut arms) = (Args::new(), 0..);
@@ -134,10 +152,10 @@ impl<'a> Generator<'a> {
     /// A block that the statement `form` may leave early.
     fn leaving(&mut self, arena: &mut Arena, form: usize) -> Option<Id> {
         let (mut block, shape) = (Args::new(), self.choices.below(16));
-        block.extend((shape % 2 == 1).then(|| self.brief(arena)));
+        block.extend((shape % 2 == 1).then(|| self.effect(arena)));
         let written = self.written;
         block.push(self.exit(arena, form));
-        block.extend(self.choices.chance(1, 5).then(|| self.brief(arena)));
+        block.extend(self.choices.chance(1, 5).then(|| self.effect(arena)));
         let block = self.sequence(arena, block).filter(|_| shape < 14)?;
         let Some(branch) = self.pick_form(&self.grammar.roles.branches).filter(|_| shape >= 6) else {
             return Some(block);

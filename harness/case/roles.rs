@@ -48,6 +48,8 @@ pub struct Roles {
     pub drawing: Vec<usize>,
     pub array_writes: Vec<usize>,
     pub exits: Vec<Exit>,
+    /// Hold statements, and are neither a sequence, a branch nor a loop.
+    pub others: Vec<usize>,
 }
 
 fn place(form: &Form, test: impl Fn(Hole, usize) -> bool) -> Option<usize> {
@@ -117,6 +119,8 @@ impl Roles {
                 } else {
                     roles.loops.push(Loop { form: index, condition, body: inner, repeats_on: on_false });
                 }
+            } else if form.statements > 0 && roles.sequence != Some(index) {
+                roles.others.push(index);
             }
         }
         roles
