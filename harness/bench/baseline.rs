@@ -10,6 +10,10 @@ pub const VERSION: u64 = 1;
 
 /// A time is no more exact than this share of the pipe's, which was taken off it.
 const PIPE_NOISE: f64 = 0.25;
+/// The reference does not slow down exactly as an engine does. This share of a change in its time may show in a
+/// ratio, up to this many percent.
+const LEAK: f64 = 0.25;
+const MOST_LEAK: f64 = 8.0;
 /// The percent by which a disturbed machine can raise a ratio.
 const MOST_NOISE: f64 = 200.0;
 
@@ -21,7 +25,7 @@ pub type Range = [u64; 2];
 pub struct Measure {
     pub operation: String,
     pub requests: u64,
-    /// The time for one request. It is for people: only `ratio` is compared.
+    /// The time for one request.
     pub nanoseconds: f64,
     /// That time over the time of one piece of the reference workload.
     pub ratio: f64,
@@ -56,11 +60,18 @@ pub struct Comparison {
     pub operation: String,
     /// By how many percent the ratio has grown; `None` if the operation was not measured both times.
     pub change: Option<f64>,
-    /// Whether more measuring could clear it: all that is wrong is the time, and by no more than noise can explain.
+    /// Whether more measuring could change the verdict: only the time is worse, and by no more than noise can explain.
     #[serde(skip)]
     pub doubtful: bool,
     /// What has got worse. The counts are exact, so any growth in them is listed.
     pub regressions: Vec<String>,
+}
+
+impl Measure {
+    /// The time of one piece of the reference workload.
+    fn reference(&self) -> f64 {
+        self.nanoseconds / self.ratio
+    }
 }
 
 impl Baseline {
@@ -107,7 +118,9 @@ impl Baseline {
                 return Comparison { operation, change: None, doubtful: false, regressions };
             };
             let change = 100.0 * (new.ratio / old.ratio - 1.0);
-            let slower = change > threshold && new.ratio - old.ratio > PIPE_NOISE * old.pipe.min(new.pipe);
+            let beyond = change > threshold && new.ratio - old.ratio > PIPE_NOISE * old.pipe.min(new.pipe);
+            let drift = 100.0 * (new.reference() / old.reference() - 1.0).abs();
+            let slower = beyond && change > threshold + (LEAK * drift).min(MOST_LEAK);
             let counts = [
                 ("refused", old.refused, new.refused),
                 ("results", old.results, new.results),
@@ -119,9 +132,38 @@ impl Baseline {
                 .map(|(name, [_, most], [least, _])| format!("{name} went from {most} to {least}"));
             let time = slower.then(|| format!("it is {change:.0}% slower, and the threshold is {threshold}%"));
             let regressions: Vec<String> = time.into_iter().chain(grown).collect();
-            let doubtful = slower && regressions.len() == 1 && change < threshold + MOST_NOISE;
+            let doubtful = beyond && regressions.len() == usize::from(slower) && change < threshold + MOST_NOISE;
             Comparison { operation, change: Some(change), doubtful, regressions }
         };
         self.measures.iter().map(compare).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a time regresses, and whether it is doubtful. Each argument is a ratio, the reference's time and the pipe's.
+    fn judge(old: [f64; 3], new: [f64; 3]) -> (bool, bool) {
+        let measure = |[ratio, reference, pipe]: [f64; 3]| Measure {
+            ratio,
+            nanoseconds: ratio * reference,
+            pipe,
+            ..Measure::default()
+        };
+        let baseline = Baseline { measures: vec![measure(old)], ..Baseline::default() };
+        let comparison = baseline.compare(&[measure(new)], 12.0).remove(0);
+        (!comparison.regressions.is_empty(), comparison.doubtful)
+    }
+
+    #[test]
+    fn a_time_regresses_only_beyond_what_noise_explains() {
+        let old = [1.0, 100.0, 0.0];
+        assert_eq!(judge(old, [1.11, 100.0, 0.0]), (false, false));
+        assert_eq!(judge(old, [1.13, 100.0, 0.0]), (true, true));
+        assert_eq!(judge(old, [1.15, 135.0, 0.0]), (false, true));
+        assert_eq!(judge(old, [1.25, 300.0, 0.0]), (true, true));
+        assert_eq!(judge(old, [9.0, 100.0, 0.0]), (true, false));
+        assert_eq!(judge([1.0, 100.0, 4.0], [1.5, 100.0, 4.0]), (false, false));
     }
 }

@@ -100,8 +100,8 @@ pub fn main(args: Args) -> Result<Status, Error> {
         meter.run(time)?;
         run = meter.result();
         comparisons = baseline.iter().flat_map(|baseline| baseline.compare(&run.measures, args.threshold)).collect();
-        let mut worse = comparisons.iter().filter(|comparison| !comparison.regressions.is_empty()).peekable();
-        if worse.peek().is_none() || !worse.all(|comparison| comparison.doubtful) {
+        let certain = comparisons.iter().any(|comparison| !comparison.doubtful && !comparison.regressions.is_empty());
+        if certain || !comparisons.iter().any(|comparison| comparison.doubtful) {
             break;
         }
     }
