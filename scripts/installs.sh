@@ -56,7 +56,7 @@ cd named
 SYNCRETE_CASES=1000 cargo test "${unoptimised[@]}" --quiet | tee test.txt
 grep -q '2 passed' test.txt || fail "the conformance tests did not run"
 cargo tree --prefix none --edges normal,build,dev --format '{p}' >built.txt
-for crate in anstream clap clap_complete ctrlc indicatif maud quick-junit; do
+for crate in anstream clap clap_complete indicatif maud quick-junit signal-hook; do
     ! grep "^$crate " built.txt || fail "the new crate builds $crate"
 done
 

@@ -14,8 +14,6 @@ const PIPE_NOISE: f64 = 0.25;
 /// ratio, up to this many percent.
 const LEAK: f64 = 0.25;
 const MOST_LEAK: f64 = 8.0;
-/// The percent by which a disturbed machine can raise a ratio.
-const MOST_NOISE: f64 = 200.0;
 
 /// The least and the greatest value of a count over the rounds. They differ only if the engine's replies vary.
 pub type Range = [u64; 2];
@@ -60,7 +58,8 @@ pub struct Comparison {
     pub operation: String,
     /// By how many percent the ratio has grown; `None` if the operation was not measured both times.
     pub change: Option<f64>,
-    /// Whether more measuring could change the verdict: only the time is worse, and by no more than noise can explain.
+    /// Whether more measuring could change the verdict: only the time is worse. On an overloaded machine a few
+    /// rounds can show any factor.
     #[serde(skip)]
     pub doubtful: bool,
     /// What has got worse. The counts are exact, so any growth in them is listed.
@@ -132,7 +131,7 @@ impl Baseline {
                 .map(|(name, [_, most], [least, _])| format!("{name} went from {most} to {least}"));
             let time = slower.then(|| format!("it is {change:.0}% slower, and the threshold is {threshold}%"));
             let regressions: Vec<String> = time.into_iter().chain(grown).collect();
-            let doubtful = beyond && regressions.len() == usize::from(slower) && change < threshold + MOST_NOISE;
+            let doubtful = beyond && regressions.len() == usize::from(slower);
             Comparison { operation, change: Some(change), doubtful, regressions }
         };
         self.measures.iter().map(compare).collect()
@@ -163,7 +162,6 @@ mod tests {
         assert_eq!(judge(old, [1.13, 100.0, 0.0]), (true, true));
         assert_eq!(judge(old, [1.15, 135.0, 0.0]), (false, true));
         assert_eq!(judge(old, [1.25, 300.0, 0.0]), (true, true));
-        assert_eq!(judge(old, [9.0, 100.0, 0.0]), (true, false));
         assert_eq!(judge([1.0, 100.0, 4.0], [1.5, 100.0, 4.0]), (false, false));
     }
 }
