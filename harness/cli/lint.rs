@@ -1,21 +1,12 @@
 //! `syncrete lint`.
 
-use super::common::{SolverArg, Status, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, SolverArg, Status, lint_spec, print, print_error, print_json};
 use crate::Error;
 use crate::lint::{Lint, Options};
 use crate::report::{annotation, clip, count, diagnostic_json};
 use crate::solver::{Choice, Solver};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-    /// Annotations for GitHub Actions, and the text
-    Github,
-}
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,7 +19,7 @@ pub struct Args {
     #[command(flatten)]
     solver: SolverArg,
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: CiFormat,
 }
 
 fn summary(path: &Path, lint: &Lint) -> String {
@@ -63,13 +54,13 @@ pub fn main(args: Args) -> Result<Status, Error> {
             }
         };
         status = status.max(Status::of(spec.is_some()));
-        if args.format == Format::Json {
+        if args.format == CiFormat::Json {
             diagnostics.extend(lint.diagnostics.iter().map(diagnostic_json));
             let file = path.to_string_lossy();
             specs.push(json!({"file": file, "ok": spec.is_some(), "proved": lint.proved, "tested": lint.tested}));
         } else {
             for diagnostic in &lint.diagnostics {
-                if args.format == Format::Github {
+                if args.format == CiFormat::Github {
                     print(&annotation(diagnostic));
                 }
                 print(&format!("{}\n\n", diagnostic.render(true)));
@@ -77,7 +68,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
             print(&summary(path, &lint));
         }
     }
-    if args.format == Format::Json {
+    if args.format == CiFormat::Json {
         print_json(&json!({"ok": status == Status::Fine, "diagnostics": diagnostics, "specs": Value::from(specs)}));
     }
     Ok(status)

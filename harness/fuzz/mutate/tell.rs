@@ -9,7 +9,7 @@ use crate::term::{Arena, Exporter, Head, Id, Importer, Val, Word};
 
 const LANES: usize = 16;
 /// The search gets this many times the cases that the checks had, since what it misses is reported as harmless.
-const EFFORT: u64 = 2;
+const EFFORT: u64 = 4;
 /// The most candidates in shrinking, and those of them that look beyond a local minimum.
 const MAX_CANDIDATES: usize = 4000;
 const WANDERINGS: usize = 600;
@@ -128,6 +128,9 @@ pub fn tell(original: &Spec, mutant: &Spec, seed: u64, cases: u64) -> Option<Dif
     let candidates = (0..cases.saturating_mul(EFFORT)).filter_map(|number| {
         pair.arena().rollback(mark);
         generator.case(pair.arena(), seed, number, LANES, &mut input);
+        // A rule for one outcome inside one operator is rare at random, and soon met among all small programs.
+        let small = (number % 2 == 1).then(|| generator.enumeration.program(pair.arena(), number / 2));
+        input.program = small.flatten().unwrap_or(input.program);
         let mut found = input.only(pair.differ(&input)?.0);
         let parts = Parts { program: true, ..Parts::default() };
         found.restrict(pair.arena(), parts);
