@@ -3,6 +3,7 @@
 use super::Judge;
 use crate::case::Input;
 use crate::engine::{Answer, Operation, Request};
+use crate::semantics::Concrete;
 use crate::spec::Language;
 use crate::term::{Arena, Id, PRINTED_NODES, Word};
 use serde::{Deserialize, Serialize};
@@ -85,6 +86,14 @@ fn shown(language: &Language, arena: &Arena, id: Id) -> String {
     clip(language.show(arena, id))
 }
 
+/// The labels of the rules of the last step, from the outermost in. A rule that repeats is named once.
+fn applied_rules(step: &Concrete<'_>) -> String {
+    let mut labels: Vec<&str> =
+        step.applied.iter().rev().map(|applied| &*step.language.rules[applied.rule].label).collect();
+    labels.dedup();
+    clip(labels.join(", "))
+}
+
 impl Judge<'_> {
     pub(super) fn show(&self, id: Id) -> String {
         shown(self.language, &self.arena, id)
@@ -95,15 +104,9 @@ impl Judge<'_> {
         if id == Answer::CUT { "cut".into() } else { self.show(id) }
     }
 
-    /// The labels of the rules that the concrete side has just applied.
-    pub(super) fn show_rules(&self) -> String {
-        let labels = self.concrete.applied.iter().rev().map(|applied| &*self.language.rules[applied.rule].label);
-        clip(labels.collect::<Vec<_>>().join(", "))
-    }
-
     pub(super) fn show_last_rule(&self) -> Option<String> {
         let innermost = &self.language.rules[self.concrete.applied.first()?.rule];
-        Some(format!("{} ({})", self.show_rules(), self.language.place(innermost.span)))
+        Some(format!("{} ({})", applied_rules(&self.concrete), self.language.place(innermost.span)))
     }
 
     /// A row that compares a concrete value with a term's value in the state `lane`.
@@ -169,8 +172,7 @@ impl Judge<'_> {
         };
         let mut rows = vec![row(&self.arena, String::new(), program, state)];
         self.concrete.run_observed(&mut self.arena, program, state, fuel, &mut |step, arena, target| {
-            let rule = step.applied.first().map_or("", |applied| &language.rules[applied.rule].label);
-            rows.push(row(arena, rule.into(), target, step.state()));
+            rows.push(row(arena, applied_rules(step), target, step.state()));
             if rows.len() > steps.min(TRACE_STEPS) {
                 ControlFlow::Break(crate::semantics::Halt::Stuck(target))
             } else {
