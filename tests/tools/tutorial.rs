@@ -1,4 +1,4 @@
-//! Follows `docs/tutorial.md` in an empty folder.
+//! Follows `docs/tutorial.md` and the README in an empty folder.
 //!
 //! A block marked `file=NAME` is written, or if it is a `diff`, applied. In a `console` block each command runs, and
 //! must print the lines below it in that order, where `…` stands for any text.
@@ -39,15 +39,16 @@ fn follow(folder: &Folder, transcript: &str) {
     }
 }
 
-#[test]
-fn every_step_does_what_the_tutorial_says() {
+/// Follows a page, and gives the number of its commands.
+fn follow_page(page: &str) -> usize {
     let (folder, mut commands) = (Folder::new(), 0);
-    let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
+    let page = std::fs::read_to_string(project(page)).unwrap();
     for block in page.split("\n```").skip(1).step_by(2) {
         let (heading, body) = block.split_once('\n').unwrap();
         match heading.split_once(" file=") {
             Some(("diff", name)) => apply(&folder, name, body),
             Some((_, name)) => folder.write(name, format!("{body}\n")),
+            None if matches!(heading, "sh" | "rust") => {}
             None => {
                 assert_eq!(heading, "console");
                 commands +=
@@ -55,5 +56,15 @@ fn every_step_does_what_the_tutorial_says() {
             }
         }
     }
-    assert!(commands >= 8);
+    commands
+}
+
+#[test]
+fn every_step_does_what_the_tutorial_says() {
+    assert!(follow_page("docs/tutorial.md") >= 8);
+}
+
+#[test]
+fn the_finding_in_the_readme_is_real() {
+    assert_eq!(follow_page("README.md"), 1);
 }
