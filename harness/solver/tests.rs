@@ -334,7 +334,7 @@ fn results_have_the_wanted_sort_and_length() {
         ("(< r (/ 1.0 3.0) 1) ; a comment", None, None, "r < rat(1, 3) && rat(1, 3) < 1.0"),
         ("((_ int_to_bv 8) (ubv_to_int (bvudiv_i u w)))", None, None, "to_bv(to_nat(bvudiv(u, w)), 8)"),
         ("(store a x 1)", None, Some(length), "store(a, x, 1)"),
-        ("(ite p c ((as const (Array Int Int)) 4))", None, Some(two), "ite(p, sized(c, 2, 0), sized([], 2, 4))"),
+        ("(ite p c ((as const (Array Int Int)) 4))", None, Some(two), "ite(p, sized(c, 2, 0), [4, 4])"),
     ] {
         let id = read_as(&mut arena, text, want, sized).expect(text);
         assert_eq!(arena.show(id), expected);
