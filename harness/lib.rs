@@ -52,17 +52,17 @@ pub mod cli;
 pub mod internals;
 
 #[cfg(feature = "criterion")]
-pub use bench::public::benchmark;
+pub use bench::with_criterion::benchmark;
 pub use case::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use case::{CaseOf, Language};
 pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, Status, check, check_semantics};
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
-pub use fuzz::public::RandomSpec;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
-pub use fuzz::public::fuzz_parsers;
+pub use fuzz::parsers as fuzz_parsers;
+pub use fuzz::random::RandomSpec;
 pub use spec::{Diagnostic, Severity, Spec};
 #[cfg(feature = "suite")]
 pub use suite::suite;

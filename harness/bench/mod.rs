@@ -4,9 +4,10 @@
 mod baseline;
 #[cfg(feature = "cli")]
 mod measure;
-pub mod public;
 #[cfg(feature = "cli")]
 mod reference;
+#[cfg(feature = "criterion")]
+pub mod with_criterion;
 #[cfg(any(feature = "cli", feature = "criterion"))]
 mod workload;
 

@@ -13,11 +13,3 @@ mod threads;
 
 #[cfg(feature = "cli")]
 pub use hunt::hunt;
-
-/// What the crate's root exports.
-pub mod public {
-    #[cfg(feature = "internals")]
-    #[doc(hidden)]
-    pub use super::parsers as fuzz_parsers;
-    pub use super::random::RandomSpec;
-}
