@@ -48,7 +48,9 @@ impl Probe for Retrial<'_, '_> {
         self.judge.rollback(mark);
         self.limit -= u64::from(self.judge.stats.requests == before);
         self.hangs += usize::from(violation.as_ref().is_some_and(|violation| violation.timed_out));
-        violation.filter(|violation| same_kind(self.law, violation.law)).map(|violation| violation.lane)
+        let lane = violation.filter(|violation| same_kind(self.law, violation.law))?.lane;
+        // The requests made for the other states may be what has misled an engine that keeps state.
+        if self.cold && input.lanes > 1 { self.fails(&input.only(lane)).map(|_| lane) } else { Some(lane) }
     }
 
     fn spent(&self) -> bool {
