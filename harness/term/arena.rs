@@ -176,10 +176,11 @@ impl Arena {
         self.heap.truncate(mark.values);
     }
 
+    /// Looks among the nodes from `oldest` on. In a large arena that spares a cache miss for each older one.
     #[inline(always)]
-    fn find(&self, hash: u32, matches: impl Fn(Id, &Node) -> bool) -> Option<Id> {
+    fn find(&self, hash: u32, oldest: u32, matches: impl Fn(Id, &Node) -> bool) -> Option<Id> {
         let mut at = self.buckets[hash as usize & (self.buckets.len() - 1)];
-        while let Some(node) = self.nodes.get(at as usize) {
+        while let Some(node) = self.nodes.get(at as usize).filter(|_| at >= oldest) {
             if node.hash == hash && matches(Id(at), node) {
                 return Some(Id(at));
             }
@@ -233,7 +234,8 @@ impl Arena {
             };
             same_args && node.head == head && node.sort == sort
         };
-        if let Some(id) = self.find(hash, same) {
+        // A node is newer than its arguments.
+        if let Some(id) = self.find(hash, args.iter().fold(0, |newest, arg| arg.0.max(newest)), same) {
             return id;
         }
         let size = args.iter().fold(1u32, |size, &arg| size.saturating_add(self.size(arg)));
@@ -259,7 +261,7 @@ impl Arena {
         } as u32;
         let same =
             |id, node: &Node| node.head == Head::Lit && node.sort == Some(sort) && self.heap.same(self.word(id), word);
-        self.find(hash, same).unwrap_or_else(|| {
+        self.find(hash, 0, same).unwrap_or_else(|| {
             let cells = [Id(word.0 as u32), Id((word.0 >> 32) as u32), Id(0)];
             self.insert(Node { head: Head::Lit, sort: Some(sort), arity: 0, cells, size: 1, hash, older: NONE })
         })

@@ -20,7 +20,7 @@ enum Command {
     Throughput {
         seconds: f64,
         /// Whose steps are checked
-        #[arg(long, value_enum, default_value = "hand-written")]
+        #[arg(long, value_enum, default_value = "derived")]
         engine: Subject,
         /// Check every law, not only the five that the peers check
         #[arg(long)]
