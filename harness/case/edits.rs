@@ -65,8 +65,7 @@ impl Editor<'_> {
         let mut next = 0;
         while let Some(site) = sites.get(next).cloned().filter(|_| sites.len() < 2000) {
             let (head, args) = (arena.head(site.id), arena.args(site.id));
-            let operands = if let Head::Op(op) = head { op.operands() } else { args.len() };
-            for (place, &id) in args[..operands].iter().enumerate() {
+            for (place, &id) in args[..arena.operand_count(site.id)].iter().enumerate() {
                 let hole = match head {
                     Head::Stmt(operator) => self.language.operators[operator as usize].params[place].hole,
                     _ => plain_hole(arena, id),

@@ -132,7 +132,7 @@ impl<'a> Generator<'a> {
     /// The term with one of its leaves changed, mostly a variable.
     pub(super) fn tweak_leaf(&mut self, arena: &mut Arena, id: Id) -> Id {
         let mut args = Args::from_slice(arena.args(id));
-        let operands = if let Head::Op(op) = arena.head(id) { op.operands() } else { args.len() };
+        let operands = arena.operand_count(id);
         let mut place = self.choices.below(operands);
         if operands == 0 {
             return self.tweak(arena, id);
@@ -149,7 +149,7 @@ impl<'a> Generator<'a> {
         let mut args = Args::from_slice(arena.args(id));
         let Some(sort) = arena.kind(id) else { return self.tweak_statement(arena, id) };
         let Some(kind) = grammar.kind_of(sort).filter(|_| !sort.is_stream()) else { return id };
-        let operands = if let Head::Op(op) = head { op.operands() } else { args.len() };
+        let operands = arena.operand_count(id);
         let choice = self.choices.below(16);
         match head {
             Head::Lit if sort.is_numeric() && choice < 12 => {

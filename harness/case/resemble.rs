@@ -6,8 +6,7 @@ use crate::term::{Arena, Head, Id, Op, Sort};
 use rustc_hash::FxHashMap;
 
 /// Whether `term` is an instance of `pattern`, as far as telling bugs apart goes: a variable stands for any one
-/// term in each expression,
-/// one large number for another, and one operation on literals for another.
+/// term in each expression, one large number for another, and one operation on literals for another.
 fn instance_of(arena: &Arena, pattern: Id, term: Id, bound: &mut Vec<(Id, Id)>) -> bool {
     let large = |id: Id| arena.value(id).is_some_and(|value| value.bits() > 6);
     let folds = |id: Id| {
@@ -40,7 +39,7 @@ pub fn resembles(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) ->
     let has = |root: Root| {
         new.0.roots(arena, new.1).iter().any(|own| std::mem::discriminant(own) == std::mem::discriminant(&root))
     };
-    known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
+    claim(known) == claim(new)
         && known.0.roots(arena, known.1).into_iter().all(|root| match root {
             Root::Sigma(_) | Root::Pc if arena.size(known.0.get(root)) == 1 => has(root),
             _ => within.iter().any(|&term| instance_of(arena, known.0.get(root), term, &mut Vec::new())),
@@ -60,6 +59,10 @@ pub fn is_related(arena: &Arena, reduced: (&Input, Parts), rebuilt: (&Input, Par
         essential if essential.is_empty() => sorts(&new).iter().all(|sort| sorts(&old).contains(sort)),
         essential => operators(&new).iter().any(|operator| essential.contains(operator)),
     }
+}
+
+fn claim((input, parts): (&Input, Parts)) -> Option<usize> {
+    input.claim.filter(|_| parts.claim)
 }
 
 fn terms(arena: &Arena, (input, parts): (&Input, Parts)) -> Vec<Id> {
@@ -104,7 +107,7 @@ pub fn is_alike(arena: &Arena, known: (&Input, Parts), new: (&Input, Parts)) -> 
         |id: Id| new_nodes.iter().any(|&own| arena.head(own) == arena.head(id) || (branches(own) && branches(id)));
     let mut statements =
         old_nodes.iter().filter(|&&id| arena.kind(id).is_none() && (arena.size(id) > 1 || old_nodes.len() < 3));
-    known.0.claim.filter(|_| known.1.claim) == new.0.claim.filter(|_| new.1.claim)
+    claim(known) == claim(new)
         && ((old_nodes.iter().any(large) && new_nodes.iter().any(large))
             || (old == needs && statements.all(|&id| has(id))))
 }

@@ -37,14 +37,12 @@ impl Bench<'_, '_> {
     pub fn diagnose_all(&mut self, failures: Vec<Failed>, report: &mut Report) {
         let (keep_going, mut shrunk) = (self.session.check.keep_going, 0);
         // One frequent bug must not use up the shrinking, so cases like those that showed nothing new are passed over.
-        let mut repeats: FxHashMap<(usize, Head), usize> = FxHashMap::default();
+        let mut repeats: FxHashMap<(Law, Family, Head), usize> = FxHashMap::default();
         for Failed { number, violation, blocks } in failures {
             let law = violation.law;
             self.generate(number);
             let subject = if violation.family.parts().term { self.input.term } else { self.input.program };
-            let repeated = repeats
-                .entry((law as usize * Family::ALL.len() + violation.family as usize, self.judge.arena.head(subject)))
-                .or_default();
+            let repeated = repeats.entry((law, violation.family, self.judge.arena.head(subject))).or_default();
             if *repeated >= MOST_REPEATS
                 || (keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, false, report))
             {

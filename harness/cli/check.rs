@@ -1,12 +1,11 @@
 //! `syncrete check`.
 
-use super::common::{CiFormat, SolverArg, Status, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, SolverArg, Status, counter, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::check::Report;
 use crate::solver::process::{INTERRUPTED, interrupted};
 use crate::term::Choices;
 use crate::{Error, Spec, lint, report};
-use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use std::path::{Path, PathBuf};
@@ -151,16 +150,9 @@ impl Args {
         if !self.no_corpus {
             check.corpus = corpus_folders(&self.corpus, spec, self.specs.len() == 1);
         }
-        let (bar, template) = match (self.cases, self.time.is_some() || self.engine.command.is_some()) {
-            (None, true) => (ProgressBar::no_length(), "{msg}: {human_pos} cases in {elapsed}"),
-            (cases, _) => {
-                let total = cases.unwrap_or(10_000) / self.shard.map_or(1, |[_, of]| of);
-                (ProgressBar::new(total), "{msg} [{bar:30}] {human_pos}/{human_len} cases, {eta} left")
-            }
-        };
-        let style = ProgressStyle::with_template(template)
-            .map_or(ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
-        let bar = bar.with_style(style).with_message(spec.name().to_string());
+        let timed = self.cases.is_none() && (self.time.is_some() || self.engine.command.is_some());
+        let total = (!timed).then(|| self.cases.unwrap_or(10_000) / self.shard.map_or(1, |[_, of]| of));
+        let bar = counter(total, "cases").with_message(format!("{}{} ", spec.name(), if timed { ":" } else { "" }));
         let shown = bar.clone();
         check.progress = Some(Box::new(move |cases| shown.set_position(cases)));
         let report = check.execute();

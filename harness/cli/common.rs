@@ -7,6 +7,7 @@ use crate::term::{Arena, Id, RUN_BITS, Val};
 use crate::{Error, Spec};
 use anstyle::{AnsiColor, Style};
 use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -163,4 +164,17 @@ pub fn print_error(error: &Error) -> Status {
         _ => note(&format!("{RED}error{RED:#}: {error}")),
     }
     if matches!(error, Error::Spec(_)) { Status::Finding } else { Status::Unable }
+}
+
+/// A line on a terminal that counts `things` as they are done, after its message if it is given one.
+pub fn counter(total: Option<u64>, things: &str) -> ProgressBar {
+    let (bar, template) = match total {
+        Some(total) => {
+            (ProgressBar::new(total), format!("{{msg}}[{{bar:30}}] {{human_pos}}/{{human_len}} {things}, {{eta}} left"))
+        }
+        None => (ProgressBar::no_length(), format!("{{msg}}{{human_pos}} {things} in {{elapsed}}")),
+    };
+    bar.with_style(
+        ProgressStyle::with_template(&template).map_or(ProgressStyle::default_bar(), |s| s.progress_chars("=> ")),
+    )
 }

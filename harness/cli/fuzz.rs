@@ -1,7 +1,7 @@
 //! `syncrete fuzz`.
 
 use super::check::catch_interrupt;
-use super::common::{Format, SolverArg, Status, lint_spec, print, print_json};
+use super::common::{Format, SolverArg, Status, counter, lint_spec, print, print_json};
 use super::engine::seconds;
 use crate::check::Report;
 use crate::fuzz::hunt;
@@ -9,7 +9,6 @@ use crate::fuzz::random::campaign::{Campaign, Failure, Fault, Summary};
 use crate::report::{self, count, grouped};
 use crate::term::Choices;
 use crate::{Error, lint};
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -37,19 +36,6 @@ pub struct Args {
     solver: SolverArg,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-/// A line on a terminal that counts `things` as they are done.
-pub fn counter(total: Option<u64>, things: &str) -> ProgressBar {
-    let (bar, template) = match total {
-        Some(total) => {
-            (ProgressBar::new(total), format!("[{{bar:30}}] {{human_pos}}/{{human_len}} {things}, {{eta}} left"))
-        }
-        None => (ProgressBar::no_length(), format!("{{human_pos}} {things} in {{elapsed}}")),
-    };
-    bar.with_style(
-        ProgressStyle::with_template(&template).map_or(ProgressStyle::default_bar(), |s| s.progress_chars("=> ")),
-    )
 }
 
 /// Prints the report of a check, and gives its exit status.

@@ -1,9 +1,9 @@
 //! `syncrete mutate`.
 
 use super::check::catch_interrupt;
-use super::common::{Format, SolverArg, Status, lint_spec, note, print, print_json};
+use super::common::{Format, SolverArg, Status, counter, lint_spec, note, print, print_json};
 use super::engine::EngineArgs;
-use super::fuzz::{counter, print_report};
+use super::fuzz::print_report;
 use crate::check::Report;
 use crate::fuzz::mutate::{Difference, Fate, Mutant, Mutation, WithEngine};
 use crate::report::{count, grouped};

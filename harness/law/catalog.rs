@@ -18,7 +18,7 @@ pub enum Subject {
 
 macro_rules! laws {
     ($($variant:ident $name:literal $subject:ident $words:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Law { $($variant,)* }
 
         impl Law {
@@ -89,7 +89,7 @@ impl Law {
 }
 
 /// Laws that are checked together, from the same requests. A case goes through them in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Family {
     Audit,
     Claim,

@@ -118,6 +118,12 @@ impl Arena {
         self.nodes[id.index()].cells
     }
 
+    /// How many of a term's arguments are terms in their own right. The rest are counts, such as `extract`'s bounds.
+    #[inline]
+    pub fn operand_count(&self, id: Id) -> usize {
+        if let Head::Op(op) = self.head(id) { op.operands() } else { self.args(id).len() }
+    }
+
     /// The sort of an expression; `None` for a statement or an outcome.
     #[inline(always)]
     pub fn kind(&self, id: Id) -> Option<Sort> {
