@@ -50,3 +50,25 @@ fn an_unchanged_derivation_passes() {
     let report = with_changed_rule("literal-agreement", "skip", |_, _| {});
     assert!(report.ok(), "{report}");
 }
+
+#[test]
+fn a_gap_that_the_lint_missed_is_a_finding() {
+    let mut language = Language::clone(&Spec::bundled("while").unwrap().0);
+    let lost = language.rules.iter().position(|rule| &*rule.label == "while-F").unwrap();
+    language.operators.iter_mut().for_each(|operator| operator.rules.retain(|&rule| rule != lost));
+    language.linted = Vec::new().into();
+    let report = crate::check(&Spec(Arc::new(language))).laws(["definedness"]).seed(1).execute().unwrap();
+    assert_fails(&report, "rule-partition", 3);
+}
+
+#[test]
+fn huge_rules_get_fewer_cases_by_default_and_a_warning() {
+    let sum = vec!["x"; 1000].join(" + ");
+    let text = format!("language Huge\nvars x: Int\nop grow \"grow\"\nrule grow: (grow, s) => s[x := s({sum})]");
+    let spec = Spec::parse(&text).unwrap();
+    let check = || crate::check(&spec).laws(["pc-coverage"]).seed(1);
+    let (usual, asked) = (check().execute().unwrap(), check().cases(200).execute().unwrap());
+    assert!(usual.ok() && (1900..2100).contains(&usual.cases()), "{usual}");
+    assert!(usual.warnings.iter().any(|warning| warning.contains("the rules are so large")), "{usual}");
+    assert_eq!((asked.cases(), asked.warnings.len()), (200, 0), "{asked}");
+}
