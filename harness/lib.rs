@@ -25,8 +25,10 @@
 // The command line is the only user of some of the library's insides.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod cancel;
 mod error;
 mod lint;
+mod process;
 mod semantics;
 mod solver;
 mod spec;

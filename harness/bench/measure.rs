@@ -8,11 +8,12 @@ use super::reference::{Terms, time_text};
 use super::workload::requests;
 use super::{Baseline, Measure, Range, VERSION};
 use crate::Error;
+use crate::cancel::Cancel;
 use crate::engine::{
     Answer, Backend, Child, Derived, Failure, Operation, Request, Stored, Transcript, read_request, request_line,
 };
-use crate::solver::process::Process;
-use crate::spec::Language;
+use crate::process::Process;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Id};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -56,7 +57,7 @@ struct Series {
 /// What is timed.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     /// `None` for the derived engine.
     pub command: Option<&'a str>,
     pub timeout: Duration,
@@ -66,9 +67,13 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     fn start(self) -> Result<Timed<'a>, Error> {
         Ok(match self.command {
-            Some(command) => {
-                Timed::Child(Box::new(Child::start(self.language, command, self.timeout, self.transcript)?))
-            }
+            Some(command) => Timed::Child(Box::new(Child::start(
+                self.language,
+                command,
+                self.timeout,
+                self.transcript,
+                &Cancel::default(),
+            )?)),
             None => Timed::Derived(Box::new(Derived::whole(self.language))),
         })
     }
@@ -140,7 +145,7 @@ impl<'a> Meter<'a> {
             });
         }
         series.retain(|series| !series.requests.is_empty());
-        let echo = external.then(|| Process::start(&["cat".into()]).ok()).flatten();
+        let echo = external.then(|| Process::start(&["cat".into()], &Cancel::default()).ok()).flatten();
         Ok(Meter { target, arena, series, terms: Terms::new(), echo, heading })
     }
 
@@ -235,7 +240,13 @@ impl<'a> Meter<'a> {
     }
 }
 
-fn fault(language: &Language, arena: &Arena, request: &Request<'_>, failure: Failure, engine: &dyn Backend) -> Error {
+fn fault(
+    language: &LanguageDef,
+    arena: &Arena,
+    request: &Request<'_>,
+    failure: Failure,
+    engine: &dyn Backend,
+) -> Error {
     let (operation, subject) = (request.operation.name(), language.show(arena, request.subject));
     let stderr = Some(engine.stderr()).filter(|tail| !tail.is_empty());
     Error::Start(format!(

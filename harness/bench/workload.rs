@@ -3,7 +3,7 @@
 use crate::case::{Generator, Grammar, Input};
 use crate::engine::{Offer, Operation, Request, Stored};
 use crate::semantics::{CHECK_FUEL, Concrete};
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Id};
 
 const SEED: u64 = 1;
@@ -16,7 +16,7 @@ const EXPLORED_NODES: u32 = 32;
 const EXPLORED_ROUNDS: u32 = 2;
 
 /// Requests for one operation. Fewer than usual, or none, if the language has few programs that suit it.
-pub fn requests(language: &Language, offer: &Offer, operation: Operation) -> Vec<Stored> {
+pub fn requests(language: &LanguageDef, offer: &Offer, operation: Operation) -> Vec<Stored> {
     let grammar = Grammar::new(language, language.arena.clone(), offer.operators.as_deref());
     if !grammar.has_programs() {
         return Vec::new();
@@ -37,7 +37,7 @@ pub fn requests(language: &Language, offer: &Offer, operation: Operation) -> Vec
 
 /// What a check might ask about a case, unless the case does not suit the operation.
 fn request(
-    language: &Language,
+    language: &LanguageDef,
     arena: &mut Arena,
     concrete: &mut Concrete<'_>,
     input: &Input,

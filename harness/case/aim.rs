@@ -4,7 +4,7 @@
 
 use super::values::{Spread, nudge};
 use super::{Generator, Input, Parts};
-use crate::engine::Bounds;
+use crate::semantics::Bounds;
 use crate::term::{Arena, Head, Id, Op, Sort, Stream, Val, Word};
 use smallvec::SmallVec;
 
@@ -45,7 +45,7 @@ impl Generator<'_> {
                 if lane % 16 == 15 && self.style.literals != Spread::Wide { Spread::Small } else { SPREADS[lane % 8] };
             let mut streams = streams.iter();
             for (variable, &kind) in vars.iter().zip(&self.grammar.var_kinds) {
-                input.states.push(match (variable.sort, &variable.law) {
+                input.states.push(match (variable.sort, &variable.distribution) {
                     (Sort::Stream(element), _) => {
                         let Some(Val::Stream(_, stream)) = streams.next() else { continue };
                         arena.heap.pack(Val::Stream(element, Stream { offset: lane as u64, ..stream.clone() }))
@@ -89,7 +89,7 @@ impl Generator<'_> {
         for lane in (first..input.lanes).filter(|_| !self.planted.is_empty()).filter(near) {
             let own = if lane == first { 0 } else { self.choices.bits() & self.choices.bits() };
             for (var, variable) in arena.vars().iter().enumerate() {
-                if own >> (var % 64) & 1 == 0 && variable.law.is_none() && !variable.sort.is_stream() {
+                if own >> (var % 64) & 1 == 0 && variable.distribution.is_none() && !variable.sort.is_stream() {
                     input.state_mut(lane)[var] = self.planted[var];
                 }
             }
@@ -146,7 +146,7 @@ impl Generator<'_> {
         }
         let Head::Var(var) = arena.head(leaf) else { return None };
         let (var, own) = (var as usize, arena.sort(leaf));
-        if arena.vars()[var].law.is_some() || own.is_stream() {
+        if arena.vars()[var].distribution.is_some() || own.is_stream() {
             return None;
         }
         self.eval.load(state);

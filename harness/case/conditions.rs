@@ -38,7 +38,9 @@ impl<'a> Generator<'a> {
         let vars = self.language.arena.vars();
         for (variable, &kind) in vars.iter().zip(&self.grammar.var_kinds).skip(self.planted.len()) {
             let word = match (variable.sort, self.choices.below(32)) {
-                _ if variable.law.is_some() || variable.sort.is_stream() => arena.heap.pack(variable.default_value()),
+                _ if variable.distribution.is_some() || variable.sort.is_stream() => {
+                    arena.heap.pack(variable.default_value())
+                }
                 (Sort::Array(_), _) => self.array(arena, variable.sort, Spread::Small, 3),
                 (_, 0..4) => self.value(arena, kind, Spread::Tiny),
                 (_, 4..8) if self.grammar.partial => self.value(arena, kind, Spread::Tiny),

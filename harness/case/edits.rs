@@ -5,7 +5,7 @@ use super::input::Root;
 use super::simpler::simpler_values;
 use super::values::nudge;
 use super::{Input, Parts};
-use crate::spec::{Hole, Language};
+use crate::spec::{Hole, LanguageDef};
 use crate::term::{Arena, Args, Evaluator, Head, Id, Op, Val, Word};
 use dashu_int::IBig;
 use smallvec::SmallVec;
@@ -42,7 +42,7 @@ pub(super) struct Site {
 }
 
 pub struct Editor<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     pub grammar: &'a Grammar,
     pub parts: Parts,
 }
@@ -67,7 +67,7 @@ impl Editor<'_> {
             let (head, args) = (arena.head(site.id), arena.args(site.id));
             for (place, &id) in args[..arena.operand_count(site.id)].iter().enumerate() {
                 let hole = match head {
-                    Head::Stmt(operator) => self.language.operators[operator as usize].params[place].hole,
+                    Head::Stmt(operator) => self.language.operators[operator].params[place].hole,
                     _ => plain_hole(arena, id),
                 };
                 sites.push(Site {
@@ -120,7 +120,9 @@ impl Editor<'_> {
             match (site.hole, head, site.root) {
                 (Hole::Var(_), Head::Lit | Head::Op(_) | Head::Call(_), _) => false,
                 (Hole::Const(_), Head::Var(_) | Head::Op(_) | Head::Call(_), _) => false,
-                (_, _, Root::Sigma(var)) if vars[var].law.is_some() || vars[var].sort.is_stream() => shifts_itself(var),
+                (_, _, Root::Sigma(var)) if vars[var].distribution.is_some() || vars[var].sort.is_stream() => {
+                    shifts_itself(var)
+                }
                 (_, Head::Lit, _) => {
                     !arena.sort(site.id).is_stream()
                         && arena.value(site.id).and_then(|v| v.items()).is_none_or(|items| !items.is_empty())

@@ -5,7 +5,7 @@ use super::{Input, Parts};
 use crate::Error;
 use crate::engine::{Stored, read_request, request_line};
 use crate::semantics::CHECK_FUEL;
-use crate::spec::{Code, Dialect, Hole, Language, Problem, Source, Span, Typed};
+use crate::spec::{Code, Dialect, Hole, LanguageDef, Problem, Source, Span, Typed};
 use crate::term::{Arena, Batch, Head, Id, Sort};
 
 const MAGIC: &str = "syncrete-case";
@@ -26,7 +26,7 @@ pub struct Saved {
 
 impl Saved {
     /// The text of the case, after a comment.
-    pub fn text(&self, language: &Language, arena: &mut Arena, comment: &str) -> String {
+    pub fn text(&self, language: &LanguageDef, arena: &mut Arena, comment: &str) -> String {
         let (input, parts) = (&self.input, self.parts);
         let mut lines: Vec<(&str, String)> = vec![("language", language.name.to_string()), ("law", self.law.clone())];
         for (stored, id) in self.history.iter().zip(1..) {
@@ -122,7 +122,7 @@ pub fn language_of(source: &Source) -> Option<String> {
 }
 
 /// Reads a case into `arena`.
-pub fn parse(language: &Language, arena: &mut Arena, source: &Source) -> Result<Saved, Error> {
+pub fn parse(language: &LanguageDef, arena: &mut Arena, source: &Source) -> Result<Saved, Error> {
     let fields = fields(source)?;
     let mut saved =
         Saved { law: String::new(), input: Input::new(arena, Id::DONE), parts: Parts::default(), history: Vec::new() };
@@ -158,7 +158,7 @@ pub fn parse(language: &Language, arena: &mut Arena, source: &Source) -> Result<
             "unroll" => input.unroll = number(1 << 16)? as u32,
             "fuel" => input.fuel = number(crate::semantics::RUN_FUEL)?,
             "claim" => {
-                let claim = language.claims.iter().position(|claim| *claim.label == *plain(text));
+                let claim = language.claims.position(|claim| *claim.label == *plain(text));
                 input.claim = Some(
                     claim
                         .ok_or_else(|| fault(Code::UnknownName, format!("the spec has no claim `{}`", plain(text))))?,

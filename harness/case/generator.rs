@@ -4,9 +4,9 @@ use super::grammar::{BOOL, Grammar};
 use super::input::{Root, UNROLL};
 use super::values::Spread;
 use super::{Enumeration, Input, Parts};
-use crate::engine::Unfolder;
+use crate::semantics::Unfolder;
 use crate::semantics::{CHECK_FUEL, Concrete, Successors};
-use crate::spec::{Hole, Language};
+use crate::spec::{Hole, LanguageDef};
 use crate::term::{Arena, Choices, Evaluator, Id, Op, Sort, Word};
 
 /// The first cases are the smallest programs in order. After them one case in `ENUMERATE_EVERY` goes on with that.
@@ -50,7 +50,7 @@ const PLAIN: Style = Style {
 };
 
 pub struct Generator<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     pub grammar: &'a Grammar,
     pub enumeration: Enumeration<'a>,
     pub choices: Choices,
@@ -77,7 +77,7 @@ pub struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     /// The grammar must have programs. Cases are made in clones of its arena.
-    pub fn new(language: &'a Language, grammar: &'a Grammar) -> Generator<'a> {
+    pub fn new(language: &'a LanguageDef, grammar: &'a Grammar) -> Generator<'a> {
         Generator {
             language,
             grammar,
@@ -264,7 +264,7 @@ impl<'a> Generator<'a> {
                 let production = self.choices.pick(&self.grammar.kinds[kind].productions).filter(shifts);
                 production.map_or(stream, |p| self.grammar.build(arena, p, kind, [stream][..].into(), 1))
             }),
-            variable if variable.law.is_some() => own,
+            variable if variable.distribution.is_some() => own,
             variable => {
                 let size = self.expression_size();
                 self.expression(arena, kind, if matches!(variable.sort, Sort::Array(_)) { size + 2 } else { size })
@@ -289,6 +289,7 @@ impl<'a> Generator<'a> {
     }
 
     fn claim(&mut self, arena: &mut Arena, claim: usize, input: &mut Input) {
+        let claim = claim.into();
         self.pool.iter_mut().for_each(Vec::clear);
         self.guards.clear();
         (self.symbolic, self.style.expressions, input.claim) = (false, self.style.expressions.min(5), Some(claim));

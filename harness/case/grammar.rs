@@ -3,8 +3,8 @@
 use super::roles::Roles;
 use super::values::Palette;
 use crate::engine::offered_operators;
-use crate::spec::{Hole, Language};
-use crate::term::{Arena, Args, Head, Id, Op, Sort, Val};
+use crate::spec::{Hole, LanguageDef};
+use crate::term::{Arena, Args, Head, Id, Op, OperatorId, Sort, Val};
 use smallvec::SmallVec;
 
 /// An operator or a `fun` at particular sorts.
@@ -37,7 +37,7 @@ pub struct Kind {
 /// A statement operator that source programs can hold.
 #[derive(Clone, Debug)]
 pub struct Form {
-    pub operator: usize,
+    pub operator: OperatorId,
     /// Each hole, with its kind unless it holds a statement.
     pub holes: Vec<(Hole, usize)>,
     pub statements: usize,
@@ -67,7 +67,7 @@ pub struct Grammar {
 
 pub const BOOL: usize = 0;
 
-fn sorts_in_play(language: &Language, heads: &[Head]) -> Vec<Sort> {
+fn sorts_in_play(language: &LanguageDef, heads: &[Head]) -> Vec<Sort> {
     let arena = &language.arena;
     let params =
         language.operators.iter().flat_map(|op| &op.params).chain(language.claims.iter().flat_map(|c| &c.params));
@@ -142,7 +142,7 @@ fn instances(arena: &Arena, head: Head, result: Sort, sorts: &[Sort]) -> Vec<Vec
 impl Grammar {
     /// The grammar of `language`, kept to the operators in `allowed` if that is given. `arena` is the language's own,
     /// or one that extends it.
-    pub fn new(language: &Language, mut arena: Arena, allowed: Option<&[String]>) -> Grammar {
+    pub fn new(language: &LanguageDef, mut arena: Arena, allowed: Option<&[String]>) -> Grammar {
         let mut heads = offered_operators(language);
         heads.retain(|&head| allowed.is_none_or(|names| names.iter().any(|name| name == arena.name(head))));
         let (sorts, identity) = (sorts_in_play(language, &heads), arena.identity());
@@ -196,7 +196,7 @@ impl Grammar {
             }
         }
         let mut forms: Vec<Form> = Vec::new();
-        for (operator, declared) in language.operators.iter().enumerate().filter(|(_, declared)| !declared.internal) {
+        for (operator, declared) in language.operators.iter_enumerated().filter(|(_, declared)| !declared.internal) {
             let holes: Vec<(Hole, usize)> =
                 declared.params.iter().map(|p| (p.hole, p.hole.sort().map_or(0, kind_of))).collect();
             if holes.iter().all(|&(hole, kind)| !matches!(hole, Hole::Var(_)) || !kinds[kind].vars.is_empty()) {
@@ -306,7 +306,7 @@ impl Grammar {
 }
 
 /// The literals in the rules and `fun`s. Their neighbourhood is where triggers change.
-fn written_literals(language: &Language) -> Vec<Val> {
+fn written_literals(language: &LanguageDef) -> Vec<Val> {
     let arena = &language.arena;
     let updates = language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.value);
     let rules = language.rules.iter().flat_map(|rule| [rule.trigger, rule.target]).chain(updates);

@@ -1,6 +1,7 @@
 //! A case in an arena, and the order that says which of two is simpler.
 
 use crate::semantics::CHECK_FUEL;
+use crate::spec::ClaimId;
 use crate::term::{Arena, Head, Id, Val, Word};
 use dashu_int::UBig;
 use dashu_int::ops::UnsignedAbs;
@@ -17,7 +18,7 @@ pub struct Input {
     /// An expression, for the laws about terms.
     pub term: Id,
     /// One of the spec's claims, and its arguments.
-    pub claim: Option<usize>,
+    pub claim: Option<ClaimId>,
     pub arguments: Vec<Id>,
     /// The initial states, one after another.
     pub states: Vec<Word>,
@@ -148,8 +149,8 @@ impl Input {
                 order.push(match arena.head(id) {
                     Head::Var(index) => (0, index.into()),
                     Head::Op(op) => (2, (op as usize).into()),
-                    Head::Call(index) => (3, index.into()),
-                    Head::Stmt(index) => (4, index.into()),
+                    Head::Call(index) => (3, index.index().into()),
+                    Head::Stmt(index) => (4, index.index().into()),
                     _ => (1, arena.value(id).map_or(UBig::ZERO, |value| weight(&value))),
                 });
                 pending.extend(arena.args(id).iter().rev());

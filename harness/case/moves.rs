@@ -74,7 +74,7 @@ impl Editor<'_> {
         for (definition, role) in
             sites.iter().flat_map(|site| self.grammar.roles.assignments.iter().map(move |role| (site, role)))
         {
-            if arena.head(definition.id) == Head::Stmt(self.grammar.forms[role.form].operator as u32) {
+            if arena.head(definition.id) == Head::Stmt(self.grammar.forms[role.form].operator) {
                 let (variable, value) =
                     (arena.args(definition.id)[role.variable], arena.args(definition.id)[role.value]);
                 let skip = self.grammar.least(arena, (Hole::Stmt, 0));

@@ -106,11 +106,9 @@ impl<'a> Generator<'a> {
     pub(super) fn tweak_statement(&mut self, arena: &mut Arena, id: Id) -> Id {
         let mut args = Args::from_slice(arena.args(id));
         let (Head::Stmt(operator), place) = (arena.head(id), self.choices.below(args.len())) else { return id };
-        let Some(param) = self.language.operators[operator as usize].params.get(place) else { return id };
+        let Some(param) = self.language.operators[operator].params.get(place) else { return id };
         args[place] = match (param.hole, param.hole.sort().and_then(|sort| self.grammar.kind_of(sort))) {
-            (hole @ (Hole::Var(_) | Hole::Const(_)), Some(kind))
-                if !self.language.operators[operator as usize].internal =>
-            {
+            (hole @ (Hole::Var(_) | Hole::Const(_)), Some(kind)) if !self.language.operators[operator].internal => {
                 self.argument(arena, (hole, kind))
             }
             (Hole::Stmt | Hole::Expr(_), _) => self.tweak(arena, args[place]),

@@ -61,7 +61,7 @@ pub fn is_related(arena: &Arena, reduced: (&Input, Parts), rebuilt: (&Input, Par
     }
 }
 
-fn claim((input, parts): (&Input, Parts)) -> Option<usize> {
+fn claim((input, parts): (&Input, Parts)) -> Option<crate::spec::ClaimId> {
     input.claim.filter(|_| parts.claim)
 }
 

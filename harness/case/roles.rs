@@ -3,8 +3,8 @@
 
 use super::grammar::{BOOL, Form, Grammar};
 use crate::semantics::Concrete;
-use crate::spec::{Hole, Language, Rule};
-use crate::term::{Head, Id, Sort};
+use crate::spec::{Hole, LanguageDef, Meta, Rule, RuleState};
+use crate::term::{Id, Sort};
 
 /// Writes its expression to its variable.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +57,7 @@ fn place(form: &Form, test: impl Fn(Hole, usize) -> bool) -> Option<usize> {
 }
 
 impl Roles {
-    pub fn find(language: &Language, grammar: &Grammar) -> Roles {
+    pub fn find(language: &LanguageDef, grammar: &Grammar) -> Roles {
         let (mut roles, mut arena, mut concrete) = (Roles::default(), grammar.arena.clone(), Concrete::new(language));
         let state = arena.default_state();
         let mut end = |arena: &mut _, program: Id| concrete.run(arena, program, &state, 64).end;
@@ -68,7 +68,7 @@ impl Roles {
         });
         for (index, form) in grammar.forms.iter().enumerate() {
             let rules = || language.rules_of(form.operator);
-            let is_param = |id: Id, place: usize| language.arena.head(id) == Head::Param(place as u32);
+            let is_param = |id: Id, place: usize| Meta::at_root(&language.arena, id) == Some(Meta::Param(place));
             let passes_on = rules().any(|rule| rule.premise(0).is_some() && is_param(rule.target, 1));
             if form.holes.len() == 2 && form.statements == 2 && passes_on {
                 roles.sequence.get_or_insert(index);
@@ -101,7 +101,10 @@ impl Roles {
             let holes = place(form, |hole, _| matches!(hole, Hole::Var(_)))
                 .zip(place(form, |hole, _| matches!(hole, Hole::Expr(_))));
             if let Some((variable, value)) = holes.filter(|_| form.holes.len() == 2) {
-                let reads = |id: Id| arena.head(id) == Head::At(0) && is_param(arena.operands(id)[0], value);
+                let reads = |id: Id| {
+                    Meta::at_root(&arena, id) == Some(Meta::At(RuleState::Input))
+                        && is_param(arena.operands(id)[0], value)
+                };
                 if rules().flat_map(|rule| &rule.updates).any(|u| is_param(u.variable, variable) && reads(u.value)) {
                     roles.assignments.push(Assignment { form: index, kind: form.holes[value].1, variable, value });
                 }

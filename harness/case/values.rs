@@ -169,9 +169,9 @@ impl Generator<'_> {
         let variable = &self.language.arena.vars()[var];
         let (element, mut items) = (variable.sort.element().unwrap_or(Sort::Int), Vec::<Val>::new());
         while items.len() < STREAM_LENGTH {
-            let item = self.draw(arena, element, variable.law.as_ref());
+            let item = self.draw(arena, element, variable.distribution.as_ref());
             let again = items.last() == Some(&item) && self.choices.chance(1, 2);
-            items.push(if again { self.draw(arena, element, variable.law.as_ref()) } else { item });
+            items.push(if again { self.draw(arena, element, variable.distribution.as_ref()) } else { item });
         }
         Val::list(variable.sort, items)
     }

@@ -1,6 +1,7 @@
 //! The entry point, and its settings.
 
 use super::Report;
+use crate::cancel::Cancel;
 use crate::case::Case;
 use crate::engine::{Engine, Factory};
 use crate::law::Law;
@@ -117,6 +118,7 @@ pub struct Check<'a> {
     pub(crate) min_decided: f64,
     pub(crate) keep_going: bool,
     pub(crate) shrink: bool,
+    pub(crate) cancel: Cancel,
     /// Is told how many cases are done.
     pub(crate) progress: Option<Box<dyn Fn(u64) + Sync + 'a>>,
 }
@@ -145,6 +147,7 @@ pub fn check<'a>(spec: &Spec) -> Check<'a> {
         min_decided: 0.5,
         keep_going: false,
         shrink: true,
+        cancel: Cancel::default(),
         progress: None,
     }
 }

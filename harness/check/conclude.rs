@@ -3,7 +3,7 @@
 use super::{Count, LawReport, Report, RuleCount, Status};
 use crate::case::Grammar;
 use crate::law::{Family, Law, Plan, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
-use crate::spec::{Diagnostic, Hole, Language};
+use crate::spec::{Diagnostic, Hole, LanguageDef};
 use crate::term::{Head, Id};
 
 /// A shorter run is not judged vacuous law by law.
@@ -46,12 +46,12 @@ impl Report {
         LawReport { name: law.name().into(), subject: subject.into(), ..LawReport::default() }
     }
 
-    pub(super) fn cover(&mut self, language: &Language, grammar: &Grammar, stats: &Stats) {
+    pub(super) fn cover(&mut self, language: &LanguageDef, grammar: &Grammar, stats: &Stats) {
         let (coverage, arena) = (&mut self.coverage, &language.arena);
         let counts = |names: Vec<String>, counts: &[u64]| {
             names.into_iter().zip(counts).map(|(name, &count)| Count { name, count }).collect()
         };
-        for (index, rule) in language.rules.iter().enumerate() {
+        for (index, rule) in language.rules.iter_enumerated() {
             let rivals = &language.operators[rule.operator].rules;
             let others = rivals
                 .iter()
@@ -87,7 +87,7 @@ impl Report {
         (coverage.nodes, coverage.requests) = (stats.nodes, stats.requests);
 
         let made_of = |kind: usize| grammar.kinds[kind].productions.iter().filter(|p| p.in_programs);
-        let statements = || grammar.forms.iter().take(64).map(|form| Head::Stmt(form.operator as u32));
+        let statements = || grammar.forms.iter().take(64).map(|form| Head::Stmt(form.operator));
         let mut pairs: Vec<(Head, Head)> = Vec::new();
         let mut reached: Vec<usize> = Vec::new();
         for (form, outer) in grammar.forms.iter().zip(statements()) {

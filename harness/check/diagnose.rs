@@ -3,10 +3,10 @@
 use super::builder::{DEFAULT_CASES, Subject};
 use super::runner::Bench;
 use super::{Finding, Report};
+use crate::cancel::Cancel;
 use crate::case::{Editor, Input, Probe, Saved, Shrinker, corpus};
 use crate::engine::Operation;
 use crate::law::{self, Family, Judge, Law, Violation};
-use crate::solver::process::interrupted;
 use crate::term::{Arena, Id};
 
 /// The hangs that shrinking one may wait for.
@@ -22,6 +22,7 @@ struct Retrial<'j, 's> {
     /// The count of requests at which shrinking stops. A trial with no request counts as one.
     limit: u64,
     hangs: usize,
+    cancel: &'j Cancel,
 }
 
 /// Whether `found` can stand for `wanted`. One bug of an engine shows under several laws, and its smallest case may
@@ -54,7 +55,7 @@ impl Probe for Retrial<'_, '_> {
     }
 
     fn spent(&self) -> bool {
-        self.judge.stats.requests >= self.limit || self.hangs >= MOST_HANGS || interrupted()
+        self.judge.stats.requests >= self.limit || self.hangs >= MOST_HANGS || self.cancel.is_set()
     }
 }
 
@@ -131,8 +132,15 @@ impl Bench<'_, '_> {
     fn shrink(&mut self, input: Input, violation: &Violation, cold: bool, search: bool) -> (Input, Family) {
         let ((requests, trials), plan) = (self.allowance(cold), &self.session.plan);
         let limit = self.judge.stats.requests + requests;
-        let mut retrial =
-            Retrial { judge: &mut self.judge, family: violation.family, law: violation.law, cold, limit, hangs: 0 };
+        let mut retrial = Retrial {
+            judge: &mut self.judge,
+            family: violation.family,
+            law: violation.law,
+            cold,
+            limit,
+            hangs: 0,
+            cancel: &self.session.check.cancel,
+        };
         let lower = |shrinker: &mut Shrinker<'_, '_>, probe: &mut dyn Probe, input: Input| match search {
             true => shrinker.descend(probe, input),
             false => shrinker.descend_faithfully(probe, input),
@@ -200,7 +208,7 @@ impl Bench<'_, '_> {
         let (mut input, requests) = (self.input.only(first.lane), self.judge.stats.requests);
         input.restrict(&mut self.judge.arena, first.family.parts());
         let (mut saved, mut violation, mut flaky) = (case(input, first.family), first.clone(), false);
-        if self.session.check.shrink && !interrupted() {
+        if self.session.check.shrink && !self.session.check.cancel.is_set() {
             (self.judge.explains, self.judge.thorough) = (false, true);
             self.judge.backend.hurry(first.timed_out);
             let mut confirmed = None;
@@ -225,7 +233,7 @@ impl Bench<'_, '_> {
                     saved.input = self.input.only(first.lane);
                 }
             }
-            flaky = confirmed.is_none() && !interrupted();
+            flaky = confirmed.is_none() && !self.session.check.cancel.is_set();
             (saved, violation) = confirmed.unwrap_or((saved, violation));
             self.judge.backend.hurry(false);
             (self.judge.explains, self.judge.thorough) = (true, false);

@@ -5,7 +5,6 @@ use super::runner::Bench;
 use super::schedule::Failed;
 use crate::case::{Input, Saved, is_alike, parse, resembles};
 use crate::law::{Family, Law};
-use crate::solver::process::interrupted;
 use crate::spec::Source;
 use crate::term::Head;
 use rustc_hash::FxHashMap;
@@ -50,7 +49,7 @@ impl Bench<'_, '_> {
             }
             if shrunk == MOST_SHRUNK
                 || report.findings.len() >= MOST_FINDINGS
-                || (interrupted() && shrunk > 0 && report.findings.len() >= 5)
+                || (self.session.check.cancel.is_set() && shrunk > 0 && report.findings.len() >= 5)
             {
                 return report
                     .warnings

@@ -7,7 +7,6 @@ use super::schedule::{BLOCK, Worker};
 use crate::case::{Editor, Input, Parts, Saved};
 use crate::engine::{Request, Stored};
 use crate::law::{Family, Law, Violation};
-use crate::solver::process::interrupted;
 use crate::term::{Arena, Id};
 
 /// The longest history that is rebuilt.
@@ -89,7 +88,7 @@ impl Bench<'_, '_> {
         let mut violation = None;
         for own in numbers {
             if violation.is_some()
-                || interrupted()
+                || self.session.check.cancel.is_set()
                 || self.judge.log.as_ref().is_some_and(|log| log.len() > MOST_REQUESTS)
             {
                 break;
@@ -103,7 +102,7 @@ impl Bench<'_, '_> {
     }
 
     fn try_saved(&mut self, hunt: &mut Hunt, saved: Saved) -> bool {
-        if hunt.trials == 0 || hunt.requests <= saved.history.len() || interrupted() {
+        if hunt.trials == 0 || hunt.requests <= saved.history.len() || self.session.check.cancel.is_set() {
             hunt.trials = 0;
             return false;
         }
@@ -157,7 +156,11 @@ impl Bench<'_, '_> {
         for _ in 0..if violation.timed_out || hunt.saved.history.len() > 100 { 0 } else { 4 } {
             confirmed = confirmed.and_then(|_| self.confirm(&hunt.saved, family, first.law));
         }
-        if interrupted() { Some((unsimplified, violation)) } else { confirmed.map(|violation| (hunt.saved, violation)) }
+        if self.session.check.cancel.is_set() {
+            Some((unsimplified, violation))
+        } else {
+            confirmed.map(|violation| (hunt.saved, violation))
+        }
     }
 
     /// Drops halves of the history, then quarters, and so on down to single requests.

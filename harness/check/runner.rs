@@ -10,8 +10,7 @@ use crate::case::{Generator, Grammar, Input};
 use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
 use crate::law::{Family, Judge, Plan, Set, Stats, Violation};
 use crate::semantics::{CHECK_FUEL, MAX_SUCCESSORS};
-use crate::solver::process::interrupted;
-use crate::spec::{Diagnostic, Language};
+use crate::spec::{Diagnostic, LanguageDef, RuleId};
 use crate::term::{Arena, Choices, Head, Id, Mark};
 use std::time::{Duration, Instant};
 
@@ -23,7 +22,7 @@ const SHARD_SEED: u64 = 1;
 /// What all threads of a run share.
 pub(super) struct Session<'s, 'a> {
     pub check: &'s Check<'a>,
-    pub language: &'s Language,
+    pub language: &'s LanguageDef,
     pub grammar: &'s Grammar,
     pub plan: Plan,
     pub seed: u64,
@@ -71,10 +70,10 @@ impl<'s, 'a> Bench<'s, 'a> {
 
 /// The default number of cases. A step costs about as much as the rules of its operator are large, and past a size
 /// that no language written by hand has, the cases get fewer so that the check still ends soon.
-fn affordable_cases(language: &Language) -> u64 {
+fn affordable_cases(language: &LanguageDef) -> u64 {
     const USUAL_NODES: u64 = 400;
     let size = |id: Id| u64::from(language.arena.size(id));
-    let rule = |&rule: &usize| {
+    let rule = |&rule: &RuleId| {
         let rule = &language.rules[rule];
         size(rule.trigger) + size(rule.target) + rule.updates.iter().map(|update| size(update.value)).sum::<u64>()
     };
@@ -115,7 +114,7 @@ impl Worker for Bench<'_, '_> {
 }
 
 impl<'a> Check<'a> {
-    pub(super) fn derived_from(&self) -> &Language {
+    pub(super) fn derived_from(&self) -> &LanguageDef {
         &self.derivation.as_ref().unwrap_or(&self.spec).0
     }
 
@@ -127,7 +126,9 @@ impl<'a> Check<'a> {
         Ok(match &self.subject {
             Subject::Derived => Box::new(Derived::symbolic(self.derived_from())),
             Subject::Rust(factory) => Box::new(Bridge::start(&**factory)?),
-            Subject::Command(command) => Box::new(Child::start(&self.spec.0, command, self.timeout, transcript)?),
+            Subject::Command(command) => {
+                Box::new(Child::start(&self.spec.0, command, self.timeout, transcript, &self.cancel)?)
+            }
         })
     }
 
@@ -229,6 +230,7 @@ impl<'a> Check<'a> {
             };
             let mut schedule = Schedule::new(&self.budget);
             (schedule.shard, schedule.keep_going) = (self.shard.unwrap_or([1, 1]), self.keep_going);
+            schedule.cancel = self.cancel.clone();
             schedule.on_progress = &on_progress;
             schedule.run(&mut bench, &|work| {
                 work(&mut Bench::new(&session, check.backend(transcript.as_ref())?));
@@ -253,7 +255,7 @@ impl<'a> Check<'a> {
                 .into_iter()
                 .chain(observations.and_then(Observations::trouble)),
         );
-        report.interrupted = interrupted();
+        report.interrupted = self.cancel.is_set();
         report.conclude(self.given.is_empty());
         report.seconds = start.elapsed().as_secs_f64();
         Ok(report)

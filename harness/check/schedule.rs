@@ -5,8 +5,8 @@
 
 use super::builder::{Budget, DEFAULT_CASES};
 use crate::Error;
+use crate::cancel::Cancel;
 use crate::law::{Stats, Violation};
-use crate::solver::process::interrupted;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -62,6 +62,7 @@ pub struct Schedule<'a> {
     jobs: usize,
     pub shard: [u64; 2],
     pub keep_going: bool,
+    pub cancel: Cancel,
     /// Is given the counts so far, each time that they grow.
     pub on_progress: &'a (dyn Fn(&mut Stats) + Sync),
     counter: AtomicU64,
@@ -79,6 +80,7 @@ impl<'a> Schedule<'a> {
             jobs: jobs.min(cases.div_ceil(BLOCK).try_into().unwrap_or(usize::MAX)).clamp(1, MOST_JOBS),
             shard: [1, 1],
             keep_going: false,
+            cancel: Cancel::default(),
             on_progress: &|_| {},
             counter: AtomicU64::new(0),
             stop: AtomicU64::new(u64::MAX),
@@ -111,7 +113,7 @@ impl<'a> Schedule<'a> {
         // A failure beyond a block that time cut short is a failure all the same.
         done.failures.extend(early.into_values().flat_map(|block| block.failures));
         done.failures.truncate(if self.keep_going { MOST_FAILURES } else { 1 });
-        error.filter(|_| !interrupted()).map_or(Ok(done), Err)
+        error.filter(|_| !self.cancel.is_set()).map_or(Ok(done), Err)
     }
 
     fn work(&self, worker: &mut dyn Worker, ledger: &Mutex<Ledger>) {
@@ -130,7 +132,7 @@ impl<'a> Schedule<'a> {
                 // Once a case has failed, those before it are finished whatever the time, so that it is the lowest.
                 let stop = self.stop.load(Relaxed);
                 let late = stop == u64::MAX && self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-                if number >= stop || late || interrupted() {
+                if number >= stop || late || self.cancel.is_set() {
                     whole = false;
                     break;
                 }

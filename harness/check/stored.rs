@@ -7,7 +7,6 @@ use crate::Error;
 use crate::case::{Input, Saved, corpus, parse};
 use crate::engine::offered_operators;
 use crate::law::{Family, Judge, Law, Set, Subject, Violation};
-use crate::solver::process::interrupted;
 use crate::spec::{Example, Source};
 use crate::term::{Exporter, State, Value};
 use std::path::Path;
@@ -37,7 +36,7 @@ impl Bench<'_, '_> {
         // Saved cases must not make up for generated ones that check nothing, so they are not counted with them.
         let counted = self.judge.stats.clone();
         for folder in &check.corpus {
-            for path in corpus::list(folder)?.iter().take_while(|_| !interrupted()) {
+            for path in corpus::list(folder)?.iter().take_while(|_| !self.session.check.cancel.is_set()) {
                 self.replay_file(path, report);
             }
         }

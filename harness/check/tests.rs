@@ -2,14 +2,14 @@
 
 use super::{Report, Status};
 use crate::Spec;
-use crate::spec::{Language, Rule};
+use crate::spec::{LanguageDef, Rule, RuleState};
 use std::sync::Arc;
 
 /// Checks one law of While, with a symbolic side that comes from a changed rule.
-fn with_changed_rule(law: &str, label: &str, change: impl Fn(&mut Rule, &mut Language)) -> Report {
+fn with_changed_rule(law: &str, label: &str, change: impl Fn(&mut Rule, &mut LanguageDef)) -> Report {
     let spec = Spec::bundled("while").unwrap();
-    let mut broken = Language::clone(&spec.0);
-    let place = broken.rules.iter().position(|rule| &*rule.label == label).unwrap();
+    let mut broken = LanguageDef::clone(&spec.0);
+    let place = broken.rules.position(|rule| &*rule.label == label).unwrap();
     let mut rule = broken.rules[place].clone();
     change(&mut rule, &mut broken);
     broken.rules[place] = rule;
@@ -27,7 +27,7 @@ fn assert_fails(report: &Report, law: &str, most_nodes: u64) {
 #[test]
 fn an_output_that_starts_from_the_wrong_state_breaks_the_laws_that_see_outputs() {
     for law in ["meta-subst", "literal-agreement", "step-correct", "step-complete", "run-correct", "run-complete"] {
-        assert_fails(&with_changed_rule(law, "seq-0", |rule, _| rule.base = 0), law, 5);
+        assert_fails(&with_changed_rule(law, "seq-0", |rule, _| rule.base = RuleState::Input), law, 5);
     }
 }
 
@@ -53,8 +53,8 @@ fn an_unchanged_derivation_passes() {
 
 #[test]
 fn a_gap_that_the_lint_missed_is_a_finding() {
-    let mut language = Language::clone(&Spec::bundled("while").unwrap().0);
-    let lost = language.rules.iter().position(|rule| &*rule.label == "while-F").unwrap();
+    let mut language = LanguageDef::clone(&Spec::bundled("while").unwrap().0);
+    let lost = language.rules.position(|rule| &*rule.label == "while-F").unwrap();
     language.operators.iter_mut().for_each(|operator| operator.rules.retain(|&rule| rule != lost));
     language.linted = Vec::new().into();
     let report = crate::check(&Spec(Arc::new(language))).laws(["definedness"]).seed(1).execute().unwrap();

@@ -2,8 +2,8 @@
 
 use super::common::{CiFormat, SolverArg, Status, counter, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
+use crate::cancel::Cancel;
 use crate::check::Report;
-use crate::solver::process::{INTERRUPTED, interrupted};
 use crate::term::Choices;
 use crate::{Error, Spec, lint, report};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -111,20 +111,23 @@ fn shard(text: &str) -> Result<[u64; 2], String> {
 }
 
 /// Makes the first Ctrl-C or `SIGTERM` end the run with its report so far, and a later one end the process.
-pub fn catch_interrupt() {
+pub fn catch_interrupt() -> Cancel {
+    let interrupted = Arc::new(AtomicBool::new(false));
     let impatient = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         let _ = flag::register_conditional_shutdown(signal, 128 + signal, impatient.clone());
-        let _ = flag::register(signal, INTERRUPTED.clone());
+        let _ = flag::register(signal, interrupted.clone());
     }
+    let cancel = Cancel::watching(interrupted.clone());
     // `timeout` sends its signal twice, to the process and to the group, which must count as once.
     let _ = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        while !interrupted() {
+        while !interrupted.load(Ordering::Relaxed) {
             std::thread::sleep(Duration::from_millis(100));
         }
         std::thread::sleep(Duration::from_millis(500));
         impatient.store(true, Ordering::Relaxed);
     });
+    cancel
 }
 
 /// The folder of a spec's own cases, and then the corpus itself, where cases may lie too.
@@ -137,7 +140,7 @@ fn corpus_folders(corpus: &Path, spec: &Spec, only_spec: bool) -> Vec<PathBuf> {
 }
 
 impl Args {
-    fn check(&self, spec: &Spec, seed: Option<u64>) -> Result<Report, Error> {
+    fn check(&self, spec: &Spec, seed: Option<u64>, cancel: &Cancel) -> Result<Report, Error> {
         let mut check = self
             .engine
             .apply(crate::check(spec))
@@ -145,6 +148,7 @@ impl Args {
             .keep_going(self.keep_going)
             .min_decided(self.min_decided);
         (check.budget.cases, check.budget.time, check.budget.seed) = (self.cases, self.time, seed);
+        check.cancel = cancel.clone();
         check.budget.jobs = self.jobs.map(|jobs| jobs as usize);
         (check.shard, check.fuel, check.observations) = (self.shard, self.fuel, self.observations.clone());
         if !self.no_corpus {
@@ -171,19 +175,19 @@ pub fn main(args: Args) -> Result<Status, Error> {
         return Err(Error::Usage(format!("{flag} takes one spec at a time")));
     }
     let options = lint::Options { solver: args.solver.choice(), ..lint::Options::default() };
-    let specs: Vec<_> = args.specs.iter().map(|name| lint_spec(name, options)).collect::<Result<_, _>>()?;
+    let specs: Vec<_> = args.specs.iter().map(|name| lint_spec(name, options.clone())).collect::<Result<_, _>>()?;
     let seed = args.seed.or(args.shard.is_none().then(Choices::fresh_seed));
-    catch_interrupt();
+    let cancel = catch_interrupt();
     let mut reports = Vec::new();
     for ((spec, lint), name) in specs.into_iter().zip(&args.specs) {
         let blank = Report { shard: args.shard, ..Report::start(&name.to_string_lossy(), seed.unwrap_or(1)) };
         let report = match spec {
             // A spec that was not reached is in the report too, so that no file says that all has passed.
-            _ if interrupted() => {
+            _ if cancel.is_set() => {
                 let problem = format!("the run was interrupted before `{}` was checked", name.display());
                 Report { interrupted: true, problems: vec![problem], ..blank }
             }
-            Some(spec) => args.check(&spec, seed)?,
+            Some(spec) => args.check(&spec, seed, &cancel)?,
             None => Report { diagnostics: lint.diagnostics, ..blank },
         };
         args.output.progress(&report, reports.is_empty());

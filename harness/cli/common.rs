@@ -2,7 +2,7 @@
 
 use crate::lint::{self, Lint};
 use crate::solver::Choice;
-use crate::spec::{Diagnostic, Dialect, Language, Source, Typed, load, read_text};
+use crate::spec::{Diagnostic, Dialect, LanguageDef, Source, Typed, load, read_text};
 use crate::term::{Arena, Id, RUN_BITS, Val};
 use crate::{Error, Spec};
 use anstyle::{AnsiColor, Style};
@@ -93,7 +93,7 @@ pub struct Program {
 }
 
 impl ProgramArgs {
-    pub fn read(&self, language: &Language) -> Result<Program, Error> {
+    pub fn read(&self, language: &LanguageDef) -> Result<Program, Error> {
         let source = match (&self.text, self.program.as_deref()) {
             (Some(text), _) => Source::text("-e", text),
             (_, Some(path)) if path != Path::new("-") => Source::read(path)?,

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, Options, chances, explore};
 use crate::report::{Explored, Texts};
 use crate::solver::Solver;
-use crate::spec::{Dialect, Language, Source, Typed, did_you_mean};
+use crate::spec::{Dialect, LanguageDef, Source, Typed, did_you_mean};
 use crate::term::{Id, Sort};
 use clap::ValueEnum;
 use std::io::{BufWriter, ErrorKind, Write};
@@ -66,7 +66,7 @@ pub struct Args {
     format: Format,
 }
 
-fn outcome(language: &Language, name: &str) -> Result<Id, Error> {
+fn outcome(language: &LanguageDef, name: &str) -> Result<Id, Error> {
     let names: Vec<&str> = language.arena.outcomes().iter().map(|name| &**name).collect();
     let known =
         language.outcomes.iter().map(|(id, _)| *id).find(|&id| language.arena.name(language.arena.head(id)) == name);
@@ -93,7 +93,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
         find: args.find.as_deref().map(|name| outcome(language, name)).transpose()?,
         tree: matches!(args.format, Format::Svg | Format::Dot),
     };
-    let mut solver = Solver::start(args.solver.choice())?;
+    let mut solver = Solver::start(args.solver.choice(), &Default::default())?;
     solver.iter_mut().for_each(|solver| solver.timeout = args.timeout);
 
     let result = explore(language, &mut arena, id, &options, solver);

@@ -3,6 +3,7 @@
 use super::check::catch_interrupt;
 use super::common::{Format, SolverArg, Status, counter, lint_spec, print, print_json};
 use super::engine::seconds;
+use crate::cancel::Cancel;
 use crate::check::Report;
 use crate::fuzz::hunt;
 use crate::fuzz::random::campaign::{Campaign, Failure, Fault, Summary};
@@ -53,8 +54,9 @@ impl Args {
         self.cases.or(self.time.is_none().then_some(default))
     }
 
-    fn hunt(&self, name: &Path, seed: u64) -> Result<Status, Error> {
-        let (spec, lint) = lint_spec(name, lint::Options { strict: false, solver: self.solver.choice() })?;
+    fn hunt(&self, name: &Path, seed: u64, cancel: Cancel) -> Result<Status, Error> {
+        let (spec, lint) =
+            lint_spec(name, lint::Options { strict: false, solver: self.solver.choice(), cancel: cancel.clone() })?;
         let Some(spec) = spec else {
             let report = Report { diagnostics: lint.diagnostics, ..Report::start(&name.to_string_lossy(), seed) };
             return Ok(print_report(report, self.format));
@@ -63,16 +65,22 @@ impl Args {
         let report = hunt(&spec, seed, |check| {
             (check.budget.cases, check.budget.time) = (self.total(DEFAULT_CASES), self.time);
             check.budget.jobs = self.jobs.map(usize::from);
+            check.cancel = cancel;
             check.progress = Some(Box::new(|cases| bar.set_position(cases)));
         });
         bar.finish_and_clear();
         Ok(print_report(report?, self.format))
     }
 
-    fn random_specs(&self, seed: u64) -> Result<Status, Error> {
+    fn random_specs(&self, seed: u64, cancel: Cancel) -> Result<Status, Error> {
         let (start, total) = (Instant::now(), self.total(DEFAULT_SPECS));
-        let campaign =
-            Campaign { seed, specs: total.unwrap_or(u64::MAX), time: self.time, jobs: self.jobs.map(usize::from) };
+        let campaign = Campaign {
+            seed,
+            specs: total.unwrap_or(u64::MAX),
+            time: self.time,
+            jobs: self.jobs.map(usize::from),
+            cancel,
+        };
         let bar = counter(total, "specs");
         let summary = campaign.run(&|specs| bar.set_position(specs));
         bar.finish_and_clear();
@@ -150,9 +158,9 @@ fn object(summary: &Summary, seed: u64, seconds: f64) -> Value {
 
 pub fn main(args: Args) -> Result<Status, Error> {
     let seed = args.seed.unwrap_or_else(Choices::fresh_seed);
-    catch_interrupt();
+    let cancel = catch_interrupt();
     match &args.spec {
-        Some(name) => args.hunt(name, seed),
-        None => args.random_specs(seed),
+        Some(name) => args.hunt(name, seed, cancel),
+        None => args.random_specs(seed, cancel),
     }
 }

@@ -39,14 +39,14 @@ fn summary(path: &Path, lint: &Lint) -> String {
 }
 
 pub fn main(args: Args) -> Result<Status, Error> {
-    let options = Options { strict: args.strict, solver: args.solver.choice() };
+    let options = Options { strict: args.strict, solver: args.solver.choice(), ..Options::default() };
     // The lint starts a solver only if it needs one, but asking for one that is missing is always a mistake.
     if options.solver != Choice::Any {
-        Solver::start(options.solver)?;
+        Solver::start(options.solver, &options.cancel)?;
     }
     let (mut status, mut diagnostics, mut specs) = (Status::Fine, Vec::new(), Vec::new());
     for path in &args.specs {
-        let (spec, lint) = match lint_spec(path, options) {
+        let (spec, lint) = match lint_spec(path, options.clone()) {
             Ok(linted) => linted,
             Err(error) => {
                 status = status.max(print_error(&error));

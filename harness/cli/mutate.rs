@@ -7,8 +7,7 @@ use super::fuzz::print_report;
 use crate::check::Report;
 use crate::fuzz::mutate::{Difference, Fate, Mutant, Mutation, WithEngine};
 use crate::report::{count, grouped};
-use crate::solver::process::interrupted;
-use crate::spec::{Language, did_you_mean};
+use crate::spec::{LanguageDef, did_you_mean};
 use crate::{Error, lint};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashSet};
@@ -42,11 +41,12 @@ pub struct Args {
 }
 
 struct Results<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     fates: Vec<(Mutant, Fate)>,
     /// Each distinct difference, with its `example` line under a label that is free.
     examples: Vec<(Difference, String)>,
     with_engine: bool,
+    interrupted: bool,
 }
 
 impl Fate {
@@ -57,7 +57,7 @@ impl Fate {
 }
 
 impl<'a> Results<'a> {
-    fn new(language: &'a Language, fates: Vec<(Mutant, Fate)>, with_engine: bool) -> Results<'a> {
+    fn new(language: &'a LanguageDef, fates: Vec<(Mutant, Fate)>, with_engine: bool) -> Results<'a> {
         let labels = language.rules.iter().map(|rule| &rule.label).chain(language.claims.iter().map(|c| &c.label));
         let mut taken: HashSet<String> =
             labels.chain(language.examples.iter().map(|e| &e.label)).map(|l| l.to_string()).collect();
@@ -70,7 +70,7 @@ impl<'a> Results<'a> {
                 examples.push((difference.clone(), format!("example {label}: {}", difference.example)));
             }
         }
-        Results { language, fates, examples, with_engine }
+        Results { language, fates, examples, with_engine, interrupted: false }
     }
 
     fn having(&self, test: impl Fn(&Fate) -> bool) -> Vec<&(Mutant, Fate)> {
@@ -86,7 +86,7 @@ impl<'a> Results<'a> {
     }
 
     fn ok(&self) -> bool {
-        !self.fates.is_empty() && self.examples.is_empty() && self.escapes().is_empty() && !interrupted()
+        !self.fates.is_empty() && self.examples.is_empty() && self.escapes().is_empty() && !self.interrupted
     }
 
     fn line(&self, (mutant, fate): &(Mutant, Fate)) -> String {
@@ -131,7 +131,7 @@ impl<'a> Results<'a> {
         }
         text + &match (self.survivors(), self.escapes().len() as u64) {
             _ if self.ok() => "passed: no survivor can be told from the spec".into(),
-            _ if interrupted() => "failed: the run was interrupted".into(),
+            _ if self.interrupted => "failed: the run was interrupted".into(),
             (0, 0) => "failed: there was nothing to change".into(),
             (0, escapes) => format!("failed: the engine's check passes {}", count(escapes, "mutant")),
             (survivors, _) => format!("failed: {} can be told from the spec", count(survivors, "survivor")),
@@ -179,15 +179,15 @@ pub fn main(args: Args) -> Result<Status, Error> {
     if args.engine.transcript.is_some() {
         return Err(Error::Usage("`mutate` starts an engine for each mutant, so it writes no transcript".into()));
     }
-    let (spec, lint) = lint_spec(&args.spec, lint::Options { strict: false, solver: args.solver.choice() })?;
+    let (spec, lint) = lint_spec(&args.spec, lint::Options { solver: args.solver.choice(), ..Default::default() })?;
     let Some(spec) = spec else {
         let report = Report { diagnostics: lint.diagnostics, ..Report::start(&args.spec.to_string_lossy(), args.seed) };
         return Ok(print_report(report, args.format));
     };
     let with_engine: WithEngine<'_> = &|check| args.engine.apply(check);
-    let mutation = Mutation::new(&spec, args.seed, args.cases, args.engine.command.as_ref().map(|_| with_engine));
+    let mut mutation = Mutation::new(&spec, args.seed, args.cases, args.engine.command.as_ref().map(|_| with_engine));
     let mutants = select(mutation.mutants(), &args.rules)?;
-    catch_interrupt();
+    mutation.cancel = catch_interrupt();
     if let Some(report) = mutation.failing_baseline()? {
         let status = print_report(report, args.format);
         note("no mutant was tried: this check must pass first");
@@ -196,7 +196,8 @@ pub fn main(args: Args) -> Result<Status, Error> {
     let bar = counter(Some(mutants.len() as u64), "changes");
     let fates = mutation.run(mutants, args.jobs.map(usize::from), &|| bar.inc(1));
     bar.finish_and_clear();
-    let results = Results::new(mutation.language(), fates?, args.engine.command.is_some());
+    let mut results = Results::new(mutation.language(), fates?, args.engine.command.is_some());
+    results.interrupted = mutation.cancel.is_set();
     match args.format {
         Format::Text => print(&results.text(args.all)),
         Format::Json => print_json(&results.json(args.seed)),

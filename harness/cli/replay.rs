@@ -32,7 +32,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
         }
         check = files.into_iter().fold(check, crate::Check::replay);
     }
-    catch_interrupt();
+    check.cancel = catch_interrupt();
     let report = check.execute()?;
     args.output.progress(&report, true);
     args.output.finish(&[report])

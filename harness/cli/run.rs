@@ -3,7 +3,7 @@
 use super::common::{Format, Program, ProgramArgs, Status, open_spec, output_closed, print, print_json};
 use crate::Error;
 use crate::semantics::{Applied, Concrete, Halt, Limit, RUN_FUEL};
-use crate::spec::{Code, Language, Problem};
+use crate::spec::{Code, LanguageDef, Problem};
 use crate::term::{Arena, Choices, Head, Val, Word};
 use serde_json::{Map, Value, json};
 use std::ops::ControlFlow;
@@ -34,7 +34,7 @@ fn initial_state(program: &mut Program, seed: u64, draws: usize) -> Vec<Word> {
     let mut values: Vec<Val> = Vec::new();
     for (index, var) in (0..).zip(program.arena.vars()) {
         let mut choices = Choices::seeded(seed, index);
-        values.push(match &var.law {
+        values.push(match &var.distribution {
             Some(law) if var.sort.is_stream() => Val::list(var.sort, (0..draws).map(|_| choices.sample(law)).collect()),
             Some(law) => choices.sample(law),
             None => var.default_value(),
@@ -45,7 +45,7 @@ fn initial_state(program: &mut Program, seed: u64, draws: usize) -> Vec<Word> {
 }
 
 /// How many draws the run needs so that no stream that was drawn for it repeats.
-fn draws_needed(language: &Language, program: &mut Program, seed: u64, fuel: u64) -> usize {
+fn draws_needed(language: &LanguageDef, program: &mut Program, seed: u64, fuel: u64) -> usize {
     let mut draws = FIRST_DRAWS;
     while draws < MOST_DRAWS {
         let (mark, state) = (program.arena.mark(), initial_state(program, seed, draws));
@@ -68,7 +68,7 @@ fn draws_needed(language: &Language, program: &mut Program, seed: u64, fuel: u64
 }
 
 /// The rules of a step from the outermost in, each with its depth in the derivation.
-fn derivation(language: &Language, applied: &[Applied]) -> Vec<(usize, Applied)> {
+fn derivation(language: &LanguageDef, applied: &[Applied]) -> Vec<(usize, Applied)> {
     let (mut open, mut lines) = (Vec::<usize>::new(), Vec::new());
     for &rule in applied.iter().rev() {
         while open.pop_if(|left| *left == 0).is_some() {}
@@ -85,7 +85,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
     let mut program = args.program.read(language)?;
     let is_set = |var: usize| program.set.iter().any(|(set, _)| *set == var);
     let drawn: Vec<usize> = (0..program.arena.vars().len())
-        .filter(|&var| program.arena.vars()[var].law.is_some() && !is_set(var))
+        .filter(|&var| program.arena.vars()[var].distribution.is_some() && !is_set(var))
         .collect();
     let draws = if drawn.is_empty() { 0 } else { draws_needed(language, &mut program, seed, args.fuel) };
     let state = initial_state(&mut program, seed, draws);
@@ -126,7 +126,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
         Ok(outcome) => (arena.name(arena.head(outcome)), None),
         Err(Halt::Limit(limit)) => ("cut", Some(limit.to_string())),
         Err(Halt::Stuck(statement)) => {
-            let operator = if let Head::Stmt(index) = arena.head(statement) { index as usize } else { 0 };
+            let operator = if let Head::Stmt(index) = arena.head(statement) { index } else { Default::default() };
             let (shown, state) = (language.show(arena, statement), arena.show_state(concrete.state()));
             let message = format!("no rule applies to `{shown}` in {}", crate::report::clip(&state, 200));
             let problem = Problem::new(Code::RuleGap, language.operators[operator].span, message);

@@ -1,7 +1,7 @@
 //! An engine as the laws see it: requests and answers over the terms of an arena.
 
 use super::{Offer, Operation};
-use crate::semantics::Successors;
+use crate::semantics::{CUT, Successors};
 use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term};
 
 /// One request. Each operation reads only some of the fields.
@@ -65,8 +65,6 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// The program of a path that was cut. No statement is this term.
-    pub const CUT: Id = Id::FALSE;
     /// The entry of a hidden variable that the engine does not speak of. No expression is this term.
     pub const UNSTATED: Id = Id::DONE;
 
@@ -104,7 +102,7 @@ impl Answer {
     /// Gives the last path a model.
     pub(super) fn accept_model(&mut self, arena: &mut Arena, entries: &[(usize, Id)]) -> Result<(), String> {
         let least = |arena: &Arena, var: usize| match &arena.vars()[var] {
-            var @ crate::term::Variable { law: Some(law), .. } => var.constant(law.least()),
+            var @ crate::term::Variable { distribution: Some(law), .. } => var.constant(law.least()),
             var => var.default_value(),
         };
         let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(arena, var))).collect();
@@ -133,8 +131,8 @@ pub(super) fn fill(arena: &Arena, state: &mut [Id], entries: &[(usize, Id)], lit
 /// The outcome that a reply to `explore` or `run` names.
 pub(super) fn outcome(arena: &mut Arena, operation: Operation, name: &str) -> Result<Id, Failure> {
     match arena.lookup(name) {
-        Some(Head::Outcome(index)) => Ok(arena.outcome(index as usize)),
-        _ if name == "cut" && operation == Operation::Explore => Ok(Answer::CUT),
+        Some(Head::Outcome(index)) => Ok(arena.outcome(index)),
+        _ if name == "cut" && operation == Operation::Explore => Ok(CUT),
         _ if name == "cut" => Err(Failure::Unsupported("the run was cut".into())),
         _ => Err(format!("`{name}` is not an outcome; the spec has {}", arena.outcomes().join(", ")).into()),
     }

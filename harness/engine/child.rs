@@ -4,8 +4,9 @@ use super::encode::hello;
 use super::reply::read_hello;
 use super::{Answer, Backend, Failure, Offer, Request, read_reply, request_line};
 use crate::Error;
-use crate::solver::process::{MAX_LINE, Process, Silence, interrupted};
-use crate::spec::Language;
+use crate::cancel::Cancel;
+use crate::process::{MAX_LINE, Process, Silence};
+use crate::spec::LanguageDef;
 use crate::term::Arena;
 use std::fs::File;
 use std::io::{self, Write};
@@ -48,10 +49,11 @@ impl Transcript {
 }
 
 pub struct Child<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     words: Vec<String>,
     timeout: Duration,
     hurried: bool,
+    cancel: Cancel,
     transcript: Option<&'a Transcript>,
     /// `None` after a fault or a restart, until the next request.
     process: Option<Process>,
@@ -67,10 +69,11 @@ pub struct Child<'a> {
 
 impl<'a> Child<'a> {
     pub fn start(
-        language: &'a Language,
+        language: &'a LanguageDef,
         command: &str,
         timeout: Duration,
         transcript: Option<&'a Transcript>,
+        cancel: &Cancel,
     ) -> Result<Child<'a>, Error> {
         let words =
             shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
@@ -80,6 +83,7 @@ impl<'a> Child<'a> {
             words,
             timeout,
             hurried: false,
+            cancel: cancel.clone(),
             transcript,
             process: None,
             offer,
@@ -89,7 +93,7 @@ impl<'a> Child<'a> {
             waited,
         };
         child.offer = child.greet().map_err(|failure| {
-            if interrupted() {
+            if cancel.is_set() {
                 return Error::Start(format!("interrupted while the engine `{command}` was starting"));
             }
             child.bury();
@@ -102,7 +106,8 @@ impl<'a> Child<'a> {
 
     fn greet(&mut self) -> Result<Offer, Failure> {
         (self.sent, self.last_words) = (0, String::new());
-        self.process = Some(Process::start(&self.words).map_err(|error| Failure::Fault(error.to_string()))?);
+        self.process =
+            Some(Process::start(&self.words, &self.cancel).map_err(|error| Failure::Fault(error.to_string()))?);
         read_hello(&self.exchange(&hello(self.language), HELLO_TIMEOUT)?)
     }
 

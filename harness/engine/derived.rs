@@ -1,9 +1,9 @@
 //! The engine that a spec's own rules give.
 
-use super::{Answer, Backend, Bounds, Failure, Offer, Operation, Request, Unfolder};
+use super::{Answer, Backend, Failure, Offer, Operation, Request};
 use crate::explore::Simplifier;
-use crate::semantics::{Concrete, Halt, LONG_FUEL, Symbolic};
-use crate::spec::Language;
+use crate::semantics::{Bounds, Concrete, Halt, LONG_FUEL, Symbolic, Unfolder};
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Id, Word};
 
 /// The steps of one `explore`.
@@ -19,7 +19,7 @@ pub struct Derived<'a> {
 
 impl<'a> Derived<'a> {
     /// With every operation.
-    pub fn whole(language: &'a Language) -> Derived<'a> {
+    pub fn whole(language: &'a LanguageDef) -> Derived<'a> {
         Derived {
             offer: Offer::new(&format!("derived from {}", language.name), Operation::ALL),
             symbolic: Symbolic::new(language),
@@ -31,7 +31,7 @@ impl<'a> Derived<'a> {
 
     /// With the operations that are worth checking in process. Its interpreter is the oracle itself, and its
     /// `explore` only iterates `step`.
-    pub fn symbolic(language: &'a Language) -> Derived<'a> {
+    pub fn symbolic(language: &'a LanguageDef) -> Derived<'a> {
         let mut derived = Derived::whole(language);
         derived.offer.operations = vec![Operation::Step, Operation::Substitute, Operation::Simplify];
         derived

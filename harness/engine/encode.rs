@@ -1,7 +1,8 @@
 //! Writing the engine protocol.
 
 use super::{Answer, Operation, Request};
-use crate::spec::Language;
+use crate::semantics::CUT;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json, json};
@@ -13,7 +14,7 @@ const MAX_REQUEST_DEPTH: u32 = 96;
 const SHARED_FROM: u32 = 16;
 
 /// The operators that a generated term can hold: those in `uses`, and those that the rules put in outputs.
-pub fn offered_operators(language: &Language) -> Vec<Head> {
+pub fn offered_operators(language: &LanguageDef) -> Vec<Head> {
     let values: Vec<Id> = language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.expanded).collect();
     let mut heads = language.uses.clone();
     for head in language.arena.subterms(&values).into_iter().map(|id| language.arena.head(id)) {
@@ -24,12 +25,12 @@ pub fn offered_operators(language: &Language) -> Vec<Head> {
     heads
 }
 
-pub fn hello(language: &Language) -> String {
+pub fn hello(language: &LanguageDef) -> String {
     let arena = &language.arena;
     let vars: Map<_, _> = arena.vars().iter().map(|var| (var.name.to_string(), var.sort.to_string().into())).collect();
     let hidden = arena.vars().iter().filter(|var| var.hidden);
     let hidden: Map<_, _> =
-        hidden.map(|var| (var.name.to_string(), json!(var.law.as_ref().map(|l| l.to_string())))).collect();
+        hidden.map(|var| (var.name.to_string(), json!(var.distribution.as_ref().map(|l| l.to_string())))).collect();
     let operators: Vec<&str> = offered_operators(language).into_iter().map(|head| arena.name(head)).collect();
     let name = &*language.name;
     json!({"op": "hello", "id": 0, "protocol": PROTOCOL, "language": name, "vars": vars, "hidden": hidden, "operators": operators})
@@ -120,7 +121,7 @@ impl Writer<'_> {
 }
 
 /// A request as one line, unless it is past the limits on requests.
-pub fn request_line(language: &Language, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
+pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
     if request.nodes(arena) + request.sigma.len() as u64 + 1 >= PRINTED_NODES.into() {
         return None;
     }
@@ -157,7 +158,7 @@ pub fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &st
             writer.out.push_str(if place == 0 { r#"{"pc":"# } else { r#",{"pc":"# });
             writer.term(config.pc, 0);
         }
-        let cut = operation == Operation::Explore && config.program == Answer::CUT;
+        let cut = operation == Operation::Explore && config.program == CUT;
         if matches!(operation, Operation::Explore | Operation::Run) {
             writer.out.extend([
                 r#","outcome":""#,

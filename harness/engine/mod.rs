@@ -13,7 +13,6 @@ mod json;
 mod loose;
 mod reply;
 mod serve;
-mod unfold;
 mod watch;
 
 pub use backend::{Answer, Backend, Failure, Request, Stored};
@@ -24,4 +23,3 @@ pub use encode::{offered_operators, request_line};
 pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use reply::{read_reply, read_request};
 pub use serve::serve;
-pub use unfold::{Bounds, Unfolder};

@@ -5,6 +5,7 @@ use super::decode::Decoder;
 use super::encode::PROTOCOL;
 use super::json::{Json, with_object};
 use super::{Answer, Failure, Mode, Offer, Operation, Request, Stored};
+use crate::semantics::CUT;
 use crate::term::{Arena, Id, Sort};
 
 /// The characters that are kept of an engine's `error`, and of its reason for `unsupported`.
@@ -88,7 +89,7 @@ pub fn read_reply(
                 Operation::Step | Operation::Explore => decoder.term(field(config, "pc")?, Some(Sort::Bool))?,
                 _ => Id::TRUE,
             };
-            let stateless = operation.takes_term() || (subject == Answer::CUT && config.get("state").is_none());
+            let stateless = operation.takes_term() || (subject == CUT && config.get("state").is_none());
             let state = match () {
                 () if stateless => Vec::new(),
                 () if operation.is_concrete() => decoder.values(field(config, "state")?)?,

@@ -4,8 +4,8 @@ use super::encode::{PROTOCOL, reply_line};
 use super::json::{Json, with_object};
 use super::reply::request_of;
 use super::{Answer, Backend, Derived, Failure};
-use crate::solver::process::MAX_LINE;
-use crate::spec::Language;
+use crate::process::MAX_LINE;
+use crate::spec::LanguageDef;
 use crate::term::Arena;
 use serde_json::json;
 use std::io::{self, BufRead, Read, Write};
@@ -27,7 +27,7 @@ fn respond(engine: &mut Derived<'_>, arena: &mut Arena, message: &Json<'_>, id: 
 }
 
 /// Answers requests until `input` closes. A request that cannot be read gets an `error` reply.
-pub fn serve(language: &Language, mut input: impl BufRead, mut output: impl Write) -> io::Result<()> {
+pub fn serve(language: &LanguageDef, mut input: impl BufRead, mut output: impl Write) -> io::Result<()> {
     let (mut engine, mut arena) = (Derived::whole(language), language.arena.clone());
     let (mark, mut line) = (arena.mark(), Vec::new());
     while (&mut input).take(MAX_LINE as u64).read_until(b'\n', &mut line)? > 0 {

@@ -151,7 +151,7 @@ impl<'a> Splitter<'a> {
 
     fn law(&self, var: u32) -> Option<&Distribution> {
         let variable = &self.arena.vars()[var as usize];
-        variable.law.as_ref().filter(|_| variable.sort.is_stream() || self.state.is_none())
+        variable.distribution.as_ref().filter(|_| variable.sort.is_stream() || self.state.is_none())
     }
 
     fn sort(&self, (var, _): Draw) -> Sort {

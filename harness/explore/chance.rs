@@ -81,7 +81,7 @@ struct Measure<'a> {
 /// Measures the paths, if the language draws anything or there is a query, which is read in the final state.
 pub fn chances(arena: &mut Arena, exploration: &Exploration, query: Option<Id>, seed: u64) -> Chances {
     let Exploration { paths, assumed, .. } = exploration;
-    if query.is_none() && arena.vars().iter().all(|var| var.law.is_none()) {
+    if query.is_none() && arena.vars().iter().all(|var| var.distribution.is_none()) {
         return Chances::default();
     }
     let mut simplifier = Simplifier::inlining();
@@ -108,7 +108,7 @@ pub fn chances(arena: &mut Arena, exploration: &Exploration, query: Option<Id>, 
     let ending =
         |end: Option<Id>| total(own.iter().zip(paths).filter(|(_, path)| path.end.ok() == end).map(|(event, _)| event));
     let whole = !exploration.stopped_early && own.iter().all(Option::is_some);
-    let ends = (0..arena.outcomes().len()).map(|index| Some(arena.outcome(index))).chain([None]);
+    let ends = (0..arena.outcomes().len()).map(|index| Some(arena.outcome(index.into()))).chain([None]);
     let ends = ends.filter(|&end| whole && (end.is_none() || paths.iter().any(|path| path.end.ok() == end)));
     let ends = ends.filter_map(|end| Some((end, ending(end)?.chance(samples)?))).collect();
     needs.sort_unstable();
@@ -178,7 +178,7 @@ impl Measure<'_> {
         let arena = &*self.arena;
         let drawn = |id: Id| {
             if let Head::Var(var) = arena.head(id) {
-                arena.vars()[var as usize].law.as_ref().map(|_| var)
+                arena.vars()[var as usize].distribution.as_ref().map(|_| var)
             } else {
                 None
             }
@@ -283,7 +283,7 @@ fn sample(arena: &mut Arena, events: &mut [&mut Event], seed: u64) -> usize {
     let bits = std::mem::replace(&mut arena.heap.max_bits, CHECK_BITS);
     for _ in 0..rounds {
         let mark = arena.mark();
-        let mut draw = |var: &crate::term::Variable| match &var.law {
+        let mut draw = |var: &crate::term::Variable| match &var.distribution {
             Some(law) if var.sort.is_stream() => {
                 arena.heap.pack(Val::list(var.sort, (0..length).map(|_| choices.sample(law)).collect()))
             }

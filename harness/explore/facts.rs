@@ -72,8 +72,9 @@ impl Facts {
     fn range_to(&self, arena: &Arena, id: Id, depth: u32) -> Range {
         let [a, b, _] = arena.operands(id);
         let of = |arg: Id| self.range_to(arena, arg, depth - 1);
-        let law =
-            |id: Id| if let Head::Var(var) = arena.head(id) { arena.vars()[var as usize].law.as_ref() } else { None };
+        let law = |id: Id| {
+            if let Head::Var(var) = arena.head(id) { arena.vars()[var as usize].distribution.as_ref() } else { None }
+        };
         let mut range = match arena.head(id) {
             Head::Lit => return arena.value(id).and_then(|value| value.ratio()).map(Range::point).unwrap_or_default(),
             Head::Var(_) => law(id).map(Range::of_law).unwrap_or_default(),

@@ -4,7 +4,7 @@ use super::cells::of_sort;
 use super::facts::Facts;
 use super::range::Range;
 use super::simplify::shift;
-use crate::solver::{Answer, Solver};
+use crate::solver::{Solution, Solver};
 use crate::term::{Arena, Batch, CHECK_BITS, Head, Id, Mark, Op, PRINTED_NODES, Sort, Val, Word};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
@@ -130,10 +130,12 @@ impl Finder {
         let (start, answer) = (Instant::now(), solver.solve(arena, &small));
         self.patience = self.patience.saturating_sub(start.elapsed().saturating_sub(EASY));
         self.used.trouble = Some(match answer {
-            Answer::Unsat => return Found::Infeasible,
-            Answer::Sat(state) if large.iter().all(|&id| self.holds(arena, id, &state)) => return Found::Input(state),
-            Answer::Sat(_) => "a condition is too large to send to the solver".into(),
-            Answer::Unknown(why) => why,
+            Solution::Unsat => return Found::Infeasible,
+            Solution::Sat(state) if large.iter().all(|&id| self.holds(arena, id, &state)) => {
+                return Found::Input(state);
+            }
+            Solution::Sat(_) => "a condition is too large to send to the solver".into(),
+            Solution::Unknown(why) => why,
         });
         Found::Unknown
     }
@@ -176,7 +178,7 @@ impl Finder {
                 if arena.heap.view(now, sort).is_some_and(|now| *now == value) {
                     continue;
                 }
-                let allowed = arena.vars()[leaf.var].law.as_ref().is_none_or(|law| law.supports(&value));
+                let allowed = arena.vars()[leaf.var].distribution.as_ref().is_none_or(|law| law.supports(&value));
                 let Some(word) = allowed.then(|| self.with(arena, leaf, value, state)).flatten() else { continue };
                 let old = std::mem::replace(&mut state[leaf.var], word);
                 let progress = partial || self.value(arena, broken, state) == Word::TRUE;

@@ -2,6 +2,7 @@
 
 use super::inputs::SolverUse;
 use crate::semantics::Limit;
+use crate::spec::RuleId;
 use crate::term::{Id, Val, Word};
 use smallvec::SmallVec;
 
@@ -57,7 +58,7 @@ pub struct Node {
     /// The root is its own parent. Any other node comes after its parent.
     pub parent: usize,
     /// The rules of the first few steps. A long stretch with no fork is one edge.
-    pub rules: SmallVec<[u32; 4]>,
+    pub rules: SmallVec<[RuleId; 4]>,
     pub steps: u64,
     /// What the first step asks of the initial state.
     pub guard: Id,

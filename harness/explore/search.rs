@@ -6,9 +6,9 @@ use super::Simplifier;
 use super::facts::Facts;
 use super::inputs::{Finder, Found};
 use super::path::{Cut, Exploration, Node, Options, Path};
-use crate::semantics::{Concrete, Halt, Limit, MAX_NODES, Successor, Successors, Symbolic};
+use crate::semantics::{Concrete, Halt, Limit, MAX_NODES, Successors, Symbolic, Transition};
 use crate::solver::Solver;
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Batch, CHECK_BITS, Id, Word};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -36,7 +36,7 @@ struct Branch {
 }
 
 struct Search<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     arena: &'a mut Arena,
     options: &'a Options,
     program: Id,
@@ -55,7 +55,7 @@ struct Search<'a> {
 
 /// Runs `program` symbolically.
 pub fn explore(
-    language: &Language,
+    language: &LanguageDef,
     arena: &mut Arena,
     program: Id,
     options: &Options,
@@ -162,7 +162,7 @@ impl Search<'_> {
         self.symbolic
             .step(self.arena, branch.program, &branch.sigma, Id::TRUE, &mut self.successors)
             .map_err(Cut::Limit)?;
-        let mut live = SmallVec::<[(Successor, bool); 2]>::new();
+        let mut live = SmallVec::<[(Transition, bool); 2]>::new();
         for index in 0..self.successors.list.len() {
             let mut successor = self.successors.list[index];
             successor.guard = self.reduce(None, successor.guard)?;
@@ -175,8 +175,8 @@ impl Search<'_> {
             return self.go_straight(branch, only);
         }
         // Leaving a loop comes first, or a search in depth would go round until its limit before it ended any path.
-        live.sort_by_key(|(successor, _)| self.language.rules[successor.rule as usize].loops);
-        let mut children: Vec<(Successor, Branch)> = live
+        live.sort_by_key(|(successor, _)| self.language.rules[successor.rule].loops);
+        let mut children: Vec<(Transition, Branch)> = live
             .iter()
             .filter_map(|&(successor, _)| Some((successor, self.restrict(branch, successor.guard)?)))
             .collect();
@@ -206,7 +206,7 @@ impl Search<'_> {
         Ok(ControlFlow::Break(()))
     }
 
-    fn go_straight(&mut self, branch: &mut Branch, successor: Successor) -> Result<ControlFlow<()>, Cut> {
+    fn go_straight(&mut self, branch: &mut Branch, successor: Transition) -> Result<ControlFlow<()>, Cut> {
         if successor.guard != Id::TRUE && !branch.facts.assume(self.arena, &mut self.simplifier, successor.guard, true)
         {
             return if branch.feasible { Err(Cut::Stuck) } else { Ok(ControlFlow::Break(())) };
@@ -231,7 +231,7 @@ impl Search<'_> {
     }
 
     /// Takes a step, or leaves the branch as it is. `shown` is the condition for the step's edge of the tree.
-    fn advance(&mut self, branch: &mut Branch, successor: Successor, shown: Id) -> Result<(), Cut> {
+    fn advance(&mut self, branch: &mut Branch, successor: Transition, shown: Id) -> Result<(), Cut> {
         let mut changes = SmallVec::<[(usize, Id); 4]>::new();
         let written = self.successors.sigma(&successor).iter().copied().enumerate();
         changes.extend(written.filter(|&(var, term)| term != branch.sigma[var]));

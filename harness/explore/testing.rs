@@ -49,7 +49,7 @@ impl Bench {
     pub fn state(&mut self) -> Vec<Word> {
         let vars = self.arena.vars().to_vec();
         let draw = |var: crate::term::Variable| {
-            let value = match &var.law {
+            let value = match &var.distribution {
                 Some(law) => Val::list(var.sort, (0..5).map(|_| self.choices.sample(law)).collect()),
                 None => self.literal(var.sort),
             };

@@ -3,8 +3,6 @@
 use crate::check::{Check, Report};
 use crate::law::{Law, Subject};
 use crate::lint::{Options, lint_with_seed};
-use crate::solver::Choice;
-use crate::solver::process::interrupted;
 use crate::spec::Diagnostic;
 use crate::{Error, Spec};
 use std::time::Instant;
@@ -25,9 +23,9 @@ pub fn hunt<'a>(spec: &Spec, seed: u64, set_up: impl FnOnce(&mut Check<'a>)) -> 
     set_up(&mut check);
     let unproved = spec.lint().iter().any(|diagnostic| diagnostic.code() == "unproved-partition");
     let searches = check.budget.cases.map_or(u64::MAX, |cases| cases.div_ceil(CASES_PER_SEARCH));
-    let in_time = |_: &u64| !interrupted() && check.budget.time.is_none_or(|time| start.elapsed() < time / 2);
+    let in_time = |_: &u64| !check.cancel.is_set() && check.budget.time.is_none_or(|time| start.elapsed() < time / 2);
     for search in (1..=searches).take_while(|_| unproved).take_while(in_time) {
-        let options = Options { strict: false, solver: Choice::None };
+        let options = Options::default();
         let diagnostics = lint_with_seed(&spec.0, options, seed.rotate_left(32) ^ search).diagnostics;
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Ok(Report { diagnostics, ..Report::start(spec.0.argument(), seed) });

@@ -1,7 +1,7 @@
 //! Numbered pieces of work on several threads, with results that do not depend on how many there are.
 
 use crate::Error;
-use crate::solver::process::interrupted;
+use crate::cancel::Cancel;
 use std::ops::ControlFlow;
 
 /// How far a thread may get ahead of a slow one. Its results wait in memory.
@@ -11,6 +11,7 @@ const AHEAD: usize = 64;
 pub fn in_order<T: Send>(
     count: u64,
     jobs: Option<usize>,
+    cancel: &Cancel,
     work: impl Fn(u64) -> T + Sync,
     take: impl FnMut(T) -> ControlFlow<()>,
 ) -> Result<(), Error> {
@@ -27,7 +28,7 @@ pub fn in_order<T: Send>(
             queues.push(queue);
         }
         // A check that Ctrl-C cut short fails, and that must not pass for a result.
-        let mut results = queues.iter().cycle().map_while(|queue| queue.recv().ok().filter(|_| !interrupted()));
+        let mut results = queues.iter().cycle().map_while(|queue| queue.recv().ok().filter(|_| !cancel.is_set()));
         let _ = results.try_for_each(take);
         Ok(())
     })

@@ -3,9 +3,9 @@
 mod by_hand;
 
 use crate::case::{Generator, Grammar, Input};
-use crate::semantics::literal::{self, Config};
 use crate::semantics::{Concrete, Successors, Symbolic};
-use crate::spec::{Dialect, Language, Source, Typed};
+use crate::semantics::{Config, literal};
+use crate::spec::{Dialect, LanguageDef, Source, Typed};
 use crate::term::{Arena, Batch, Evaluator, Id, Word};
 use crate::{Error, Spec};
 use std::hint::black_box;
@@ -30,7 +30,7 @@ pub enum Task {
 }
 
 pub struct Workload<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     arena: Arena,
     cases: Vec<Input>,
     concrete: Concrete<'a>,
@@ -42,7 +42,7 @@ pub struct Workload<'a> {
 }
 
 impl<'a> Workload<'a> {
-    fn of(language: &'a Language, arena: Arena, cases: Vec<Input>) -> Workload<'a> {
+    fn of(language: &'a LanguageDef, arena: Arena, cases: Vec<Input>) -> Workload<'a> {
         let (concrete, symbolic, by_hand) =
             (Concrete::new(language), Symbolic::new(language), by_hand::While::new(&arena));
         let (successors, eval, batch) = Default::default();

@@ -2,7 +2,7 @@
 
 use crate::case::{Grammar, Parts};
 use crate::engine::{Mode, Offer, Operation};
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Head, Op};
 
 /// What a law tests.
@@ -201,7 +201,7 @@ pub struct Plan {
 
 impl Plan {
     /// `chosen` is empty for every law. `derived` says that the engine is the harness's own.
-    pub fn new(language: &Language, grammar: &Grammar, offer: &Offer, derived: bool, chosen: &[Law]) -> Plan {
+    pub fn new(language: &LanguageDef, grammar: &Grammar, offer: &Offer, derived: bool, chosen: &[Law]) -> Plan {
         let arena = &language.arena;
         let offered = |family: Family| family.needs().is_empty() || family.needs().iter().any(|&op| offer.has(op));
         let reads = |id| arena.mentions(id, &|head| matches!(head, Head::Op(Op::Head | Op::Nth)));
@@ -210,7 +210,7 @@ impl Plan {
             .iter()
             .flat_map(|rule| rule.updates.iter().map(|u| u.value).chain([rule.trigger, rule.target]));
         let draws = terms.any(reads) || arena.funs().iter().any(|fun| reads(fun.body));
-        let has_law = arena.vars().iter().any(|var| var.sort.is_stream() && var.law.is_some());
+        let has_law = arena.vars().iter().any(|var| var.sort.is_stream() && var.distribution.is_some());
         let reason = |law: Law| -> Option<String> {
             let mut families = Family::ALL.into_iter().filter(|family| family.laws().contains(&law));
             let needs: Vec<&str> = families.clone().flat_map(Family::needs).map(|operation| operation.name()).collect();

@@ -4,7 +4,7 @@ use super::judge::{Checked, Expected};
 use super::verdict::{Admitted, Verdict};
 use super::{Evidence, Judge, Law};
 use crate::case::Input;
-use crate::semantics::literal::{self, Config};
+use crate::semantics::{Config, literal};
 use crate::term::{Arena, Head, Id, Lanes, Word, lanes};
 use smallvec::SmallVec;
 
@@ -44,7 +44,7 @@ impl Judge<'_> {
         };
         for &statement in &found[first..first + count] {
             let Head::Stmt(operator) = self.arena.head(statement) else { continue };
-            for &index in language.operators[operator as usize].rules.iter().take(16) {
+            for &index in language.operators[operator].rules.iter().take(16) {
                 let (rule, Some(derived)) = (&language.rules[index], derivation.rules.get(index)) else { continue };
                 let states =
                     rule.premises.iter().chain(&derived.premises).map(|premise| premise.param + 2).max().unwrap_or(1);

@@ -3,8 +3,8 @@
 use super::Judge;
 use crate::case::Input;
 use crate::engine::{Answer, Operation, Request};
-use crate::semantics::Concrete;
-use crate::spec::Language;
+use crate::semantics::{CUT, Concrete};
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Id, PRINTED_NODES, Word};
 use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;
@@ -79,7 +79,7 @@ pub fn clip(text: String) -> String {
 }
 
 /// A term's text, clipped. A trace shows a program at each step, so a huge one is not even printed.
-fn shown(language: &Language, arena: &Arena, id: Id) -> String {
+fn shown(language: &LanguageDef, arena: &Arena, id: Id) -> String {
     if arena.kind(id).is_none() && arena.size(id) > PRINTED_NODES {
         return format!("(a program of {} nodes)", arena.size(id));
     }
@@ -101,7 +101,7 @@ impl Judge<'_> {
 
     /// A successor's program, or a path's outcome.
     pub(super) fn show_target(&self, id: Id) -> String {
-        if id == Answer::CUT { "cut".into() } else { self.show(id) }
+        if id == CUT { "cut".into() } else { self.show(id) }
     }
 
     pub(super) fn show_last_rule(&self) -> Option<String> {

@@ -3,9 +3,9 @@
 use super::verdict::{Admitted, Verdict};
 use super::{Evidence, Family, Law, Set, Stats};
 use crate::case::Input;
-use crate::engine::{Answer, Backend, Failure, Mode, Operation, Request, Stored, Unfolder, request_line};
-use crate::semantics::{Concrete, Halt, Run, Successors, Symbolic};
-use crate::spec::Language;
+use crate::engine::{Answer, Backend, Failure, Mode, Operation, Request, Stored, request_line};
+use crate::semantics::{Concrete, Halt, Run, Successors, Symbolic, Unfolder};
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Batch, Evaluator, Id, Lanes, Mark, Word, lanes};
 
 /// A broken law.
@@ -52,7 +52,7 @@ pub(super) struct Runs {
 }
 
 pub struct Judge<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     pub arena: Arena,
     pub backend: Box<dyn Backend + 'a>,
     pub laws: Set<Law>,
@@ -88,8 +88,8 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     /// The harness's own symbolic side comes from `derivation`, which is `language` unless a test has broken it.
     pub fn new(
-        language: &'a Language,
-        derivation: &'a Language,
+        language: &'a LanguageDef,
+        derivation: &'a LanguageDef,
         mut arena: Arena,
         backend: Box<dyn Backend + 'a>,
         laws: Set<Law>,

@@ -5,7 +5,7 @@ use super::verdict::Verdict;
 use super::{Evidence, Judge, Law, ROUND_BUCKETS, Stats, Violation};
 use crate::case::Input;
 use crate::semantics::{Concrete, Halt, LONG_FUEL, Limit, Run};
-use crate::spec::Example;
+use crate::spec::{Example, Meta};
 use crate::term::{Arena, Head, Id, Importer, Lanes, RUN_BITS, Take, Word};
 use rustc_hash::FxHashSet;
 use std::ops::ControlFlow;
@@ -86,7 +86,7 @@ impl Judge<'_> {
             runs.list.push(run);
             match run.end.map(|outcome| self.arena.head(outcome)) {
                 Ok(Head::Outcome(outcome)) => {
-                    self.stats.outcomes[outcome as usize] += 1;
+                    self.stats.outcomes[outcome.index()] += 1;
                     self.stats.rounds[ROUND_BUCKETS.iter().rposition(|&least| least <= run.rounds).unwrap_or(0)] += 1;
                 }
                 _ => self.stats.outcomes[self.language.outcomes.len()] += 1,
@@ -153,7 +153,7 @@ impl Judge<'_> {
     /// The two programs of the case's claim.
     pub fn sides(&mut self, input: &Input) -> Option<[Id; 2]> {
         let argument = |arena: &Arena, id: Id| {
-            if let Head::Param(place) = arena.head(id) { Some(input.arguments[place as usize]) } else { None }
+            if let Some(Meta::Param(place)) = Meta::at_root(arena, id) { Some(input.arguments[place]) } else { None }
         };
         Some(self.language.claims[input.claim?].sides.map(|side| {
             let side = self.arena.replace(side, &mut |arena, id| argument(arena, id));
@@ -172,7 +172,7 @@ impl Judge<'_> {
             } else {
                 None
             };
-            let tally = &mut self.stats.tallies[Stats::FIRST_CLAIM_SLOT + claim];
+            let tally = &mut self.stats.tallies[Stats::FIRST_CLAIM_SLOT + claim.index()];
             let (Ok(outcome), Some((Run { end: Ok(other), .. }, _))) = (left.end, &right) else {
                 let undefined = first.undefined || right.is_some_and(|(_, audit)| audit.undefined);
                 *(if undefined { &mut tally.discarded } else { &mut tally.undecided }) += 1;

@@ -7,9 +7,9 @@ use super::judge::Checked;
 use super::verdict::Verdict;
 use super::{Evidence, Judge, Law};
 use crate::case::Input;
-use crate::engine::{Answer, Mode, Operation, Request};
+use crate::engine::{Mode, Operation, Request};
 use crate::explore::cells;
-use crate::semantics::Successors;
+use crate::semantics::{CUT, Successors};
 use crate::term::{Batch, Id, Lanes, Val, Word, lanes};
 use dashu_ratio::RBig;
 use std::ops::ControlFlow;
@@ -58,7 +58,7 @@ impl Judge<'_> {
         let mut open = std::collections::VecDeque::from([(program, identity, Id::TRUE)]);
         while let Some((program, sigma, pc)) = open.pop_front() {
             if self.arena.is_outcome(program) || requests == STEP_REQUESTS {
-                paths.push(if self.arena.is_outcome(program) { program } else { Answer::CUT }, &sigma, pc);
+                paths.push(if self.arena.is_outcome(program) { program } else { CUT }, &sigma, pc);
                 continue;
             }
             requests += 1;
@@ -137,7 +137,7 @@ impl Judge<'_> {
         let mut terms: Vec<Id> = Vec::new();
         for (paths, path) in sides.iter().flat_map(|paths| paths.list.iter().map(move |path| (paths, path))) {
             terms.push(path.pc);
-            terms.extend(visible.iter().map(|&var| paths.sigma(path)[var]).filter(|_| path.program != Answer::CUT));
+            terms.extend(visible.iter().map(|&var| paths.sigma(path)[var]).filter(|_| path.program != CUT));
         }
         let cells = cells(&mut self.arena, input.state(lane), &terms, MOST_CELLS)?;
         let (mut masses, mut batch) = (Masses::default(), Batch::default());
@@ -147,7 +147,7 @@ impl Judge<'_> {
         for chunk in cells.chunks(Batch::MAX) {
             batch.load(&chunk.iter().flat_map(|(_, state)| state.iter().copied()).collect::<Vec<_>>(), chunk.len());
             let mut cut = 0;
-            for path in sides[0].list.iter().filter(|path| path.program == Answer::CUT) {
+            for path in sides[0].list.iter().filter(|path| path.program == CUT) {
                 cut |= batch.test(&mut self.arena, path.pc, batch.all()).0;
             }
             for (cell, (mass, state)) in chunk.iter().enumerate() {
@@ -174,7 +174,7 @@ impl Judge<'_> {
                 for cell in lanes(admitted) {
                     let terms = sides[1].sigma(path).iter().enumerate();
                     let value = |(var, &term): (usize, &Id)| {
-                        if path.program == Answer::CUT || !visible.contains(&var) {
+                        if path.program == CUT || !visible.contains(&var) {
                             Word::ZERO
                         } else {
                             batch.value(&mut self.arena, term, cell)
@@ -186,7 +186,7 @@ impl Judge<'_> {
                     }
                     masses.add(
                         1,
-                        (path.program != Answer::CUT).then(|| end(&self.arena, path.program, &|var| values[var])),
+                        (path.program != CUT).then(|| end(&self.arena, path.program, &|var| values[var])),
                         &chunk[cell].0,
                     );
                 }

@@ -4,8 +4,8 @@ use super::judge::{Checked, Expected};
 use super::verdict::{self, Admitted, Verdict};
 use super::{Evidence, Family, Judge, Law};
 use crate::case::Input;
-use crate::engine::{Answer, Bounds, Operation, Request};
-use crate::semantics::CHECK_FUEL;
+use crate::engine::{Operation, Request};
+use crate::semantics::{Bounds, CHECK_FUEL, CUT, Unfolded};
 use crate::term::{Arena, Batch, CHECK_BITS, Head, Id, Lanes, Op, PRINTED_NODES, Word, lanes};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -116,7 +116,9 @@ impl Judge<'_> {
     pub(super) fn affordable(&mut self, program: Id, mut unroll: u32) -> Option<u32> {
         loop {
             let bounds = Bounds { unroll, steps: EXPLORE_STEPS };
-            if self.unfolder.unfold(&mut self.arena, program, &self.identity, bounds, &mut self.scratch) {
+            if self.unfolder.unfold(&mut self.arena, program, &self.identity, bounds, &mut self.scratch)
+                == Unfolded::Whole
+            {
                 let terms = || {
                     self.scratch.list.iter().flat_map(|path| self.scratch.sigma(path).iter().copied().chain([path.pc]))
                 };
@@ -167,7 +169,7 @@ impl Judge<'_> {
             let (admitted, unknown) = self.batch.test(&mut self.arena, path.pc, wanted);
             seen.admit(admitted);
             seen.unknown |= unknown;
-            if path.program == Answer::CUT {
+            if path.program == CUT {
                 seen.cut |= admitted;
             } else {
                 let config = (path.program, self.answer.configs.sigma(path));
@@ -231,7 +233,7 @@ impl Judge<'_> {
         for path in configs
             .list
             .iter()
-            .filter(|path| path.program != Answer::CUT && self.runs.ended >> lane & 1 == 1)
+            .filter(|path| path.program != CUT && self.runs.ended >> lane & 1 == 1)
             .collect::<Vec<_>>()
         {
             if self.batch.value(&mut self.arena, path.pc, lane) == Word::TRUE

@@ -1,11 +1,12 @@
 //! What a run has checked and covered, as counts that add up over blocks and shards.
 
 use super::Law;
-use crate::spec::Language;
+use crate::spec::{LanguageDef, RuleId};
 use crate::term::Head;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use typed_index_collections::TiVec;
 
 /// The least number of rounds in each bucket of loop counts.
 pub const ROUND_BUCKETS: [u64; 8] = [0, 1, 2, 3, 4, 5, 6, 17];
@@ -45,7 +46,7 @@ pub struct Stats {
     pub requests: u64,
     /// One for each law; then one for `run` apart from `concrete-step`, and one for each claim, which are judged alone.
     pub tallies: Vec<Tally>,
-    pub rules: Vec<u64>,
+    pub rules: TiVec<RuleId, u64>,
     /// Concrete runs by outcome, and last those that met a limit.
     pub outcomes: Vec<u64>,
     pub rounds: [u64; ROUND_BUCKETS.len()],
@@ -61,11 +62,11 @@ impl Stats {
     pub const RUN_SLOT: usize = Law::ALL.len();
     pub const FIRST_CLAIM_SLOT: usize = Stats::RUN_SLOT + 1;
 
-    pub fn new(language: Option<&Language>) -> Stats {
-        let count = |count: fn(&Language) -> usize| language.map_or(0, count);
+    pub fn new(language: Option<&LanguageDef>) -> Stats {
+        let count = |count: fn(&LanguageDef) -> usize| language.map_or(0, count);
         Stats {
             tallies: vec![Tally::default(); Stats::FIRST_CLAIM_SLOT + count(|language| language.claims.len())],
-            rules: vec![0; count(|language| language.rules.len())],
+            rules: vec![0; count(|language| language.rules.len())].into(),
             outcomes: vec![0; count(|language| language.outcomes.len() + 1)],
             ..Stats::default()
         }
@@ -104,7 +105,7 @@ impl Stats {
         self.nodes += std::mem::take(&mut other.nodes);
         self.requests += std::mem::take(&mut other.requests);
         add(&mut self.tallies, &mut other.tallies);
-        add(&mut self.rules, &mut other.rules);
+        add(&mut self.rules.raw, &mut other.rules.raw);
         add(&mut self.outcomes, &mut other.outcomes);
         add(&mut self.rounds, &mut other.rounds);
         add(&mut self.sizes, &mut other.sizes);

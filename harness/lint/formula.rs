@@ -271,7 +271,7 @@ impl<'a> Builder<'a> {
         let (arena, sort) = (self.arena, self.arena.sort(id));
         let ([a, b, _], head) = (arena.operands(id), arena.head(id));
         let law = match if head == Head::Op(Op::Nth) { arena.head(a) } else { head } {
-            Head::Var(var) => arena.vars()[var as usize].law.as_ref(),
+            Head::Var(var) => arena.vars()[var as usize].distribution.as_ref(),
             _ => None,
         };
         let below = |limit: RBig| Some(Cut { limit, inclusive: false });

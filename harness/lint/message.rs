@@ -3,8 +3,8 @@
 use super::partition::MAX_WAYS;
 use super::question::{Case, MAX_NODES, Question, Unknown, ending_of};
 use super::witness::witness;
-use crate::spec::{Code, Language, Problem, Rule, Span};
-use crate::term::{Id, Val};
+use crate::spec::{Code, LanguageDef, Problem, Rule, RuleId, Span};
+use crate::term::{Id, OperatorId, Val};
 
 /// The most rules, or values of a case, that one message shows.
 const MAX_SHOWN: usize = 12;
@@ -15,7 +15,7 @@ fn trigger_span(rule: &Rule) -> Span {
     rule.trigger_span.unwrap_or(rule.label_span)
 }
 
-fn outcome_name(language: &Language, outcome: Id) -> &str {
+fn outcome_name(language: &LanguageDef, outcome: Id) -> &str {
     language.arena.name(language.arena.head(outcome))
 }
 
@@ -70,7 +70,7 @@ fn with_witness(
     mut problem: Problem,
     question: &Question<'_>,
     case: &Case,
-    shows: &dyn Fn(&[usize]) -> bool,
+    shows: &dyn Fn(&[RuleId]) -> bool,
 ) -> Problem {
     problem.witness = witness(question, case, shows);
     let note = match &problem.witness {
@@ -168,7 +168,7 @@ pub fn overlap(question: &Question<'_>, case: &Case, pair: [usize; 2]) -> Proble
         }
     };
     let language = question.language;
-    let shows = |applying: &[usize]| {
+    let shows = |applying: &[RuleId]| {
         [earlier, later].iter().all(|rule| applying.iter().any(|&index| std::ptr::eq(&language.rules[index], *rule)))
     };
     with_witness(problem.related(trigger_span(earlier), label(earlier)), question, case, &shows).help(help)
@@ -192,13 +192,13 @@ pub fn unproved(question: &Question<'_>, open: &[String]) -> Problem {
     problem.help("write the last trigger as `otherwise`, or the triggers as tests and their negations, or use a solver")
 }
 
-pub fn too_large(language: &Language, operator: usize) -> Problem {
+pub fn too_large(language: &LanguageDef, operator: OperatorId) -> Problem {
     let operator = &language.operators[operator];
     let message = format!("the triggers of `{}` expand to more than the limit of {MAX_NODES} nodes", operator.name);
     Problem::new(Code::Limit, operator.span, message).help("divide its rules among `internal` operators")
 }
 
-pub fn too_many_ways(language: &Language, operator: usize) -> Problem {
+pub fn too_many_ways(language: &LanguageDef, operator: OperatorId) -> Problem {
     let operator = &language.operators[operator];
     let message =
         format!("the premises of `{}` can step in over {MAX_WAYS} ways, and not all could be checked", operator.name);

@@ -16,15 +16,17 @@ mod strict;
 mod tests;
 mod witness;
 
+use crate::cancel::Cancel;
 use crate::solver::Choice;
-use crate::spec::{Diagnostic, Language, MAX_ERRORS, Spec};
+use crate::spec::{Diagnostic, LanguageDef, MAX_ERRORS, Spec};
 use partition::{Linter, Verdict};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// Rejects what goes beyond the paper's format.
     pub strict: bool,
     pub solver: Choice,
+    pub cancel: Cancel,
 }
 
 /// What the lint found.
@@ -38,16 +40,16 @@ pub struct Lint {
 }
 
 /// Checks every operator that has no structural fault. A solver is started only if something is left for it.
-pub fn lint(language: &Language, options: Options) -> Lint {
+pub fn lint(language: &LanguageDef, options: Options) -> Lint {
     lint_with_seed(language, options, 0)
 }
 
 /// As [`lint`], with other samples wherever there is no proof.
-pub fn lint_with_seed(language: &Language, options: Options, seed: u64) -> Lint {
-    let (mut lint, mut linter) = (Lint::default(), Linter::new(language, options.solver, seed));
+pub fn lint_with_seed(language: &LanguageDef, options: Options, seed: u64) -> Lint {
+    let (mut lint, mut linter) = (Lint::default(), Linter::new(language, options.solver, &options.cancel, seed));
     let mut errors = if options.strict { strict::beyond_paper(language, &linter.reach) } else { Vec::new() };
     let (mut warnings, structural) = (Vec::new(), errors.len());
-    for (index, operator) in language.operators.iter().enumerate().filter(|(_, operator)| !operator.faulty) {
+    for (index, operator) in language.operators.iter_enumerated().filter(|(_, operator)| !operator.faulty) {
         if errors.len() - structural >= MAX_ERRORS {
             break;
         }

@@ -4,9 +4,10 @@ use super::message;
 use super::prover::{Survey, survey};
 use super::question::{Case, Question, Reach};
 use super::search::Found;
-use crate::solver::{Answer, Choice, Solver};
-use crate::spec::{Language, Problem};
-use crate::term::{Choices, Id};
+use crate::cancel::Cancel;
+use crate::solver::{Choice, Solution, Solver};
+use crate::spec::{LanguageDef, Problem};
+use crate::term::{Choices, Id, OperatorId};
 use rustc_hash::FxHashSet;
 
 /// The most overlaps that are reported for one operator.
@@ -35,10 +36,11 @@ enum Decision {
 }
 
 pub struct Linter<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     pub reach: Reach,
     seed: u64,
     choice: Choice,
+    cancel: Cancel,
     /// Set at the first query. Without a solver it says why.
     solver: Option<Result<Solver, String>>,
     unanswered: usize,
@@ -48,13 +50,24 @@ pub struct Linter<'a> {
 }
 
 impl<'a> Linter<'a> {
-    pub fn new(language: &'a Language, choice: Choice, seed: u64) -> Linter<'a> {
+    pub fn new(language: &'a LanguageDef, choice: Choice, cancel: &Cancel, seed: u64) -> Linter<'a> {
         let (reach, solver, proving, searching) = (Reach::of(language), None, RESERVE, RESERVE);
-        Linter { language, reach, seed, choice, solver, unanswered: 0, doubtful: 0, proving, searching }
+        Linter {
+            language,
+            reach,
+            seed,
+            choice,
+            cancel: cancel.clone(),
+            solver,
+            unanswered: 0,
+            doubtful: 0,
+            proving,
+            searching,
+        }
     }
 
     /// The problems are errors if the operator is faulty, and else warnings.
-    pub fn operator(&mut self, operator: usize) -> (Verdict, Vec<Problem>) {
+    pub fn operator(&mut self, operator: OperatorId) -> (Verdict, Vec<Problem>) {
         let language = self.language;
         if let [only] = language.operators[operator].rules[..]
             && language.rules[only].premises.is_empty()
@@ -161,29 +174,29 @@ impl<'a> Linter<'a> {
         if goal == Id::FALSE {
             return Decision::Impossible;
         }
-        let mut choices = Choices::seeded(self.seed, question.operator as u64);
+        let mut choices = Choices::seeded(self.seed, question.operator.index() as u64);
         let samples = match question.search(goal, seeds, &mut choices, &mut self.searching) {
             Found::Case(case) => return Decision::Case(case),
             Found::Impossible => return Decision::Impossible,
             Found::Nothing(samples) => samples,
         };
         let choice = self.choice;
-        let solver = self.solver.get_or_insert_with(|| match Solver::start(choice) {
+        let solver = self.solver.get_or_insert_with(|| match Solver::start(choice, &self.cancel) {
             Ok(Some(solver)) => Ok(solver),
             Ok(None) if choice == Choice::None => Err("no solver was asked".into()),
             Ok(None) => Err("neither z3 nor cvc5 is on the PATH".into()),
             Err(error) => Err(error.to_string()),
         });
         let why = match solver.as_mut().map(|solver| solver.solve(&mut question.arena, &[goal])) {
-            Ok(Answer::Unsat) => return Decision::Impossible,
-            Ok(Answer::Sat(state)) => {
+            Ok(Solution::Unsat) => return Decision::Impossible,
+            Ok(Solution::Sat(state)) => {
                 let arena = &question.arena;
                 let values = state.iter().zip(arena.vars()).map(|(&word, var)| arena.heap.unpack(word, var.sort));
                 return values
                     .collect::<Option<Case>>()
                     .map_or(Decision::Open("it is too large".into()), Decision::Case);
             }
-            Ok(Answer::Unknown(why)) => {
+            Ok(Solution::Unknown(why)) => {
                 self.unanswered += 1;
                 if self.unanswered >= MAX_UNANSWERED {
                     *solver = Err(format!("the solver was not asked, having left {MAX_UNANSWERED} questions open"));

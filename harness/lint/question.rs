@@ -1,8 +1,9 @@
 //! One operator's cases as terms over unknowns that are independent of each other.
 
-use crate::spec::{Hole, Language, Rule};
+use crate::spec::{Hole, LanguageDef, Meta, Rule};
 use crate::term::{
-    Arena, Args, Batch, CHECK_BITS, Distribution, Head, Id, Lanes, Op, Sort, Val, Variable, apply, grow,
+    Arena, Args, Batch, CHECK_BITS, Distribution, FunId, Head, Id, Lanes, Op, OperatorId, Sort, Val, Variable, apply,
+    grow,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,15 +54,15 @@ impl Unknown {
 pub type Case = Vec<Val>;
 
 /// `done` is 0, going on is 1, and the other outcomes follow. Witnesses shrink towards 0.
-fn ending_number(language: &Language, ending: Option<Id>) -> i64 {
+fn ending_number(language: &LanguageDef, ending: Option<Id>) -> i64 {
     match ending.map(|outcome| language.arena.head(outcome)) {
-        Some(Head::Outcome(0)) => 0,
-        Some(Head::Outcome(index)) => i64::from(index) + 1,
+        Some(Head::Outcome(outcome)) if outcome.index() == 0 => 0,
+        Some(Head::Outcome(index)) => index.index() as i64 + 1,
         _ => 1,
     }
 }
 
-pub fn ending_of(language: &Language, number: usize) -> Option<Id> {
+pub fn ending_of(language: &LanguageDef, number: usize) -> Option<Id> {
     (number != 1).then(|| language.outcomes[number.saturating_sub(1)].0)
 }
 
@@ -70,13 +71,13 @@ pub struct Reach {
     /// Whether a source program can hold an undefined expression.
     partial: bool,
     /// The operators and parameters to which a rule's target can pass one.
-    passed: FxHashSet<(usize, usize)>,
+    passed: FxHashSet<(OperatorId, usize)>,
     /// The variables that a rule may change, after which their law no longer bounds them.
     changed: FxHashSet<usize>,
 }
 
 impl Reach {
-    pub fn of(language: &Language) -> Reach {
+    pub fn of(language: &LanguageDef) -> Reach {
         let arena = &language.arena;
         let is_partial = |head| match head {
             Head::Op(op) => op.is_partial(),
@@ -89,14 +90,14 @@ impl Reach {
             let updated = rule.updates.iter().map(|update| update.variable);
             for id in arena.subterms(&[rule.target]).into_iter().chain(updated) {
                 let operator = match arena.head(id) {
-                    Head::Stmt(operator) => operator as usize,
+                    Head::Stmt(operator) => operator,
                     Head::Var(var) if changed.insert(var as usize) => continue,
                     _ => continue,
                 };
                 for (param, &arg) in arena.args(id).iter().enumerate().filter(|(_, arg)| arena.kind(**arg).is_some()) {
                     for head in arena.subterms(&[arg]).into_iter().map(|part| arena.head(part)) {
-                        match head {
-                            Head::Param(from) => flows.entry((rule.operator, from as usize)).or_default(),
+                        match Meta::of(head) {
+                            Some(Meta::Param(from)) => flows.entry((rule.operator, from)).or_default(),
                             _ if is_partial(head) => &mut pending,
                             _ => continue,
                         }
@@ -116,8 +117,8 @@ impl Reach {
 }
 
 pub struct Question<'a> {
-    pub language: &'a Language,
-    pub operator: usize,
+    pub language: &'a LanguageDef,
+    pub operator: OperatorId,
     /// Its variables are the unknowns. It holds no `fun`.
     pub arena: Arena,
     pub unknowns: Vec<Unknown>,
@@ -133,7 +134,7 @@ struct Translator<'q, 'a> {
     question: &'q mut Question<'a>,
     reach: &'q Reach,
     terms: FxHashMap<Unknown, Id>,
-    calls: FxHashMap<(u32, Args), Id>,
+    calls: FxHashMap<(FunId, Args), Id>,
     /// Nodes that may still be visited.
     work: usize,
 }
@@ -143,7 +144,7 @@ type Memo = FxHashMap<(Id, u32), Id>;
 
 impl<'a> Question<'a> {
     /// `None` if the triggers are larger than [`MAX_NODES`].
-    pub fn new(language: &'a Language, reach: &Reach, operator: usize) -> Option<Question<'a>> {
+    pub fn new(language: &'a LanguageDef, reach: &Reach, operator: OperatorId) -> Option<Question<'a>> {
         let mut rules: Vec<&Rule> = language.rules_of(operator).collect();
         rules.sort_by_key(|rule| rule.span.reading_order());
         let (arena, unknowns, triggers, conditions, batch) = Default::default();
@@ -223,19 +224,19 @@ impl Translator<'_, '_> {
         let law = match unknown {
             Unknown::Ending(_) => Some(Distribution::Uniform(Val::int(0), Val::int(language.outcomes.len()))),
             Unknown::Variable { var, .. } if sort.is_stream() || !self.reach.changed.contains(&var) => {
-                vars[var].law.clone()
+                vars[var].distribution.clone()
             }
             // Programs cannot bring streams of their own, so this is one of those declared.
             Unknown::Argument { param, .. }
                 if sort.is_stream() && language.operators[operator].params[param].hole == Hole::Var(sort) =>
             {
-                let mut laws = vars.iter().filter(|var| var.sort == sort).map(|var| &var.law);
+                let mut laws = vars.iter().filter(|var| var.sort == sort).map(|var| &var.distribution);
                 laws.next().filter(|first| laws.all(|law| law == *first)).cloned().flatten()
             }
             _ => None,
         };
         let name = format!("u{}", self.terms.len()).into();
-        let id = self.question.arena.declare_var(Variable { name, sort, hidden: false, law });
+        let id = self.question.arena.declare_var(Variable { name, sort, hidden: false, distribution: law });
         self.question.unknowns.push(unknown);
         self.terms.insert(unknown, id);
         id
@@ -256,17 +257,19 @@ impl Translator<'_, '_> {
         let result = match spec.head(id) {
             Head::Formal(index) => formals[index as usize],
             Head::Var(var) => self.unknown(Unknown::Variable { state, var: var as usize }, sort),
-            Head::Param(param) => {
-                let state = if matches!(params[param as usize].hole, Hole::Const(_)) { 0 } else { state };
-                self.unknown(Unknown::Argument { state, param: param as usize }, sort)
-            }
-            Head::At(inner) => operands(self, inner)?[0],
-            Head::Defined => match spec.head(args[0]) {
-                Head::Param(param)
-                    if matches!(params[param as usize].hole, Hole::Expr(_))
-                        && (self.reach.partial || self.reach.passed.contains(&(operator, param as usize))) =>
+            Head::Placeholder(placeholder) => match placeholder.into() {
+                Meta::Param(param) | Meta::Next(param) => {
+                    let state = if matches!(params[param].hole, Hole::Const(_)) { 0 } else { state };
+                    self.unknown(Unknown::Argument { state, param }, sort)
+                }
+                Meta::At(inner) => operands(self, inner.slot() as u32)?[0],
+            },
+            Head::Defined => match Meta::at_root(spec, args[0]) {
+                Some(Meta::Param(param))
+                    if matches!(params[param].hole, Hole::Expr(_))
+                        && (self.reach.partial || self.reach.passed.contains(&(operator, param))) =>
                 {
-                    let undefined = self.unknown(Unknown::Undefined { state, param: param as usize }, Sort::Bool);
+                    let undefined = self.unknown(Unknown::Undefined { state, param }, Sort::Bool);
                     self.question.arena.not(undefined)
                 }
                 _ => Id::TRUE,
@@ -285,7 +288,7 @@ impl Translator<'_, '_> {
         Some(result)
     }
 
-    fn call(&mut self, index: u32, args: Args) -> Option<Id> {
+    fn call(&mut self, index: FunId, args: Args) -> Option<Id> {
         let key = (index, args);
         if let Some(&known) = self.calls.get(&key) {
             return Some(known);

@@ -49,7 +49,7 @@ pub fn combination<T: Clone>(lists: &[Vec<T>], mut number: usize) -> Vec<T> {
 
 /// All values of a variable that has few.
 fn domain(variable: &Variable) -> Option<Vec<Val>> {
-    let (low, high) = match (&variable.law, variable.sort) {
+    let (low, high) = match (&variable.distribution, variable.sort) {
         (_, Sort::Bool) => (IBig::ZERO, IBig::ONE),
         (Some(Distribution::Uniform(low, high)), Sort::Int | Sort::Bv(_)) => (low.integer()?, high.integer()?),
         (_, Sort::Bv(width)) => (IBig::ZERO, (IBig::ONE << usize::from(width)) - 1),
@@ -88,7 +88,7 @@ impl Question<'_> {
             let variable = &self.arena.vars()[var];
             let value = match (case[var].items(), variable.sort.element()) {
                 (Some(mut items), Some(element)) => {
-                    let filler = variable.law.as_ref().map_or(Val::zero(element), Distribution::nearest_zero);
+                    let filler = variable.distribution.as_ref().map_or(Val::zero(element), Distribution::nearest_zero);
                     items.resize(index.map_or(place(number).unwrap_or(0), |at| items.len().max(at + 1)), filler);
                     index.into_iter().for_each(|index| items[index] = scalar(element, number));
                     Val::list(variable.sort, items)
@@ -239,10 +239,12 @@ impl Sampler<'_> {
         if let Some(twin) = twin.filter(|_| self.choices.chance(1, 6)) {
             return twin.clone();
         }
-        let Some(element) = variable.sort.element() else { return self.scalar(variable.sort, &variable.law, others) };
+        let Some(element) = variable.sort.element() else {
+            return self.scalar(variable.sort, &variable.distribution, others);
+        };
         let long = self.choices.chance(1, 8).then(|| place(&self.number(others)).filter(|&length| length <= 64));
         let length = long.flatten().unwrap_or(self.choices.below(5)).max(variable.sort.is_stream().into());
-        Val::list(variable.sort, (0..length).map(|_| self.scalar(element, &variable.law, others)).collect())
+        Val::list(variable.sort, (0..length).map(|_| self.scalar(element, &variable.distribution, others)).collect())
     }
 
     fn scalar(&mut self, sort: Sort, law: &Option<Distribution>, others: &Case) -> Val {

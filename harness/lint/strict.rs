@@ -2,11 +2,10 @@
 
 use super::formula::{Builder, FALSE, TRUE};
 use super::question::{Question, Reach};
-use crate::spec::{Code, Language, Problem};
-use crate::term::Head;
+use crate::spec::{Code, LanguageDef, Meta, Problem, RuleState};
 use rustc_hash::FxHashSet;
 
-pub fn beyond_paper(language: &Language, reach: &Reach) -> Vec<Problem> {
+pub fn beyond_paper(language: &LanguageDef, reach: &Reach) -> Vec<Problem> {
     let arena = &language.arena;
     let mut problems = Vec::new();
     for &(outcome, span) in &language.outcomes[1..] {
@@ -15,13 +14,13 @@ pub fn beyond_paper(language: &Language, reach: &Reach) -> Vec<Problem> {
         problems.push(Problem::new(Code::BeyondPaper, span, message).help(help));
     }
     for rule in language.rules.iter().filter(|rule| !rule.otherwise) {
-        if arena.mentions(rule.trigger, &|head| matches!(head, Head::At(1..))) {
+        if arena.mentions(rule.trigger, &|head| matches!(Meta::of(head), Some(Meta::At(RuleState::Output(_))))) {
             let message = format!("the trigger of `{}` reads the output of a premise", rule.label);
             let problem = Problem::new(Code::BeyondPaper, rule.trigger_span.unwrap_or(rule.span), message);
             problems.push(problem.help("the paper reads triggers in the input state; test this in the next step"));
         }
     }
-    let several = (0..language.operators.len()).filter(|&operator| language.operators[operator].rules.len() > 2);
+    let several = language.operators.keys().filter(|&operator| language.operators[operator].rules.len() > 2);
     problems.extend(several.filter_map(|operator| third_trigger(&Question::new(language, reach, operator)?)));
     problems
 }

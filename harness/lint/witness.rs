@@ -5,11 +5,14 @@
 use super::question::{Case, Question, Unknown};
 use super::search::combination;
 use crate::semantics::Concrete;
-use crate::spec::{Hole, Language};
+use crate::semantics::oracle::Oracle;
+use crate::spec::{Hole, LanguageDef, RuleId};
 use crate::term::{Arena, Args, Evaluator, Head, Id, Op, Sort, Val, Variable, Word};
 
 /// The most arguments that are tried for one operator.
 const MAX_TRIES: usize = 128;
+/// The nodes that the oracle may look at to confirm one witness.
+const ORACLE_WORK: u64 = 1 << 24;
 
 /// A program and a state, as text.
 pub type Witness = (String, Vec<(String, String)>);
@@ -19,29 +22,9 @@ type Behaviour = (Option<Id>, bool);
 
 /// All rules whose premises and trigger hold of a statement in a state; the concrete step stops at the first.
 /// `None` if a premise has no step, or a number grows too long.
-fn applicable(language: &Language, arena: &mut Arena, program: Id, state: &[Word]) -> Option<Vec<usize>> {
-    let Head::Stmt(operator) = arena.head(program) else { return None };
-    let (mut eval, mut concrete) = (Evaluator { program, ..Evaluator::default() }, Concrete::new(language));
-    let mut targets = vec![Id::DONE; arena.args(program).len()];
-    eval.load(state);
-    eval.rule_states.resize(targets.len() + 1, 0);
-    for param in language.stepped(operator as usize) {
-        targets[param] = concrete.step(arena, arena.args(program)[param], state).ok()?;
-        eval.rule_states[param + 1] = eval.words.len() as u32;
-        eval.words.extend_from_slice(concrete.state());
-    }
-    let mut applying = Vec::new();
-    for &index in &language.operators[operator as usize].rules {
-        let rule = &language.rules[index];
-        if rule.premises.iter().all(|premise| premise.accepts(arena, targets[premise.param])) {
-            match eval.eval(arena, rule.trigger, 0) {
-                Word::TRUE => applying.push(index),
-                Word::FALSE => {}
-                _ => return None,
-            }
-        }
-    }
-    Some(applying)
+fn applicable(language: &LanguageDef, arena: &mut Arena, program: Id, state: &[Word]) -> Option<Vec<RuleId>> {
+    let state = arena.unpack_state(state)?;
+    Oracle::new(language, ORACLE_WORK).applicable(arena, program, &state).ok()
 }
 
 /// The first ways to pick one of each list.
@@ -62,7 +45,7 @@ struct Builder<'q, 'a> {
 }
 
 /// A witness for which `shows` accepts the rules that apply.
-pub fn witness(question: &Question<'_>, case: &Case, shows: &dyn Fn(&[usize]) -> bool) -> Option<Witness> {
+pub fn witness(question: &Question<'_>, case: &Case, shows: &dyn Fn(&[RuleId]) -> bool) -> Option<Witness> {
     let (language, endings) = (question.language, question.endings(case));
     let (arena, params) = (language.arena.clone(), &language.operators[question.operator].params);
     let values = arena.vars().iter().map(Variable::default_value).collect();
@@ -113,7 +96,7 @@ impl Builder<'_, '_> {
         let words = &self.question.language.notations.words;
         let mut names = (1..).map(|number| format!("v{number}"));
         let name = names.find(|name| self.arena.lookup(name).is_none() && !words.contains(&**name)).unwrap_or_default();
-        self.arena.declare_var(Variable { name: name.into(), sort, hidden: false, law: None });
+        self.arena.declare_var(Variable { name: name.into(), sort, hidden: false, distribution: None });
         self.values.push(Val::zero(sort));
         self.values.len() - 1
     }
@@ -227,7 +210,7 @@ impl Builder<'_, '_> {
         let (language, mut undefined) = (self.question.language, Vec::new());
         let wishes = self.wishes.iter().filter(|(state, ..)| *state == output);
         let wishes: Vec<(usize, Val)> = wishes.map(|(_, var, value)| (*var, value.clone())).collect();
-        let mut operators: Vec<_> = language.operators.iter().enumerate().filter(|(_, op)| !op.internal).collect();
+        let mut operators: Vec<_> = language.operators.iter_enumerated().filter(|(_, op)| !op.internal).collect();
         operators.sort_by_key(|(_, operator)| operator.params.len());
         // One statement for each way to end, with the wishes granted and not. A stuck one will do where none is stepped.
         let mut kinds: Vec<(Option<Behaviour>, Id)> = Vec::new();

@@ -1,7 +1,7 @@
 //! A spec's rules as a LaTeX document.
 
 use super::typeset::{Formula, Glyph, fraction, rule_order};
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath,graphicx}
@@ -86,7 +86,7 @@ fn math(formula: &Formula) -> String {
 }
 
 /// A document that pdfLaTeX compiles with only the packages that every installation has.
-pub fn rules_latex(language: &Language) -> String {
+pub fn rules_latex(language: &LanguageDef) -> String {
     let mut out = format!(
         "{PREAMBLE}\\section*{{{}}}\n\\begin{{center}}\n\\setlength{{\\lineskip}}{{3ex}}\n",
         text(&language.name)

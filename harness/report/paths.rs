@@ -2,7 +2,7 @@
 
 use super::{clip, count, grouped};
 use crate::explore::{CONFIDENCE, Chance, Chances, Cut, Exploration, Options, Path, Reach};
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Exporter, Head, Id, Op, PRINTED_NODES, Sort, Variable, Word, operand_text};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ const WIDTH: usize = 1000;
 
 /// An exploration with all that is needed to show it.
 pub struct Explored<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     pub options: &'a Options,
     pub result: &'a Exploration,
     pub chances: &'a Chances,
@@ -63,7 +63,9 @@ impl<'a> Texts<'a> {
     /// The argument of `--set` that makes `run` take the path. It leaves out what `run` would choose anyway.
     fn setting(&mut self, path: &Path, input: &[Word], defaults: &[Word]) -> String {
         let mut shown: Vec<bool> = (0..input.len())
-            .map(|var| self.arena.vars()[var].law.is_some() || !self.arena.heap.same(input[var], defaults[var]))
+            .map(|var| {
+                self.arena.vars()[var].distribution.is_some() || !self.arena.heap.same(input[var], defaults[var])
+            })
             .collect();
         for &condition in &path.conditions {
             let variable = |id| if let Head::Var(var) = self.arena.head(id) { Some(var as usize) } else { None };

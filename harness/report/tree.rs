@@ -46,8 +46,7 @@ impl Explored<'_> {
         let (language, result) = (self.language, self.result);
         let mut vertices = Vec::new();
         for node in &result.tree {
-            let mut rule =
-                node.rules.iter().map(|&rule| &*language.rules[rule as usize].label).collect::<Vec<_>>().join(", ");
+            let mut rule = node.rules.iter().map(|&rule| &*language.rules[rule].label).collect::<Vec<_>>().join(", ");
             if node.steps > node.rules.len() as u64 {
                 rule = format!("{}… ({})", clip(&rule, WIDTH / 2).trim_end_matches('…'), count(node.steps, "step"));
             }

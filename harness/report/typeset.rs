@@ -1,6 +1,6 @@
 //! Rules as fractions of classified symbols, from which text, LaTeX and HTML are all made.
 
-use crate::spec::{Language, Rule};
+use crate::spec::{LanguageDef, Rule, RuleId};
 use crate::term::{Id, Sort, Term};
 
 /// A symbol of logic: as a spec writes it, in Unicode, and in LaTeX.
@@ -42,7 +42,7 @@ pub(super) struct Fraction<'a> {
 }
 
 struct Setter<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     rule: &'a Rule,
     formula: Formula,
 }
@@ -113,7 +113,7 @@ impl Setter<'_> {
     }
 }
 
-pub(super) fn fraction<'a>(language: &'a Language, rule: &'a Rule) -> Fraction<'a> {
+pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fraction<'a> {
     let (mut setter, mut above) = (Setter { language, rule, formula: Formula::new() }, Vec::new());
     for premise in &rule.premises {
         let target = match premise.ending {
@@ -137,14 +137,14 @@ pub(super) fn fraction<'a>(language: &'a Language, rule: &'a Rule) -> Fraction<'
 }
 
 /// The indexes of the rules, with those of one operator together.
-pub(super) fn rule_order(language: &Language) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..language.rules.len()).collect();
+pub(super) fn rule_order(language: &LanguageDef) -> Vec<RuleId> {
+    let mut order: Vec<RuleId> = language.rules.keys().collect();
     order.sort_by_key(|&rule| language.rules[rule].operator);
     order
 }
 
 /// Every rule as plain text, with its premises and trigger over a bar.
-pub fn rules_text(language: &Language) -> String {
+pub fn rules_text(language: &LanguageDef) -> String {
     let line = |formula: &Formula| -> String {
         let text = |glyph| match glyph {
             &Glyph::Sign((ascii, ..)) => ascii,

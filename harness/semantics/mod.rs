@@ -1,18 +1,27 @@
-//! The three semantics that a spec's rules give: concrete, symbolic, and Definition 7 taken literally.
+//! The semantics that a spec's rules give. Each side has a fast form and a plain one:
+//!
+//! | | Fast, by [`plan`] | Plain, with no plan |
+//! |---|---|---|
+//! | concrete, Definition 4 | [`Concrete`] | [`oracle`] |
+//! | symbolic, Definition 7 | [`Symbolic`] | [`literal`] |
 //!
 //! Definitions are numbered as in "Correct and Complete Symbolic Execution for Free".
 
 mod concrete;
+mod config;
 mod limits;
 pub mod literal;
-mod plan;
-mod run;
+pub mod oracle;
+pub mod plan;
 mod symbolic;
 #[cfg(test)]
 mod tests;
-mod tuned;
+mod unfold;
+mod walk;
 
-pub use concrete::{Applied, Concrete};
+pub use concrete::{Applied, Concrete, Run};
+pub use config::{CUT, Config, Successors, Transition};
 pub use limits::{CHECK_FUEL, Halt, LONG_FUEL, Limit, MAX_NODES, MAX_SUCCESSORS, RUN_FUEL};
-pub use run::Run;
-pub use symbolic::{Successor, Successors, Symbolic};
+pub use symbolic::Symbolic;
+pub use unfold::{Bounds, Stepper, Unfolded, Unfolder, unfold};
+pub use walk::{Order, Walk};

@@ -1,31 +1,47 @@
 //! The rule table in a form that is quick to run, for the two kinds of operator that nearly all are.
 //!
-//! An operator of any other kind takes the general path. On both sides that path is the plain twin of the quick one.
+//! Both fast steps run it, so a fault here would cancel out between them. The [`oracle`](super::oracle) and the
+//! [`literal`](super::literal) step read the rules themselves, and every check compares the fast steps with those.
 
-use crate::spec::{Language, Operator, Rule};
-use crate::term::{Arena, Head, Id, Op};
+use crate::spec::{LanguageDef, Meta, Operator, Rule, RuleId, RuleState};
+use crate::term::{Arena, Head, Id, Op, OperatorId};
+use typed_index_collections::TiVec;
+
+/// A plan for each operator. One that has none takes the general path.
+pub type Plans = TiVec<OperatorId, Plan>;
 
 pub enum Plan {
     /// No rule has a premise.
     Axioms(Box<[Axiom]>),
-    /// Each rule passes on the step of this one parameter, with its state as it is, and no two take the same ending.
-    Wrapper(usize, Box<[Wrap]>),
+    Wrapper(Wrapper),
     General,
 }
 
 pub struct Axiom {
-    pub rule: usize,
+    pub rule: RuleId,
     pub test: Test,
-    /// The places of the parameters `v` and `e`, if the output is `s[v := s(e)]`.
-    pub assigns: Option<(usize, usize)>,
-    pub target: Target,
+    pub assigns: Option<Assignment>,
+    pub target: Template,
+}
+
+/// The output `s[v := s(e)]`, by the places of the parameters `v` and `e`.
+#[derive(Clone, Copy)]
+pub struct Assignment {
+    pub variable: usize,
+    pub value: usize,
+}
+
+/// Each rule passes on the step of one parameter, with its state as it is, and no two take the same ending.
+pub struct Wrapper {
+    pub param: usize,
+    pub wraps: Box<[Wrap]>,
 }
 
 pub struct Wrap {
-    pub rule: usize,
+    pub rule: RuleId,
     /// The outcome of the premise, or `None` if it goes on.
     pub ending: Option<Id>,
-    pub target: Target,
+    pub target: Template,
 }
 
 #[derive(Clone, Copy)]
@@ -47,15 +63,128 @@ pub enum Part {
     Next,
 }
 
+/// How a rule's target is built.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum Template {
     One(Part),
     /// A statement operator over two parts.
     Two(Head, [Part; 2]),
     General,
 }
 
+pub fn plans(language: &LanguageDef) -> Plans {
+    let plans = language.operators.iter().map(|operator| plan(language, operator)).collect();
+    #[cfg(test)]
+    let plans = faults::apply(plans);
+    plans
+}
+
+fn plan(language: &LanguageDef, operator: &Operator) -> Plan {
+    if operator.rules.iter().any(|&rule| !language.rules[rule].premises.is_empty()) {
+        return Wrapper::of(language, operator).map_or(Plan::General, Plan::Wrapper);
+    }
+    let mut axioms = Vec::new();
+    let mut before = None;
+    for &id in &operator.rules {
+        let rule = &language.rules[id];
+        axioms.push(Axiom {
+            rule: id,
+            test: Test::of(&language.arena, rule, before),
+            assigns: Assignment::of(&language.arena, rule),
+            target: Template::of(&language.arena, rule),
+        });
+        before = Some(rule);
+    }
+    Plan::Axioms(axioms.into())
+}
+
+/// Without a premise there is one state, so it does not matter where a rule names it.
+fn without_state(arena: &Arena, id: Id) -> Id {
+    if Meta::at_root(arena, id) == Some(Meta::At(RuleState::Input)) { arena.args(id)[0] } else { id }
+}
+
+fn as_param(arena: &Arena, id: Id) -> Option<usize> {
+    match Meta::at_root(arena, without_state(arena, id)) {
+        Some(Meta::Param(place)) => Some(place),
+        _ => None,
+    }
+}
+
+fn negates(arena: &Arena, own: Id, other: Id) -> bool {
+    let own = without_state(arena, own);
+    arena.head(own) == Head::Op(Op::Not) && without_state(arena, arena.args(own)[0]) == without_state(arena, other)
+}
+
+impl Test {
+    fn of(arena: &Arena, rule: &Rule, before: Option<&Rule>) -> Test {
+        if let Some(before) = before
+            && negates(arena, rule.trigger, before.trigger)
+            && negates(arena, rule.guard, before.guard)
+        {
+            return Test::Opposite;
+        }
+        if rule.guard != rule.trigger || rule.otherwise {
+            return Test::General;
+        }
+        if rule.trigger == Id::TRUE {
+            return Test::Always;
+        }
+        as_param(arena, rule.trigger).map_or(Test::General, Test::Param)
+    }
+}
+
+impl Assignment {
+    fn of(arena: &Arena, rule: &Rule) -> Option<Assignment> {
+        match &rule.updates[..] {
+            [only] if only.value == only.expanded => {
+                Some(Assignment { variable: as_param(arena, only.variable)?, value: as_param(arena, only.value)? })
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Wrapper {
+    fn of(language: &LanguageDef, operator: &Operator) -> Option<Wrapper> {
+        let param = language.rules[*operator.rules.first()?].premises.first()?.param;
+        let mut wraps: Vec<Wrap> = Vec::new();
+        for &id in &operator.rules {
+            let rule = &language.rules[id];
+            let [premise] = &rule.premises[..] else { return None };
+            let target = Template::of(&language.arena, rule);
+            let passes_on = premise.param == param && rule.base == RuleState::Output(param) && rule.updates.is_empty();
+            let always = rule.trigger == Id::TRUE && rule.guard == Id::TRUE;
+            let repeated = wraps.iter().any(|wrap| wrap.ending == premise.ending);
+            if !passes_on || !always || repeated || matches!(target, Template::General) {
+                return None;
+            }
+            wraps.push(Wrap { rule: id, ending: premise.ending, target });
+        }
+        Some(Wrapper { param, wraps: wraps.into() })
+    }
+
+    /// The rule that takes a step of the parameter to `next`.
+    #[inline(always)]
+    pub fn accepting(&self, arena: &Arena, next: Id) -> Option<&Wrap> {
+        let ending = if arena.is_outcome(next) { Some(next) } else { None };
+        self.wraps.iter().find(|wrap| wrap.ending == ending)
+    }
+}
+
 impl Part {
+    fn of(arena: &Arena, rule: &Rule, id: Id) -> Option<Part> {
+        let is_own_param = |(place, &arg): (usize, &Id)| Meta::at_root(arena, arg) == Some(Meta::Param(place));
+        let is_source =
+            arena.head(id) == Head::Stmt(rule.operator) && arena.args(id).iter().enumerate().all(is_own_param);
+        match Meta::at_root(arena, id) {
+            Some(Meta::Param(place)) => Some(Part::Param(place)),
+            Some(Meta::Next(_)) => Some(Part::Next),
+            _ if is_source => Some(Part::Source),
+            _ if arena.size(id) == 1 => Some(Part::Fixed(id)),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     fn fill(self, arena: &Arena, source: Id, next: Id) -> Id {
         match self {
@@ -67,103 +196,55 @@ impl Part {
     }
 }
 
-impl Target {
-    fn of(arena: &Arena, rule: &Rule) -> Target {
-        let part = |id: Id| {
-            let args = arena.args(id).iter().zip(0..);
-            let own_params = || args.clone().all(|(&arg, place)| arena.head(arg) == Head::Param(place));
-            match arena.head(id) {
-                Head::Param(place) => Some(Part::Param(place as usize)),
-                Head::Next(_) => Some(Part::Next),
-                Head::Stmt(operator) if operator as usize == rule.operator && own_params() => Some(Part::Source),
-                _ => (arena.size(id) == 1).then_some(Part::Fixed(id)),
-            }
-        };
-        match (part(rule.target), arena.args(rule.target)) {
-            (Some(whole), _) => Target::One(whole),
-            (_, &[a, b]) => {
-                part(a).zip(part(b)).map_or(Target::General, |both| Target::Two(arena.head(rule.target), both.into()))
-            }
-            _ => Target::General,
+impl Template {
+    fn of(arena: &Arena, rule: &Rule) -> Template {
+        if let Some(whole) = Part::of(arena, rule, rule.target) {
+            return Template::One(whole);
         }
+        if let [first, second] = *arena.args(rule.target)
+            && let Some(first) = Part::of(arena, rule, first)
+            && let Some(second) = Part::of(arena, rule, second)
+        {
+            return Template::Two(arena.head(rule.target), [first, second]);
+        }
+        Template::General
     }
 
     /// `None` for a general target.
     #[inline(always)]
     pub fn build(self, arena: &mut Arena, source: Id, next: Id) -> Option<Id> {
         match self {
-            Target::One(part) => Some(part.fill(arena, source, next)),
-            Target::Two(head, [a, b]) => {
-                let args = [a.fill(arena, source, next), b.fill(arena, source, next)];
+            Template::One(part) => Some(part.fill(arena, source, next)),
+            Template::Two(head, [first, second]) => {
+                let args = [first.fill(arena, source, next), second.fill(arena, source, next)];
                 Some(arena.node(head, None, &args))
             }
-            Target::General => None,
+            Template::General => None,
         }
     }
 }
 
-/// Without a premise there is one state, so it does not matter where a rule names it.
-fn unwrapped(arena: &Arena, id: Id) -> Id {
-    if arena.head(id) == Head::At(0) { arena.args(id)[0] } else { id }
-}
+/// Lets a test break every plan that its thread makes.
+#[cfg(test)]
+pub mod faults {
+    use super::{Plan, Plans};
+    use std::cell::Cell;
 
-fn param(arena: &Arena, id: Id) -> Option<usize> {
-    if let Head::Param(place) = arena.head(unwrapped(arena, id)) { Some(place as usize) } else { None }
-}
-
-fn axiom(language: &Language, index: usize, before: Option<&Rule>) -> Axiom {
-    let (arena, rule) = (&language.arena, &language.rules[index]);
-    let negates = |own: Id, other: Id| {
-        let own = unwrapped(arena, own);
-        arena.head(own) == Head::Op(Op::Not) && unwrapped(arena, arena.args(own)[0]) == unwrapped(arena, other)
-    };
-    let opposite = |other: &Rule| negates(rule.trigger, other.trigger) && negates(rule.guard, other.guard);
-    let test = match (rule.trigger, param(arena, rule.trigger)) {
-        _ if before.is_some_and(opposite) => Test::Opposite,
-        _ if rule.guard != rule.trigger || rule.otherwise => Test::General,
-        (Id::TRUE, _) => Test::Always,
-        (_, place) => place.map_or(Test::General, Test::Param),
-    };
-    let assigns = match &rule.updates[..] {
-        [only] if only.value == only.expanded => param(arena, only.variable).zip(param(arena, only.value)),
-        _ => None,
-    };
-    Axiom { rule: index, test, assigns, target: Target::of(arena, rule) }
-}
-
-fn wrapper(language: &Language, operator: &Operator) -> Option<Plan> {
-    let stepped = language.rules[*operator.rules.first()?].premises.first()?.param;
-    let mut wraps: Vec<Wrap> = Vec::new();
-    for &index in &operator.rules {
-        let rule = &language.rules[index];
-        let [premise] = &rule.premises[..] else { return None };
-        let (ending, target) = (premise.ending, Target::of(&language.arena, rule));
-        let passes_on = (premise.param, rule.base) == (stepped, stepped + 1) && rule.updates.is_empty();
-        let always = (rule.trigger, rule.guard) == (Id::TRUE, Id::TRUE);
-        if !passes_on || !always || matches!(target, Target::General) || wraps.iter().any(|wrap| wrap.ending == ending)
-        {
-            return None;
-        }
-        wraps.push(Wrap { rule: index, ending, target });
+    thread_local! {
+        static FAULT: Cell<Option<fn(&mut Plan)>> = const { Cell::new(None) };
     }
-    Some(Plan::Wrapper(stepped, wraps.into()))
-}
 
-/// A plan for each operator.
-pub fn plans(language: &Language) -> Box<[Plan]> {
-    let plan = |operator: &Operator| {
-        if operator.rules.iter().any(|&rule| !language.rules[rule].premises.is_empty()) {
-            return wrapper(language, operator).unwrap_or(Plan::General);
+    pub fn with<T>(fault: fn(&mut Plan), work: impl FnOnce() -> T) -> T {
+        FAULT.set(Some(fault));
+        let result = work();
+        FAULT.set(None);
+        result
+    }
+
+    pub(super) fn apply(mut plans: Plans) -> Plans {
+        if let Some(fault) = FAULT.get() {
+            plans.iter_mut().for_each(fault);
         }
-        let before = [None].into_iter().chain(operator.rules.iter().map(|&rule| Some(&language.rules[rule])));
-        Plan::Axioms(operator.rules.iter().zip(before).map(|(&rule, before)| axiom(language, rule, before)).collect())
-    };
-    language.operators.iter().map(plan).collect()
-}
-
-/// The rule of a wrapper that takes a step to `next`.
-#[inline(always)]
-pub fn accepting<'p>(wraps: &'p [Wrap], arena: &Arena, next: Id) -> Option<&'p Wrap> {
-    let ending = arena.is_outcome(next).then_some(next);
-    wraps.iter().find(|wrap| wrap.ending == ending)
+        plans
+    }
 }

@@ -1,6 +1,7 @@
 //! The quick steps against their plain twins.
 
-use super::{Concrete, Successors, Symbolic};
+use super::oracle::Oracle;
+use super::{Concrete, Successors, Symbolic, Transition};
 use crate::Spec;
 use crate::case::{Generator, Grammar, Input};
 use crate::term::{Arena, Id};
@@ -37,16 +38,19 @@ fn for_each_step(compare: fn(&Spec, &mut Arena, &Input, Id)) {
 }
 
 #[test]
-fn the_tuned_concrete_step_agrees_with_the_plain_one() {
+fn the_fast_concrete_step_agrees_with_the_oracle() {
     for_each_step(|spec, arena, input, program| {
-        let mut twins = [Concrete::new(&spec.0), Concrete { plans: Box::default(), ..Concrete::new(&spec.0) }];
+        let mut fast = Concrete::new(&spec.0);
         for lane in 0..input.lanes {
-            let [tuned, plain] = twins.each_mut().map(|twin| {
-                let target = twin.step(arena, program, input.state(lane));
-                target
-                    .map(|target| (target, arena.show_state(twin.state()), twin.applied.clone(), twin.takes().to_vec()))
+            let state = arena.unpack_state(input.state(lane)).unwrap();
+            let plain = Oracle::new(&spec.0, u64::MAX).step(arena, program, &state);
+            let plain = plain.map(|step| (step.target, step.output, step.rules, step.undefined, step.takes));
+            let quick = fast.step(arena, program, input.state(lane)).map(|target| {
+                let rules: Vec<_> = fast.applied.iter().map(|applied| applied.rule).collect();
+                let output = arena.unpack_state(fast.state()).unwrap();
+                (target, output, rules, fast.undefined().is_some(), fast.takes().to_vec())
             });
-            assert_eq!(tuned, plain, "{}", spec.0.show(arena, program));
+            assert_eq!(quick, plain, "{}", spec.0.show(arena, program));
         }
     });
 }
@@ -54,18 +58,15 @@ fn the_tuned_concrete_step_agrees_with_the_plain_one() {
 #[test]
 fn the_planned_symbolic_step_agrees_with_the_general_one() {
     for_each_step(|spec, arena, input, program| {
-        let [mut planned, mut general] = [true, false].map(|planned| {
-            let (mut symbolic, mut out) = (Symbolic::new(&spec.0), Successors::default());
-            if !planned {
-                symbolic.plans = Box::default();
-            }
+        let [planned, general] = [Symbolic::new(&spec.0), Symbolic::without_plans(&spec.0)].map(|mut symbolic| {
+            let mut out = Successors::default();
             symbolic.step(arena, program, &input.sigma, input.pc, &mut out).unwrap();
-            let parts = |next: &super::Successor| {
+            out.list.sort_by_key(|next| (next.rule, next.pc.index()));
+            let parts = |next: &Transition| {
                 (next.program, out.sigma(next).to_vec(), next.pc, next.guard, next.rule, next.loops)
             };
             out.list.iter().map(parts).collect::<Vec<_>>()
         });
-        [&mut planned, &mut general].into_iter().for_each(|list| list.sort_by_key(|next| (next.4, next.2.index())));
         assert_eq!(planned, general, "{}", spec.0.show(arena, program));
     });
 }

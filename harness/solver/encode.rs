@@ -180,7 +180,7 @@ impl Encoding {
         let (variable, name) = (&arena.vars()[index], format!("v{index}"));
         let sort = sort_text(variable.sort);
         self.variables.push(index);
-        match (variable.sort, &variable.law) {
+        match (variable.sort, &variable.distribution) {
             (Sort::Stream(_), Some(law)) => {
                 self.line(format_args!("(declare-fun {name}_any (Int) {sort})"));
                 let (any, least) = (format!("({name}_any i)"), scalar_text(&law.least()));

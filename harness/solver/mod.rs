@@ -3,14 +3,13 @@
 mod bits;
 mod encode;
 mod maps;
-pub mod process;
 mod query;
 mod read;
 mod sexp;
 #[cfg(test)]
 pub mod tests;
 
-pub use query::{Answer, Solver};
+pub use query::{Solution, Solver};
 pub use read::{SmtError, read_term};
 
 /// Which solver to use.

@@ -2,10 +2,11 @@
 
 use super::Choice;
 use super::encode::{Encoding, SHORT};
-use super::process::{Process, Silence};
 use super::read::read_entry;
 use super::sexp::Table;
 use crate::Error;
+use crate::cancel::Cancel;
+use crate::process::{Process, Silence};
 use crate::term::{Arena, Batch, Id, Sort, Val, Word};
 use std::time::{Duration, Instant};
 
@@ -19,7 +20,7 @@ const MAX_LENGTH: u64 = 1 << 16;
 const END: &str = "end-of-reply";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Answer {
+pub enum Solution {
     /// A state over the arena's variables, within their laws, in which evaluation finds that every term holds.
     Sat(Vec<Word>),
     Unsat,
@@ -32,13 +33,14 @@ pub struct Solver {
     /// `None` after a time-out or an error, until the next query.
     child: Option<Process>,
     pub timeout: Duration,
+    cancel: Cancel,
 }
 
 impl Solver {
     /// Starts the chosen solver. It is an error only if one that was asked for by name does not start.
-    pub fn start(choice: Choice) -> Result<Option<Solver>, Error> {
-        let z3 = || Solver::with_command(&["z3", "-in", "-smt2"]);
-        let cvc5 = || Solver::with_command(&["cvc5", "--lang=smt2", "--incremental"]);
+    pub fn start(choice: Choice, cancel: &Cancel) -> Result<Option<Solver>, Error> {
+        let z3 = || Solver::with_command(&["z3", "-in", "-smt2"], cancel);
+        let cvc5 = || Solver::with_command(&["cvc5", "--lang=smt2", "--incremental"], cancel);
         let named = |why| Error::Start(format!("{why}; install it, or pass `--solver none`"));
         match choice {
             Choice::None => Ok(None),
@@ -48,9 +50,9 @@ impl Solver {
         }
     }
 
-    pub(super) fn with_command(words: &[&str]) -> Result<Solver, String> {
+    pub(super) fn with_command(words: &[&str], cancel: &Cancel) -> Result<Solver, String> {
         let command = words.iter().map(|word| word.to_string()).collect();
-        let mut solver = Solver { command, child: None, timeout: TIMEOUT };
+        let mut solver = Solver { command, child: None, timeout: TIMEOUT, cancel: cancel.clone() };
         solver.launch()?;
         Ok(solver)
     }
@@ -60,10 +62,11 @@ impl Solver {
     }
 
     fn launch(&mut self) -> Result<(), String> {
-        let started = Process::start(&self.command).map_err(|error| error.to_string()).and_then(|child| {
-            self.child = Some(child);
-            self.ask("(set-option :produce-models true) (set-logic ALL)", Instant::now() + START_TIMEOUT)
-        });
+        let started =
+            Process::start(&self.command, &self.cancel).map_err(|error| error.to_string()).and_then(|child| {
+                self.child = Some(child);
+                self.ask("(set-option :produce-models true) (set-logic ALL)", Instant::now() + START_TIMEOUT)
+            });
         started.map(drop).map_err(|why| format!("cannot start the solver `{}`: {why}", self.name()))
     }
 
@@ -81,7 +84,7 @@ impl Solver {
                 Ok(line) if line.trim_start().starts_with("(error") => {
                     break format!("the solver reported {}", line.chars().take(200).collect::<String>());
                 }
-                Ok(line) if reply.len() < super::process::MAX_LINE => reply.extend([&*line, "\n"]),
+                Ok(line) if reply.len() < crate::process::MAX_LINE => reply.extend([&*line, "\n"]),
                 Ok(_) | Err(Silence::TooLong) => break "the solver's reply is too long".into(),
                 Err(Silence::TimedOut) => break "the solver timed out".into(),
                 Err(Silence::Interrupted) => break "the run was interrupted".into(),
@@ -93,19 +96,19 @@ impl Solver {
     }
 
     /// Whether some state satisfies all of `facts`, which are evaluated totally.
-    pub fn solve(&mut self, arena: &mut Arena, facts: &[Id]) -> Answer {
-        let answer = self.decide(arena, facts).unwrap_or_else(Answer::Unknown);
+    pub fn solve(&mut self, arena: &mut Arena, facts: &[Id]) -> Solution {
+        let answer = self.decide(arena, facts).unwrap_or_else(Solution::Unknown);
         self.child.iter().for_each(|child| child.send("(pop 1)"));
         answer
     }
 
-    fn decide(&mut self, arena: &mut Arena, facts: &[Id]) -> Result<Answer, String> {
+    fn decide(&mut self, arena: &mut Arena, facts: &[Id]) -> Result<Solution, String> {
         if self.child.is_none() {
             self.launch()?;
         }
         let (encoding, deadline) = (Encoding::new(arena, facts), Instant::now() + self.timeout);
         if !self.check(&format!("(push 1)\n{}", encoding.commands), deadline)? {
-            return Ok(Answer::Unsat);
+            return Ok(Solution::Unsat);
         }
         let (mut model, largest) = self.model(arena, &encoding, deadline)?;
         // A length that nothing bounds may come back in the thousands, and people read these models.
@@ -125,7 +128,7 @@ impl Solver {
         let mut batch = Batch::default();
         batch.load(&state, 1);
         if allowed && facts.iter().all(|&fact| batch.value(arena, fact, 0) == Word::TRUE) {
-            Ok(Answer::Sat(state))
+            Ok(Solution::Sat(state))
         } else {
             Err("evaluation does not confirm the solver's model".into())
         }

@@ -18,7 +18,7 @@ const SORTS: [Sort; 8] = [
 
 /// The solver, or `None` with a message if it is absent and the environment allows that.
 pub fn installed(choice: Choice) -> Option<Solver> {
-    Solver::start(choice).unwrap_or_else(|error| {
+    Solver::start(choice, &Default::default()).unwrap_or_else(|error| {
         assert!(std::env::var_os("SYNCRETE_REQUIRE_TOOLS").is_none_or(|value| value != "1"), "{error}");
         eprintln!("skipped: {error}");
         None
@@ -31,7 +31,7 @@ pub fn arena() -> Arena {
     let names = [["x", "y"], ["p", "q"], ["r", "t"], ["u", "w"], ["m", "n"], ["a", "c"], ["f", "g"], ["d", "e"]];
     for (sort, name) in SORTS.into_iter().zip(names).flat_map(|(sort, names)| names.map(|name| (sort, name))) {
         let law = (name == "d").then(|| Distribution::Uniform(Val::int(1), Val::int(3)));
-        arena.declare_var(Variable { name: name.into(), sort, hidden: sort.is_stream(), law });
+        arena.declare_var(Variable { name: name.into(), sort, hidden: sort.is_stream(), distribution: law });
     }
     arena
 }
@@ -50,7 +50,7 @@ fn value(choices: &mut Choices, sort: Sort) -> Val {
 }
 
 pub fn state(arena: &mut Arena, choices: &mut Choices) -> Vec<Word> {
-    let draw = |variable: Variable| match &variable.law {
+    let draw = |variable: Variable| match &variable.distribution {
         Some(law) => Val::list(variable.sort, (0..3).map(|_| choices.sample(law)).collect()),
         None => value(choices, variable.sort),
     };
@@ -129,9 +129,9 @@ fn encoding_agrees_with_evaluation(choice: Choice) {
             let (right, shown) =
                 (pinned(&mut arena, id, 4), format!("{} in {}", arena.show(id), arena.show_state(&state)));
             let answer = solver.solve(&mut arena, &[&facts[..], &[right]].concat());
-            assert!(matches!(answer, Answer::Sat(_)), "{shown}: {answer:?}");
+            assert!(matches!(answer, Solution::Sat(_)), "{shown}: {answer:?}");
             facts.push(arena.not(right));
-            assert_eq!(solver.solve(&mut arena, &facts), Answer::Unsat, "{shown}");
+            assert_eq!(solver.solve(&mut arena, &facts), Solution::Unsat, "{shown}");
             compared += 1;
         }
     }
@@ -159,7 +159,7 @@ fn models_keep_to_laws_and_have_short_arrays() {
                 crate::spec::Typed::new(&spec.0, crate::spec::Source::text("", text), crate::spec::Dialect::Running);
             let fact = typed.expression(&mut arena, None).unwrap();
             match solver.solve(&mut arena, &[fact]) {
-                Answer::Sat(state) => {
+                Solution::Sat(state) => {
                     Ok(arena.heap.unpack(state[0], Sort::Array(Scalar::Int)).unwrap().items().unwrap())
                 }
                 other => Err(other),
@@ -168,9 +168,9 @@ fn models_keep_to_laws_and_have_short_arrays() {
         assert!(solve("a[x] = 7 && a != c && len(a) = len(c)").unwrap().len() <= 8);
         assert!(solve("push(a, 1) = store(c, 2, 1) && tail(d) != d && drop(e, 2) != d").is_ok());
         assert!(solve("a[20] = 1").unwrap().len() <= 64);
-        assert_eq!(solve("nth(d, 5) = 4"), Err(Answer::Unsat));
-        assert_eq!(solve("pop(push(a, x)) != a || (d = e && head(e) = 0)"), Err(Answer::Unsat));
-        assert!(matches!(solve("a[1000000] = 1"), Err(Answer::Unknown(_))));
+        assert_eq!(solve("nth(d, 5) = 4"), Err(Solution::Unsat));
+        assert_eq!(solve("pop(push(a, x)) != a || (d = e && head(e) = 0)"), Err(Solution::Unsat));
+        assert!(matches!(solve("a[1000000] = 1"), Err(Solution::Unknown(_))));
     }
 }
 
@@ -181,7 +181,7 @@ fn pretender(reply: &str, model: &str) -> Solver {
         "while read -r line; do case $line in *check-sat*) {reply};; *get-value*) echo '{model}';; \
          *echo*) echo end-of-reply;; esac; done"
     );
-    Solver::with_command(&["sh", "-c", &script]).unwrap()
+    Solver::with_command(&["sh", "-c", &script], &Default::default()).unwrap()
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn pretender(reply: &str, model: &str) -> Solver {
 fn only_a_clean_answer_counts() {
     let mut arena = arena();
     let fact = read(&mut arena, "(= x 5)").unwrap();
-    assert!(matches!(pretender("echo sat", "((v0 5))").solve(&mut arena, &[fact]), Answer::Sat(_)));
+    assert!(matches!(pretender("echo sat", "((v0 5))").solve(&mut arena, &[fact]), Solution::Sat(_)));
     for (reply, model, reason) in [
         ("echo sat", "((v0 4))", "does not confirm"),
         ("echo sat", "((v0 (root-obj x 1)))", "not a literal"),
@@ -203,7 +203,7 @@ fn only_a_clean_answer_counts() {
         // The second query finds the child stopped, and starts it again.
         for _ in 0..2 {
             let answer = solver.solve(&mut arena, &[fact]);
-            assert!(matches!(&answer, Answer::Unknown(why) if why.contains(reason)), "{reply}: {answer:?}");
+            assert!(matches!(&answer, Solution::Unknown(why) if why.contains(reason)), "{reply}: {answer:?}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the parsers build, before names are resolved.
 
 use super::Span;
-use crate::term::{Op, Sort, Val};
+use crate::term::{Op, OperatorId, Sort, Val};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -25,10 +25,10 @@ pub enum Shape {
     Lit(Box<Val>),
     List,
     /// A statement in its notation; the arguments are in the operator's order.
-    Stmt(usize),
+    Stmt(OperatorId),
     /// Statements joined by one infix operator. The arguments are its `Stmt` nodes, each without its last hole,
     /// and then the last statement. Being flat, a sequence of any length needs no recursion.
-    Chain(usize),
+    Chain(OperatorId),
 }
 
 #[derive(Clone, Debug)]

@@ -5,11 +5,12 @@ use super::elaborate::{Elaborator, Local, Place, Scope};
 use super::notation::Notations;
 use super::parser::MAX_ERRORS;
 use super::typed::{Dialect, Typed};
-use super::{Claim, Code, Example, Hole, Language, Operator, Param, Problem, Source, Span};
+use super::{Claim, Code, Example, Hole, LanguageDef, Operator, Param, Problem, Source, Span};
 use crate::term::{Arena, Distribution, Exporter, Fun, Head, Id, Op, Sort, State, Val, Value, Variable};
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
+use typed_index_collections::TiVec;
 
 /// The most nodes that one call of a `fun` may evaluate, those of the `fun`s that it calls included.
 const MAX_FUN_COST: u64 = 10_000;
@@ -22,7 +23,7 @@ const MAX_EXAMPLE: u32 = 100_000;
 const TAGS: [&str; 11] = ["cut", "int", "bool", "rat", "bv", "array", "stream", "ref", "smt", "sized", "pow"];
 
 pub(super) struct Resolver<'a> {
-    pub language: Language,
+    pub language: LanguageDef,
     /// Moves into `language` at the end, so that the two can be borrowed apart.
     pub arena: Arena,
     pub exprs: &'a Exprs,
@@ -41,25 +42,25 @@ impl<'a> Resolver<'a> {
         items: &[Item],
         exprs: &'a Exprs,
         problems: &'a mut Vec<Problem>,
-    ) -> Language {
-        let language = Language {
+    ) -> LanguageDef {
+        let language = LanguageDef {
             name,
             sources: sources.clone(),
             arena: Arena::default(),
             uses: Vec::new(),
             outcomes: vec![(Id::DONE, Span::default())],
-            operators: Vec::new(),
+            operators: TiVec::new(),
             notations: Notations::default(),
-            rules: Vec::new(),
+            rules: TiVec::new(),
             examples: Vec::new(),
-            claims: Vec::new(),
+            claims: TiVec::new(),
             linted: std::sync::OnceLock::new(),
         };
         let (declared, poisoned) = Default::default();
         let mut resolver = Resolver { language, arena: Arena::default(), exprs, problems, declared, file: 0, poisoned };
         let sound = resolver.declarations(items);
         resolver.behaviour(items, sound);
-        Language { arena: resolver.arena, ..resolver.language }
+        LanguageDef { arena: resolver.arena, ..resolver.language }
     }
 
     /// Records a fault, unless it only echoes another.
@@ -157,7 +158,7 @@ impl<'a> Resolver<'a> {
             return Err(Problem::new(Code::Limit, name.span, format!("the limit is {MAX_VARIABLES} variables")));
         }
         let law = law.map(|law| self.law(law, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort }));
-        self.arena.declare_var(Variable { name: name.text.clone(), sort, hidden, law: law.transpose()? });
+        self.arena.declare_var(Variable { name: name.text.clone(), sort, hidden, distribution: law.transpose()? });
         Ok(())
     }
 
@@ -305,7 +306,7 @@ impl<'a> Resolver<'a> {
 
     pub fn outcome(&mut self, name: &Name) -> Result<Id, Problem> {
         match self.arena.lookup(&name.text) {
-            Some(Head::Outcome(index)) => Ok(self.arena.outcome(index as usize)),
+            Some(Head::Outcome(index)) => Ok(self.arena.outcome(index)),
             _ => Err(Problem::unknown("outcome", &name.text, name.span, self.arena.outcomes().iter().map(|o| &**o))),
         }
     }

@@ -1,7 +1,7 @@
 //! From parsed expressions and statements to sorted terms. What a name may mean depends on the [`Place`].
 
 use super::ast::{Expr, ExprId, Exprs, Shape, Values};
-use super::{Code, Hole, Language, Problem, Span};
+use super::{Code, Hole, LanguageDef, Meta, Problem, RuleState, Span};
 use crate::term::{Arena, Args, Head, Id, Op, Sort, Val, grow};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -25,16 +25,16 @@ pub enum Place {
 /// What a rule, a claim or a `fun` binds a name to.
 #[derive(Clone, Copy)]
 pub enum Local {
-    Param(u32, Hole),
+    Param(usize, Hole),
     Formal(u32, Sort),
-    Next(u32),
-    State(u32),
+    Next(usize),
+    State(RuleState),
 }
 
 pub type Scope = FxHashMap<Arc<str>, Local>;
 
 pub struct Elaborator<'a> {
-    pub language: &'a Language,
+    pub language: &'a LanguageDef,
     pub arena: &'a mut Arena,
     pub exprs: &'a Exprs,
     pub place: Place,
@@ -57,7 +57,13 @@ pub fn check_arity(name: &str, wanted: usize, expr: &Expr) -> Result<(), Problem
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn new(language: &'a Language, arena: &'a mut Arena, exprs: &'a Exprs, place: Place, scope: &'a Scope) -> Self {
+    pub fn new(
+        language: &'a LanguageDef,
+        arena: &'a mut Arena,
+        exprs: &'a Exprs,
+        place: Place,
+        scope: &'a Scope,
+    ) -> Self {
         Elaborator { language, arena, exprs, place, scope, naturals: FxHashMap::default() }
     }
 
@@ -114,7 +120,7 @@ impl<'a> Elaborator<'a> {
             }
             let value = self.literal(*literal, self.arena.vars()[var].sort)?;
             let variable = &self.arena.vars()[var];
-            if let Some(law) = variable.law.as_ref().filter(|_| initial && !variable.allows(&value)) {
+            if let Some(law) = variable.distribution.as_ref().filter(|_| initial && !variable.allows(&value)) {
                 let message = format!("`{}` is drawn from `{law}`, which cannot give this", name.text);
                 return Err(mismatch(self.exprs[*literal].span, message));
             }
@@ -145,7 +151,7 @@ impl<'a> Elaborator<'a> {
         let term = match (self.scope.get(name), self.arena.lookup(name)) {
             (Some(&Local::Formal(index, sort)), _) => self.arena.node(Head::Formal(index), Some(sort), &[]),
             (Some(&Local::Param(index, hole)), _) if hole != Hole::Stmt => {
-                self.arena.node(Head::Param(index), hole.sort(), &[])
+                self.arena.node(Meta::Param(index).head(), hole.sort(), &[])
             }
             (Some(Local::State(_)), _) if self.place == Place::Target => return Err(state_in_target(span)),
             (Some(Local::State(_)), _) => {
@@ -171,7 +177,7 @@ impl<'a> Elaborator<'a> {
             _ => return Err(mismatch(span, format!("expected an expression, but `{name}` is a statement"))),
         };
         if self.place == Place::Output {
-            let state = self.scope.iter().find(|(_, local)| matches!(local, Local::State(0)));
+            let state = self.scope.iter().find(|(_, local)| matches!(local, Local::State(RuleState::Input)));
             let state = state.map_or("s", |(state, _)| state);
             let message = format!("`{name}` stands outside any state in an output");
             let help = format!("say in which state it is read: `{state}({name})`");
@@ -207,7 +213,7 @@ impl<'a> Elaborator<'a> {
             let outer = std::mem::replace(&mut self.place, Place::Trigger);
             let inner = self.expr(expr.args[0], want);
             self.place = outer;
-            return inner.map(|inner| self.arena.node(Head::At(state), self.arena.kind(inner), &[inner]));
+            return inner.map(|inner| self.arena.node(Meta::At(state).head(), self.arena.kind(inner), &[inner]));
         }
         match (name, self.arena.lookup(name), self.built_in(name)) {
             ("defined", ..) if !matches!(self.place, Place::Source | Place::Running) => {

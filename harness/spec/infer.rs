@@ -146,7 +146,7 @@ impl Elaborator<'_> {
     }
 
     fn declare(&mut self, name: &Arc<str>, sort: Sort) {
-        self.arena.declare_var(Variable { name: name.clone(), sort, hidden: false, law: None });
+        self.arena.declare_var(Variable { name: name.clone(), sort, hidden: false, distribution: None });
     }
 
     fn default_sort(&self, need: Need) -> Sort {

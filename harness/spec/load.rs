@@ -3,7 +3,7 @@
 use super::ast::{Exprs, File, Item, Name};
 use super::declare::Resolver;
 use super::parser::{MAX_ERRORS, parse};
-use super::{Code, Diagnostic, Language, Problem, Source, Spec, did_you_mean};
+use super::{Code, Diagnostic, LanguageDef, Problem, Source, Spec, did_you_mean};
 use crate::Error;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,7 +14,7 @@ const MAX_FILES: usize = 256;
 /// A spec as far as it could be resolved, and its structural faults.
 pub struct Loaded {
     /// Faulty items are left out, and their operators marked. `None` if a header or an `extends` is broken.
-    pub language: Option<Language>,
+    pub language: Option<LanguageDef>,
     pub diagnostics: Vec<Diagnostic>,
 }
 

@@ -10,6 +10,7 @@ mod expression;
 mod infer;
 pub mod lexer;
 mod load;
+mod meta;
 mod model;
 mod notation;
 mod parser;
@@ -26,7 +27,8 @@ mod typed;
 pub use bundled::BUNDLED;
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
 pub use load::{load, load_chain};
-pub use model::{Claim, Example, Hole, Language, Operator, Param, Premise, Rule, Update};
+pub use meta::{Meta, RuleState};
+pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
 pub use parser::{MAX_ERRORS, parse as parse_file};
 pub use source::{Source, Span, read_text};
@@ -42,7 +44,7 @@ use std::sync::Arc;
 /// A `Spec` that exists has been resolved and sorted. Whether its rules leave a gap or overlap is a further question,
 /// which [`Spec::lint`] and [`check`](crate::check()) ask.
 #[derive(Clone)]
-pub struct Spec(pub(crate) Arc<Language>);
+pub struct Spec(pub(crate) Arc<LanguageDef>);
 
 impl Spec {
     /// Reads a `.sos` file, and those that it extends.

@@ -1,9 +1,20 @@
 //! A resolved spec. Names have become numbers, and terms live in the spec's arena.
 
 use super::notation::Notations;
-use super::{Diagnostic, Problem, Source, Span};
-use crate::term::{Arena, Head, Id, Sort, State, Term, Value, Variable, grow};
+use super::{Diagnostic, Meta, Problem, RuleState, Source, Span};
+use crate::term::{Arena, Head, Id, OperatorId, Sort, State, Term, Value, Variable, grow, id_type};
 use std::sync::{Arc, OnceLock};
+use typed_index_collections::TiVec;
+
+id_type! {
+    /// A rule of a spec.
+    RuleId
+}
+
+id_type! {
+    /// A claim of a spec.
+    ClaimId
+}
 
 /// What a parameter of a statement operator holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +46,7 @@ pub struct Operator {
     pub params: Vec<Param>,
     pub internal: bool,
     /// Its rules, those with the fewest premises first.
-    pub rules: Vec<usize>,
+    pub rules: Vec<RuleId>,
     /// Whether the spec has a fault in the operator or in one of its rules. Then some of them are missing here.
     pub faulty: bool,
     pub span: Span,
@@ -72,7 +83,7 @@ pub struct Update {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub label: Arc<str>,
-    pub operator: usize,
+    pub operator: OperatorId,
     pub premises: Vec<Premise>,
     /// As written; `true` with no `when`; and for `otherwise`, the negation of the other rules' triggers.
     pub trigger: Id,
@@ -80,8 +91,8 @@ pub struct Rule {
     pub guard: Id,
     pub otherwise: bool,
     pub target: Id,
-    /// The state that the output starts from, numbered as in [`Head::At`].
-    pub base: usize,
+    /// The state that the output starts from.
+    pub base: RuleState,
     pub updates: Vec<Update>,
     /// Whether applying the rule starts another round of a loop.
     pub loops: bool,
@@ -103,9 +114,12 @@ impl Rule {
         self.premises.iter().all(|own| other.premise(own.param).is_none_or(|theirs| theirs.ending == own.ending))
     }
 
-    /// The name of a state, numbered as in [`Head::At`].
-    pub fn state_name(&self, state: usize) -> &str {
-        state.checked_sub(1).and_then(|param| self.premise(param)).map_or(&self.input_name, |p| &p.output_name)
+    pub fn state_name(&self, state: RuleState) -> &str {
+        let premise = match state {
+            RuleState::Input => None,
+            RuleState::Output(param) => self.premise(param),
+        };
+        premise.map_or(&self.input_name, |premise| &premise.output_name)
     }
 
     /// A trigger, target or update of this rule with the rule's own names, to print.
@@ -115,9 +129,12 @@ impl Rule {
         match head {
             Head::Lit => arena.value(id).map_or(Term::from(false), |value| Value(value).into()),
             Head::Var(_) => Term::var(arena.name(head), sort),
-            Head::Param(index) | Head::Formal(index) => Term::var(&self.param_names[index as usize], sort),
-            Head::Next(index) => Term::var(self.premise(index as usize).map_or("", |p| &p.target_name), sort),
-            Head::At(state) => Term::call(self.state_name(state as usize), sort, args),
+            Head::Formal(place) => Term::var(&self.param_names[place as usize], sort),
+            Head::Placeholder(placeholder) => match placeholder.into() {
+                Meta::Param(place) => Term::var(&self.param_names[place], sort),
+                Meta::Next(place) => Term::var(self.premise(place).map_or("", |premise| &premise.target_name), sort),
+                Meta::At(state) => Term::call(self.state_name(state), sort, args),
+            },
             Head::Defined => Term::call("defined", sort, args),
             Head::Op(op) => Term::op(op, args),
             Head::Call(_) => Term::call(arena.name(head), sort, args),
@@ -142,13 +159,13 @@ pub struct Example {
 pub struct Claim {
     pub label: Arc<str>,
     pub params: Vec<Param>,
-    /// Over [`Head::Param`].
+    /// Over [`Meta::Param`].
     pub sides: [Id; 2],
     pub span: Span,
 }
 
 #[derive(Clone)]
-pub struct Language {
+pub struct LanguageDef {
     pub name: Arc<str>,
     /// The file that was loaded, and then each that it extends.
     pub sources: Arc<[Source]>,
@@ -158,22 +175,22 @@ pub struct Language {
     pub uses: Vec<Head>,
     /// `done`, and then each `final` with its place.
     pub outcomes: Vec<(Id, Span)>,
-    pub operators: Vec<Operator>,
+    pub operators: TiVec<OperatorId, Operator>,
     pub notations: Notations,
-    pub rules: Vec<Rule>,
+    pub rules: TiVec<RuleId, Rule>,
     pub examples: Vec<Example>,
-    pub claims: Vec<Claim>,
+    pub claims: TiVec<ClaimId, Claim>,
     /// What the lint says with no solver. Every check asks, so it is found once.
     pub linted: OnceLock<Vec<Diagnostic>>,
 }
 
-impl Language {
-    pub fn rules_of(&self, operator: usize) -> impl Iterator<Item = &Rule> {
+impl LanguageDef {
+    pub fn rules_of(&self, operator: OperatorId) -> impl Iterator<Item = &Rule> {
         self.operators[operator].rules.iter().map(|&rule| &self.rules[rule])
     }
 
     /// The parameters that some rule of the operator steps, in order.
-    pub fn stepped(&self, operator: usize) -> Vec<usize> {
+    pub fn stepped(&self, operator: OperatorId) -> Vec<usize> {
         let mut params: Vec<usize> = self.rules_of(operator).flat_map(|rule| &rule.premises).map(|p| p.param).collect();
         params.sort_unstable();
         params.dedup();
@@ -192,7 +209,7 @@ impl Language {
     /// Whether the program holds no internal operator and no hidden variable.
     pub fn is_source(&self, arena: &Arena, program: Id) -> bool {
         !arena.mentions(program, &|head| match head {
-            Head::Stmt(index) => self.operators[index as usize].internal,
+            Head::Stmt(index) => self.operators[index].internal,
             Head::Var(index) => arena.vars()[index as usize].hidden,
             _ => false,
         })

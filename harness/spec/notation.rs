@@ -2,8 +2,8 @@
 
 use super::expression::level_before;
 use super::lexer::{Kind, Symbols, Tokens};
-use super::{Code, Hole, Language, Operator, Problem, Span};
-use crate::term::{Arena, Head, Op};
+use super::{Code, Hole, LanguageDef, Operator, Problem, Span};
+use crate::term::{Arena, Head, Op, OperatorId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -146,11 +146,11 @@ fn rivals(shapes: &[Vec<&str>]) -> Vec<Vec<Rivals>> {
 pub struct Notations {
     all: Vec<Notation>,
     /// The operators whose notation starts with each token.
-    pub by_first_token: FxHashMap<Arc<str>, Vec<usize>>,
+    pub by_first_token: FxHashMap<Arc<str>, Vec<OperatorId>>,
     /// Those that start with a hole that is not a statement.
-    pub by_value: Vec<usize>,
+    pub by_value: Vec<OperatorId>,
     /// Those that start with a statement: infix and postfix ones.
-    pub by_statement: Vec<usize>,
+    pub by_statement: Vec<OperatorId>,
     pub words: FxHashSet<Arc<str>>,
     pub symbols: Vec<Arc<str>>,
     /// Tokens with which a longer notation goes on where a shorter one is complete.
@@ -160,7 +160,12 @@ pub struct Notations {
 }
 
 impl Notations {
-    pub(super) fn new(language: &Language, arena: &Arena, texts: &[Option<Span>], problems: &mut Vec<Problem>) -> Self {
+    pub(super) fn new(
+        language: &LanguageDef,
+        arena: &Arena,
+        texts: &[Option<Span>],
+        problems: &mut Vec<Problem>,
+    ) -> Self {
         let mut notations = Notations::default();
         for (operator, text) in language.operators.iter().zip(texts) {
             let parsed =
@@ -173,7 +178,7 @@ impl Notations {
         for (index, shape) in shapes.iter().enumerate() {
             let first = *owners.entry(shape).or_insert(index);
             if first != index {
-                let [own, other] = [index, first].map(|at| &language.operators[at]);
+                let [own, other] = [index, first].map(|at| &language.operators[OperatorId::from(at)]);
                 let message = format!("the notation of `{}` cannot be told from that of `{}`", own.name, other.name);
                 let problem = Problem::new(Code::BadNotation, texts[index].unwrap_or(own.span), message);
                 let problem = problem.related(texts[first].unwrap_or(other.span), "the other");
@@ -181,7 +186,7 @@ impl Notations {
                     .push(problem.help("add a word to one of them; the sorts of holes do not tell notations apart"));
             }
         }
-        for (index, (shape, notation)) in shapes.iter().zip(&notations.all).enumerate() {
+        for (index, (shape, notation)) in language.operators.keys().zip(shapes.iter().zip(&notations.all)) {
             let postfix = |length: usize| length == 1 && notation.open_left && !notation.is_infix();
             for length in (1..shape.len()).filter(|&length| owners.contains_key(&shape[..length]) || postfix(length)) {
                 notations.open_ended |= notation.token(length).is_none();
@@ -205,8 +210,8 @@ impl Notations {
         notations
     }
 
-    pub fn of(&self, operator: usize) -> &Notation {
-        &self.all[operator]
+    pub fn of(&self, operator: OperatorId) -> &Notation {
+        &self.all[operator.index()]
     }
 
     /// Whether `token`, coming after a statement, could be read as a part of it.

@@ -1,8 +1,8 @@
 //! Printing statements in their notation, so that parsing the text gives the same program.
 
 use super::lexer::STANDS_ALONE;
-use super::{Hole, Language, Piece};
-use crate::term::{Arena, Exporter, Head, Id, Term, View, grow, operand_text};
+use super::{Hole, LanguageDef, Piece};
+use crate::term::{Arena, Exporter, Head, Id, OperatorId, Term, View, grow, operand_text};
 
 /// A program that is larger than this as a tree can only have come from sharing, and is printed with `let`.
 const LARGEST_PROGRAM: u32 = 1 << 24;
@@ -16,11 +16,11 @@ enum Follow<'a> {
 }
 
 struct Printer<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     out: String,
 }
 
-impl Language {
+impl LanguageDef {
     /// The text of a statement, an outcome or an expression.
     pub fn show(&self, arena: &Arena, id: Id) -> String {
         self.show_term(&Exporter::default().term(arena, id))
@@ -35,10 +35,10 @@ impl Language {
         printer.out
     }
 
-    fn operator_of(&self, term: &Term) -> Option<usize> {
+    fn operator_of(&self, term: &Term) -> Option<OperatorId> {
         let View::Stmt(name, args) = term.view() else { return None };
         let Head::Stmt(index) = self.arena.lookup(name)? else { return None };
-        Some(index as usize).filter(|&index| self.operators[index].params.len() == args.len())
+        Some(index).filter(|&index| self.operators[index].params.len() == args.len())
     }
 }
 

@@ -4,7 +4,8 @@ use super::ast::{ExprId, Shape};
 use super::cursor::Cursor;
 use super::expression::level_before;
 use super::lexer::Kind;
-use super::{Code, Hole, Language, Piece, Problem};
+use super::{Code, Hole, LanguageDef, Piece, Problem};
+use crate::term::OperatorId;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::cmp::Reverse;
@@ -13,14 +14,14 @@ type Holes = SmallVec<[ExprId; 4]>;
 type Rank = (usize, usize, Reverse<usize>);
 
 pub struct StatementParser<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     /// The statement that starts at each token, and where it ends. Notations with a common prefix ask again.
     memo: FxHashMap<usize, Option<(ExprId, usize)>>,
     depth: usize,
 }
 
 impl<'a> StatementParser<'a> {
-    pub fn new(language: &'a Language) -> Self {
+    pub fn new(language: &'a LanguageDef) -> Self {
         StatementParser { language, memo: FxHashMap::default(), depth: 0 }
     }
 
@@ -104,12 +105,12 @@ impl<'a> StatementParser<'a> {
     fn longest(
         &mut self,
         cursor: &mut Cursor<'a>,
-        candidates: impl Iterator<Item = &'a usize>,
+        candidates: impl Iterator<Item = &'a OperatorId>,
         left: Option<ExprId>,
         loose: bool,
-    ) -> Option<(usize, Holes)> {
+    ) -> Option<(OperatorId, Holes)> {
         let start = cursor.at;
-        let mut best: Option<(Rank, usize, Holes)> = None;
+        let mut best: Option<(Rank, OperatorId, Holes)> = None;
         for &operator in candidates {
             cursor.at = start;
             let Some(holes) = self.pieces(cursor, operator, left, loose).filter(|_| cursor.at > start) else {
@@ -126,7 +127,13 @@ impl<'a> StatementParser<'a> {
         best.map(|(_, operator, holes)| (operator, holes))
     }
 
-    fn pieces(&mut self, cursor: &mut Cursor<'a>, operator: usize, left: Option<ExprId>, loose: bool) -> Option<Holes> {
+    fn pieces(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        operator: OperatorId,
+        left: Option<ExprId>,
+        loose: bool,
+    ) -> Option<Holes> {
         let (notation, params) = (self.language.notations.of(operator), &self.language.operators[operator].params);
         let mut holes: Holes = smallvec![ExprId(0); params.len()];
         for (place, piece) in notation.pieces.iter().enumerate() {

@@ -4,8 +4,8 @@ use super::ast::{ExprId, Item, Name, RuleDecl, Shape, StateExpr, Step, Trigger};
 use super::declare::Resolver;
 use super::diagnostic::nearest;
 use super::elaborate::{Local, Place, Scope, check_arity};
-use super::{Code, Hole, Premise, Problem, Rule, Update};
-use crate::term::{Head, Id, Op, Sort};
+use super::{Code, Hole, Meta, Premise, Problem, Rule, RuleState, Update};
+use crate::term::{Head, Id, Op, OperatorId, Sort};
 use std::sync::Arc;
 
 impl Resolver<'_> {
@@ -18,7 +18,7 @@ impl Resolver<'_> {
             let problem = Problem::new(Code::SourceShape, input.span, "a conclusion's input must be a fresh name");
             return Err(problem.help("name the input state, as in `s`, and put any update in the output"));
         }
-        scope.insert(input.name.text.clone(), Local::State(0));
+        scope.insert(input.name.text.clone(), Local::State(RuleState::Input));
         let mut premises: Vec<Premise> = Vec::new();
         for step in &decl.premises {
             let premise = self.premise(step, &input.name, &premises, &mut scope)?;
@@ -73,14 +73,14 @@ impl Resolver<'_> {
         self.language.operators.iter().map(|operator| &*operator.name)
     }
 
-    pub(super) fn operator(&self, name: &Name) -> Result<usize, Problem> {
+    pub(super) fn operator(&self, name: &Name) -> Result<OperatorId, Problem> {
         match self.arena.lookup(&name.text) {
-            Some(Head::Stmt(index)) => Ok(index as usize),
+            Some(Head::Stmt(index)) => Ok(index),
             _ => Err(Problem::unknown("operator", &name.text, name.span, self.operator_names())),
         }
     }
 
-    fn source(&self, id: ExprId, decl: &RuleDecl, scope: &mut Scope) -> Result<(usize, Vec<Arc<str>>), Problem> {
+    fn source(&self, id: ExprId, decl: &RuleDecl, scope: &mut Scope) -> Result<(OperatorId, Vec<Arc<str>>), Problem> {
         let source = &self.exprs[id];
         let shape = |span| {
             Problem::new(
@@ -132,12 +132,11 @@ impl Resolver<'_> {
     ) -> Result<Premise, Problem> {
         let source = &self.exprs[step.source];
         let local = if let Shape::Name(name) = &source.shape { scope.get(name) } else { None };
-        let Some(&Local::Param(index, Hole::Stmt)) = local else {
+        let Some(&Local::Param(param, Hole::Stmt)) = local else {
             let message = "a premise must step a `Stmt` parameter of the conclusion's operator";
             let help = "to run a program that the rule builds, make it the target, and let the next step run it";
             return Err(Problem::new(Code::PremiseSource, source.span, message).help(help));
         };
-        let param = index as usize;
         if earlier.iter().any(|premise| premise.param == param) {
             return Err(Problem::new(Code::PremiseSource, source.span, "two premises step this parameter")
                 .help("a parameter has one step from the input state; keep one premise for it"));
@@ -151,7 +150,7 @@ impl Resolver<'_> {
             None => (Some(Id::DONE), "done".into()),
             Some(target) => match &target.shape {
                 Shape::Name(name) if self.is_fresh(name, scope) => {
-                    scope.insert(name.clone(), Local::Next(index));
+                    scope.insert(name.clone(), Local::Next(param));
                     (None, name.clone())
                 }
                 Shape::Name(name) if matches!(self.arena.lookup(name), Some(Head::Outcome(_))) => {
@@ -169,11 +168,11 @@ impl Resolver<'_> {
             return Err(Problem::new(Code::PremiseShape, step.output.span, "a premise's output must be a fresh name")
                 .help(format!("give it a new name, such as `{output_name}'`; a trigger can compare the two states")));
         }
-        scope.insert(output_name.clone(), Local::State(index + 1));
+        scope.insert(output_name.clone(), Local::State(RuleState::Output(param)));
         Ok(Premise { param, ending, target_name, output_name })
     }
 
-    fn output(&mut self, output: &StateExpr, scope: &Scope) -> Result<(usize, Vec<Update>), Problem> {
+    fn output(&mut self, output: &StateExpr, scope: &Scope) -> Result<(RuleState, Vec<Update>), Problem> {
         let mut elaborator = self.elaborator(Place::Output, scope);
         let Some(&Local::State(base)) = scope.get(&output.name.text) else {
             return Err(elaborator.unknown("state", &output.name.text, output.name.span));
@@ -182,7 +181,7 @@ impl Resolver<'_> {
         for (name, value) in &output.updates {
             let variable = match scope.get(&name.text) {
                 Some(&Local::Param(index, Hole::Var(sort))) => {
-                    elaborator.arena.node(Head::Param(index), Some(sort), &[])
+                    elaborator.arena.node(Meta::Param(index).head(), Some(sort), &[])
                 }
                 Some(_) => {
                     let message = format!("only a variable or a `var` parameter can be updated, not `{}`", name.text);
@@ -196,7 +195,7 @@ impl Resolver<'_> {
             let value = elaborator.expr(*value, elaborator.arena.kind(variable))?;
             updates.push(Update { variable, value, expanded: elaborator.arena.expand_defined(value) });
         }
-        Ok((base as usize, updates))
+        Ok((base, updates))
     }
 
     /// Marks the operators whose rules are incomplete because `item` has a fault.
@@ -215,10 +214,10 @@ impl Resolver<'_> {
             _ => return,
         };
         let index = |name: &&str| if let Head::Stmt(index) = self.arena.lookup(name)? { Some(index) } else { None };
-        let mut named: Vec<u32> = names.iter().rev().filter_map(index).collect();
+        let mut named: Vec<OperatorId> = names.iter().rev().filter_map(index).collect();
         named.truncate(if matches!(item, Item::Rule(_)) { 1 } else { named.len() });
         // A fault that names no operator may concern any.
-        for (index, operator) in (0..).zip(&mut self.language.operators) {
+        for (index, operator) in self.language.operators.iter_mut_enumerated() {
             operator.faulty |= named.is_empty() || named.contains(&index);
         }
     }

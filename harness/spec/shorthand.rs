@@ -2,9 +2,10 @@
 
 use super::ast::{Item, Name};
 use super::declare::Resolver;
-use super::{Code, Language, Premise, Problem, Rule, Span};
-use crate::term::{Arena, Head, Id};
+use super::{Code, LanguageDef, Meta, Premise, Problem, Rule, RuleId, RuleState, Span};
+use crate::term::{Arena, Head, Id, OperatorId};
 use rustc_hash::{FxHashMap, FxHashSet};
+use typed_index_collections::TiVec;
 
 /// The most ways in which the premises that an `otherwise` rule leaves out can step.
 const MAX_WAYS: usize = 4096;
@@ -22,8 +23,8 @@ impl Resolver<'_> {
             }
         }
         self.language.index_rules();
-        let mut rules = Vec::new();
-        for index in 0..self.language.rules.len() {
+        let mut rules = TiVec::new();
+        for index in self.language.rules.keys() {
             let variants = self.otherwise(index);
             match self.report(variants) {
                 Some(variants) => rules.extend(variants),
@@ -32,7 +33,7 @@ impl Resolver<'_> {
         }
         self.language.rules = rules;
         self.language.index_rules();
-        mark_loops(&self.arena, &mut self.language.rules);
+        mark_loops(&self.arena, &mut self.language.rules.raw);
     }
 
     /// Gives no rule for an operator whose own rules have a fault.
@@ -60,7 +61,7 @@ impl Resolver<'_> {
             guard: Id::TRUE,
             otherwise: false,
             target: ending,
-            base: param + 1,
+            base: RuleState::Output(param),
             updates: Vec::new(),
             loops: false,
             param_names: declared.params.iter().map(|param| param.name.clone()).collect(),
@@ -73,7 +74,7 @@ impl Resolver<'_> {
 
     /// The rule with its `otherwise` written out. Where other rules step parameters that it does not, and what is
     /// left to it depends on how those step, it becomes one rule for each way.
-    fn otherwise(&mut self, index: usize) -> Result<Vec<Rule>, Problem> {
+    fn otherwise(&mut self, index: RuleId) -> Result<Vec<Rule>, Problem> {
         let (language, arena) = (&self.language, &mut self.arena);
         let rule = &language.rules[index];
         if !rule.otherwise {
@@ -104,7 +105,8 @@ impl Resolver<'_> {
             variants.push(variant);
         }
         let first = variants[0].clone();
-        let reads_extra = |head| matches!(head, Head::At(state) if extra.iter().any(|&p| p + 1 == state as usize));
+        let reads_extra =
+            |head| matches!(Meta::of(head), Some(Meta::At(RuleState::Output(param))) if extra.contains(&param));
         if variants.iter().all(|variant| variant.trigger == first.trigger)
             && !arena.mentions(first.trigger, &reads_extra)
         {
@@ -115,11 +117,11 @@ impl Resolver<'_> {
     }
 }
 
-impl Language {
+impl LanguageDef {
     /// Rebuilds each operator's list of rules, after `rules` has changed.
     pub fn index_rules(&mut self) {
         self.operators.iter_mut().for_each(|operator| operator.rules.clear());
-        for (index, rule) in self.rules.iter().enumerate() {
+        for (index, rule) in self.rules.iter_enumerated() {
             self.operators[rule.operator].rules.push(index);
         }
         for operator in &mut self.operators {
@@ -131,21 +133,23 @@ impl Language {
 /// A rule loops if its target starts an operator afresh that leads back to the rule's own. Of the rules along one such
 /// cycle only those count that go back in the order of declaration, so a round through helpers counts once.
 fn mark_loops(arena: &Arena, rules: &mut [Rule]) {
-    let started = |rule: &Rule| -> Vec<usize> {
-        let resumes = |id: Id| arena.args(id).iter().any(|&arg| arena.mentions(arg, &|h| matches!(h, Head::Next(_))));
-        let operator = |id: Id| if let Head::Stmt(index) = arena.head(id) { Some(index as usize) } else { None };
+    let started = |rule: &Rule| -> Vec<OperatorId> {
+        let resumes = |id: Id| {
+            arena.args(id).iter().any(|&arg| arena.mentions(arg, &|h| matches!(Meta::of(h), Some(Meta::Next(_)))))
+        };
+        let operator = |id: Id| if let Head::Stmt(index) = arena.head(id) { Some(index) } else { None };
         arena.subterms(&[rule.target]).into_iter().filter_map(|id| operator(id).filter(|_| !resumes(id))).collect()
     };
-    let mut edges: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    let mut edges: FxHashMap<OperatorId, Vec<OperatorId>> = FxHashMap::default();
     rules.iter().for_each(|rule| edges.entry(rule.operator).or_default().extend(started(rule)));
     for targets in edges.values_mut() {
         targets.sort_unstable();
         targets.dedup();
     }
     // A cycle through an operator must enter it, so one that nothing starts needs no search.
-    let entered: FxHashSet<usize> = edges.values().flatten().copied().collect();
+    let entered: FxHashSet<OperatorId> = edges.values().flatten().copied().collect();
     for rule in rules.iter_mut().filter(|rule| entered.contains(&rule.operator)) {
-        let mut pending: Vec<usize> = started(rule).into_iter().filter(|&next| next <= rule.operator).collect();
+        let mut pending: Vec<OperatorId> = started(rule).into_iter().filter(|&next| next <= rule.operator).collect();
         let mut seen = FxHashSet::default();
         while let Some(operator) = pending.pop().filter(|_| !rule.loops) {
             rule.loops = operator == rule.operator;

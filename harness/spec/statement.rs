@@ -2,8 +2,8 @@
 
 use super::ast::{ExprId, Shape};
 use super::elaborate::{Elaborator, Local, Place, check_arity, nested_final, state_in_target};
-use super::{Code, Hole, Problem};
-use crate::term::{Args, Head, Id, grow};
+use super::{Code, Hole, Meta, Problem};
+use crate::term::{Args, Head, Id, OperatorId, grow};
 
 impl Elaborator<'_> {
     /// An outcome or a statement, with `defined` expanded down to the parameters.
@@ -11,7 +11,7 @@ impl Elaborator<'_> {
         if let Shape::Name(name) = &self.exprs[id].shape
             && let (None, Some(Head::Outcome(index))) = (self.scope.get(name), self.arena.lookup(name))
         {
-            return Ok(self.arena.outcome(index as usize));
+            return Ok(self.arena.outcome(index));
         }
         let statement = self.statement(id)?;
         Ok(self.arena.expand_defined(statement))
@@ -27,12 +27,14 @@ impl Elaborator<'_> {
                 let bare = matches!(expr.shape, Shape::Name(_));
                 match (self.scope.get(name), self.arena.lookup(name)) {
                     (Some(&Local::Param(index, Hole::Stmt)), _) if bare => {
-                        return Ok(self.arena.node(Head::Param(index), None, &[]));
+                        return Ok(self.arena.node(Meta::Param(index).head(), None, &[]));
                     }
-                    (Some(&Local::Next(index)), _) if bare => return Ok(self.arena.node(Head::Next(index), None, &[])),
+                    (Some(&Local::Next(index)), _) if bare => {
+                        return Ok(self.arena.node(Meta::Next(index).head(), None, &[]));
+                    }
                     (Some(Local::State(_)), _) => return Err(state_in_target(expr.span)),
                     (None, Some(Head::Outcome(_))) => return Err(nested_final(name, expr.span)),
-                    (None, Some(Head::Stmt(index))) => index as usize,
+                    (None, Some(Head::Stmt(index))) => index,
                     (None, None) if self.built_in(name).is_none() => {
                         return Err(self.unknown(if bare { "name" } else { "operator" }, name, self.callee(expr)));
                     }
@@ -49,7 +51,7 @@ impl Elaborator<'_> {
     }
 
     /// The arguments of a statement. `last` is the right operand of a link of a chain, which the parser left open.
-    fn arguments(&mut self, id: ExprId, operator: usize, last: Option<Id>) -> Result<Args, Problem> {
+    fn arguments(&mut self, id: ExprId, operator: OperatorId, last: Option<Id>) -> Result<Args, Problem> {
         let declared = &self.language.operators[operator];
         if declared.internal && self.place == Place::Source {
             let message = format!("`{}` is internal: it appears only in running programs", declared.name);
@@ -64,7 +66,7 @@ impl Elaborator<'_> {
         exprs[id].args.iter().enumerate().map(argument).collect()
     }
 
-    fn chain(&mut self, operator: usize, links: &[ExprId]) -> Result<Id, Problem> {
+    fn chain(&mut self, operator: OperatorId, links: &[ExprId]) -> Result<Id, Problem> {
         // From left to right first, so that the first fault is the one reported.
         let (last, links) = (links[links.len() - 1], &links[..links.len() - 1]);
         let links: Vec<Args> =

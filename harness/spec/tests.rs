@@ -2,7 +2,7 @@
 //! editors' grammar keep up with the parser.
 
 use super::parser::{ITEMS, OTHER_WORDS, SORTS};
-use super::{Dialect, Hole, Language, Source, Spec, Typed};
+use super::{Dialect, Hole, LanguageDef, Source, Spec, Typed};
 use crate::term::{Arena, Args, Choices, Id, Op, Scalar, Sort, Val};
 
 /// `P` is a statement hole, `E` an integer, `B` a test, `A` an array, `V` a variable and `K` a constant.
@@ -71,17 +71,17 @@ fn expression(arena: &mut Arena, choices: &mut Choices, sort: Sort, depth: usize
     }
 }
 
-fn statement(language: &Language, arena: &mut Arena, choices: &mut Choices, depth: usize) -> Id {
+fn statement(language: &LanguageDef, arena: &mut Arena, choices: &mut Choices, depth: usize) -> Id {
     let operator = choices.below(language.operators.len());
-    let Some(depth) = depth.checked_sub(1) else { return arena.stmt(0, &[]) };
+    let Some(depth) = depth.checked_sub(1) else { return arena.stmt(0.into(), &[]) };
     let argument = |param: &super::Param| match param.hole {
         Hole::Stmt => statement(language, arena, choices, depth),
         Hole::Expr(sort) => expression(arena, choices, sort, 2),
         Hole::Var(_) => arena.var(choices.below(2)),
         Hole::Const(_) => arena.int(choices.below(4) as i64 - 2),
     };
-    let args: Args = language.operators[operator].params.iter().map(argument).collect();
-    arena.stmt(operator, &args)
+    let args: Args = language.operators.raw[operator].params.iter().map(argument).collect();
+    arena.stmt(operator.into(), &args)
 }
 
 #[test]

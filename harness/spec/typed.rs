@@ -6,7 +6,7 @@ use super::declare::MAX_VARIABLES;
 use super::elaborate::{Elaborator, Place, Scope};
 use super::lexer::Symbols;
 use super::program::StatementParser;
-use super::{Code, Language, Problem, Source, Span};
+use super::{Code, LanguageDef, Problem, Source, Span};
 use crate::Error;
 use crate::term::{Arena, Head, Id, Op, Sort, Val};
 
@@ -21,20 +21,20 @@ pub enum Dialect {
 
 /// A piece of text to read.
 pub struct Typed<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     source: Source,
     span: Span,
     dialect: Dialect,
 }
 
 impl<'a> Typed<'a> {
-    pub fn new(language: &'a Language, source: Source, dialect: Dialect) -> Typed<'a> {
+    pub fn new(language: &'a LanguageDef, source: Source, dialect: Dialect) -> Typed<'a> {
         let span = Span { file: 0, start: 0, end: source.text.len() as u32 };
         Typed::within(language, source, span, dialect)
     }
 
     /// A part of a larger text.
-    pub fn within(language: &'a Language, source: Source, span: Span, dialect: Dialect) -> Typed<'a> {
+    pub fn within(language: &'a LanguageDef, source: Source, span: Span, dialect: Dialect) -> Typed<'a> {
         Typed { language, source, span, dialect }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Typed<'a> {
     fn parse<T>(
         &self,
         arena: &Arena,
-        parse: impl for<'c> FnOnce(&mut Cursor<'c>, &'c Language) -> Option<T>,
+        parse: impl for<'c> FnOnce(&mut Cursor<'c>, &'c LanguageDef) -> Option<T>,
     ) -> Result<(Exprs, T), Problem> {
         let (notations, mut exprs) = (&self.language.notations, Exprs::default());
         let reserved = |word: &str| notations.words.contains(word) || matches!(word, "true" | "false");

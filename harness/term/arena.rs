@@ -1,8 +1,8 @@
 //! The table of terms. Equal terms are one node, so equality is a comparison of ids.
 
-use super::signature::{Hole, Signature};
+use super::signature::{HoleSort, Signature};
 use super::word::Heap;
-use super::{Op, Operand, Sort, Val, Word};
+use super::{FunId, Op, Operand, OperatorId, OutcomeId, Sort, Val, Word};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -26,24 +26,24 @@ impl Id {
 
 pub type Args = SmallVec<[Id; 4]>;
 
+/// A node whose meaning is given by a layer above. With no argument it stands for a term that is not known yet. With
+/// one, it says how that argument is to be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Placeholder(pub u32);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {
     Lit,
+    /// A variable, by its place in a state.
     Var(u32),
     Op(Op),
-    Call(u32),
-    Stmt(u32),
-    /// Outcome 0 is `done`.
-    Outcome(u32),
+    Call(FunId),
+    Stmt(OperatorId),
+    Outcome(OutcomeId),
     /// In a `fun`: its parameter.
     Formal(u32),
-    /// In a rule: an argument of the conclusion's source.
-    Param(u32),
-    /// In a rule: the target of the premise that steps this parameter.
-    Next(u32),
-    /// In a rule: `s(e)`. State 0 is the input, and state `i + 1` the output of the premise that steps parameter `i`.
-    At(u32),
-    /// In a rule: `defined(e)`.
+    Placeholder(Placeholder),
+    /// `defined(e)`, until it is expanded.
     Defined,
 }
 
@@ -112,7 +112,7 @@ impl Arena {
         if arity <= INLINE { &node.cells[..arity] } else { &self.spilled[node.cells[0].index()..][..arity] }
     }
 
-    /// The arguments of a built-in operator, or of `At` or `Defined`. Unused places hold nothing of meaning.
+    /// The arguments of a built-in operator, or of a placeholder or `Defined`. Unused places hold nothing of meaning.
     #[inline(always)]
     pub fn operands(&self, id: Id) -> [Id; INLINE] {
         self.nodes[id.index()].cells
@@ -296,12 +296,12 @@ impl Arena {
         (0..self.vars().len()).map(|index| self.var(index)).collect()
     }
 
-    pub fn stmt(&mut self, operator: usize, args: &[Id]) -> Id {
-        self.node(Head::Stmt(operator as u32), None, args)
+    pub fn stmt(&mut self, operator: OperatorId, args: &[Id]) -> Id {
+        self.node(Head::Stmt(operator), None, args)
     }
 
-    pub fn outcome(&mut self, index: usize) -> Id {
-        self.node(Head::Outcome(index as u32), None, &[])
+    pub fn outcome(&mut self, outcome: OutcomeId) -> Id {
+        self.node(Head::Outcome(outcome), None, &[])
     }
 
     /// The term `id` with other arguments of the same sorts.
@@ -337,7 +337,7 @@ impl Arena {
                 return Err(format!("the outcome `{}` stands inside `{name}`", self.name(self.head(arg))));
             }
             if hole != self.kind(arg) {
-                let show = |hole: Hole| hole.map_or("Stmt".to_string(), |sort| sort.to_string());
+                let show = |hole: HoleSort| hole.map_or("Stmt".to_string(), |sort| sort.to_string());
                 let (wanted, given) = (show(hole), show(self.kind(arg)));
                 return Err(format!("argument {place} of `{name}` must be `{wanted}`, but is `{given}`"));
             }

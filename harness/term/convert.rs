@@ -139,6 +139,11 @@ impl Arena {
         Exporter::default().state(self, state).to_string()
     }
 
+    /// A concrete state as plain values, unless one is past the limit.
+    pub fn unpack_state(&self, state: &[Word]) -> Option<Vec<Val>> {
+        state.iter().zip(self.vars()).map(|(&word, variable)| self.heap.unpack(word, variable.sort)).collect()
+    }
+
     /// The state in which every variable has its default value.
     pub fn default_state(&mut self) -> Vec<Word> {
         (0..self.vars().len()).map(|var| self.heap.pack(self.vars()[var].default_value())).collect()

@@ -1,9 +1,9 @@
-//! The oracle's evaluator: one term in one state.
+//! The concrete side's evaluator: one term in one state.
 //!
 //! It shares no substitution, memo or vector kernel with the symbolic side. It also reads `defined` and `fun`
 //! directly, so their expansions are tested against it.
 
-use super::{Arena, Head, Id, Op, Sort, Val, Word, deep};
+use super::{Arena, FunId, Head, Id, Op, Placeholder, SHALLOW, Sort, Val, Word, grow};
 use std::sync::Arc;
 
 /// One element of a stream that a step has read: which stream, and the position from its start.
@@ -21,6 +21,21 @@ impl Take {
     }
 }
 
+/// Gives placeholders their meaning.
+pub trait Scope {
+    /// The term that the node `id` stands for when it is read in `state`, and the state in which to read that term.
+    fn resolve(&self, arena: &Arena, id: Id, placeholder: Placeholder, state: u32) -> (Id, u32);
+}
+
+/// The scope of terms that hold no placeholder.
+struct Closed;
+
+impl Scope for Closed {
+    fn resolve(&self, _: &Arena, _: Id, _: Placeholder, _: u32) -> (Id, u32) {
+        unreachable!("only the terms of rules and claims hold placeholders, and they are read in a scope")
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Evaluator {
     /// States, one after another. A state is named by where it starts.
@@ -28,11 +43,6 @@ pub struct Evaluator {
     /// Set when evaluation meets an undefined operation; the caller clears it.
     pub undefined: bool,
     pub takes: Vec<Take>,
-    /// While a rule is read: the program that it is applied to.
-    pub program: Id,
-    /// While a rule is read: its states are `rule_states[frame..]`, numbered as in [`Head::At`].
-    pub rule_states: Vec<u32>,
-    pub frame: usize,
 }
 
 impl Evaluator {
@@ -41,7 +51,9 @@ impl Evaluator {
     pub fn load(&mut self, state: &[Word]) {
         // A state is a few words, for which a loop is quicker than a call to copy memory.
         self.words.resize(state.len(), Word::ZERO);
-        self.words.iter_mut().zip(state).for_each(|(to, word)| *to = *word);
+        for (to, word) in self.words.iter_mut().zip(state) {
+            *to = *word;
+        }
         self.takes.clear();
         self.undefined = false;
     }
@@ -50,49 +62,63 @@ impl Evaluator {
     pub fn defined_value(&mut self, arena: &mut Arena, id: Id, state: &[Word]) -> Option<Word> {
         self.load(state);
         let word = self.eval(arena, id, 0);
-        (!self.undefined && word != Word::LIMIT).then_some(word)
+        if self.undefined || word == Word::LIMIT { None } else { Some(word) }
     }
 
     /// The value of `id` in the state that starts at `state`.
     #[inline(always)]
     pub fn eval(&mut self, arena: &mut Arena, id: Id, state: u32) -> Word {
+        self.eval_in(&Closed, arena, id, state)
+    }
+
+    /// As [`Evaluator::eval`], for a term with placeholders.
+    #[inline(always)]
+    pub fn eval_in(&mut self, scope: &impl Scope, arena: &mut Arena, id: Id, state: u32) -> Word {
         match arena.head(id) {
             Head::Var(index) | Head::Formal(index) => self.words[(state + index) as usize],
             Head::Lit => arena.word(id),
-            _ if arena.size(id) < 64 => self.compound(arena, id, state),
-            _ => self.large(arena, id, state),
+            _ if arena.size(id) < SHALLOW => self.compound(scope, arena, id, state),
+            _ => self.large(scope, arena, id, state),
         }
     }
 
     #[inline(never)]
-    fn large(&mut self, arena: &mut Arena, id: Id, state: u32) -> Word {
-        deep(arena.size(id), || self.compound(arena, id, state))
+    fn large(&mut self, scope: &impl Scope, arena: &mut Arena, id: Id, state: u32) -> Word {
+        grow(|| self.compound(scope, arena, id, state))
     }
 
-    fn compound(&mut self, arena: &mut Arena, id: Id, state: u32) -> Word {
-        let [a, b, c] = arena.operands(id);
-        let op = match arena.head(id) {
-            Head::Op(op) => op,
-            Head::Param(index) => return self.eval(arena, arena.args(self.program)[index as usize], state),
-            Head::At(index) => return self.eval(arena, a, self.rule_states[self.frame + index as usize]),
-            Head::Call(index) => return self.call(arena, id, index, state),
-            _ => return self.is_defined(arena, a, state),
-        };
-        let first = self.eval(arena, a, state);
+    fn compound(&mut self, scope: &impl Scope, arena: &mut Arena, id: Id, state: u32) -> Word {
+        match arena.head(id) {
+            Head::Op(op) => self.operation(scope, arena, op, arena.operands(id), state),
+            Head::Placeholder(placeholder) => {
+                let (term, state) = scope.resolve(arena, id, placeholder, state);
+                self.eval_in(scope, arena, term, state)
+            }
+            Head::Call(fun) => self.call(scope, arena, id, fun, state),
+            _ => self.is_defined(scope, arena, arena.operands(id)[0], state),
+        }
+    }
+
+    #[inline(always)]
+    fn operation(&mut self, scope: &impl Scope, arena: &mut Arena, op: Op, [a, b, c]: [Id; 3], state: u32) -> Word {
+        let first = self.eval_in(scope, arena, a, state);
         match (op, first) {
             (_, Word::LIMIT) => Word::LIMIT,
             (Op::Not, _) => Word::bool(first == Word::FALSE),
             (Op::And, Word::FALSE) | (Op::Or, Word::TRUE) => first,
-            (Op::And | Op::Or, _) | (Op::Ite, Word::TRUE) => self.eval(arena, b, state),
-            (Op::Ite, _) => self.eval(arena, c, state),
+            (Op::And | Op::Or, _) | (Op::Ite, Word::TRUE) => self.eval_in(scope, arena, b, state),
+            (Op::Ite, _) => self.eval_in(scope, arena, c, state),
             _ if op.arity() == 2 => {
-                let second = self.eval(arena, b, state);
-                Word::fast(op, arena.sort(a), first, second)
-                    .unwrap_or_else(|| self.apply(arena, op, &[(first, arena.sort(a)), (second, arena.sort(b))]))
+                let second = self.eval_in(scope, arena, b, state);
+                match Word::fast(op, arena.sort(a), first, second) {
+                    Some(word) => word,
+                    None => self.apply(arena, op, &[(first, arena.sort(a)), (second, arena.sort(b))]),
+                }
             }
             _ if op.arity() == 1 => self.apply(arena, op, &[(first, arena.sort(a))]),
             _ => {
-                let (second, third) = (self.eval(arena, b, state), self.eval(arena, c, state));
+                let second = self.eval_in(scope, arena, b, state);
+                let third = self.eval_in(scope, arena, c, state);
                 self.apply(arena, op, &[(first, arena.sort(a)), (second, arena.sort(b)), (third, arena.sort(c))])
             }
         }
@@ -100,42 +126,53 @@ impl Evaluator {
 
     #[inline(never)]
     fn apply(&mut self, arena: &mut Arena, op: Op, args: &[(Word, Sort)]) -> Word {
-        if matches!(op, Op::Head | Op::Nth) {
+        if op.draws() {
+            let (stream, sort) = args[0];
             let skip = args.get(1).and_then(|(count, _)| count.as_small()).unwrap_or(0).unsigned_abs();
-            self.takes.extend(arena.heap.view(args[0].0, args[0].1).and_then(|stream| Take::of(&stream, skip)));
+            self.takes.extend(arena.heap.view(stream, sort).and_then(|stream| Take::of(&stream, skip)));
         }
         let (word, defined) = arena.heap.apply(op, args);
         self.undefined |= !defined;
         word
     }
 
+    /// `defined(id)`, which is itself always defined and takes no draw.
     #[inline(never)]
-    fn is_defined(&mut self, arena: &mut Arena, id: Id, state: u32) -> Word {
-        let (outer, taken) = (std::mem::take(&mut self.undefined), self.takes.len());
-        let word = self.eval(arena, id, state);
+    fn is_defined(&mut self, scope: &impl Scope, arena: &mut Arena, id: Id, state: u32) -> Word {
+        let outer = self.undefined;
+        let taken = self.takes.len();
+        self.undefined = false;
+        let word = self.eval_in(scope, arena, id, state);
+        let defined = !self.undefined;
+        self.undefined = outer;
         self.takes.truncate(taken);
-        let defined = !std::mem::replace(&mut self.undefined, outer);
         if word == Word::LIMIT { word } else { Word::bool(defined) }
     }
 
+    /// The arguments become a state of their own, in which the `fun`'s parameters are the variables.
     #[inline(never)]
-    fn call(&mut self, arena: &mut Arena, id: Id, index: u32, state: u32) -> Word {
-        let frame = self.words.len();
+    fn call(&mut self, scope: &impl Scope, arena: &mut Arena, id: Id, fun: FunId, state: u32) -> Word {
+        let arguments = self.words.len();
         for place in 0..arena.args(id).len() {
-            let word = self.eval(arena, arena.args(id)[place], state);
+            let word = self.eval_in(scope, arena, arena.args(id)[place], state);
             self.words.push(word);
         }
-        let (body, requires) = (arena.fun(index).body, arena.fun(index).requires);
-        let result = super::grow(|| match self.eval(arena, requires, frame as u32) {
-            _ if self.words[frame..].contains(&Word::LIMIT) => Word::LIMIT,
-            Word::TRUE => self.eval(arena, body, frame as u32),
+        let result = grow(|| self.body(arena, fun, arguments));
+        self.words.truncate(arguments);
+        result
+    }
+
+    fn body(&mut self, arena: &mut Arena, fun: FunId, arguments: usize) -> Word {
+        if self.words[arguments..].contains(&Word::LIMIT) {
+            return Word::LIMIT;
+        }
+        match self.eval(arena, arena.fun(fun).requires, arguments as u32) {
+            Word::TRUE => self.eval(arena, arena.fun(fun).body, arguments as u32),
             Word::FALSE => {
                 self.undefined = true;
-                arena.heap.pack(Val::zero(arena.sort(id)))
+                arena.heap.pack(Val::zero(arena.fun(fun).result))
             }
             _ => Word::LIMIT,
-        });
-        self.words.truncate(frame);
-        result
+        }
     }
 }

@@ -7,6 +7,7 @@ mod choices;
 mod convert;
 mod display;
 mod eval;
+mod ids;
 mod op;
 mod public;
 mod rewrite;
@@ -18,12 +19,14 @@ mod value;
 mod word;
 
 pub use apply::apply;
-pub use arena::{Arena, Args, Head, Id, Mark};
+pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
 pub use batch::{Batch, Lanes, lanes};
 pub use choices::Choices;
 pub use convert::{Exporter, Importer};
 pub use display::{PRINTED_NODES, operand_text};
-pub use eval::{Evaluator, Take};
+pub use eval::{Evaluator, Scope, Take};
+pub(crate) use ids::id_type;
+pub use ids::{FunId, OperatorId, OutcomeId};
 pub use op::{Op, Operand};
 pub use public::Value;
 pub use signature::{Distribution, Fun, Variable};
@@ -39,8 +42,11 @@ pub fn grow<T>(walk: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, walk)
 }
 
-/// As [`grow`], for a walk over a term of `size` nodes. A small term cannot be deep, so it skips the test.
+/// A term of fewer nodes than this cannot be deep enough to trouble the stack.
+const SHALLOW: u32 = 64;
+
+/// As [`grow`], for a walk over a term of `size` nodes. A shallow term skips the test.
 #[inline(always)]
 pub fn deep<T>(size: u32, walk: impl FnOnce() -> T) -> T {
-    if size < 64 { walk() } else { grow(walk) }
+    if size < SHALLOW { walk() } else { grow(walk) }
 }

@@ -68,6 +68,11 @@ impl Op {
         matches!(self, Op::Div | Op::Rem | Op::Select | Op::Store | Op::Pop)
     }
 
+    /// Whether it reads an element of a stream.
+    pub(crate) fn draws(self) -> bool {
+        matches!(self, Op::Head | Op::Nth)
+    }
+
     pub(crate) fn is_comparison(self) -> bool {
         use Op::*;
         matches!(self, Lt | Le | Gt | Ge | Eq | Ne | BvUlt | BvUle | BvSlt | BvSle)

@@ -119,8 +119,8 @@ impl Arena {
         self.bind_formals(total, call)
     }
 
-    /// `defined(e)` as ordinary comparisons, which are themselves always defined. In a rule, what is not known
-    /// until the rule is instantiated stays behind as `defined(parameter)`.
+    /// `defined(e)` as ordinary comparisons, which are themselves always defined. What is not known yet stays
+    /// behind as `defined(placeholder)`.
     pub fn defined(&mut self, id: Id) -> Id {
         self.defined_with(id, &mut FxHashMap::default())
     }
@@ -128,8 +128,10 @@ impl Arena {
     fn defined_with(&mut self, id: Id, memo: &mut FxHashMap<Id, Id>) -> Id {
         let head = self.head(id);
         match head {
-            Head::Param(_) => return self.node(Head::Defined, Some(Sort::Bool), &[id]),
-            Head::Op(_) | Head::Call(_) | Head::At(_) => {}
+            Head::Placeholder(_) if self.args(id).is_empty() => {
+                return self.node(Head::Defined, Some(Sort::Bool), &[id]);
+            }
+            Head::Op(_) | Head::Call(_) | Head::Placeholder(_) => {}
             _ => return Id::TRUE,
         }
         if let Some(&known) = memo.get(&id) {
@@ -138,8 +140,8 @@ impl Arena {
         let args = Args::from_slice(self.args(id));
         let parts: Args = args.iter().map(|&arg| deep(self.size(id), || self.defined_with(arg, memo))).collect();
         let result = match head {
-            Head::At(_) if parts[0] == Id::TRUE => Id::TRUE,
-            Head::At(_) => self.node(head, Some(Sort::Bool), &parts),
+            Head::Placeholder(_) if parts[0] == Id::TRUE => Id::TRUE,
+            Head::Placeholder(_) => self.node(head, Some(Sort::Bool), &parts),
             Head::Op(op @ (Op::And | Op::Or | Op::Ite)) => {
                 let rest = match op {
                     _ if parts[1..].iter().all(|&part| part == Id::TRUE) => Id::TRUE,
@@ -184,7 +186,7 @@ impl Arena {
         }
     }
 
-    /// Expands each `defined(e)` in a rule or a `fun`, as far as [`Arena::defined`] can.
+    /// Expands each `defined(e)` in a term, as far as [`Arena::defined`] can.
     pub fn expand_defined(&mut self, id: Id) -> Id {
         self.replace(id, &mut |arena, node| {
             (arena.head(node) == Head::Defined).then(|| {

@@ -1,12 +1,13 @@
 //! The names that terms refer to by number.
 
-use super::{Arena, Head, Id, Sort, Val};
+use super::{Arena, FunId, Head, Id, OperatorId, OutcomeId, Sort, Val};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::Arc;
+use typed_index_collections::{TiSlice, TiVec};
 
-/// The law of a hidden variable, or of each draw of a stream.
+/// What a hidden variable, or each draw of a stream, is drawn from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Distribution {
     /// Includes the upper bound, except over `Rat`.
@@ -58,13 +59,16 @@ pub struct Variable {
     pub name: Arc<str>,
     pub sort: Sort,
     pub hidden: bool,
-    pub law: Option<Distribution>,
+    pub distribution: Option<Distribution>,
 }
 
 impl Variable {
     /// The value that the variable has when nothing sets it.
     pub fn default_value(&self) -> Val {
-        self.law.as_ref().map_or_else(|| Val::zero(self.sort), |law| self.constant(law.nearest_zero()))
+        match &self.distribution {
+            Some(distribution) => self.constant(distribution.nearest_zero()),
+            None => Val::zero(self.sort),
+        }
     }
 
     /// `item` itself, or for a stream the one that repeats it.
@@ -72,12 +76,13 @@ impl Variable {
         if self.sort.is_stream() { Val::list(self.sort, vec![item]) } else { item }
     }
 
-    /// Whether the variable's law allows it to start at `value`.
+    /// Whether the variable's distribution allows it to start at `value`.
     pub fn allows(&self, value: &Val) -> bool {
-        self.law.as_ref().is_none_or(|law| match value {
-            Val::Stream(_, stream) => stream.items.iter().all(|item| law.supports(item)),
-            _ => law.supports(value),
-        })
+        let Some(distribution) = &self.distribution else { return true };
+        match value {
+            Val::Stream(_, stream) => stream.items.iter().all(|item| distribution.supports(item)),
+            _ => distribution.supports(value),
+        }
     }
 }
 
@@ -99,20 +104,20 @@ pub struct Fun {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Entry {
     Var(u32),
-    Fun(u32),
-    Stmt(u32),
-    Outcome(u32),
+    Fun(FunId),
+    Stmt(OperatorId),
+    Outcome(OutcomeId),
 }
 
 /// A hole of a statement operator, as far as terms need to know it: `None` holds a statement.
-pub type Hole = Option<Sort>;
+pub type HoleSort = Option<Sort>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub vars: Vec<Variable>,
-    pub funs: Vec<Fun>,
-    pub stmts: Vec<(Arc<str>, Vec<Hole>)>,
-    pub outcomes: Vec<Arc<str>>,
+    pub funs: TiVec<FunId, Fun>,
+    pub stmts: TiVec<OperatorId, (Arc<str>, Vec<HoleSort>)>,
+    pub outcomes: TiVec<OutcomeId, Arc<str>>,
     names: FxHashMap<Arc<str>, Entry>,
 }
 
@@ -128,16 +133,16 @@ impl Arena {
         &self.signature.vars
     }
 
-    pub fn funs(&self) -> &[Fun] {
+    pub fn funs(&self) -> &TiSlice<FunId, Fun> {
         &self.signature.funs
     }
 
-    pub fn fun(&self, index: u32) -> &Fun {
-        &self.signature.funs[index as usize]
+    pub fn fun(&self, index: FunId) -> &Fun {
+        &self.signature.funs[index]
     }
 
     pub fn outcomes(&self) -> &[Arc<str>] {
-        &self.signature.outcomes
+        &self.signature.outcomes.raw
     }
 
     /// The name of a variable, operator, `fun` or outcome. Other heads have the empty name.
@@ -146,8 +151,8 @@ impl Arena {
             Head::Var(index) => &self.vars()[index as usize].name,
             Head::Op(op) => op.name(),
             Head::Call(index) => &self.fun(index).name,
-            Head::Stmt(index) => &self.signature.stmts[index as usize].0,
-            Head::Outcome(index) => &self.outcomes()[index as usize],
+            Head::Stmt(index) => &self.signature.stmts[index].0,
+            Head::Outcome(index) => &self.signature.outcomes[index],
             _ => "",
         }
     }
@@ -167,10 +172,10 @@ impl Arena {
     }
 
     /// What a `fun` or a statement operator takes. Any other head takes nothing.
-    pub fn holes(&self, head: Head) -> smallvec::SmallVec<[Hole; 4]> {
+    pub fn holes(&self, head: Head) -> smallvec::SmallVec<[HoleSort; 4]> {
         match head {
             Head::Call(index) => self.fun(index).params.iter().copied().map(Some).collect(),
-            Head::Stmt(index) => self.signature.stmts[index as usize].1[..].into(),
+            Head::Stmt(index) => self.signature.stmts[index].1[..].into(),
             _ => smallvec::SmallVec::new(),
         }
     }
@@ -201,20 +206,20 @@ impl Arena {
 
     pub fn declare_fun(&mut self, fun: Fun) {
         let signature = Arc::make_mut(&mut self.signature);
-        signature.names.insert(fun.name.clone(), Entry::Fun(signature.funs.len() as u32));
+        signature.names.insert(fun.name.clone(), Entry::Fun(signature.funs.next_key()));
         signature.funs.push(fun);
     }
 
-    pub fn declare_stmt(&mut self, name: &str, holes: Vec<Hole>) {
+    pub fn declare_stmt(&mut self, name: &str, holes: Vec<HoleSort>) {
         let signature = Arc::make_mut(&mut self.signature);
-        signature.names.insert(name.into(), Entry::Stmt(signature.stmts.len() as u32));
+        signature.names.insert(name.into(), Entry::Stmt(signature.stmts.next_key()));
         signature.stmts.push((name.into(), holes));
     }
 
     pub fn declare_outcome(&mut self, name: &str) -> Id {
         let signature = Arc::make_mut(&mut self.signature);
-        let index = signature.outcomes.len();
-        signature.names.insert(name.into(), Entry::Outcome(index as u32));
+        let index = signature.outcomes.next_key();
+        signature.names.insert(name.into(), Entry::Outcome(index));
         signature.outcomes.push(name.into());
         self.outcome(index)
     }

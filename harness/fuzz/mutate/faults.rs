@@ -1,7 +1,7 @@
 //! The faults that are put into rules and `fun`s, as edits of their text. Sorts are left for the resolver to judge.
 
 use crate::spec::ast::{ExprId, Exprs, FunDecl, Item, RuleDecl, Shape, StateExpr, Trigger};
-use crate::spec::{Language, Rule, Span, parse_file};
+use crate::spec::{LanguageDef, Rule, Span, parse_file};
 use crate::term::{Head, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -48,14 +48,14 @@ struct Names {
 }
 
 struct Seeder<'a> {
-    language: &'a Language,
+    language: &'a LanguageDef,
     exprs: &'a Exprs,
     owner: Arc<str>,
     names: Names,
     mutants: Vec<Mutant>,
 }
 
-pub fn mutants(language: &Language) -> Vec<Mutant> {
+pub fn mutants(language: &LanguageDef) -> Vec<Mutant> {
     let mut exprs = Exprs::default();
     let files = (0..language.sources.len()).rev();
     let parse = |file: usize| parse_file(&language.sources[file].text, file as u32, &mut exprs, &mut Vec::new()).items;

@@ -6,9 +6,10 @@ mod tell;
 
 use super::hunt::language_check;
 use super::threads::in_order;
+use crate::cancel::Cancel;
 use crate::check::{Check, Report, Status};
 use crate::law::{Law, Subject};
-use crate::spec::{Code, Language, Source, Span, load_chain};
+use crate::spec::{Code, LanguageDef, Source, Span, load_chain};
 use crate::{Error, Spec};
 pub use faults::Mutant;
 use std::ops::ControlFlow;
@@ -35,10 +36,11 @@ pub struct Mutation<'a> {
     seed: u64,
     cases: u64,
     engine: Option<WithEngine<'a>>,
+    pub cancel: Cancel,
 }
 
 /// The sources with each span replaced. The spans do not overlap.
-fn edited(language: &Language, edits: &[(Span, String)]) -> Vec<Source> {
+fn edited(language: &LanguageDef, edits: &[(Span, String)]) -> Vec<Source> {
     let (mut sources, mut edits) = (language.sources.to_vec(), edits.to_vec());
     edits.sort_unstable();
     for (file, source) in (0..).zip(&mut sources) {
@@ -60,10 +62,10 @@ fn failed_law(report: &Report) -> Option<String> {
 impl<'a> Mutation<'a> {
     /// Each mutant is checked on `cases` cases from `seed`.
     pub fn new(spec: &Spec, seed: u64, cases: u64, engine: Option<WithEngine<'a>>) -> Mutation<'a> {
-        Mutation { spec: propagated::written_out(spec), seed, cases, engine }
+        Mutation { spec: propagated::written_out(spec), seed, cases, engine, cancel: Cancel::default() }
     }
 
-    pub fn language(&self) -> &Language {
+    pub fn language(&self) -> &LanguageDef {
         &self.spec.0
     }
 
@@ -72,14 +74,20 @@ impl<'a> Mutation<'a> {
         faults::mutants(self.language())
     }
 
+    fn limited<'c>(&self, check: crate::Check<'c>, shrink: bool) -> crate::Check<'c> {
+        let mut check = check.seed(self.seed).cases(self.cases).jobs(1).shrink(shrink);
+        check.cancel = self.cancel.clone();
+        check
+    }
+
     fn check_language(&self, spec: &Spec, shrink: bool) -> Result<Report, Error> {
-        language_check(spec).seed(self.seed).cases(self.cases).jobs(1).shrink(shrink).execute()
+        self.limited(language_check(spec), shrink).execute()
     }
 
     fn check_engine(&self, spec: &Spec, shrink: bool) -> Result<Option<Report>, Error> {
         let laws = Law::ALL.iter().filter(|law| law.subject() == Subject::Engine && !law.is_pseudo());
-        let check = crate::check(spec).laws(laws.map(|law| law.name())).seed(self.seed).cases(self.cases);
-        self.engine.map(|engine| engine(check.jobs(1).shrink(shrink)).execute()).transpose()
+        let check = crate::check(spec).laws(laws.map(|law| law.name()));
+        self.engine.map(|engine| engine(self.limited(check, shrink)).execute()).transpose()
     }
 
     /// The report of a check that the spec fails as it stands. That check would seem to notice every mutant.
@@ -116,7 +124,7 @@ impl<'a> Mutation<'a> {
     ) -> Result<Vec<(Mutant, Fate)>, Error> {
         let mut fates = Vec::new();
         let fate = |number: u64| self.fate(&mutants[number as usize]);
-        in_order(mutants.len() as u64, jobs, fate, |fate| {
+        in_order(mutants.len() as u64, jobs, &self.cancel, fate, |fate| {
             progress();
             let next = if fate.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
             fates.push(fate);

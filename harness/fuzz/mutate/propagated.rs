@@ -3,9 +3,9 @@
 use super::edited;
 use crate::Spec;
 use crate::spec::ast::{Exprs, Item};
-use crate::spec::{Language, Rule, load_chain, parse_file};
+use crate::spec::{LanguageDef, Rule, load_chain, parse_file};
 
-fn rule_text(language: &Language, rule: &Rule) -> String {
+fn rule_text(language: &LanguageDef, rule: &Rule) -> String {
     let (premise, names) = (&rule.premises[0], &rule.param_names);
     let (label, operator) = (&rule.label, &language.operators[rule.operator].name);
     let (stepped, outcome, params) = (&names[premise.param], &premise.target_name, names.join(", "));

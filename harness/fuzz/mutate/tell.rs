@@ -4,7 +4,7 @@ use super::edited;
 use crate::Spec;
 use crate::case::{Generator, Grammar, Input, Parts, Probe, Shrinker};
 use crate::semantics::{CHECK_FUEL, Concrete, Halt};
-use crate::spec::{Language, Span, load_chain};
+use crate::spec::{LanguageDef, Span, load_chain};
 use crate::term::{Arena, Exporter, Head, Id, Importer, Val, Word};
 
 const LANES: usize = 16;
@@ -107,7 +107,7 @@ impl Probe for Pair<'_> {
 }
 
 /// Whether the language's examples pass once this one is pasted in. `None` if it does not read.
-fn passes(language: &Language, difference: &Difference) -> Option<bool> {
+fn passes(language: &LanguageDef, difference: &Difference) -> Option<bool> {
     let end = language.sources[0].text.len() as u32;
     let line = format!("\nexample told-apart-by-this-0: {}", difference.example);
     let spec = load_chain(edited(language, &[(Span { file: 0, start: end, end }, line)])).spec().ok()?;

@@ -4,9 +4,9 @@ use super::RandomSpec;
 use super::shrink::shrink;
 use super::trial::Trial;
 pub use super::trial::{Failure, Fault};
+use crate::cancel::Cancel;
 use crate::check::Report;
 use crate::fuzz::threads::in_order;
-use crate::solver::process::interrupted;
 use crate::term::Choices;
 use crate::{Error, Spec};
 use std::ops::ControlFlow;
@@ -20,6 +20,7 @@ pub struct Campaign {
     pub specs: u64,
     pub time: Option<Duration>,
     pub jobs: Option<usize>,
+    pub cancel: Cancel,
 }
 
 #[derive(Default)]
@@ -70,7 +71,7 @@ impl Campaign {
             let trial = Trial { seed: self.seed.wrapping_add(number), cases: CASES, shrink: false, derivation };
             (trial.run(&random), random, trial)
         };
-        in_order(self.specs, self.jobs, try_one, |(result, random, trial)| {
+        in_order(self.specs, self.jobs, &self.cancel, try_one, |(result, random, trial)| {
             summary.specs += 1;
             progress(summary.specs);
             match result {
@@ -80,8 +81,8 @@ impl Campaign {
             let late = self.time.is_some_and(|time| start.elapsed() >= time);
             if late || failed.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        summary.interrupted = interrupted();
-        summary.failure = failed.map(|(random, failure, trial)| shrink(random, failure, trial));
+        summary.interrupted = self.cancel.is_set();
+        summary.failure = failed.map(|(random, failure, trial)| shrink(random, failure, trial, &self.cancel));
         summary.laws.sort_by_key(|(name, _)| crate::law::Law::named(name));
         Ok(summary)
     }

@@ -3,7 +3,7 @@
 use super::RandomSpec;
 use super::draft::{Draft, Rule};
 use super::trial::{Failure, Fault, Trial};
-use crate::solver::process::interrupted;
+use crate::cancel::Cancel;
 use std::mem::discriminant;
 
 /// The most specs that each of the two stages tries.
@@ -13,6 +13,7 @@ const MAX_ATTEMPTS: usize = 1500;
 fn descend<T, I: Iterator<Item = T>>(
     mut best: T,
     failure: &mut Failure,
+    cancel: &Cancel,
     neighbours: impl Fn(&T) -> I,
     run: impl Fn(&T) -> Option<Failure>,
 ) -> T {
@@ -20,7 +21,7 @@ fn descend<T, I: Iterator<Item = T>>(
     loop {
         let alike = |found: &Failure| discriminant(&found.fault) == discriminant(&failure.fault);
         let next = (neighbours(&best).enumerate().skip(from))
-            .take_while(|_| attempts.next().is_some() && !interrupted())
+            .take_while(|_| attempts.next().is_some() && !cancel.is_set())
             .find_map(|(place, candidate)| Some((place, run(&candidate).filter(alike)?, candidate)));
         match next {
             Some(found) => (from, *failure, best) = found,
@@ -30,14 +31,14 @@ fn descend<T, I: Iterator<Item = T>>(
     }
 }
 
-pub fn shrink(random: RandomSpec, mut failure: Failure, trial: Trial) -> Failure {
+pub fn shrink(random: RandomSpec, mut failure: Failure, trial: Trial, cancel: &Cancel) -> Failure {
     // A smaller spec draws other cases, so it gets more of them to fail in. A fault of the lint needs none.
     let cases = if let Fault::Law(_) | Fault::Panic(_) = failure.fault { 2 * trial.cases } else { 0 };
     let trial = Trial { cases, ..trial };
-    let random = descend(random, &mut failure, RandomSpec::shrink, |random| trial.run(random).err());
+    let random = descend(random, &mut failure, cancel, RandomSpec::shrink, |random| trial.run(random).err());
     // An edit may take a spec out of the format. That is harmless only where the fault comes after the lint.
     if let Fault::Law(_) = failure.fault {
-        descend(random.draft, &mut failure, edits, |draft| trial.accepts(&draft.to_string()).err());
+        descend(random.draft, &mut failure, cancel, edits, |draft| trial.accepts(&draft.to_string()).err());
         return Trial { shrink: true, ..trial }.accepts(&failure.text).err().unwrap_or(failure);
     }
     failure

@@ -3,12 +3,14 @@
 use super::RandomSpec;
 use super::campaign::{Campaign, Fault, Summary};
 use crate::Spec;
-use crate::spec::{Code, Rule};
-use crate::term::{Arena, Head, Id};
+use crate::spec::{Code, Meta, Rule, RuleState};
+use crate::term::{Arena, Id};
 use std::sync::Arc;
 
 fn campaign(specs: u64, derivation: fn(&Spec) -> Spec) -> Summary {
-    Campaign { seed: 1, specs, time: None, jobs: Some(2) }.run_derived(derivation, &|_| {}).unwrap()
+    Campaign { seed: 1, specs, time: None, jobs: Some(2), cancel: Default::default() }
+        .run_derived(derivation, &|_| {})
+        .unwrap()
 }
 
 fn with_rules(spec: &Spec, change: fn(&mut Arena, &mut Rule)) -> Spec {
@@ -22,7 +24,7 @@ fn sequential(arena: &mut Arena, rule: &mut Rule) {
     for later in 1..rule.updates.len() {
         let (before, rest) = rule.updates.split_at_mut(later);
         rest[0].expanded = arena.replace(rest[0].expanded, &mut |arena, id| {
-            let read = (arena.head(id) == Head::At(rule.base as u32)).then(|| arena.args(id)[0])?;
+            let read = (arena.head(id) == Meta::At(rule.base).head()).then(|| arena.args(id)[0])?;
             before.iter().rfind(|update| update.variable == read).map(|update| update.expanded)
         });
     }
@@ -31,12 +33,12 @@ fn sequential(arena: &mut Arena, rule: &mut Rule) {
 /// The outputs of the first two premises change places.
 fn confused(arena: &mut Arena, rule: &mut Rule) {
     let [first, second, ..] = &rule.premises[..] else { return };
-    let pair = [first.param + 1, second.param + 1];
-    let other = |state: usize| pair.iter().position(|&own| own == state).map_or(state, |at| pair[1 - at]);
+    let pair = [RuleState::Output(first.param), RuleState::Output(second.param)];
+    let other = |state: RuleState| pair.iter().position(|&own| own == state).map_or(state, |at| pair[1 - at]);
     let mut swap = |term: Id| {
         arena.replace(term, &mut |arena, id| {
-            let (Head::At(state), inner) = (arena.head(id), arena.operands(id)[0]) else { return None };
-            Some(arena.node(Head::At(other(state as usize) as u32), arena.kind(id), &[inner]))
+            let (Some(Meta::At(state)), inner) = (Meta::at_root(arena, id), arena.operands(id)[0]) else { return None };
+            Some(arena.node(Meta::At(other(state)).head(), arena.kind(id), &[inner]))
         })
     };
     (rule.base, rule.guard) = (other(rule.base), swap(rule.guard));

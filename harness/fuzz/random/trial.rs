@@ -4,7 +4,6 @@ use super::RandomSpec;
 use crate::check::Report;
 use crate::engine::catch;
 use crate::law::Law;
-use crate::solver::Choice;
 use crate::spec::{Code, Diagnostic, Source, load};
 use crate::{Error, Spec, lint};
 
@@ -96,8 +95,8 @@ const NAME: &str = "random.sos";
 fn rejects(text: &str, code: Code) -> Result<(), Failure> {
     caught(text, || {
         let loaded = load(Source::text(NAME, text));
-        let options = lint::Options { strict: false, solver: Choice::None };
-        let linted = loaded.language.iter().flat_map(|language| lint::lint(language, options).diagnostics);
+        let options = lint::Options::default();
+        let linted = loaded.language.iter().flat_map(|language| lint::lint(language, options.clone()).diagnostics);
         let errors: Vec<Diagnostic> = linted.chain(loaded.diagnostics).filter(Diagnostic::is_error).collect();
         if errors.is_empty() || errors.iter().any(|error| error.problem.code != code) {
             return Err(Fault::Missed(code, errors));

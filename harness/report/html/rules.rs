@@ -52,8 +52,8 @@ pub fn rules(report: &Report) -> Markup {
     html! {
         p { "Covered: " (summary::covered(report)) "." }
         div.rules {
-            @for index in language.map_or_else(|| (0..counts.len()).collect(), rule_order) {
-                (rule(&counts[index], language.map(|language| fraction(language, &language.rules[index])), most))
+            @for index in language.map_or_else(|| (0..counts.len()).map(Into::into).collect(), rule_order) {
+                (rule(&counts[index.index()], language.map(|language| fraction(language, &language.rules[index])), most))
             }
         }
     }

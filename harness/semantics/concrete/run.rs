@@ -1,12 +1,17 @@
 //! Concrete runs: steps until an outcome or a limit.
 
-use super::{Concrete, Halt, Limit, MAX_NODES};
+use super::Concrete;
+use crate::semantics::{Halt, Limit, MAX_NODES};
 use crate::term::{Arena, Id, Val, Word};
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
-/// For each unit of fuel, a run may evaluate this many nodes of large expressions, and build 16 times as many bytes.
+/// For each unit of fuel, a run may evaluate this many nodes of large expressions.
 const WORK_PER_FUEL: u64 = 32;
+/// Every run may do the work of this much more fuel than it has.
+const SPARE_WORK_FUEL: u64 = 1 << 12;
+/// The bytes of values that a run may build for each node that it may evaluate.
+const BYTES_PER_WORK: u64 = 16;
 /// Values that the run no longer needs are dropped after this many bytes.
 const COLLECT_AFTER: u64 = 1 << 20;
 
@@ -21,6 +26,33 @@ pub struct Run {
 
 /// Is shown each step and its target. To stop the run, it gives the reason.
 pub type Observer<'o, 'a> = &'o mut dyn FnMut(&Concrete<'a>, &Arena, Id) -> ControlFlow<Halt>;
+
+/// What the arena held when a run began, and how far it may grow.
+struct Room {
+    most_nodes: usize,
+    most_traffic: u64,
+    values_before: usize,
+    /// The traffic at the last collection.
+    collected: u64,
+}
+
+/// Brent's method for cycles: the configuration after the last power of two of steps.
+struct Checkpoint {
+    program: Id,
+    state: SmallVec<[Word; 8]>,
+}
+
+impl Checkpoint {
+    /// Is like no configuration that is still running.
+    fn none() -> Checkpoint {
+        Checkpoint { program: Id::DONE, state: SmallVec::new() }
+    }
+
+    #[inline(always)]
+    fn is_at(&self, arena: &Arena, program: Id, state: &[Word]) -> bool {
+        program == self.program && self.state.iter().zip(state).all(|(&then, &now)| arena.heap.same(then, now))
+    }
+}
 
 impl<'a> Concrete<'a> {
     /// Runs `program` from `state` for at most `fuel` rule applications.
@@ -39,28 +71,35 @@ impl<'a> Concrete<'a> {
     ) -> Run {
         self.load(state);
         self.fuel = fuel;
-        self.work = fuel.saturating_add(1 << 12).saturating_mul(WORK_PER_FUEL);
-        let (nodes, values, mut collected) = (arena.node_count(), arena.heap.count(), arena.heap.traffic);
-        let most_traffic = collected.saturating_add(self.work.saturating_mul(16));
-        let (mut steps, mut rounds) = (0u64, 0);
-        // Brent's method: compare with the configuration after the last power of two of steps.
-        let mut seen: (Id, SmallVec<[Word; 8]>) = (Id::DONE, SmallVec::new());
+        self.work = fuel.saturating_add(SPARE_WORK_FUEL).saturating_mul(WORK_PER_FUEL);
+        let mut room = Room {
+            most_nodes: arena.node_count() + MAX_NODES,
+            most_traffic: arena.heap.traffic.saturating_add(self.work.saturating_mul(BYTES_PER_WORK)),
+            values_before: arena.heap.count(),
+            collected: arena.heap.traffic,
+        };
+        let mut checkpoint = Checkpoint::none();
+        let mut steps = 0u64;
+        let mut rounds = 0;
         let end = loop {
             if arena.is_outcome(program) {
                 break Ok(program);
             }
-            if program == seen.0 && seen.1.iter().zip(self.state()).all(|(&a, &b)| arena.heap.same(a, b)) {
+            if checkpoint.is_at(arena, program, self.state()) {
                 break Err(Halt::Limit(Limit::Cycle));
             }
-            if arena.heap.traffic > most_traffic || arena.node_count() - nodes > MAX_NODES {
-                break Err(Halt::Limit(if arena.heap.traffic > most_traffic { Limit::Work } else { Limit::Nodes }));
+            if arena.heap.traffic > room.most_traffic {
+                break Err(Halt::Limit(Limit::Work));
             }
-            if arena.heap.traffic - collected > COLLECT_AFTER {
-                self.collect(arena, values);
-                (collected, seen.0) = (arena.heap.traffic, Id::DONE);
+            if arena.node_count() > room.most_nodes {
+                break Err(Halt::Limit(Limit::Nodes));
+            }
+            if arena.heap.traffic - room.collected > COLLECT_AFTER {
+                self.collect(arena, &mut room);
+                checkpoint = Checkpoint::none();
             }
             if steps >= 2 && steps.is_power_of_two() {
-                seen = (program, SmallVec::from_slice(self.state()));
+                checkpoint = Checkpoint { program, state: SmallVec::from_slice(self.state()) };
             }
             program = match self.advance(arena, program) {
                 Ok(target) => target,
@@ -78,12 +117,13 @@ impl<'a> Concrete<'a> {
     /// Drops every value made since the run began, but those of the current state. A step makes no literal, so no
     /// term refers to them.
     #[cold]
-    fn collect(&mut self, arena: &mut Arena, values: usize) {
+    fn collect(&mut self, arena: &mut Arena, room: &mut Room) {
         let live: Vec<Option<Val>> =
             self.state().iter().zip(arena.vars()).map(|(&word, var)| arena.heap.unpack(word, var.sort)).collect();
-        arena.heap.truncate(values);
-        for (word, value) in self.state_mut().iter_mut().zip(live) {
+        arena.heap.truncate(room.values_before);
+        for (word, value) in self.eval.words.iter_mut().zip(live) {
             *word = value.map_or(Word::LIMIT, |value| arena.heap.pack(value));
         }
+        room.collected = arena.heap.traffic;
     }
 }

@@ -3,12 +3,12 @@
 //! Whatever the child does, a call here returns in bounded time and memory, and neither the child nor anything
 //! in its process group outlives this process.
 
+use crate::cancel::Cancel;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -19,13 +19,6 @@ const STDERR_TAIL: usize = 2000;
 const GRACE: Duration = Duration::from_millis(300);
 /// The same once its input has been closed. It may have a profile or a log to write.
 const FAREWELL: Duration = Duration::from_secs(1);
-
-/// Setting this asks every run in this process to stop and report what it has.
-pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-
-pub fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
 
 /// Why no line came.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +38,7 @@ pub struct Process {
     stderr: Arc<Mutex<VecDeque<u8>>>,
     drain: JoinHandle<()>,
     healthy: bool,
+    cancel: Cancel,
 }
 
 /// Starts a shell that leads the child's process group, and kills the group when its own input closes. That happens
@@ -69,7 +63,7 @@ fn keep(_: &mut Command) -> Option<Child> {
 
 impl Process {
     /// Runs a program with its arguments, and no shell.
-    pub fn start(words: &[String]) -> io::Result<Process> {
+    pub fn start(words: &[String], cancel: &Cancel) -> io::Result<Process> {
         let (program, args) = words.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
         let mut command = Command::new(program);
         let mut keeper = keep(&mut command);
@@ -114,7 +108,7 @@ impl Process {
                 tail.drain(..excess);
             }
         })?;
-        Ok(Process { child, keeper, input: Some(input), lines, stderr, drain, healthy: true })
+        Ok(Process { child, keeper, input: Some(input), lines, stderr, drain, healthy: true, cancel: cancel.clone() })
     }
 
     /// Sends `text` and a line break. If the child has ended, [`Process::line`] says so.
@@ -127,7 +121,7 @@ impl Process {
         let result = loop {
             let left = deadline.saturating_duration_since(Instant::now());
             match self.lines.recv_timeout(left.min(Duration::from_millis(50))) {
-                _ if interrupted() => break Err(Silence::Interrupted),
+                _ if self.cancel.is_set() => break Err(Silence::Interrupted),
                 _ if left.is_zero() => break Err(Silence::TimedOut),
                 Ok(line) => break line,
                 Err(RecvTimeoutError::Disconnected) => break Err(Silence::Ended(self.ending())),

@@ -1,0 +1,121 @@
+//! All paths of a program within some bounds, with nothing simplified or pruned.
+
+use super::{CUT, Config, MAX_NODES, Order, Successors, Symbolic, Walk};
+use crate::spec::LanguageDef;
+use crate::term::{Arena, Id};
+use std::convert::Infallible;
+
+/// The nodes that one unfolding may add to the arena.
+const MOST_NODES: usize = MAX_NODES / 4;
+
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// Rounds of loops along one path.
+    pub unroll: u32,
+    /// Steps in all. What is open when they run out is cut.
+    pub steps: usize,
+}
+
+/// Why an unfolding stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unfolded {
+    /// Each path has ended, or has gone round more often than `unroll`.
+    Whole,
+    OutOfSteps,
+    /// Its terms or one of its steps passed a limit.
+    TooLarge,
+}
+
+/// A symbolic step: the derived one, or an engine's.
+pub trait Stepper {
+    /// What ends the whole unfolding.
+    type Error;
+
+    fn arena(&self) -> &Arena;
+
+    /// The successors of a configuration, or `None` if the step is past a limit.
+    fn step(&mut self, config: &Config) -> Result<Option<&Successors>, Self::Error>;
+}
+
+/// Fills `paths` with the end of each path from `root`. A cut path keeps its state. `walk` counts rounds.
+pub fn unfold<S: Stepper>(
+    stepper: &mut S,
+    walk: &mut Walk<u32>,
+    root: Config,
+    bounds: Bounds,
+    paths: &mut Successors,
+) -> Result<Unfolded, S::Error> {
+    let most_nodes = stepper.arena().node_count() + MOST_NODES;
+    let mut steps_left = bounds.steps;
+    let mut unfolded = Unfolded::Whole;
+    paths.clear();
+    walk.start(root, 0);
+    while let Some((config, rounds)) = walk.next() {
+        if stepper.arena().is_outcome(config.program) {
+            paths.push(config.program, &config.sigma, config.pc);
+            continue;
+        }
+        if rounds <= bounds.unroll {
+            if steps_left == 0 {
+                unfolded = Unfolded::OutOfSteps;
+            } else if stepper.arena().node_count() <= most_nodes
+                && let Some(successors) = stepper.step(&config)?
+            {
+                steps_left -= 1;
+                walk.fork(successors.list.iter().map(|next| (successors.config(next), rounds + u32::from(next.loops))));
+                continue;
+            } else {
+                unfolded = Unfolded::TooLarge;
+            }
+        }
+        paths.push(CUT, &config.sigma, config.pc);
+    }
+    Ok(unfolded)
+}
+
+/// [`unfold`] under the derived step, depth first, with buffers that are used again.
+pub struct Unfolder<'a> {
+    symbolic: Symbolic<'a>,
+    next: Successors,
+    walk: Walk<u32>,
+}
+
+struct DerivedStepper<'s, 'a> {
+    symbolic: &'s mut Symbolic<'a>,
+    arena: &'s mut Arena,
+    next: &'s mut Successors,
+}
+
+impl Stepper for DerivedStepper<'_, '_> {
+    type Error = Infallible;
+
+    fn arena(&self) -> &Arena {
+        self.arena
+    }
+
+    fn step(&mut self, config: &Config) -> Result<Option<&Successors>, Infallible> {
+        match self.symbolic.step(self.arena, config.program, &config.sigma, config.pc, self.next) {
+            Ok(()) => Ok(Some(self.next)),
+            Err(_) => Ok(None),
+        }
+    }
+}
+
+impl<'a> Unfolder<'a> {
+    pub fn new(language: &'a LanguageDef) -> Unfolder<'a> {
+        Unfolder { symbolic: Symbolic::new(language), next: Successors::default(), walk: Walk::new(Order::DepthFirst) }
+    }
+
+    pub fn unfold(
+        &mut self,
+        arena: &mut Arena,
+        program: Id,
+        sigma: &[Id],
+        bounds: Bounds,
+        paths: &mut Successors,
+    ) -> Unfolded {
+        let mut stepper = DerivedStepper { symbolic: &mut self.symbolic, arena, next: &mut self.next };
+        let Ok(unfolded) = unfold(&mut stepper, &mut self.walk, Config::new(program, sigma, Id::TRUE), bounds, paths);
+        unfolded
+    }
+}
