@@ -1,6 +1,6 @@
 //! `syncrete bench`.
 
-use super::common::{Format, Status, note, open_spec, print, print_json};
+use super::common::{ExitStatus, Format, note, open_spec, print, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::Error;
 use crate::bench::{Baseline, Comparison, Measure, Meter, Range, Target, VERSION};
@@ -87,7 +87,7 @@ fn table(run: &Baseline, comparisons: &[Comparison]) -> String {
     text
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.spec)?;
     let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
     let transcript = args.engine.transcript.as_deref().map(Transcript::create).transpose()?;
@@ -146,5 +146,5 @@ pub fn main(args: Args) -> Result<Status, Error> {
         Some(path) => run.write(path)?,
         None => {}
     }
-    Ok(Status::of(regressions.is_empty()))
+    Ok(ExitStatus::of(regressions.is_empty()))
 }

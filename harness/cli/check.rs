@@ -1,6 +1,6 @@
 //! `syncrete check`.
 
-use super::common::{CiFormat, SolverArg, Status, counter, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, ExitStatus, SolverArg, counter, lint_spec, print, print_error, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::cancel::Cancel;
 use crate::check::Report;
@@ -77,10 +77,10 @@ pub struct Output {
 }
 
 /// Writes a file, and makes its folder if there is none.
-fn write(path: &Path, text: std::io::Result<String>) -> Status {
+fn write(path: &Path, text: std::io::Result<String>) -> ExitStatus {
     let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
     let written = folder.and(text).and_then(|text| std::fs::write(path, text));
-    written.map_or_else(|error| print_error(&Error::file("write", path)(error)), |()| Status::Fine)
+    written.map_or_else(|error| print_error(&Error::file("write", path)(error)), |()| ExitStatus::Fine)
 }
 
 impl Output {
@@ -95,13 +95,13 @@ impl Output {
     }
 
     /// Writes what needs all reports, and gives the exit status. A file that cannot be written costs no other.
-    pub fn finish(&self, reports: &[Report]) -> Result<Status, Error> {
+    pub fn finish(&self, reports: &[Report]) -> Result<ExitStatus, Error> {
         if self.format == CiFormat::Json {
             print_json(&report::json(reports));
         }
         let html = self.html.as_deref().map(|path| write(path, Ok(report::html(reports))));
         let junit = self.junit.as_deref().map(|path| write(path, report::junit(reports)));
-        Ok(html.into_iter().chain(junit).fold(Status::of(reports.iter().all(Report::ok)), Status::max))
+        Ok(html.into_iter().chain(junit).fold(ExitStatus::of(reports.iter().all(Report::ok)), ExitStatus::max))
     }
 }
 
@@ -165,7 +165,7 @@ impl Args {
     }
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let one_file = [
         ("--shard", args.shard.is_some()),
         ("--transcript", args.engine.transcript.is_some()),

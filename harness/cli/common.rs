@@ -13,16 +13,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
+pub enum ExitStatus {
     Fine = 0,
     Finding = 1,
     /// The command could not do its work.
     Unable = 2,
 }
 
-impl Status {
-    pub fn of(ok: bool) -> Status {
-        if ok { Status::Fine } else { Status::Finding }
+impl ExitStatus {
+    pub fn of(ok: bool) -> ExitStatus {
+        if ok { ExitStatus::Fine } else { ExitStatus::Finding }
     }
 }
 
@@ -156,14 +156,14 @@ pub fn note(text: &str) {
 }
 
 /// Explains an error, and gives the exit status for it.
-pub fn print_error(error: &Error) -> Status {
+pub fn print_error(error: &Error) -> ExitStatus {
     const RED: Style = AnsiColor::BrightRed.on_default().bold();
     match error {
         Error::Spec(diagnostics) => diagnostics.iter().for_each(|diagnostic| note(&diagnostic.render(true))),
         Error::Input(diagnostic) => note(&diagnostic.render(true)),
         _ => note(&format!("{RED}error{RED:#}: {error}")),
     }
-    if matches!(error, Error::Spec(_)) { Status::Finding } else { Status::Unable }
+    if matches!(error, Error::Spec(_)) { ExitStatus::Finding } else { ExitStatus::Unable }
 }
 
 /// A line on a terminal that counts `things` as they are done, after its message if it is given one.

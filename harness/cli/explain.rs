@@ -1,6 +1,6 @@
 //! `syncrete explain`. Its text is the manual's page, so the two cannot drift apart.
 
-use super::common::{Status, print};
+use super::common::{ExitStatus, print};
 use crate::Error;
 use crate::spec::did_you_mean;
 
@@ -33,11 +33,11 @@ fn plain(lines: &[&str]) -> String {
     text.trim_end().into()
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let Some(code) = args.code else {
         let line = |(name, lines): (&str, Vec<&str>)| format!("{name:<20}{}\n", lines.get(1).unwrap_or(&""));
         print(&entries().map(line).collect::<String>());
-        return Ok(Status::Fine);
+        return Ok(ExitStatus::Fine);
     };
     // People paste the code as a message shows it: `error[rule-gap]:`.
     let inner = code.rsplit('[').next().unwrap_or(&code).trim_matches(|c: char| !c.is_alphanumeric());
@@ -48,5 +48,5 @@ pub fn main(args: Args) -> Result<Status, Error> {
         Error::Usage(format!("there is no code or law `{code}`; {hint}"))
     })?;
     print(&format!("{name}\n{}", plain(&lines)));
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

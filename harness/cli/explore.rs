@@ -1,6 +1,6 @@
 //! `syncrete explore`.
 
-use super::common::{Program, ProgramArgs, SolverArg, Status, open_spec};
+use super::common::{ExitStatus, Program, ProgramArgs, SolverArg, open_spec};
 use super::engine::seconds;
 use crate::Error;
 use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, Options, chances, explore};
@@ -76,7 +76,7 @@ fn outcome(language: &LanguageDef, name: &str) -> Result<Id, Error> {
     })
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
     let (language, Program { mut arena, id, set }) = (&*spec.0, args.program.read(&spec.0)?);
     let mut condition = |flag: &str, text: &String| {
@@ -109,6 +109,6 @@ pub fn main(args: Args) -> Result<Status, Error> {
     };
     match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::file("write", "standard output")(error)),
-        _ => Ok(Status::Fine),
+        _ => Ok(ExitStatus::Fine),
     }
 }

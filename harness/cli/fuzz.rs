@@ -1,7 +1,7 @@
 //! `syncrete fuzz`.
 
 use super::check::catch_interrupt;
-use super::common::{Format, SolverArg, Status, counter, lint_spec, print, print_json};
+use super::common::{ExitStatus, Format, SolverArg, counter, lint_spec, print, print_json};
 use super::engine::seconds;
 use crate::cancel::Cancel;
 use crate::check::Report;
@@ -40,8 +40,8 @@ pub struct Args {
 }
 
 /// Prints the report of a check, and gives its exit status.
-pub fn print_report(report: Report, format: Format) -> Status {
-    let status = Status::of(report.ok());
+pub fn print_report(report: Report, format: Format) -> ExitStatus {
+    let status = ExitStatus::of(report.ok());
     match format {
         Format::Text => print(&report::text(&report, true)),
         Format::Json => print_json(&report::json(&[report])),
@@ -54,7 +54,7 @@ impl Args {
         self.cases.or(self.time.is_none().then_some(default))
     }
 
-    fn hunt(&self, name: &Path, seed: u64, cancel: Cancel) -> Result<Status, Error> {
+    fn hunt(&self, name: &Path, seed: u64, cancel: Cancel) -> Result<ExitStatus, Error> {
         let (spec, lint) =
             lint_spec(name, lint::Options { strict: false, solver: self.solver.choice(), cancel: cancel.clone() })?;
         let Some(spec) = spec else {
@@ -72,7 +72,7 @@ impl Args {
         Ok(print_report(report?, self.format))
     }
 
-    fn random_specs(&self, seed: u64, cancel: Cancel) -> Result<Status, Error> {
+    fn random_specs(&self, seed: u64, cancel: Cancel) -> Result<ExitStatus, Error> {
         let (start, total) = (Instant::now(), self.total(DEFAULT_SPECS));
         let campaign = Campaign {
             seed,
@@ -89,7 +89,7 @@ impl Args {
             Format::Text => print(&text(&summary, seed, seconds)),
             Format::Json => print_json(&object(&summary, seed, seconds)),
         }
-        Ok(Status::of(summary.ok()))
+        Ok(ExitStatus::of(summary.ok()))
     }
 }
 
@@ -156,7 +156,7 @@ fn object(summary: &Summary, seed: u64, seconds: f64) -> Value {
     })
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let seed = args.seed.unwrap_or_else(Choices::fresh_seed);
     let cancel = catch_interrupt();
     match &args.spec {

@@ -1,6 +1,6 @@
 //! `syncrete lint`.
 
-use super::common::{CiFormat, SolverArg, Status, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, ExitStatus, SolverArg, lint_spec, print, print_error, print_json};
 use crate::Error;
 use crate::lint::{Lint, Options};
 use crate::report::{annotation, clip, count, diagnostic_json};
@@ -38,13 +38,13 @@ fn summary(path: &Path, lint: &Lint) -> String {
     text
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let options = Options { strict: args.strict, solver: args.solver.choice(), ..Options::default() };
     // The lint starts a solver only if it needs one, but asking for one that is missing is always a mistake.
     if options.solver != Choice::Any {
         Solver::start(options.solver, &options.cancel)?;
     }
-    let (mut status, mut diagnostics, mut specs) = (Status::Fine, Vec::new(), Vec::new());
+    let (mut status, mut diagnostics, mut specs) = (ExitStatus::Fine, Vec::new(), Vec::new());
     for path in &args.specs {
         let (spec, lint) = match lint_spec(path, options.clone()) {
             Ok(linted) => linted,
@@ -53,7 +53,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
                 continue;
             }
         };
-        status = status.max(Status::of(spec.is_some()));
+        status = status.max(ExitStatus::of(spec.is_some()));
         if args.format == CiFormat::Json {
             diagnostics.extend(lint.diagnostics.iter().map(diagnostic_json));
             let file = path.to_string_lossy();
@@ -69,7 +69,7 @@ pub fn main(args: Args) -> Result<Status, Error> {
         }
     }
     if args.format == CiFormat::Json {
-        print_json(&json!({"ok": status == Status::Fine, "diagnostics": diagnostics, "specs": Value::from(specs)}));
+        print_json(&json!({"ok": status == ExitStatus::Fine, "diagnostics": diagnostics, "specs": Value::from(specs)}));
     }
     Ok(status)
 }

@@ -1,7 +1,7 @@
 //! `syncrete merge`.
 
 use super::check::Output;
-use super::common::Status;
+use super::common::ExitStatus;
 use crate::Error;
 use crate::check::merge::{merge, read};
 use std::path::PathBuf;
@@ -15,7 +15,7 @@ pub struct Args {
     output: Output,
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let shards = args.reports.iter().map(|path| Ok((path.to_string_lossy().into_owned(), read(path)?)));
     let report = merge(shards.collect::<Result<_, Error>>()?)?;
     args.output.progress(&report, true);

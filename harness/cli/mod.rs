@@ -18,7 +18,7 @@ mod show;
 
 use crate::Error;
 use clap::{CommandFactory, Parser, Subcommand};
-use common::{Status, print, print_error};
+use common::{ExitStatus, print, print_error};
 use std::process::ExitCode;
 
 /// Tests that a symbolic execution engine agrees with a language's rules.
@@ -66,7 +66,7 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-fn dispatch(command: Command) -> Result<Status, Error> {
+fn dispatch(command: Command) -> Result<ExitStatus, Error> {
     match command {
         Command::Check(args) => check::main(args),
         Command::Replay(args) => replay::main(args),
@@ -85,7 +85,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "syncrete", &mut script);
             print(&String::from_utf8_lossy(&script));
-            Ok(Status::Fine)
+            Ok(ExitStatus::Fine)
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `syncrete mutate`.
 
 use super::check::catch_interrupt;
-use super::common::{Format, SolverArg, Status, counter, lint_spec, note, print, print_json};
+use super::common::{ExitStatus, Format, SolverArg, counter, lint_spec, note, print, print_json};
 use super::engine::EngineArgs;
 use super::fuzz::print_report;
 use crate::check::Report;
@@ -175,7 +175,7 @@ fn select(mut mutants: Vec<Mutant>, rules: &[String]) -> Result<Vec<Mutant>, Err
     Ok(mutants)
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     if args.engine.transcript.is_some() {
         return Err(Error::Usage("`mutate` starts an engine for each mutant, so it writes no transcript".into()));
     }
@@ -202,5 +202,5 @@ pub fn main(args: Args) -> Result<Status, Error> {
         Format::Text => print(&results.text(args.all)),
         Format::Json => print_json(&results.json(args.seed)),
     }
-    Ok(Status::of(results.ok()))
+    Ok(ExitStatus::of(results.ok()))
 }

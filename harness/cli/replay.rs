@@ -1,7 +1,7 @@
 //! `syncrete replay`.
 
 use super::check::{Output, catch_interrupt};
-use super::common::{Status, open_spec};
+use super::common::{ExitStatus, open_spec};
 use super::engine::EngineArgs;
 use crate::Error;
 use crate::case::corpus;
@@ -23,7 +23,7 @@ pub struct Args {
     output: Output,
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let mut check = args.engine.apply(crate::check(&open_spec(&args.spec)?)).laws(args.laws).seed(0);
     for path in args.cases {
         let files = if path.is_dir() { corpus::list(&path)? } else { vec![path.clone()] };

@@ -1,6 +1,6 @@
 //! `syncrete run`.
 
-use super::common::{Format, Program, ProgramArgs, Status, open_spec, output_closed, print, print_json};
+use super::common::{ExitStatus, Format, Program, ProgramArgs, open_spec, output_closed, print, print_json};
 use crate::Error;
 use crate::semantics::{Applied, Concrete, Halt, Limit, RUN_FUEL};
 use crate::spec::{Code, LanguageDef, Problem};
@@ -79,7 +79,7 @@ fn derivation(language: &LanguageDef, applied: &[Applied]) -> Vec<(usize, Applie
     lines
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
     let (language, seed) = (&*spec.0, args.seed.unwrap_or_else(crate::term::Choices::fresh_seed));
     let mut program = args.program.read(language)?;
@@ -147,5 +147,5 @@ pub fn main(args: Args) -> Result<Status, Error> {
         let values: String = last.iter().map(|(name, value)| format!("{name} = {value}\n")).collect();
         print(&format!("{outcome} after {}{reason}{seeded}\n{values}", crate::report::count(run.steps, "step")));
     }
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -1,6 +1,6 @@
 //! `syncrete serve`.
 
-use super::common::{Status, open_spec};
+use super::common::{ExitStatus, open_spec};
 use crate::Error;
 use std::io::{ErrorKind, stdin, stdout};
 use std::path::PathBuf;
@@ -11,11 +11,11 @@ pub struct Args {
     spec: PathBuf,
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     match crate::engine::serve(&open_spec(&args.spec)?.0, stdin().lock(), stdout().lock()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::file("use", "standard input and output")(error))
         }
-        _ => Ok(Status::Fine),
+        _ => Ok(ExitStatus::Fine),
     }
 }

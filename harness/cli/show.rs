@@ -1,6 +1,6 @@
 //! `syncrete show`.
 
-use super::common::{Status, open_spec, print};
+use super::common::{ExitStatus, open_spec, print};
 use crate::Error;
 use crate::report::{rules_latex, rules_text};
 use std::path::PathBuf;
@@ -22,11 +22,11 @@ pub struct Args {
     format: Format,
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.spec)?;
     print(&match args.format {
         Format::Text => rules_text(&spec.0),
         Format::Latex => rules_latex(&spec.0),
     });
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

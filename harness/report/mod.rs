@@ -3,9 +3,11 @@
 mod diagnostics;
 mod summary;
 mod text;
+mod untrusted;
 mod words;
 
 pub use diagnostics::diagnostic_json;
+pub use untrusted::Untrusted;
 pub use words::{clip, count, grouped};
 
 #[cfg(feature = "cli")]

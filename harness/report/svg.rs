@@ -2,8 +2,8 @@
 //!
 //! A tree needs no graph layout: each subtree gets a column as wide as its widest row, so nothing can overlap.
 
+use super::Untrusted;
 use super::paths::Explored;
-use super::printable;
 use super::tree::{Kind, Vertex};
 use maud::{PreEscaped, html};
 
@@ -93,9 +93,9 @@ impl Explored<'_> {
                         @let bar = from.bottom + STEM;
                         g.edge {
                             path d=(format!("M{} {}V{bar}H{}v6M{2} {}V{}m-3 -5l3 5l3 -5", from.x, from.bottom, place.x, place.top - STEM + 2.0, place.top)) {}
-                            text.rule x=(place.x) y=(bar + 2.0 + LINE) { (printable(&vertex.rule)) }
+                            text.rule x=(place.x) y=(bar + 2.0 + LINE) { (Untrusted::from(&vertex.rule)) }
                             @if let Some(condition) = &vertex.condition {
-                                text.condition x=(place.x) y=(bar + 2.0 + 2.0 * LINE) { (printable(condition)) }
+                                text.condition x=(place.x) y=(bar + 2.0 + 2.0 * LINE) { (Untrusted::from(condition)) }
                             }
                         }
                     }
@@ -103,7 +103,7 @@ impl Explored<'_> {
                     g.box.done[vertex.kind == Kind::Done].abrupt[vertex.kind == Kind::Abrupt].cut[vertex.kind == Kind::Cut] {
                         rect x=(place.x - across / 2.0) y=(place.top) width=(across) height=(place.bottom - place.top) rx="5" {}
                         @for (row, line) in (1u8..).zip(&vertex.lines) {
-                            text x=(place.x) y=(place.top + LINE * f64::from(row)) { (printable(line)) }
+                            text x=(place.x) y=(place.top + LINE * f64::from(row)) { (Untrusted::from(line)) }
                         }
                     }
                     "\n"

@@ -1,6 +1,6 @@
 //! A report and its findings as text. Styles are ANSI escapes, which the command line drops off a terminal.
 
-use super::{grouped, summary};
+use super::{Untrusted, grouped, summary};
 use crate::check::{Count, Finding, LawReport, Report, Status};
 use anstyle::{AnsiColor, Style};
 use std::fmt;
@@ -18,18 +18,8 @@ struct Page {
     styled: bool,
 }
 
-/// An engine's words must not move the cursor or recolour the terminal. A line of them must not pass for a line of
-/// the report, or for a command to a CI runner, so each is indented behind a bar.
 fn tame(text: &str, indent: usize) -> String {
-    let mut out = String::new();
-    for letter in text.replace("\r\n", "\n").chars() {
-        match letter {
-            '\n' => out += &format!("\n{:indent$}| ", ""),
-            _ if letter.is_control() && letter != '\t' => out.extend(letter.escape_default()),
-            _ => out.push(letter),
-        }
-    }
-    out
+    Untrusted::from(text).behind_bars(indent)
 }
 
 impl Page {

@@ -1,7 +1,7 @@
 //! The execution tree as labelled boxes and edges, and as Graphviz's DOT.
 
 use super::paths::{Explored, chance_text};
-use super::{clip, count, printable};
+use super::{Untrusted, clip, count};
 use crate::term::{Exporter, Head, Id};
 use std::fmt::Write;
 
@@ -84,8 +84,9 @@ impl Explored<'_> {
     pub fn dot(&mut self) -> String {
         // In a label a backslash starts an escape such as `\N`, and `&` an entity.
         let label = |lines: &[&String]| {
-            let escape =
-                |line: &&String| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+            let escape = |line: &&String| {
+                Untrusted::from(*line).to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+            };
             lines.iter().map(escape).collect::<Vec<_>>().join("\\n")
         };
         let mut out = String::from(

@@ -2,7 +2,7 @@
 
 mod source;
 
-use super::common::{Status, open_spec, print};
+use super::common::{ExitStatus, open_spec, print};
 use crate::spec::Source;
 use crate::{Error, Spec};
 use source::Dependency;
@@ -91,7 +91,7 @@ fn fill(template: &str, values: &[(&str, String)]) -> String {
     template.split('@').map(value).collect()
 }
 
-pub fn main(args: Args) -> Result<Status, Error> {
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let dependency = match (args.git, &args.path) {
         (Some(url), _) => Dependency::git(&url)?,
         (_, Some(path)) => Dependency::path(path)?,
@@ -131,5 +131,5 @@ pub fn main(args: Args) -> Result<Status, Error> {
         "wrote in `{folder}`:\n{listed}\nnext:\n  cd {}\n  cargo test\n  cargo bench --features criterion",
         shell_words::quote(&folder)
     ));
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }
