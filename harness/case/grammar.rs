@@ -248,6 +248,48 @@ impl Grammar {
         !self.leaves.is_empty()
     }
 
+    /// Whether the term of every case is a `Bool`.
+    pub fn has_only_conditions(&self) -> bool {
+        self.term_kinds.iter().all(|&kind| kind == BOOL)
+    }
+
+    /// Each pair of an outer and an inner head that programs can hold, once.
+    pub fn nestings(&self) -> Vec<(Head, Head)> {
+        let made_of = |kind: usize| self.kinds[kind].productions.iter().filter(|p| p.in_programs);
+        let statements = || self.forms.iter().take(64).map(|form| Head::Stmt(form.operator));
+        let mut pairs: Vec<(Head, Head)> = Vec::new();
+        let mut reached: Vec<usize> = Vec::new();
+        for (form, outer) in self.forms.iter().zip(statements()) {
+            for &(hole, kind) in &form.holes {
+                match hole {
+                    Hole::Stmt => pairs.extend(statements().map(|inner| (outer, inner))),
+                    Hole::Expr(_) => {
+                        pairs.extend(made_of(kind).map(|inner| (outer, inner.head)));
+                        if !reached.contains(&kind) {
+                            reached.push(kind);
+                        }
+                    }
+                    Hole::Var(_) | Hole::Const(_) => {}
+                }
+            }
+        }
+        let mut next = 0;
+        while let Some(&kind) = reached.get(next) {
+            for outer in made_of(kind) {
+                for &operand in &outer.operands {
+                    pairs.extend(made_of(operand).map(|inner| (outer.head, inner.head)));
+                    if !reached.contains(&operand) {
+                        reached.push(operand);
+                    }
+                }
+            }
+            next += 1;
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        pairs.retain(|pair| seen.insert(*pair));
+        pairs
+    }
+
     #[inline]
     pub fn kind_of(&self, sort: Sort) -> Option<usize> {
         self.kinds.iter().position(|kind| kind.sort == sort)

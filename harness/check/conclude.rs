@@ -3,8 +3,8 @@
 use super::{Count, LawReport, Report, RuleCount, Status};
 use crate::case::Grammar;
 use crate::law::{Family, Law, Plan, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
-use crate::spec::{Diagnostic, Hole, LanguageDef};
-use crate::term::{Head, Id};
+use crate::spec::{Diagnostic, LanguageDef};
+use crate::term::Id;
 
 /// A shorter run is not judged vacuous law by law.
 const JUDGED_FROM: u64 = 100;
@@ -86,34 +86,7 @@ impl Report {
             stats.unsupported.iter().map(|(name, &count)| Count { name: name.clone(), count }).collect();
         (coverage.nodes, coverage.requests) = (stats.nodes, stats.requests);
 
-        let made_of = |kind: usize| grammar.kinds[kind].productions.iter().filter(|p| p.in_programs);
-        let statements = || grammar.forms.iter().take(64).map(|form| Head::Stmt(form.operator));
-        let mut pairs: Vec<(Head, Head)> = Vec::new();
-        let mut reached: Vec<usize> = Vec::new();
-        for (form, outer) in grammar.forms.iter().zip(statements()) {
-            for &(hole, kind) in &form.holes {
-                match hole {
-                    Hole::Stmt => pairs.extend(statements().map(|inner| (outer, inner))),
-                    Hole::Expr(_) => {
-                        pairs.extend(made_of(kind).map(|inner| (outer, inner.head)));
-                        reached.extend((!reached.contains(&kind)).then_some(kind));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let mut next = 0;
-        while let Some(&kind) = reached.get(next) {
-            for (outer, &operand) in
-                made_of(kind).flat_map(|outer| outer.operands.iter().map(move |operand| (outer, operand)))
-            {
-                pairs.extend(made_of(operand).map(|inner| (outer.head, inner.head)));
-                reached.extend((!reached.contains(&operand)).then_some(operand));
-            }
-            next += 1;
-        }
-        let mut seen = rustc_hash::FxHashSet::default();
-        pairs.retain(|pair| seen.insert(*pair));
+        let pairs = grammar.nestings();
         coverage.pairs = pairs.len() as u64;
         let missed = pairs.into_iter().filter(|pair| !stats.pairs.contains(pair));
         coverage.pairs_missed =

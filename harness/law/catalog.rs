@@ -221,7 +221,7 @@ impl Plan {
                 Law::Claim if language.claims.is_empty() => "the spec has no claim",
                 Law::FreshSamples | Law::PathMass if !draws => "no rule draws from a stream",
                 Law::PathMass if !has_law => "no stream has a law",
-                Law::SubstExpr if grammar.term_kinds.iter().all(|&kind| kind == 0) => "the spec has only conditions",
+                Law::SubstExpr if grammar.has_only_conditions() => "the spec has only conditions",
                 Law::ConcreteAgreement if derived => "there is no interpreter but the spec's own",
                 Law::PathModel if derived => "the derived engine gives no models",
                 _ if law != Law::Example && !families.any(offered) => {
