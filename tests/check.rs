@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::Value;
-use support::{project, specs_in, syncrete};
+use support::{number, project, specs_in, syncrete};
 
 fn check(args: &[&str]) -> (i32, Value) {
     let output = syncrete(&[&["check", "--no-corpus", "--solver", "none", "--format", "json"], args].concat());
@@ -15,16 +15,17 @@ fn named<'a>(list: &'a Value, name: &str) -> &'a Value {
 }
 
 #[test]
-fn every_correct_spec_passes_with_every_rule_applied() {
-    for spec in specs_in("tests/specs/specs") {
+fn every_bundled_and_frozen_spec_passes_with_every_rule_applied() {
+    for spec in [specs_in("languages"), specs_in("tests/specs/frozen")].concat() {
         let (status, report) = check(&[&spec, "--seed", "1", "--cases", "2000"]);
         assert_eq!((status, &report["ok"], &report["cases"]), (0, &true.into(), &2000.into()), "{spec}: {report:#}");
         for law in report["laws"].as_array().unwrap() {
-            assert_eq!(law["status"] == "passed", law["checks"] != 0, "{spec}: {law}");
+            assert_eq!(law["status"] == "passed", number(&law["checks"]) > 0, "{spec}: {law}");
             assert!(law["status"] == "passed" || law["reason"].is_string(), "{spec}: {law}");
         }
         assert_eq!(named(&report["laws"], "step-correct")["status"], "passed");
-        assert!(report["coverage"]["rules"].as_array().unwrap().iter().all(|rule| rule["count"] != 0), "{spec}");
+        let rules = report["coverage"]["rules"].as_array().unwrap();
+        assert!(!rules.is_empty() && rules.iter().all(|rule| number(&rule["count"]) > 0), "{spec}: {rules:?}");
     }
 }
 
@@ -36,7 +37,7 @@ fn every_wrong_spec_fails_its_law_with_a_small_case() {
         let (status, report) = check(&[&spec, "--seed", "1"]);
         assert_eq!((status, &report["failures"][0]["law"]), (1, &law.into()), "{spec}: {report:#}");
         assert_eq!(named(&report["laws"], law)["status"], "failed");
-        assert!(law == "example" || report["failures"][0]["nodes"].as_u64().unwrap() <= 7, "{spec}: {report:#}");
+        assert!(law == "example" || number(&report["failures"][0]["nodes"]) <= 7, "{spec}: {report:#}");
     }
 }
 

@@ -3,34 +3,12 @@
 mod support;
 
 use serde_json::{Value, json};
-use support::{installed, project, syncrete};
-
-/// The JSON report with no solver, unless `args` name one.
-fn explore(spec: &str, program: &str, args: &[&str]) -> Value {
-    let solver: &[&str] = if args.contains(&"--solver") { &[] } else { &["--solver", "none"] };
-    let output = syncrete(&[&["explore", spec, "-e", program, "--format", "json"], solver, args].concat());
-    assert_eq!(output.status, 0, "{output:#?}");
-    output.json()
-}
-
-fn example(name: &str) -> String {
-    std::fs::read_to_string(project(&format!("languages/programs/{name}.while"))).unwrap()
-}
-
-fn paths(report: &Value) -> &[Value] {
-    report["paths"].as_array().unwrap()
-}
+use support::exploring::{example, explore, paths, run};
+use support::syncrete;
 
 /// One key of each path that has this outcome.
 fn column<'a>(report: &'a Value, outcome: &str, key: &str) -> Vec<&'a str> {
     paths(report).iter().filter(|path| path["outcome"] == outcome).map(|path| path[key].as_str().unwrap()).collect()
-}
-
-/// What `run` makes of an input.
-fn run(spec: &str, program: &str, input: &Value) -> Value {
-    let settings = input.as_object().unwrap().iter().map(|(name, value)| format!("{name}={}", value.as_str().unwrap()));
-    let settings = settings.collect::<Vec<_>>().join(", ");
-    syncrete(&["run", spec, "-e", program, "--set", &settings, "--format", "json"]).json()
 }
 
 fn branches(count: usize) -> String {
@@ -185,29 +163,6 @@ fn what_has_no_exact_answer_is_estimated_and_marked() {
 }
 
 #[test]
-fn a_solver_finds_each_off_by_one_and_none_after_the_repair() {
-    for solver in ["z3", "cvc5"].into_iter().filter(|solver| installed(solver)) {
-        for (spec, name, bound) in [
-            ("arrays", "bubble-sort", "2 <= len(a) && len(a) <= 4"),
-            ("languages/programs/indexing.sos", "binary-search", "3 <= len(a) && len(a) <= 8"),
-        ] {
-            let (faulty, args) =
-                (example(&format!("{name}-bug")), ["--assume", bound, "--find", "error", "--solver", solver]);
-            let found = &explore(spec, &faulty, &args)["find"];
-            assert_eq!(found["status"], "found", "{name} with {solver}");
-            assert_eq!(run(spec, &faulty, &found["input"])["outcome"], "error");
-            assert_eq!(run(spec, &example(name), &found["input"])["outcome"], "done");
-            let repaired = explore(spec, &example(name), &args);
-            assert_eq!(
-                (&repaired["find"]["status"], paths(&repaired).len()),
-                (&json!("none"), 0),
-                "{name} with {solver}"
-            );
-        }
-    }
-}
-
-#[test]
 fn find_says_none_only_if_nothing_was_cut_or_undecided() {
     let status = |program: &str, args: &[&str]| {
         explore("control", program, &[args, &["--find", "failed"]].concat())["find"]["status"].clone()
@@ -217,9 +172,6 @@ fn find_says_none_only_if_nothing_was_cut_or_undecided() {
     assert_eq!([status(late, &["--steps", "20"]), status(late, &[])], ["unknown", "found"]);
     let cycle = "assert !(x < y && y < z && z < x)";
     assert_eq!(status(cycle, &[]), "unknown");
-    if installed("z3") {
-        assert_eq!(status(cycle, &["--solver", "z3"]), "none");
-    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
-//! What this repository's benchmarks time. It is no part of the API.
+//! What this repository's benchmarks time, and its tests that need a solver. It is no part of the API.
 
 mod by_hand;
+
+pub use crate::solver::agreement as solver_agreement;
 
 use crate::case::{Generator, Grammar, Input};
 use crate::semantics::{Concrete, Successors, Symbolic};

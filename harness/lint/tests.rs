@@ -2,7 +2,7 @@
 
 use super::prover::survey;
 use super::question::build;
-use crate::solver::tests::{arena, evaluate, state, term};
+use crate::solver::samples::{arena, evaluate, state, term};
 use crate::term::{Arena, Args, Choices, Head, Id, Op, Scalar, Sort, Val, Word};
 
 const SORTS: [Sort; 4] = [Sort::Int, Sort::Rat, Sort::Bv(4), Sort::Bv(8)];

@@ -1,13 +1,17 @@
 //! SMT-LIB in and out, and the solver process.
 
+#[cfg(feature = "internals")]
+pub mod agreement;
 mod bits;
 mod encode;
 mod maps;
 mod query;
 mod read;
+#[cfg(feature = "internals")]
+pub mod samples;
 mod sexp;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 pub use query::{Solution, Solver};
 pub use read::{SmtError, read_term};

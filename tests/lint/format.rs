@@ -1,38 +1,9 @@
 //! `syncrete lint`, as a language author meets it.
 
-use crate::support::{BINARY, Output, installed, project, specs_in, syncrete, syncrete_in};
+use crate::support::linting::{codes, expected_code, lint, specs_in_the_format, triggered};
+use crate::support::{BINARY, Output, project, specs_in, syncrete};
 use serde_json::Value;
 use std::process::Command;
-
-/// Lints a spec that extends While, and gives the JSON report.
-fn lint(items: &str, options: &[&str]) -> Value {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("t.sos"), format!("language T extends \"while\" {items}")).unwrap();
-    let solver: &[&str] = if options.contains(&"--solver") { &[] } else { &["--solver", "none"] };
-    let output = syncrete_in(folder.path(), &[&["lint", "t.sos", "--format", "json"], solver, options].concat());
-    assert_eq!(output.status, i32::from(output.json()["ok"] != true), "{output:#?}");
-    output.json()
-}
-
-fn codes(report: &Value) -> Vec<&str> {
-    report["diagnostics"].as_array().unwrap().iter().map(|diagnostic| diagnostic["code"].as_str().unwrap()).collect()
-}
-
-/// An operator `f` with these parameters, and a rule for each trigger.
-fn triggered(params: &str, triggers: &[&str]) -> String {
-    let names: Vec<&str> = params.split(", ").map(|param| param.split(':').next().unwrap()).collect();
-    let rule = |(at, when): (usize, &&str)| format!("rule f{at}: (f({}), s) => s when {when}\n", names.join(", "));
-    format!("op f({params})\n{}", triggers.iter().enumerate().map(rule).collect::<String>())
-}
-
-fn solvers() -> impl Iterator<Item = &'static str> {
-    ["z3", "cvc5"].into_iter().filter(|solver| installed(solver))
-}
-
-fn expected_code(file: &str) -> String {
-    let text = std::fs::read_to_string(project(file)).unwrap();
-    text.lines().next().unwrap().strip_prefix("// expect: ").unwrap().to_string()
-}
 
 #[test]
 fn each_violation_gets_its_code_and_no_other() {
@@ -54,7 +25,7 @@ fn each_violation_gets_its_code_and_no_other() {
 
 #[test]
 fn correct_specs_are_proved_with_no_solver_to_be_found() {
-    for file in [specs_in("languages"), specs_in("tests/specs/specs"), specs_in("tests/specs/wrong")].concat() {
+    for file in specs_in_the_format() {
         let mut command = Command::new(BINARY);
         let report =
             Output::of(command.args(["lint", &file, "--format", "json"]).env("PATH", "").current_dir(project("")));
@@ -66,37 +37,9 @@ fn correct_specs_are_proved_with_no_solver_to_be_found() {
 }
 
 #[test]
-fn a_solver_adds_no_alarm_and_changes_no_code() {
-    let correct = [specs_in("languages"), specs_in("tests/specs/specs"), specs_in("tests/specs/wrong")].concat();
-    for solver in solvers() {
-        let lint =
-            |files: &[&str]| syncrete(&[&["lint", "--solver", solver, "--format", "json"], files].concat()).json();
-        assert_eq!(codes(&lint(&correct.iter().map(String::as_str).collect::<Vec<_>>())), [""; 0]);
-        for file in specs_in("tests/specs/violations").iter().filter(|file| file.contains("/rule-")) {
-            assert_eq!(codes(&lint(&[file])), [expected_code(file)], "{file} with {solver}");
-        }
-    }
-}
-
-#[test]
-fn a_solver_finds_and_proves_what_sampling_cannot() {
-    let far = triggered("e: Int, g: Int", &["e * g != 1000003 * 97 || e < 2 || g < 2 || 100 < e"]);
+fn what_needs_a_solver_is_left_unproved_without_one() {
     let halves = triggered("e: Int", &["e / 2 * 2 = e", "e % 2 = 1"]);
-    let dead = triggered("e: Int", &["e / 2 * 2 > e", "otherwise"]);
     assert_eq!(codes(&lint(&halves, &[])), ["unproved-partition"]);
-    for solver in solvers() {
-        for name in ["rule-gap-8-on-the-circle", "rule-overlap-5-one-hash"] {
-            let file = format!("tests/specs/violations/{name}.sos");
-            let report = syncrete(&["lint", &file, "--solver", solver, "--format", "json"]).json();
-            assert_eq!(codes(&report), [expected_code(&file)]);
-            let state = &report["diagnostics"][0]["witness"]["state"];
-            let square = |name: &str| state[name].as_str().unwrap().parse::<i64>().unwrap().pow(2);
-            assert!(state["x"] == "366786825#32" || square("x") + square("y") == 1105, "{state}");
-        }
-        assert_eq!(lint(&far, &["--solver", solver])["diagnostics"][0]["witness"]["state"]["y"], "1000003");
-        assert!(codes(&lint(&halves, &["--solver", solver])).is_empty());
-        assert_eq!(codes(&lint(&dead, &["--solver", solver])), ["dead-rule"]);
-    }
 }
 
 #[test]

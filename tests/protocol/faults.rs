@@ -1,7 +1,7 @@
 //! Whatever a child does, the run ends with a report, and the child is gone.
 
 use crate::mock::mock;
-use crate::support::{BINARY, Output, installed, syncrete, syncrete_limited};
+use crate::support::{BINARY, Output, number, syncrete, syncrete_limited};
 use crate::{check, finding, text};
 use serde_json::{Value, json};
 use std::path::Path;
@@ -169,13 +169,12 @@ fn no_child_outlives_a_run() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux is sure to have `timeout`")]
 fn nor_does_an_engine_behind_a_wrapper_with_its_own_process_group() {
-    if installed("timeout") {
-        let pids = tempfile::NamedTempFile::new().unwrap();
-        let engine = mock("while", &format!("ops=simplify on-product=garbage pids={}", pids.path().display()));
-        assert_eq!(check("while", &format!("timeout 60 {engine}"), 5000, &[]).status, 1);
-        assert_all_gone(pids.path());
-    }
+    let pids = tempfile::NamedTempFile::new().unwrap();
+    let engine = mock("while", &format!("ops=simplify on-product=garbage pids={}", pids.path().display()));
+    assert_eq!(check("while", &format!("timeout 60 {engine}"), 5000, &[]).status, 1);
+    assert_all_gone(pids.path());
 }
 
 #[test]
@@ -220,7 +219,7 @@ fn no_child_outlives_a_signal_and_an_interrupt_prints_the_report_so_far() {
                 (output.status.code(), &report["ok"], &report["interrupted"]),
                 (Some(1), &json!(false), &json!(true))
             );
-            assert!(report["cases"].as_u64() > Some(0) && report["failures"] == json!([]), "{report}");
+            assert!(number(&report["cases"]) > 0 && report["failures"] == json!([]), "{report}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Engines in child processes: every form of reply, every fault, and the Python example.
+//! Engines in child processes: every form of reply, and every fault.
 
 #![cfg(unix)]
 
@@ -8,43 +8,8 @@ mod support;
 mod faults;
 mod mass;
 mod mock;
-mod python;
 mod respell;
 mod serve;
 mod variety;
 
-use serde_json::Value;
-use support::{Output, syncrete};
-
-/// Checks an engine with one job, a fixed seed and no corpus.
-fn check(spec: &str, engine: &str, cases: u32, more: &[&str]) -> Output {
-    let cases = cases.to_string();
-    let args = ["check", spec, "--engine", engine, "--cases", &cases, "--seed", "1", "--format", "json", "--no-corpus"];
-    syncrete(&[&args[..], &["--jobs", "1"], more].concat())
-}
-
-#[track_caller]
-fn passes(output: Output) -> Value {
-    let report = output.json();
-    assert_eq!(output.status, 0, "{:#}\n{}\n{}", report["failures"], report["problems"], report["laws"]);
-    report
-}
-
-/// The one finding of a run.
-#[track_caller]
-fn finding(output: Output) -> Value {
-    let report = output.json();
-    assert_eq!((output.status, report["failures"].as_array().unwrap().len()), (1, 1), "{report}");
-    report["failures"][0].clone()
-}
-
-/// The engine's laws that ended with this status.
-fn laws<'a>(report: &'a Value, status: &str) -> Vec<&'a str> {
-    let laws = report["laws"].as_array().unwrap().iter();
-    laws.filter(|law| law["subject"] == "engine" && law["status"] == status).map(|law| text(&law["name"])).collect()
-}
-
-#[track_caller]
-fn text(value: &Value) -> &str {
-    value.as_str().unwrap_or_else(|| panic!("{value} is no text"))
-}
+use support::engines::{check, finding, laws, passes, text};

@@ -1,6 +1,6 @@
 //! `syncrete serve`. It reads terms with the code that reads an engine's replies, so it also shows how those are read.
 
-use crate::support::{BINARY, Output, changed_spec, serve, specs_in, syncrete};
+use crate::support::{BINARY, Output, changed_spec, number, serve, specs_in, syncrete};
 use crate::{check, finding, laws, passes, text};
 use serde_json::{Value, json};
 use std::process::Command;
@@ -30,7 +30,7 @@ fn a_changed_copy_fails_with_a_shrunk_case_and_so_does_its_replay() {
         let (engine, corpus) = (serve(&changed_spec(folder.path(), spec, from, to)), folder.path().to_str().unwrap());
         let args = ["check", spec, "--engine", &engine, "--seed", "1", "--cases", "20000", "--format", "json"];
         let found = finding(syncrete(&[&args[..], &["--corpus", corpus]].concat()));
-        assert!(found["nodes"].as_u64() <= Some(nodes) && found["law"] != "engine-fault", "{found}");
+        assert!(number(&found["nodes"]) <= nodes && text(&found["law"]) != "engine-fault", "{found}");
         let printed = shell_words::split(text(&found["replay"])).unwrap();
         let replay = Output::of(Command::new(BINARY).args(&printed[1..]).args(["--format", "json"]));
         assert_eq!(finding(replay)["program"], found["program"]);

@@ -70,7 +70,7 @@ fn a_mode_excuses_only_its_own_direction() {
         let over = passes(run("adds mode=over"));
         assert!(laws(&over, "skipped").contains(&"run-correct") && laws(&over, "passed").contains(&"run-complete"));
         for quirks in ["drops", "drops mode=over", "adds", "adds mode=under"] {
-            assert_ne!(finding(run(quirks))["law"], "engine-fault", "{operation} {quirks}");
+            assert_ne!(crate::text(&finding(run(quirks))["law"]), "engine-fault", "{operation} {quirks}");
         }
     }
 }

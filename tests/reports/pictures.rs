@@ -1,44 +1,8 @@
-//! Execution trees and typeset rules, read back by the programs that they are meant for.
+//! Execution trees and typeset rules, as text. `tests/external/pictures.rs` has Graphviz and TeX read them.
 
 use crate::MARKUP_SPEC;
-use crate::support::{Output, installed, specs_in, syncrete};
-use std::process::Command;
-
-const MARKUP: &str = r"<script> x </script> ]]> % \input &lt ^^ $ \N é λ 字";
-
-fn picture(spec: &str, program: &str, format: &str) -> String {
-    let output = syncrete(&["explore", spec, "-e", program, "--solver", "none", "--format", format]);
-    assert_eq!(output.status, 0, "{output:#?}");
-    output.stdout
-}
-
-/// The lines of each group of this class in an SVG picture.
-fn labels(svg: &str, class: &str) -> Vec<String> {
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(svg, options).unwrap();
-    assert!(!document.descendants().any(|node| node.has_tag_name("script")));
-    let groups = document
-        .descendants()
-        .filter(|node| node.attribute("class").is_some_and(|all| all.split(' ').any(|one| one == class)));
-    let lines = |group: roxmltree::Node<'_, '_>| {
-        group
-            .children()
-            .filter(|node| node.has_tag_name("text"))
-            .filter_map(|node| node.text())
-            .collect::<Vec<_>>()
-            .join(" | ")
-    };
-    groups.map(lines).collect()
-}
-
-/// What Graphviz draws of a graph.
-fn graphviz(dot: &str) -> String {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, dot).unwrap();
-    let output = Output::of(Command::new("dot").arg("-Tsvg").arg(file.path()));
-    assert_eq!(output.status, 0, "{output:#?}");
-    output.stdout
-}
+use crate::support::pictures::{MARKUP, labels, picture};
+use crate::support::syncrete;
 
 #[test]
 fn each_edge_has_its_rule_and_condition() {
@@ -46,9 +10,6 @@ fn each_edge_has_its_rule_and_condition() {
     let (svg, edges) = (picture("while", program, "svg"), ["if-T | x < 0", "if-F | x >= 0", "assign", "skip"]);
     assert_eq!(labels(&svg, "edge"), edges);
     assert_eq!(labels(&svg, "box"), [program, "x := 0 - x", "skip", "done | x = 0 - x", "done"]);
-    if installed("dot") {
-        assert_eq!(labels(&graphviz(&picture("while", program, "dot")), "edge"), edges);
-    }
 }
 
 #[test]
@@ -82,10 +43,6 @@ fn no_two_boxes_overlap() {
 fn markup_in_a_notation_stays_text_in_a_tree() {
     let shown: String = MARKUP.chars().take(44).chain(['…']).collect();
     assert_eq!(labels(&picture(MARKUP_SPEC, MARKUP, "svg"), "box")[0], shown);
-    if installed("dot") {
-        let dot = picture(MARKUP_SPEC, MARKUP, "dot");
-        assert_eq!(labels(&graphviz(&dot), "node")[0], shown);
-    }
 }
 
 #[test]
@@ -99,27 +56,9 @@ fn rules_are_set_as_fractions() {
     assert!(latex.contains(while_false) && latex.contains(r"s[v\ {\mapsto}\ s(e)]"), "{latex}");
 }
 
-/// The text of the page that pdfLaTeX makes of a spec, without its spaces.
-fn compiled(spec: &str) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("rules.tex"), syncrete(&["show", spec, "--format", "latex"]).stdout).unwrap();
-    let flags = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "rules.tex"];
-    let output = Output::of(Command::new("pdflatex").args(flags).current_dir(&folder));
-    assert!(output.status == 0 && !output.stdout.contains("Overfull"), "{spec}: {}", output.stdout);
-    Output::of(Command::new("pdftotext").args(["-raw", "rules.pdf", "-"]).current_dir(&folder))
-        .stdout
-        .split_whitespace()
-        .collect()
-}
-
 #[test]
-fn every_language_compiles_and_markup_stays_text_in_latex() {
+fn markup_stays_text_in_latex() {
     let latex = syncrete(&["show", MARKUP_SPEC, "--format", "latex"]).stdout;
     let rule = latex.lines().find(|line| line.contains("script")).unwrap();
     assert!(!rule.contains("\\input") && !rule.trim_end_matches('%').contains(['%', '&', '$', '^']), "{rule}");
-    if installed("pdflatex") && installed("pdftotext") {
-        let page = compiled(MARKUP_SPEC);
-        assert!(page.contains(r"<script>e</script>]]>%\input&lt^^$\N") && page.contains("over_and_out"), "{page}");
-        specs_in("languages").iter().for_each(|spec| assert!(compiled(spec).contains("seq-0"), "{spec}"));
-    }
 }

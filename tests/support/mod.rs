@@ -2,14 +2,15 @@
 
 #![allow(dead_code)] // Each test binary uses its own part of this.
 
+pub mod engines;
+pub mod exploring;
+pub mod linting;
+pub mod pictures;
+pub mod scene;
 mod schema;
-mod tools;
 
 #[allow(unused_imports)]
-pub use {
-    schema::Schema,
-    tools::{installed, succeeds},
-};
+pub use schema::Schema;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -37,6 +38,12 @@ impl Output {
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
     }
+}
+
+/// A count in a report. One that is missing fails the test, where `as_u64` would compare as less than any.
+#[track_caller]
+pub fn number(value: &serde_json::Value) -> u64 {
+    value.as_u64().unwrap_or_else(|| panic!("{value} is no count"))
 }
 
 /// A path in the repository.

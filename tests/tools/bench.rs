@@ -1,5 +1,6 @@
 //! `syncrete bench`. No verdict here rests on a clock: a time is made to differ by editing the baseline.
 
+use crate::support::number;
 use crate::{Folder, serve};
 use serde_json::{Value as Json, json};
 
@@ -25,7 +26,7 @@ fn every_bundled_language_repeats_its_counts_from_its_baseline() {
         let again =
             folder.run(&format!("{BENCH} {spec} --format json --baseline base.json"), &[]).expect(0, &[]).json();
         assert_eq!((counts(&first).len(), counts(&first)), (6, counts(&again)));
-        assert!(counts(&first).iter().all(|[_, requests, _, results, _]| results[0].as_u64() >= requests.as_u64()));
+        assert!(counts(&first).iter().all(|[_, requests, _, results, _]| number(&results[0]) >= number(requests)));
     }
 }
 
