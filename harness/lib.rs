@@ -27,8 +27,10 @@
 
 mod cancel;
 mod error;
+mod interval;
 mod lint;
 mod process;
+mod search;
 mod semantics;
 mod solver;
 mod spec;

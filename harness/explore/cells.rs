@@ -4,7 +4,7 @@
 //! half starts again, so only the draws that matter are ever split. Single points of a `Rat` draw have no mass and
 //! belong to no box.
 
-use super::simplify::shift;
+use crate::search::{of_number, shift};
 use crate::term::{Arena, Args, Distribution, Head, Id, Op, Sort, Val, Word, apply, deep, grow};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -96,15 +96,6 @@ fn support(law: &Distribution) -> Span {
     }
 }
 
-/// A number as a value of a scalar sort, rounded down if the sort has no fractions.
-pub(super) fn of_sort(sort: Sort, number: RBig) -> Val {
-    match sort {
-        Sort::Rat => Val::Rat(number),
-        Sort::Bool => Val::Bool(!number.is_zero()),
-        _ => Val::number(sort, number.floor()),
-    }
-}
-
 /// A point of a span, and for a `Rat` not one of its ends.
 fn point(sort: Sort, (low, high): &Span) -> RBig {
     if sort == Sort::Rat { (low + high) / RBig::from(2u8) } else { low.clone() }
@@ -112,7 +103,7 @@ fn point(sort: Sort, (low, high): &Span) -> RBig {
 
 fn line(draw: Draw, slope: RBig, offset: RBig, sort: Sort) -> Known {
     if slope.is_zero() {
-        Known::Value(of_sort(sort, offset))
+        Known::Value(of_number(sort, offset))
     } else {
         Known::Line(Rc::new(Line { draw, slope, offset }))
     }
@@ -176,9 +167,9 @@ impl<'a> Splitter<'a> {
         let mut state = state.to_vec();
         for (var, word) in (0..).zip(&mut state) {
             let (Some(law), sort) = (self.law(var), self.sort((var, 0))) else { continue };
-            let mut items = vec![of_sort(sort, point(sort, &support(law))); self.furthest as usize + 1];
+            let mut items = vec![of_number(sort, point(sort, &support(law))); self.furthest as usize + 1];
             for ((_, position), span) in cell.iter().filter(|((other, _), _)| *other == var) {
-                items[*position as usize] = of_sort(sort, point(sort, span));
+                items[*position as usize] = of_number(sort, point(sort, span));
             }
             *word = self.arena.heap.pack(Val::list(self.arena.vars()[var as usize].sort, items));
         }
@@ -206,7 +197,9 @@ impl<'a> Splitter<'a> {
 
     fn draw(&self, draw: Draw) -> Result<Known, Stop> {
         match (self.sort(draw), self.span(draw)) {
-            (sort, (low, high)) if sort != Sort::Rat && (&high - &low).is_one() => Ok(Known::Value(of_sort(sort, low))),
+            (sort, (low, high)) if sort != Sort::Rat && (&high - &low).is_one() => {
+                Ok(Known::Value(of_number(sort, low)))
+            }
             (Sort::Bool, _) => Err(Stop::Split(draw, RBig::ONE)),
             (sort, _) => Ok(line(draw, RBig::ONE, RBig::ZERO, sort)),
         }

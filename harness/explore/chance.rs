@@ -3,7 +3,7 @@
 use super::Simplifier;
 use super::cells::{Draw, probability};
 use super::path::Exploration;
-use super::simplify::shift;
+use crate::search::shift;
 use crate::term::{Arena, Batch, CHECK_BITS, Choices, Head, Id, Val, Word};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;

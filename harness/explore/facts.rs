@@ -3,8 +3,9 @@
 //! Numbers are known by bounds on a term or on the difference of two. Any other condition is known only as it is
 //! written. Each question takes a bounded number of operations, however long the path is.
 
-use super::range::Range;
-use super::simplify::{Simplifier, applied, negation, offset, shift, truth};
+use super::simplify::{Simplifier, applied, negation, offset, truth};
+use crate::interval::Interval;
+use crate::search::shift;
 use crate::term::{Arena, Args, Head, Id, Op, Sort};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -25,7 +26,7 @@ type Difference = (Id, Option<Id>);
 
 #[derive(Clone, Debug, Default)]
 struct Bounds {
-    range: Range,
+    range: Interval,
     /// Where the conditions state a lower and an upper bound, so that a tighter one can take its place.
     stated: [Option<u32>; 2],
 }
@@ -59,48 +60,55 @@ fn inequality(arena: &mut Arena, id: Id) -> Option<(Difference, Op, RBig)> {
     }
 }
 
+fn satisfying(op: Op, bound: &RBig, sort: Sort) -> Interval {
+    let all = Interval::satisfying(op, bound);
+    if sort == Sort::Int { all.integers() } else { all }
+}
+
 impl Facts {
     pub fn conditions(&self) -> impl DoubleEndedIterator<Item = Id> {
         self.conditions.iter().copied().filter(|&condition| condition != Id::TRUE)
     }
 
     /// Bounds on a number that hold wherever the conditions do.
-    pub fn range(&self, arena: &Arena, id: Id) -> Range {
+    pub fn range(&self, arena: &Arena, id: Id) -> Interval {
         self.range_to(arena, id, DEPTH)
     }
 
-    fn range_to(&self, arena: &Arena, id: Id, depth: u32) -> Range {
+    fn range_to(&self, arena: &Arena, id: Id, depth: u32) -> Interval {
         let [a, b, _] = arena.operands(id);
         let of = |arg: Id| self.range_to(arena, arg, depth - 1);
         let law = |id: Id| {
             if let Head::Var(var) = arena.head(id) { arena.vars()[var as usize].distribution.as_ref() } else { None }
         };
         let mut range = match arena.head(id) {
-            Head::Lit => return arena.value(id).and_then(|value| value.ratio()).map(Range::point).unwrap_or_default(),
-            Head::Var(_) => law(id).map(Range::of_law).unwrap_or_default(),
-            Head::Op(Op::Head | Op::Nth) => {
-                shift(arena, id).and_then(|(stream, _)| law(stream)).map(Range::of_law).unwrap_or_default()
+            Head::Lit => {
+                return arena.value(id).and_then(|value| value.ratio()).map(Interval::point).unwrap_or_default();
             }
-            _ if depth == 0 || matches!(arena.sort(id), Sort::Bv(_)) => Range::default(),
-            Head::Op(Op::Len | Op::ToNat | Op::Rem) => Range::from(RBig::ZERO),
+            Head::Var(_) => law(id).map(Interval::support).unwrap_or_default(),
+            Head::Op(Op::Head | Op::Nth) => {
+                shift(arena, id).and_then(|(stream, _)| law(stream)).map(Interval::support).unwrap_or_default()
+            }
+            _ if depth == 0 || matches!(arena.sort(id), Sort::Bv(_)) => Interval::default(),
+            Head::Op(Op::Len | Op::ToNat | Op::Rem) => Interval::not_negative(),
             Head::Op(Op::ToRat) => of(a),
             Head::Op(Op::Neg) => of(a).negated(),
             Head::Op(Op::Add) => of(a).plus(of(b)),
             Head::Op(Op::Sub) => of(a).plus(of(b).negated()),
             Head::Op(Op::Mul) if a == b => {
                 let factor = of(a);
-                let mut square = factor.clone().times(factor);
-                square.meet(&Range::from(RBig::ZERO));
+                let mut square = factor.times(&factor);
+                square.meet(&Interval::not_negative());
                 square
             }
-            Head::Op(Op::Mul) => of(a).times(of(b)),
-            _ => Range::default(),
+            Head::Op(Op::Mul) => of(a).times(&of(b)),
+            _ => Interval::default(),
         };
         self.bounds.get(&(id, None)).into_iter().for_each(|known| range.meet(&known.range));
         range
     }
 
-    fn difference(&self, arena: &Arena, (left, right): Difference) -> Range {
+    fn difference(&self, arena: &Arena, (left, right): Difference) -> Interval {
         let Some(taken) = right else { return self.range(arena, left) };
         let mut range = self.range(arena, left).plus(self.range(arena, taken).negated());
         self.bounds.get(&(left, right)).into_iter().for_each(|known| range.meet(&known.range));
@@ -168,7 +176,7 @@ impl Facts {
         let mut place = self.conditions.len() as u32;
         match inequality(arena, id) {
             Some((difference, op, bound)) if op != Op::Ne => {
-                let learnt = Range::satisfying(op, &bound, arena.sort(difference.0) == Sort::Int);
+                let learnt = satisfying(op, &bound, arena.sort(difference.0));
                 let known = Rc::make_mut(self.bounds.entry(difference).or_default());
                 known.range.meet(&learnt);
                 let states = [&learnt.low, &learnt.high].map(|end| end.is_some() && !implied);
@@ -199,7 +207,7 @@ impl Facts {
         let range = self.difference(arena, difference);
         for (weak, strict) in [(Op::Ge, Op::Gt), (Op::Le, Op::Lt)] {
             if range.holds(weak, hole) == Some(true) {
-                let tighter = Range::satisfying(strict, hole, arena.sort(difference.0) == Sort::Int);
+                let tighter = satisfying(strict, hole, arena.sort(difference.0));
                 Rc::make_mut(self.bounds.entry(difference).or_default()).range.meet(&tighter);
             }
         }

@@ -10,8 +10,6 @@ mod inputs;
 #[cfg(feature = "cli")]
 mod path;
 #[cfg(feature = "cli")]
-mod range;
-#[cfg(feature = "cli")]
 mod search;
 mod simplify;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 //! Path conditions are evaluated totally, so each rewrite keeps a term's value in every state, also where the term
 //! is undefined. That is why `x / x` stays, and why reading what was just stored asks whether the store was in bounds.
 
+use crate::search::shift;
 use crate::term::{Arena, Args, Head, Id, Op, Sort, Word, deep, grow};
 use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
@@ -311,17 +312,6 @@ fn connective(arena: &mut Arena, op: Op, a: Id, b: Id) -> Option<Id> {
     } else {
         (negation(arena, a) == Some(b) || applied(arena, b, Op::Not).is_some_and(|parts| parts[0] == a))
             .then_some(absorbing)
-    }
-}
-
-/// The stream that `id` reads or shifts, and by how many places.
-pub(super) fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
-    let [stream, count, _] = arena.operands(id);
-    match arena.head(id) {
-        Head::Op(Op::Head) => Some((stream, 0)),
-        Head::Op(Op::Tail) => Some((stream, 1)),
-        Head::Op(Op::Nth | Op::Drop) => Some((stream, arena.count(count)?)),
-        _ => None,
     }
 }
 

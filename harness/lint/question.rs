@@ -1,5 +1,6 @@
 //! One operator's cases as terms over unknowns that are independent of each other.
 
+use crate::search::Search;
 use crate::spec::{Hole, LanguageDef, Meta, Rule};
 use crate::term::{
     Arena, Args, Batch, CHECK_BITS, Distribution, FunId, Head, Id, Lanes, Op, OperatorId, Sort, Val, Variable, apply,
@@ -128,6 +129,7 @@ pub struct Question<'a> {
     /// For each rule, where it applies: its premises and its trigger.
     pub conditions: Vec<Id>,
     batch: Batch,
+    pub search: Search,
 }
 
 struct Translator<'q, 'a> {
@@ -148,7 +150,17 @@ impl<'a> Question<'a> {
         let mut rules: Vec<&Rule> = language.rules_of(operator).collect();
         rules.sort_by_key(|rule| rule.span.reading_order());
         let (arena, unknowns, triggers, conditions, batch) = Default::default();
-        let mut question = Question { language, operator, arena, unknowns, rules, triggers, conditions, batch };
+        let mut question = Question {
+            language,
+            operator,
+            arena,
+            unknowns,
+            rules,
+            triggers,
+            conditions,
+            batch,
+            search: Search::with_lists_up_to(1 << 10),
+        };
         let (terms, calls, mut memo) = Default::default();
         let mut translator = Translator { question: &mut question, reach, terms, calls, work: MAX_NODES };
         for index in 0..translator.question.rules.len() {

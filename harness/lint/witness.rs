@@ -3,7 +3,7 @@
 //! A case may ask more than the language can give, such as an outcome that no statement has. Then there is no witness.
 
 use super::question::{Case, Question, Unknown};
-use super::search::combination;
+use crate::search::combination;
 use crate::semantics::Concrete;
 use crate::semantics::oracle::Oracle;
 use crate::spec::{Hole, LanguageDef, RuleId};

@@ -1,0 +1,65 @@
+//! The search for a state that satisfies conditions. It only evaluates terms, and knows neither rules nor solvers.
+//!
+//! A *move* puts one value in one [`Place`] of a state, mostly the value at which a comparison turns. A *repair* makes
+//! one move after another, each for a condition that the state still breaks. Its callers differ in where they start and
+//! in what they can afford:
+//!
+//! | Caller | Starts from | Moves | Entry |
+//! |---|---|---|---|
+//! | the generator | a random state | a few, drawn at random | [`Search::satisfy`], or [`Search::land`] for one move |
+//! | `explore` | the input of the path that forked | each in turn | [`Search::repair`] |
+//! | the lint | the prover's guesses, then all states or samples | each in turn | [`Search::find`] |
+
+mod moves;
+mod place;
+mod probe;
+mod repair;
+mod samples;
+mod starts;
+
+pub use moves::{Comparisons, Miss, comparisons};
+pub use place::{Place, of_number, shift};
+pub use repair::Goal;
+pub use starts::{Starts, combination};
+
+/// Why a search stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SearchEnd {
+    /// The state now satisfies the conditions.
+    Found,
+    /// There are finitely many states, and none does.
+    Impossible,
+    /// The budget is spent, or no move is left.
+    GaveUp,
+}
+
+/// What a search may still spend.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// Batches of states to start from.
+    pub batches: usize,
+    /// Moves, with those that are taken back.
+    pub moves: u32,
+    /// Moves that are kept: how far a repair goes from its start.
+    pub depth: u32,
+}
+
+/// The buffers of a search, which serve for any number of them.
+#[derive(Debug)]
+pub struct Search {
+    prober: probe::Prober,
+    /// The longest array, or period of a stream, that is built.
+    longest_list: usize,
+}
+
+impl Default for Search {
+    fn default() -> Search {
+        Search::with_lists_up_to(1 << 14)
+    }
+}
+
+impl Search {
+    pub fn with_lists_up_to(longest_list: usize) -> Search {
+        Search { prober: probe::Prober::default(), longest_list }
+    }
+}

@@ -1,0 +1,113 @@
+//! The parts of a state that one move can change.
+
+use super::Search;
+use crate::term::{Arena, Head, Id, Op, Sort, Val, Word};
+use dashu_ratio::RBig;
+
+/// A variable, or a length, an element or a draw of one.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    /// The term that reads it.
+    pub term: Id,
+    pub var: usize,
+}
+
+impl Place {
+    /// The scalar of the state that `term` reads, if it does no more than that. What has been written to an array is
+    /// looked past, so setting the place may leave the term as it was.
+    pub fn read_by(arena: &Arena, term: Id) -> Option<Place> {
+        arena.sort(term).scalar()?;
+        let mut holder = match arena.head(term) {
+            Head::Op(Op::Len | Op::Select | Op::Head | Op::Nth) => arena.operands(term)[0],
+            _ => term,
+        };
+        while let Head::Op(Op::Store | Op::Push | Op::Pop) = arena.head(holder) {
+            holder = arena.operands(holder)[0];
+        }
+        let Head::Var(var) = arena.head(holder) else { return None };
+        Some(Place { term, var: var as usize })
+    }
+}
+
+/// A number as a value of a scalar sort, rounded down or wrapped to fit. Zero is false.
+pub fn of_number(sort: Sort, number: RBig) -> Val {
+    match sort {
+        Sort::Bool => Val::Bool(!number.is_zero()),
+        Sort::Rat => Val::Rat(number),
+        Sort::Int | Sort::Bv(_) => Val::number(sort, number.floor()),
+        Sort::Array(_) | Sort::Stream(_) => Val::zero(sort),
+    }
+}
+
+/// The stream that `id` reads or shifts, and by how many places.
+pub fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
+    let [stream, count, _] = arena.operands(id);
+    match arena.head(id) {
+        Head::Op(Op::Head) => Some((stream, 0)),
+        Head::Op(Op::Tail) => Some((stream, 1)),
+        Head::Op(Op::Nth | Op::Drop) => Some((stream, arena.count(count)?)),
+        _ => None,
+    }
+}
+
+impl Search {
+    /// Puts `value` in its place. Says `false`, and changes nothing, if the variable's distribution rules the value out
+    /// or a list would grow too long.
+    #[inline]
+    pub fn set(&mut self, arena: &mut Arena, place: Place, value: Word, state: &mut [Word]) -> bool {
+        if let Some(distribution) = &arena.vars()[place.var].distribution
+            && !arena.heap.view(value, arena.sort(place.term)).is_some_and(|value| distribution.supports(&value))
+        {
+            return false;
+        }
+        self.force(arena, place, value, state).is_some()
+    }
+
+    /// As [`Search::set`], whatever the distribution.
+    #[inline]
+    pub(super) fn force(&mut self, arena: &mut Arena, place: Place, value: Word, state: &mut [Word]) -> Option<()> {
+        state[place.var] = if let Head::Var(_) = arena.head(place.term) {
+            value
+        } else {
+            let list = self.list_with(arena, place, value, state)?;
+            arena.heap.pack(list)
+        };
+        Some(())
+    }
+
+    /// The array or stream of `place`, with `value` as its length or as one of its items.
+    fn list_with(&mut self, arena: &mut Arena, place: Place, value: Word, state: &[Word]) -> Option<Val> {
+        let sort = arena.vars()[place.var].sort;
+        let zero = Val::zero(sort.element()?);
+        let value = arena.heap.unpack(value, arena.sort(place.term))?;
+        let mut items = arena.heap.view(state[place.var], sort)?.items()?;
+        if arena.head(place.term) == Head::Op(Op::Len) {
+            items.resize(list_index(&value.ratio()?, self.longest_list)?, zero);
+            return Some(Val::list(sort, items));
+        }
+        let index = self.index_of(arena, place, state)?;
+        let period = items.len();
+        for at in period..=index {
+            // A stream that is written out further keeps all its other draws.
+            items.push(if sort.is_stream() { items[at % period].clone() } else { zero.clone() });
+        }
+        items[index] = value;
+        Some(Val::list(sort, items))
+    }
+
+    fn index_of(&mut self, arena: &mut Arena, item: Place, state: &[Word]) -> Option<usize> {
+        let index = match shift(arena, item.term) {
+            Some((_, position)) => position.into(),
+            None => {
+                self.prober.load(state);
+                self.prober.number(arena, arena.operands(item.term)[1])?
+            }
+        };
+        list_index(&index, self.longest_list)
+    }
+}
+
+/// A number as a length or an index of at most `most`.
+pub(super) fn list_index(number: &RBig, most: usize) -> Option<usize> {
+    usize::try_from(number.floor()).ok().filter(|&index| index <= most)
+}

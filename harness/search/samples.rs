@@ -1,0 +1,170 @@
+//! The values that are tried where no comparison points to one.
+
+use super::Starts;
+use super::place::{list_index, of_number};
+use crate::term::{Arena, Choices, Distribution, Id, Sort, Val, Variable};
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+/// Most sampled lists are shorter than this.
+const SHORT_LIST: usize = 5;
+/// The length of the longest sampled list.
+const LONG_LIST: usize = 64;
+/// The bits of the longest sampled number, since samples are made from each other.
+const LONG_NUMBER: usize = 2048;
+
+/// How a number is drawn. A *known* one is a literal, a guess, or the value or length of another variable.
+#[derive(Clone, Copy)]
+enum NumberKind {
+    /// At most this far from zero.
+    Within(usize),
+    Known,
+    NearKnown,
+    NearNegated,
+    /// The sum, difference, product or quotient of two that are known.
+    Combined,
+}
+
+/// Each kind as often as it is to be drawn.
+const NUMBER_KINDS: [NumberKind; 12] = {
+    use NumberKind::*;
+    let [tiny, small, large] = [Within(3), Within(48), Within(1 << 16)];
+    [tiny, tiny, small, small, small, large, Known, Known, NearKnown, NearKnown, NearNegated, Combined]
+};
+
+/// The few values of a scalar sort that turn the most conditions, zero aside.
+pub(super) fn common(sort: Sort) -> Vec<Val> {
+    let small = || [1, -1, 2].map(|number| Val::number(sort, number)).into_iter();
+    match sort {
+        Sort::Bool => vec![Val::Bool(true)],
+        Sort::Int | Sort::Rat => small().collect(),
+        Sort::Bv(width) => small().chain([Val::bv(width, IBig::ONE << usize::from(width - 1))]).collect(),
+        Sort::Array(_) | Sort::Stream(_) => Vec::new(),
+    }
+}
+
+pub(super) struct Sampler<'a> {
+    choices: &'a mut Choices,
+    guesses: &'a [Vec<Val>],
+    variables: Vec<Variable>,
+    simplest: Vec<Val>,
+    /// Those that the condition and the guesses hold.
+    numbers: Vec<RBig>,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(arena: &Arena, condition: Id, Starts { guesses, choices }: Starts<'a>) -> Sampler<'a> {
+        let literals = arena.subterms(&[condition]).into_iter().filter_map(|id| arena.value(id));
+        let values = literals.chain(guesses.iter().flatten().cloned());
+        let scalars = values.flat_map(|value| value.items().unwrap_or(vec![value]));
+        Sampler {
+            choices,
+            guesses,
+            variables: arena.vars().to_vec(),
+            simplest: arena.vars().iter().map(Variable::default_value).collect(),
+            numbers: scalars.filter_map(|value| value.ratio()).collect(),
+        }
+    }
+
+    /// A guess with a few values changed, or a new state.
+    pub fn state(&mut self) -> Vec<Val> {
+        let mut state = self.choices.pick(self.guesses).unwrap_or(&self.simplest).clone();
+        let afresh = self.choices.chance(1, 2);
+        for var in 0..state.len() {
+            if afresh || self.choices.chance(2, state.len().max(4)) {
+                state[var] = self.value(&self.variables[var].clone(), &state);
+            }
+        }
+        state
+    }
+
+    fn value(&mut self, variable: &Variable, others: &[Val]) -> Val {
+        if let Some(twin) = self.choices.pick(others)
+            && twin.sort() == variable.sort
+            && variable.allows(twin)
+            && self.choices.chance(1, 6)
+        {
+            return twin.clone();
+        }
+        let distribution = variable.distribution.as_ref();
+        let Some(element) = variable.sort.element() else { return self.drawn(variable.sort, distribution, others) };
+        let length = self.length(others).max(variable.sort.is_stream().into());
+        Val::list(variable.sort, (0..length).map(|_| self.drawn(element, distribution, others)).collect())
+    }
+
+    fn length(&mut self, others: &[Val]) -> usize {
+        let long = if self.choices.chance(1, 8) { list_index(&self.number(others), LONG_LIST) } else { None };
+        let short = self.choices.below(SHORT_LIST);
+        long.unwrap_or(short)
+    }
+
+    /// A scalar that `distribution` can give.
+    fn drawn(&mut self, sort: Sort, distribution: Option<&Distribution>, others: &[Val]) -> Val {
+        let value = self.scalar(sort, others);
+        match distribution {
+            Some(distribution) if !distribution.supports(&value) => self.choices.sample(distribution),
+            _ => value,
+        }
+    }
+
+    fn scalar(&mut self, sort: Sort, others: &[Val]) -> Val {
+        let eighth = self.choices.below(8);
+        match sort {
+            Sort::Bool => Val::Bool(eighth % 2 == 1),
+            Sort::Bv(width) if eighth == 0 => {
+                Val::bv(width, self.choices.big_below(&(UBig::ONE << usize::from(width))))
+            }
+            Sort::Bv(width) if eighth == 1 => self.near_one_bit(width),
+            Sort::Rat if eighth < 3 => {
+                let sum = self.number(others) + self.number(others);
+                Val::Rat(sum / RBig::from(self.choices.below(4) + 1))
+            }
+            Sort::Int | Sort::Rat | Sort::Bv(_) => of_number(sort, self.number(others)),
+            Sort::Array(_) | Sort::Stream(_) => Val::zero(sort),
+        }
+    }
+
+    /// A power of two or its neighbour. Half are at the sign bit.
+    fn near_one_bit(&mut self, width: u16) -> Val {
+        let bit = if self.choices.chance(1, 2) { usize::from(width - 1) } else { self.choices.below(width.into()) };
+        Val::bv(width, (IBig::ONE << bit) + self.choices.below(3) - 1)
+    }
+
+    fn number(&mut self, others: &[Val]) -> RBig {
+        let number = match NUMBER_KINDS[self.choices.below(NUMBER_KINDS.len())] {
+            NumberKind::Within(radius) => self.within(radius),
+            NumberKind::Known => self.known(others),
+            NumberKind::NearKnown => self.known(others) + self.within(1),
+            NumberKind::NearNegated => -self.known(others) + self.within(1),
+            NumberKind::Combined => self.combined(others),
+        };
+        let bits = number.numerator().bit_len() + number.denominator().bit_len();
+        if bits <= LONG_NUMBER { number } else { self.known(others) }
+    }
+
+    fn within(&mut self, radius: usize) -> RBig {
+        RBig::from(self.choices.below(2 * radius + 1) as i64 - radius as i64)
+    }
+
+    fn known(&mut self, others: &[Val]) -> RBig {
+        if let Some(other) = self.choices.pick(others)
+            && self.choices.chance(1, 3)
+            && let Some(number) = other.ratio().or_else(|| Some(other.items()?.len().into()))
+        {
+            return number;
+        }
+        self.choices.pick(&self.numbers).cloned().unwrap_or_default()
+    }
+
+    fn combined(&mut self, others: &[Val]) -> RBig {
+        let a = self.known(others);
+        let b = self.known(others);
+        match self.choices.below(4) {
+            0 if !b.is_zero() => a / b,
+            1 => a * b,
+            2 => a + b,
+            _ => a - b,
+        }
+    }
+}
