@@ -2,7 +2,7 @@
 
 use crate::case::Grammar;
 use crate::check::Check;
-use crate::law::{self, Law, Plan};
+use crate::law::{self, Agenda, Law};
 use crate::{Diagnostic, Error, Spec, Status};
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use std::mem::discriminant;
@@ -86,8 +86,8 @@ fn laws(check: &Check<'_>) -> Result<Vec<Law>, Error> {
     let named = |name: &String| Law::named(name).ok_or_else(|| Error::Usage(format!("there is no law `{name}`")));
     let chosen: Vec<Law> = check.laws.iter().map(named).collect::<Result<_, _>>()?;
     let grammar = Grammar::new(language, language.arena.clone(), offer.operators.as_deref());
-    let plan = Plan::new(language, &grammar, &offer, derived, &chosen);
-    let laws: Vec<Law> = Law::ALL.iter().copied().filter(|&law| plan.laws.has(law) && !law.is_pseudo()).collect();
+    let plan = Agenda::new(language, &grammar, &offer, derived, &chosen);
+    let laws: Vec<Law> = Law::ALL.iter().copied().filter(|&law| plan.laws.contains(law) && !law.is_pseudo()).collect();
     if laws.iter().any(|law| derived || law.subject() == law::Subject::Engine) {
         Ok(laws)
     } else {

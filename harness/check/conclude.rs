@@ -2,7 +2,7 @@
 
 use super::{Count, LawReport, Report, RuleCount, Status};
 use crate::case::Grammar;
-use crate::law::{Family, Law, Plan, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
+use crate::law::{Agenda, Family, Law, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
 use crate::spec::{Diagnostic, LanguageDef};
 use crate::term::Id;
 
@@ -11,7 +11,7 @@ const JUDGED_FROM: u64 = 100;
 
 impl Report {
     /// Fills in the counts and the laws, with no status yet.
-    pub(super) fn count(&mut self, plan: &Plan, stats: &Stats) {
+    pub(super) fn count(&mut self, plan: &Agenda, stats: &Stats) {
         (self.cases, self.checks) = (stats.cases, stats.states);
         let claims =
             self.source.iter().flat_map(|spec| &spec.0.claims).map(|claim| format!("the claim `{}`", claim.label));
@@ -25,14 +25,14 @@ impl Report {
             let parts: Vec<(String, Tally)> = match law {
                 Law::Claim => claims.clone(),
                 Law::ConcreteAgreement => {
-                    let offered = interpreter.iter().filter(|(family, ..)| plan.families.has(*family));
+                    let offered = interpreter.iter().filter(|(family, ..)| plan.families.contains(*family));
                     offered.map(|(_, name, slot)| (name.to_string(), stats.tallies[*slot])).collect()
                 }
                 _ => Vec::new(),
             };
             let mut tally = if parts.is_empty() { stats.tallies[law as usize] } else { Tally::default() };
             parts.iter().for_each(|(_, part)| tally += *part);
-            let reason = plan.skipped.iter().find(|(skipped, _)| *skipped == law).map(|(_, reason)| reason.clone());
+            let reason = plan.skipped.iter().find(|(skipped, _)| *skipped == law).map(|(_, reason)| reason.to_string());
             self.laws.push(LawReport { tally, applies: reason.is_none(), reason, parts, ..self.law_report(law) });
         }
     }
@@ -116,10 +116,8 @@ impl Report {
             report.findings.iter().any(|finding| finding.law == name || finding.also.iter().any(|law| law == name))
         };
         self.laws.retain(|law| Law::named(&law.name).is_none_or(|law| !law.is_pseudo()));
-        for law in [Law::EngineFault, Law::RulePartition]
-            .into_iter()
-            .filter(|law| failed(self, law.name()))
-            .collect::<Vec<_>>()
+        for law in
+            Law::ALL.iter().copied().filter(|law| law.is_pseudo() && failed(self, law.name())).collect::<Vec<_>>()
         {
             self.laws.push(LawReport { applies: true, ..self.law_report(law) });
         }

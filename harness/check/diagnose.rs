@@ -34,7 +34,7 @@ pub(super) fn same_kind(wanted: Law, found: Law) -> bool {
 
 impl Probe for Retrial<'_, '_> {
     fn arena(&mut self) -> &mut Arena {
-        &mut self.judge.arena
+        &mut self.judge.court.arena
     }
 
     fn fails(&mut self, input: &Input) -> Option<usize> {
@@ -42,12 +42,12 @@ impl Probe for Retrial<'_, '_> {
             return None;
         }
         if self.cold {
-            self.judge.backend.restart();
+            self.judge.backend().restart();
         }
-        let (mark, before) = (self.judge.arena.mark(), self.judge.stats.requests);
+        let (mark, before) = (self.judge.court.arena.mark(), self.judge.court.stats.requests);
         let violation = self.judge.check(input, [self.family].into_iter().collect());
         self.judge.rollback(mark);
-        self.limit -= u64::from(self.judge.stats.requests == before);
+        self.limit -= u64::from(self.judge.court.stats.requests == before);
         self.hangs += usize::from(violation.as_ref().is_some_and(|violation| violation.timed_out));
         let lane = violation.filter(|violation| same_kind(self.law, violation.law))?.lane;
         // The requests made for the other states may be what has misled an engine that keeps state.
@@ -55,14 +55,14 @@ impl Probe for Retrial<'_, '_> {
     }
 
     fn spent(&self) -> bool {
-        self.judge.stats.requests >= self.limit || self.hangs >= MOST_HANGS || self.cancel.is_set()
+        self.judge.court.stats.requests >= self.limit || self.hangs >= MOST_HANGS || self.cancel.is_set()
     }
 }
 
 /// The same failure as another family might see it: its expressions as terms, its term in a program, σ as
 /// assignments, or each configuration that the engine reaches along the way.
 fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, to: Family) -> Vec<Input> {
-    let (grammar, from, arena) = (editor.grammar, editor.parts, &mut judge.arena);
+    let (grammar, from, arena) = (editor.grammar, editor.parts, &mut judge.court.arena);
     let bare = Input { sigma: grammar.identity.clone(), pc: Id::TRUE, ..input.clone() };
     let mut views = vec![input.clone()];
     if from.term {
@@ -74,13 +74,13 @@ fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, to: F
             .collect();
     }
     let mut open = views.clone();
-    while from.program && !from.sigma && views.len() < 16 && judge.backend.offer().has(Operation::Step) {
+    while from.program && !from.sigma && views.len() < 16 && judge.offer().has(Operation::Step) {
         let Some(view) = open.pop() else { break };
         let next = judge.unfinished(&view);
         open.extend(next.iter().rev().cloned());
         views.extend(next.into_iter().take(4));
     }
-    let arena = &mut judge.arena;
+    let arena = &mut judge.court.arena;
     let mut out = Vec::new();
     for view in views {
         if to.parts().term {
@@ -131,7 +131,7 @@ impl Bench<'_, '_> {
     /// A smallest case like `input`, and the family that it fails.
     fn shrink(&mut self, input: Input, violation: &Violation, cold: bool, search: bool) -> (Input, Family) {
         let ((requests, trials), plan) = (self.allowance(cold), &self.session.plan);
-        let limit = self.judge.stats.requests + requests;
+        let limit = self.judge.court.stats.requests + requests;
         let mut retrial = Retrial {
             judge: &mut self.judge,
             family: violation.family,
@@ -153,7 +153,7 @@ impl Bench<'_, '_> {
             let from = best.clone();
             let others = Family::ALL
                 .into_iter()
-                .filter(|&to| to != from.1 && plan.families.has(to) && to.subject() == law::Subject::Engine);
+                .filter(|&to| to != from.1 && plan.families.contains(to) && to.subject() == law::Subject::Engine);
             for to in others.filter(|&to| movable && to != Family::Mass) {
                 let editor =
                     Editor { language: self.session.language, grammar: self.session.grammar, parts: from.1.parts() };
@@ -167,7 +167,7 @@ impl Bench<'_, '_> {
                 });
                 let moved = found.map(|found| (lower(&mut shrinker, &mut retrial, found), to));
                 best = moved
-                    .filter(|moved| rank(&retrial.judge.arena, moved) < rank(&retrial.judge.arena, &best))
+                    .filter(|moved| rank(&retrial.judge.court.arena, moved) < rank(&retrial.judge.court.arena, &best))
                     .unwrap_or(best);
             }
             retrial.family = best.1;
@@ -186,7 +186,7 @@ impl Bench<'_, '_> {
 
     /// Checks one family on a fresh engine.
     pub fn confirm(&mut self, saved: &Saved, family: Family, law: Law) -> Option<Box<Violation>> {
-        self.judge.backend.restart();
+        self.judge.backend().restart();
         self.check_saved(saved, [family].into_iter().collect()).filter(|violation| same_kind(law, violation.law))
     }
 
@@ -205,20 +205,20 @@ impl Bench<'_, '_> {
             parts: family.parts(),
             history: Vec::new(),
         };
-        let (mut input, requests) = (self.input.only(first.lane), self.judge.stats.requests);
-        input.restrict(&mut self.judge.arena, first.family.parts());
+        let (mut input, requests) = (self.input.only(first.lane), self.judge.court.stats.requests);
+        input.restrict(&mut self.judge.court.arena, first.family.parts());
         let (mut saved, mut violation, mut flaky) = (case(input, first.family), first.clone(), false);
         if self.session.check.shrink && !self.session.check.cancel.is_set() {
-            (self.judge.explains, self.judge.thorough) = (false, true);
-            self.judge.backend.hurry(first.timed_out);
+            (self.judge.court.explains, self.judge.court.thorough) = (false, true);
+            self.judge.backend().hurry(first.timed_out);
             let mut confirmed = None;
             if self.confirm(&saved, first.family, first.law).is_some() {
                 // An engine that keeps state can mislead the shrinker, and then each trial needs a fresh one.
                 for cold in [false, true] {
-                    self.judge.explains = false;
+                    self.judge.court.explains = false;
                     let (input, family) = self.shrink(saved.input.clone(), &first, cold, search);
-                    self.judge.backend.hurry(false);
-                    self.judge.explains = true;
+                    self.judge.backend().hurry(false);
+                    self.judge.court.explains = true;
                     let shrunk = case(input, family);
                     confirmed = self.confirm(&shrunk, family, first.law).map(|violation| (shrunk, violation));
                     if confirmed.is_some() || first.timed_out {
@@ -235,13 +235,13 @@ impl Bench<'_, '_> {
             }
             flaky = confirmed.is_none() && !self.session.check.cancel.is_set();
             (saved, violation) = confirmed.unwrap_or((saved, violation));
-            self.judge.backend.hurry(false);
-            (self.judge.explains, self.judge.thorough) = (true, false);
+            self.judge.backend().hurry(false);
+            (self.judge.court.explains, self.judge.court.thorough) = (true, false);
         }
         for law in [first.law].into_iter().chain(first.also) {
             violation.also.extend((law != violation.law && !violation.also.contains(&law)).then_some(law));
         }
-        let shrink_requests = self.judge.stats.requests - requests;
+        let shrink_requests = self.judge.court.stats.requests - requests;
         (Finding { index: number, flaky, shrink_requests, ..self.describe(&saved, &violation) }, saved)
     }
 

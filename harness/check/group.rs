@@ -23,7 +23,7 @@ impl Bench<'_, '_> {
             .iter()
             .filter(|known| Law::named(&known.law).is_some_and(|known| super::diagnose::same_kind(known, law)))
             .any(|known| {
-                let arena = &mut self.judge.arena;
+                let arena = &mut self.judge.court.arena;
                 let known = parse(self.session.language, arena, &Source::text("", &known.text));
                 known.is_ok_and(|known: Saved| {
                     let (known, new) = ((&known.input, known.parts), (input, parts));
@@ -41,7 +41,7 @@ impl Bench<'_, '_> {
             let law = violation.law;
             self.generate(number);
             let subject = if violation.family.parts().term { self.input.term } else { self.input.program };
-            let repeated = repeats.entry((law, violation.family, self.judge.arena.head(subject))).or_default();
+            let repeated = repeats.entry((law, violation.family, self.judge.court.arena.head(subject))).or_default();
             if *repeated >= MOST_REPEATS
                 || (keep_going && self.is_known(&self.input.clone(), violation.family.parts(), law, false, report))
             {

@@ -81,24 +81,24 @@ fn hoist(arena: &mut Arena, id: Id, place: &[usize], any_sort: bool) -> Option<I
 impl Bench<'_, '_> {
     /// Runs the cases of `blocks` up to `number` on a fresh engine. Gives the first failure, and the requests so far.
     fn rerun(&mut self, number: u64, blocks: &[u64], law: Law) -> Option<(Box<Violation>, Vec<Stored>)> {
-        self.judge.backend.restart();
-        (self.judge.log, self.judge.thorough) = (Some(Vec::new()), false);
+        self.judge.backend().restart();
+        (self.judge.court.engine.log, self.judge.court.thorough) = (Some(Vec::new()), false);
         let numbers =
             blocks.iter().flat_map(|block| block * BLOCK..(block + 1) * BLOCK).take_while(|&own| own <= number);
         let mut violation = None;
         for own in numbers {
             if violation.is_some()
                 || self.session.check.cancel.is_set()
-                || self.judge.log.as_ref().is_some_and(|log| log.len() > MOST_REQUESTS)
+                || self.judge.court.engine.log.as_ref().is_some_and(|log| log.len() > MOST_REQUESTS)
             {
                 break;
             }
             let counts = self.session.check.keep_going && own < number;
-            self.judge.explains = !counts;
+            self.judge.court.explains = !counts;
             violation = self.case(own).filter(|violation| same_kind(law, violation.law) && !counts);
         }
-        (self.judge.thorough, self.judge.explains) = (true, false);
-        violation.zip(self.judge.log.take())
+        (self.judge.court.thorough, self.judge.court.explains) = (true, false);
+        violation.zip(self.judge.court.engine.log.take())
     }
 
     fn try_saved(&mut self, hunt: &mut Hunt, saved: Saved) -> bool {
@@ -107,7 +107,7 @@ impl Bench<'_, '_> {
             return false;
         }
         (hunt.trials, hunt.requests) = (hunt.trials - 1, hunt.requests - saved.history.len());
-        let mark = self.judge.arena.mark();
+        let mark = self.judge.court.arena.mark();
         let fails = self.confirm(&saved, hunt.family, hunt.law).is_some();
         self.judge.rollback(mark);
         if fails {
@@ -123,9 +123,9 @@ impl Bench<'_, '_> {
         windows.dedup();
         let (violation, log) =
             windows.into_iter().find_map(|window| self.rerun(number, &blocks[blocks.len() - window..], first.law))?;
-        let (family, before) = (violation.family, self.judge.logged_before);
+        let (family, before) = (violation.family, self.judge.court.engine.logged_before);
         let mut input = self.input.only(violation.lane);
-        input.restrict(&mut self.judge.arena, family.parts());
+        input.restrict(&mut self.judge.court.arena, family.parts());
         let saved = Saved { law: String::new(), input, parts: family.parts(), history: Vec::new() };
         let slow = matches!(self.session.check.subject, Subject::Command(_));
         let trials = if violation.timed_out {
@@ -149,8 +149,8 @@ impl Bench<'_, '_> {
         if hunt.saved.history.len() > 1 {
             self.drop_requests(&mut hunt);
         }
-        self.judge.backend.hurry(false);
-        self.judge.explains = true;
+        self.judge.backend().hurry(false);
+        self.judge.court.explains = true;
         // A failure that is merely frequent would otherwise pass for one that the history causes.
         let mut confirmed = self.confirm(&hunt.saved, family, first.law);
         for _ in 0..if violation.timed_out || hunt.saved.history.len() > 100 { 0 } else { 4 } {
@@ -179,7 +179,7 @@ impl Bench<'_, '_> {
 
     /// Makes one change to the case and its history alike, since a cache confuses them only while they stay alike.
     fn simplify_together(&mut self, hunt: &mut Hunt) -> bool {
-        let (language, grammar, arena) = (self.session.language, self.session.grammar, &mut self.judge.arena);
+        let (language, grammar, arena) = (self.session.language, self.session.grammar, &mut self.judge.court.arena);
         let own = hunt.saved.clone();
         let Some(requests) =
             own.history.iter().map(|stored| as_case(arena, stored, &own.input)).collect::<Option<Vec<_>>>()
@@ -238,7 +238,7 @@ impl Bench<'_, '_> {
             let input = cases.pop().unwrap_or_default();
             let stored = |((request, _, parts), case): (&(Request<'_>, Input, Parts), &Input)| {
                 let subject = if parts.term { case.term } else { case.program };
-                Stored::new(&self.judge.arena, &Request { subject, sigma: &case.sigma, pc: case.pc, ..*request })
+                Stored::new(&self.judge.court.arena, &Request { subject, sigma: &case.sigma, pc: case.pc, ..*request })
             };
             let history = requests.iter().zip(&cases).map(stored).collect();
             self.try_saved(hunt, Saved { input, history, ..own.clone() })

@@ -35,7 +35,7 @@ impl Observations {
         violation: Option<&Violation>,
     ) {
         let gained = |count: fn(&Tally) -> u64| {
-            judge.stats.tallies.iter().map(count).sum::<u64>() - before.iter().map(count).sum::<u64>()
+            judge.court.stats.tallies.iter().map(count).sum::<u64>() - before.iter().map(count).sum::<u64>()
         };
         let (checks, discarded, undecided) = (gained(|t| t.checks), gained(|t| t.discarded), gained(|t| t.undecided));
         let (status, reason) = match violation {
@@ -43,7 +43,7 @@ impl Observations {
             None if checks == 0 => ("gave_up", "every state was discarded or undecided"),
             None => ("passed", ""),
         };
-        let (arena, parts) = (&mut judge.arena, Family::Step.parts());
+        let (arena, parts) = (&mut judge.court.arena, Family::Step.parts());
         let saved = Saved {
             law: reason.into(),
             input: input.only(violation.map_or(0, |v| v.lane)),
@@ -53,8 +53,8 @@ impl Observations {
         let line = json!({
             "type": "test_case", "run_start": self.run_start, "property": self.property,
             "status": status, "status_reason": reason,
-            "representation": saved.text(judge.language, arena, ""),
-            "arguments": {"program": judge.language.show(arena, input.program), "pc": arena.show(input.pc)},
+            "representation": saved.text(judge.court.language, arena, ""),
+            "arguments": {"program": judge.court.language.show(arena, input.program), "pc": arena.show(input.pc)},
             "how_generated": "generate",
             "features": {
                 "nodes": input.nodes(arena, parts), "statement": arena.name(arena.head(input.program)),
@@ -63,7 +63,7 @@ impl Observations {
             },
             "coverage": null, "timing": {}, "metadata": {"case": number},
         });
-        judge.stats.observations.push_str(&format!("{line}\n"));
+        judge.court.stats.observations.push_str(&format!("{line}\n"));
     }
 
     /// Moves the lines that have come in order to the file.

@@ -6,8 +6,8 @@ use super::schedule::{Schedule, Worker};
 use super::{Finding, Report};
 use crate::Error;
 use crate::engine::{Mode, catch};
-use crate::law::verdict::{self, Admitted, Verdict};
-use crate::law::{Evidence, Family, Law, Plan, Stats, Violation};
+use crate::law::ruling::{self, Admitted, Ruling};
+use crate::law::{Agenda, Evidence, Family, Law, Stats, Violation};
 use crate::term::{Choices, Lanes};
 use std::fmt::Debug;
 
@@ -119,18 +119,18 @@ fn judge<S: Semantics>(
         }
         // Where the concrete side has no step, no law asks for a successor, and the first forbids one.
         let ended = inside && next.is_none();
-        let verdicts: Vec<Verdict> = match step {
+        let rulings: Vec<Ruling> = match step {
             _ if ended && successors.is_empty() => break,
-            0 if ended => vec![Verdict::new(Law::StepCorrect, 1, 0, 1)],
-            _ if ended => vec![Verdict::new(Law::RunCorrect, 1, 0, 1)],
-            0 => verdict::step(Mode::Exact, inside.into(), Lanes::from(!inside), &seen).into(),
-            _ => verdict::run(Mode::Exact, 1, 0, 1, &seen).into(),
+            0 if ended => vec![Ruling::new(Law::StepCorrect, 1, 0, 1)],
+            _ if ended => vec![Ruling::new(Law::RunCorrect, 1, 0, 1)],
+            0 => ruling::step(Mode::Exact, inside.into(), Lanes::from(!inside), &seen).into(),
+            _ => ruling::run(Mode::Exact, 1, 0, 1, &seen).into(),
         };
-        verdicts
+        rulings
             .iter()
             .filter(|_| step <= 1)
-            .for_each(|verdict| stats.tallies[verdict.law as usize].checks += verdict.checked);
-        let mut failed = verdicts.iter().filter(|verdict| verdict.failed != 0).map(|verdict| verdict.law);
+            .for_each(|ruling| stats.tallies[ruling.law as usize].checks += ruling.checked);
+        let mut failed = rulings.iter().filter(|ruling| ruling.failed != 0).map(|ruling| ruling.law);
         if let Some(law) = failed.next() {
             evidence.message =
                 format!("in step {}, {} of {given} successors admit the state", step + 1, successors.len());
@@ -221,9 +221,10 @@ impl<'a, S: Semantics> OwnCheck<'a, S> {
             ..Report::start("", seed)
         };
         let own = |law: &Law| Family::Step.laws().contains(law) || Family::Iterate.laws().contains(law);
-        let skipped = Law::ALL.iter().filter(|law| !own(law)).map(|&law| (law, "not selected".to_string())).collect();
+        let skipped =
+            Law::ALL.iter().filter(|law| !own(law)).map(|&law| (law, crate::law::Skip::NotSelected)).collect();
         report.count(
-            &Plan { laws: Law::ALL.iter().copied().filter(own).collect(), families: [].into_iter().collect(), skipped },
+            &Agenda { laws: Law::ALL.iter().copied().filter(own).collect(), families: Default::default(), skipped },
             &done.stats,
         );
         for failed in done.failures {

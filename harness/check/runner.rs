@@ -8,10 +8,11 @@ use crate::Error;
 use crate::case::corpus::fingerprint;
 use crate::case::{Generator, Grammar, Input};
 use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
-use crate::law::{Family, Judge, Plan, Set, Stats, Violation};
+use crate::law::{Agenda, Family, Judge, Stats, Violation};
 use crate::semantics::{CHECK_FUEL, MAX_SUCCESSORS};
 use crate::spec::{Diagnostic, LanguageDef, RuleId};
 use crate::term::{Arena, Choices, Head, Id, Mark};
+use enumset::EnumSet;
 use std::time::{Duration, Instant};
 
 /// The default budget with an engine in a child process.
@@ -24,13 +25,13 @@ pub(super) struct Session<'s, 'a> {
     pub check: &'s Check<'a>,
     pub language: &'s LanguageDef,
     pub grammar: &'s Grammar,
-    pub plan: Plan,
+    pub plan: Agenda,
     pub seed: u64,
     /// States in a case. A slower engine gets more, so that each request counts for more.
     pub lanes: usize,
     pub observations: Option<&'s Observations>,
     /// The families for a case, by its place in a rota of 16.
-    rota: [Set<Family>; 16],
+    rota: [EnumSet<Family>; 16],
 }
 
 /// One thread's engine, judge and generator.
@@ -49,7 +50,7 @@ impl<'s, 'a> Bench<'s, 'a> {
             Judge::new(language, session.check.derived_from(), grammar.arena.clone(), backend, session.plan.laws);
         Bench {
             session,
-            base: judge.arena.mark(),
+            base: judge.court.arena.mark(),
             judge,
             generator: Generator::new(language, grammar),
             input: Input::default(),
@@ -61,7 +62,7 @@ impl<'s, 'a> Bench<'s, 'a> {
     pub fn generate(&mut self, number: u64) {
         let session = self.session;
         self.judge.rollback(self.base);
-        self.generator.case(&mut self.judge.arena, session.seed, number, session.lanes, &mut self.input);
+        self.generator.case(&mut self.judge.court.arena, session.seed, number, session.lanes, &mut self.input);
         if let Some(fuel) = session.check.fuel {
             self.input.fuel = (self.input.fuel / CHECK_FUEL).saturating_mul(fuel);
         }
@@ -95,12 +96,12 @@ impl Worker for Bench<'_, '_> {
     fn case(&mut self, number: u64) -> Option<Box<Violation>> {
         self.generate(number);
         let (judge, input, session) = (&mut self.judge, &self.input, self.session);
-        judge.stats.count_case(input.nodes(&judge.arena, Family::Step.parts()), input.lanes);
+        judge.court.stats.count_case(input.nodes(&judge.court.arena, Family::Step.parts()), input.lanes);
         // Early on every case is looked at, and later a sample, since by then few pairs are new.
         if number < 1 << 13 || number % 16 == 3 {
-            note_pairs(&judge.arena, input.program, &mut judge.stats);
+            note_pairs(&judge.court.arena, input.program, &mut judge.court.stats);
         }
-        let before = session.observations.map(|_| judge.stats.tallies.clone());
+        let before = session.observations.map(|_| judge.court.stats.tallies.clone());
         let violation = judge.check(input, session.rota[(number ^ (number >> 4)) as usize % 16]);
         if let Some((observations, before)) = session.observations.zip(before) {
             observations.note(judge, input, number, &before, violation.as_deref());
@@ -109,7 +110,7 @@ impl Worker for Bench<'_, '_> {
     }
 
     fn stats(&mut self) -> &mut Stats {
-        &mut self.judge.stats
+        &mut self.judge.court.stats
     }
 }
 
@@ -133,22 +134,26 @@ impl<'a> Check<'a> {
     }
 
     /// With an engine under test, most of the time should go to it, so the other laws get a share of the cases.
-    fn rota(&self, plan: &Plan) -> [Set<Family>; 16] {
+    fn rota(&self, plan: &Agenda) -> [EnumSet<Family>; 16] {
         // An interpreter costs a request for each state, where the symbolic side costs one for all of them.
-        let shares = plan.families.has(Family::Step) || plan.families.has(Family::Explore);
+        let shares = plan.families.contains(Family::Step) || plan.families.contains(Family::Explore);
         std::array::from_fn(|place| {
             let turn = place % 4;
-            plan.families.filter(|family| match family {
-                Family::MetaSubst | Family::Literal => self.is_derived() || turn == 0,
-                Family::ConcreteStep if shares => turn % 2 == 0,
-                Family::Run if shares => turn == 1,
-                Family::Mass if self.is_derived() => place == 1,
-                Family::Mass => turn == 1,
-                Family::Iterate if plan.families.has(Family::Explore) => turn == 2,
-                // Iterating takes some ten requests, and for a child each is what costs.
-                Family::Iterate if matches!(self.subject, Subject::Command(_)) => turn % 2 == 0,
-                _ => true,
-            })
+            plan.families
+                .iter()
+                .filter(|&family| match family {
+                    Family::Oracle => place == 5,
+                    Family::MetaSubst | Family::Literal => self.is_derived() || turn == 0,
+                    Family::ConcreteStep if shares => turn % 2 == 0,
+                    Family::Run if shares => turn == 1,
+                    Family::Mass if self.is_derived() => place == 1,
+                    Family::Mass => turn == 1,
+                    Family::Iterate if plan.families.contains(Family::Explore) => turn == 2,
+                    // Iterating takes some ten requests, and for a child each is what costs.
+                    Family::Iterate if matches!(self.subject, Subject::Command(_)) => turn % 2 == 0,
+                    _ => true,
+                })
+                .collect()
         })
     }
 
@@ -207,7 +212,7 @@ impl<'a> Check<'a> {
         let backend = check.backend(transcript.as_ref())?;
         let offer = backend.offer().clone();
         let grammar = Grammar::new(language, check.derived_from().arena.clone(), offer.operators.as_deref());
-        let plan = Plan::new(language, &grammar, &offer, check.is_derived(), &chosen);
+        let plan = Agenda::new(language, &grammar, &offer, check.is_derived(), &chosen);
         let lanes = match check.subject {
             Subject::Derived => 16,
             Subject::Rust(_) => 24,
@@ -237,7 +242,7 @@ impl<'a> Check<'a> {
                 Ok(())
             })?
         } else {
-            Done { stats: bench.judge.stats.clone(), failures: Vec::new() }
+            Done { stats: bench.judge.court.stats.clone(), failures: Vec::new() }
         };
         if !grammar.has_programs() {
             report.problems.push("no program can be generated: every operator is internal, holds a statement, or needs a variable of a sort that has none".into());

@@ -6,9 +6,10 @@ use super::{Finding, Report};
 use crate::Error;
 use crate::case::{Input, Saved, corpus, parse};
 use crate::engine::offered_operators;
-use crate::law::{Family, Judge, Law, Set, Subject, Violation};
+use crate::law::{Family, Judge, Law, Subject, Violation};
 use crate::spec::{Example, Source};
 use crate::term::{Exporter, State, Value};
+use enumset::EnumSet;
 use std::path::Path;
 
 impl Bench<'_, '_> {
@@ -18,10 +19,10 @@ impl Bench<'_, '_> {
             self.judge.rollback(self.base);
             let (saved, path) = match given {
                 Given::File(path) => {
-                    (parse(self.session.language, &mut self.judge.arena, &Source::read(path)?)?, Some(&**path))
+                    (parse(self.session.language, &mut self.judge.court.arena, &Source::read(path)?)?, Some(&**path))
                 }
                 Given::Case(case) => {
-                    let saved = case.import(&mut self.judge.arena);
+                    let saved = case.import(&mut self.judge.court.arena);
                     (saved.map_err(|flaw| Error::Usage(format!("the case is of another spec: {flaw}")))?, None)
                 }
             };
@@ -34,15 +35,15 @@ impl Bench<'_, '_> {
             self.example(example, report);
         }
         // Saved cases must not make up for generated ones that check nothing, so they are not counted with them.
-        let counted = self.judge.stats.clone();
+        let counted = self.judge.court.stats.clone();
         for folder in &check.corpus {
             for path in corpus::list(folder)?.iter().take_while(|_| !self.session.check.cancel.is_set()) {
                 self.replay_file(path, report);
             }
         }
-        self.judge.stats = counted;
+        self.judge.court.stats = counted;
         if report.replayed > 0 && !matches!(check.subject, super::builder::Subject::Command(_)) {
-            self.judge.backend.restart();
+            self.judge.backend().restart();
         }
         Ok(())
     }
@@ -53,7 +54,7 @@ impl Bench<'_, '_> {
         let source = Source::read(path);
         let other = source.as_ref().ok().and_then(corpus::language_of).filter(|other| **other != *language.name);
         // A case that fits is a fair test whatever name it gives, and the language may have been renamed.
-        match (source.and_then(|source| parse(language, &mut self.judge.arena, &source)), other) {
+        match (source.and_then(|source| parse(language, &mut self.judge.court.arena, &source)), other) {
             (Ok(saved), _) => self.replay(&saved, Some(path), report),
             (Err(_), Some(other)) => {
                 let path = path.display();
@@ -72,18 +73,16 @@ impl Bench<'_, '_> {
     }
 
     /// Checks every law that a case has the parts for. Its history goes to a fresh engine first.
-    pub fn check_saved(&mut self, saved: &Saved, families: Set<Family>) -> Option<Box<Violation>> {
+    pub fn check_saved(&mut self, saved: &Saved, families: EnumSet<Family>) -> Option<Box<Violation>> {
         if !saved.history.is_empty() {
-            self.judge.backend.restart();
+            self.judge.backend().restart();
         }
         for stored in &saved.history {
-            let request = stored.with(&mut self.judge.arena, |_, request| {
+            let request = stored.with(&mut self.judge.court.arena, |_, request| {
                 (crate::engine::Request { sigma: &[], ..*request }, request.sigma.to_vec())
             });
-            if let Some((request, sigma)) =
-                request.filter(|(request, _)| self.judge.backend.offer().has(request.operation))
-            {
-                let _ = self.judge.send(&crate::engine::Request { sigma: &sigma, ..request });
+            if let Some((request, sigma)) = request.filter(|(request, _)| self.judge.offer().has(request.operation)) {
+                let _ = self.judge.court.send(&crate::engine::Request { sigma: &sigma, ..request });
             }
         }
         self.judge.check(&saved.input, families)
@@ -91,7 +90,7 @@ impl Bench<'_, '_> {
 
     /// An operator of a case that the engine has said it does not read. Another engine may have saved the case.
     fn unread_operator(&self, input: &Input) -> Option<String> {
-        let (arena, read) = (&self.judge.arena, self.judge.backend.offer().operators.as_ref()?);
+        let (arena, read) = (&self.judge.court.arena, self.judge.offer().operators.as_ref()?);
         let roots = [&[input.program, input.term, input.pc], &input.sigma[..]].concat();
         let mut offered = offered_operators(self.session.language).into_iter();
         let unread = offered.find(|&head| {
@@ -112,19 +111,22 @@ impl Bench<'_, '_> {
                 && (has.term || !needs.term)
                 && (has.claim || !needs.claim)
         };
-        let (families, own) = (self.session.plan.families.filter(fits), Law::named(&saved.law));
-        let checks = |judge: &Judge<'_>| judge.stats.tallies.iter().map(|tally| tally.checks).sum::<u64>();
-        let excused = |judge: &Judge<'_>| judge.stats.tallies.iter().map(|tally| tally.excused).sum::<u64>();
+        let (families, own) = (
+            self.session.plan.families.iter().filter(|&family| fits(family)).collect::<EnumSet<_>>(),
+            Law::named(&saved.law),
+        );
+        let checks = |judge: &Judge<'_>| judge.court.stats.tallies.iter().map(|tally| tally.checks).sum::<u64>();
+        let excused = |judge: &Judge<'_>| judge.court.stats.tallies.iter().map(|tally| tally.excused).sum::<u64>();
         let (before, excused_before) = (checks(&self.judge), excused(&self.judge));
-        let own_checks = |judge: &Judge<'_>| own.map(|law| judge.stats.tallies[law as usize].checks);
+        let own_checks = |judge: &Judge<'_>| own.map(|law| judge.court.stats.tallies[law as usize].checks);
         let own_before = own_checks(&self.judge);
-        self.judge.thorough = true;
+        self.judge.court.thorough = true;
         // A failure may depend on exactly which requests came before, so each family starts from the history.
-        let mut order: Vec<Family> = Family::ALL.into_iter().filter(|&family| families.has(family)).collect();
+        let mut order: Vec<Family> = Family::ALL.into_iter().filter(|&family| families.contains(family)).collect();
         order.sort_by_key(|family| !own.is_some_and(|law| family.laws().contains(&law)));
         let violation = order.into_iter().find_map(|family| self.check_saved(saved, [family].into_iter().collect()));
-        self.judge.thorough = false;
-        self.judge.stats.count_case(saved.input.nodes(&self.judge.arena, has), saved.input.lanes);
+        self.judge.court.thorough = false;
+        self.judge.court.stats.count_case(saved.input.nodes(&self.judge.court.arena, has), saved.input.lanes);
         report.replayed += 1;
         if let Some(violation) = violation {
             let shown =
@@ -141,7 +143,7 @@ impl Bench<'_, '_> {
             self.session.plan.skipped.iter().find(|(law, _)| Some(*law) == own && !self.session.check.given.is_empty())
         {
             report.warnings.push(format!("{name} was saved for `{}`, which was skipped: {reason}", law.name()));
-        } else if let Some(law) = own.filter(|&law| self.session.plan.laws.has(law) && !law.is_pseudo())
+        } else if let Some(law) = own.filter(|&law| self.session.plan.laws.contains(law) && !law.is_pseudo())
             && own_checks(&self.judge) == own_before
             && excused(&self.judge) > excused_before
         {
@@ -157,7 +159,8 @@ impl Bench<'_, '_> {
             state.iter().map(|(name, value)| (name.to_string(), value.to_string().into())).collect()
         });
         self.judge.rollback(self.base);
-        if let Some(violation) = session.plan.laws.has(Law::Example).then(|| self.judge.example(example)).flatten() {
+        if let Some(violation) = session.plan.laws.contains(Law::Example).then(|| self.judge.example(example)).flatten()
+        {
             let finding = Finding {
                 program: session.language.show_term(&example.program),
                 state: strings(&example.from),
@@ -167,17 +170,16 @@ impl Bench<'_, '_> {
             return report.findings.push(Finding { replay: self.replay_command(&finding), ..finding });
         }
         // An example is a run of a source program too, and may reach what random ones do not.
-        let input = example.extra.is_empty().then(|| Judge::example_input(&mut self.judge.arena, example)).flatten();
+        let input =
+            example.extra.is_empty().then(|| crate::law::example_input(&mut self.judge.court.arena, example)).flatten();
         if let Some(input) = input.filter(|_| report.findings.is_empty()) {
-            let counted = self.judge.stats.clone();
-            if let Some(violation) =
-                self.judge.check(&input, session.plan.families.filter(|family| family == Family::Audit))
-            {
+            let counted = self.judge.court.stats.clone();
+            if let Some(violation) = self.judge.check(&input, session.plan.families & Family::Audit) {
                 self.input = input;
                 let finding = self.diagnose(None, violation, &[], true).0;
                 self.publish(finding, report);
             }
-            self.judge.stats = counted;
+            self.judge.court.stats = counted;
         }
     }
 
@@ -189,7 +191,7 @@ impl Bench<'_, '_> {
             .sides(input)
             .filter(|_| parts.claim)
             .map_or(if parts.term { input.term } else { input.program }, |sides| sides[0]);
-        let arena = &mut self.judge.arena;
+        let arena = &mut self.judge.court.arena;
         let line = |arena: &mut _, request: &crate::engine::Request<'_>| {
             (request.nodes(arena), crate::engine::request_line(language, arena, request, 1))
         };

@@ -21,6 +21,14 @@ impl<'a> Request<'a> {
         Request { operation, subject, sigma, pc: Id::TRUE, unroll: 0 }
     }
 
+    pub fn step(program: Id, sigma: &'a [Id], pc: Id) -> Request<'a> {
+        Request { pc, ..Request::new(Operation::Step, program, sigma) }
+    }
+
+    pub fn explore(program: Id, identity: &'a [Id], unroll: u32) -> Request<'a> {
+        Request { unroll, ..Request::new(Operation::Explore, program, identity) }
+    }
+
     /// The nodes of its terms as trees, without the entries of its state that are the identity.
     pub fn nodes(&self, arena: &Arena) -> u64 {
         let changed = (0..).zip(self.sigma).filter(|&(var, &id)| arena.head(id) != Head::Var(var)).map(|(_, &id)| id);
@@ -60,8 +68,16 @@ impl Stored {
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     pub configs: Successors,
-    /// Paths that come with a model: the path's number, and a literal for every variable.
-    pub models: Vec<(usize, Vec<Id>)>,
+    pub models: Vec<PathModel>,
+}
+
+/// Initial values that an engine says take one of its paths.
+#[derive(Clone, Debug)]
+pub struct PathModel {
+    /// The place of the path in its answer.
+    pub path: usize,
+    /// One for every variable.
+    pub literals: Vec<Id>,
 }
 
 impl Answer {
@@ -107,7 +123,7 @@ impl Answer {
         };
         let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(arena, var))).collect();
         fill(arena, &mut model, entries, true)?;
-        self.models.push((self.configs.list.len() - 1, model));
+        self.models.push(PathModel { path: self.configs.list.len() - 1, literals: model });
         Ok(())
     }
 }

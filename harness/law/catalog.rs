@@ -1,9 +1,8 @@
-//! Which laws there are, what each says, and which apply to a given spec and engine.
+//! Which laws there are, what each says, and which are checked together.
 
-use crate::case::{Grammar, Parts};
+use crate::case::Parts;
 use crate::engine::{Mode, Offer, Operation};
-use crate::spec::LanguageDef;
-use crate::term::{Head, Op};
+use enumset::{EnumSet, EnumSetType};
 
 /// What a law tests.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +17,7 @@ pub enum Subject {
 
 macro_rules! laws {
     ($($variant:ident $name:literal $subject:ident $words:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(EnumSetType, Debug, Hash, PartialOrd, Ord)]
         pub enum Law { $($variant,)* }
 
         impl Law {
@@ -63,6 +62,7 @@ laws! {
     Claim "claim" Language "the two sides of a claim end with the same outcome and variables",
     EngineFault "engine-fault" Engine "the engine answers each request in time, with a well-formed reply",
     RulePartition "rule-partition" Language "some rule applies at each step of a run",
+    OracleAgreement "oracle-agreement" Derivation "the fast concrete step and Definition 4 give the same step",
 }
 
 impl Law {
@@ -70,27 +70,26 @@ impl Law {
         Law::ALL.iter().copied().find(|law| law.name() == name)
     }
 
-    /// A pseudo-law has no checks of its own. It is always on, and is listed only when it fails.
+    /// A pseudo-law has no counts of its own. It is always on, and is listed only when it fails.
     pub fn is_pseudo(self) -> bool {
-        matches!(self, Law::EngineFault | Law::RulePartition)
+        matches!(self, Law::EngineFault | Law::RulePartition | Law::OracleAgreement)
     }
 
-    /// Why a mode makes the law inapplicable, if it does.
-    pub fn excused_by(self, mode: Mode) -> Option<&'static str> {
+    /// Whether an engine in this mode is allowed to break the law.
+    pub fn is_excused_by(self, mode: Mode) -> bool {
         use Law::*;
-        match (mode, self) {
-            (Mode::Under, StepComplete | PcCoverage | RunComplete) => Some("the engine may drop paths"),
-            (Mode::Over, StepCorrect | RunCorrect | PcRefinement | PcDisjoint | RunDisjoint) => {
-                Some("the engine may add paths")
-            }
-            _ => None,
+        match mode {
+            Mode::Exact => false,
+            Mode::Under => matches!(self, StepComplete | PcCoverage | RunComplete),
+            Mode::Over => matches!(self, StepCorrect | RunCorrect | PcRefinement | PcDisjoint | RunDisjoint),
         }
     }
 }
 
 /// Laws that are checked together, from the same requests. A case goes through them in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(EnumSetType, Debug, Hash, PartialOrd, Ord)]
 pub enum Family {
+    Oracle,
     Audit,
     Claim,
     MetaSubst,
@@ -107,14 +106,12 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Family; 12] = {
-        use Family::*;
-        [Audit, Claim, MetaSubst, Literal, Simplify, Substitute, Step, ConcreteStep, Run, Iterate, Explore, Mass]
-    };
+    pub const ALL: EnumSet<Family> = EnumSet::all();
 
     pub fn laws(self) -> &'static [Law] {
         use Law::*;
         match self {
+            Family::Oracle => &[OracleAgreement],
             Family::Audit => &[Definedness, FreshSamples],
             Family::Claim => &[Claim],
             Family::MetaSubst => &[MetaSubst],
@@ -145,8 +142,17 @@ impl Family {
         }
     }
 
+    /// Whether it is about whole runs, and so about source programs only.
+    pub fn is_about_runs(self) -> bool {
+        matches!(self, Family::Audit | Family::Run | Family::Iterate | Family::Explore | Family::Mass)
+    }
+
+    pub fn is_offered(self, offer: &Offer) -> bool {
+        self.needs().is_empty() || self.needs().iter().any(|&operation| offer.has(operation))
+    }
+
     /// The operations of which the engine must offer one.
-    fn needs(self) -> &'static [Operation] {
+    pub(super) fn needs(self) -> &'static [Operation] {
         match self {
             Family::Simplify => &[Operation::Simplify],
             Family::Substitute => &[Operation::Substitute],
@@ -157,84 +163,5 @@ impl Family {
             Family::Mass => &[Operation::Explore, Operation::Step],
             _ => &[],
         }
-    }
-}
-
-/// A set of laws or of families.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Set<T>(u32, std::marker::PhantomData<T>);
-
-macro_rules! sets {
-    ($($member:ty),*) => {$(
-        impl Set<$member> {
-            #[inline(always)]
-            pub fn has(self, member: $member) -> bool {
-                self.0 >> member as u32 & 1 == 1
-            }
-        }
-
-        impl FromIterator<$member> for Set<$member> {
-            #[inline]
-            fn from_iter<I: IntoIterator<Item = $member>>(members: I) -> Self {
-                Set(members.into_iter().fold(0, |set, member| set | 1 << member as u32), std::marker::PhantomData)
-            }
-        }
-    )*};
-}
-
-sets!(Law, Family);
-
-impl Set<Family> {
-    /// The members that pass `test`.
-    pub fn filter(self, test: impl Fn(Family) -> bool) -> Self {
-        Family::ALL.into_iter().filter(|&family| self.has(family) && test(family)).collect()
-    }
-}
-
-/// What a run checks, and why it skips the rest.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    pub laws: Set<Law>,
-    pub families: Set<Family>,
-    pub skipped: Vec<(Law, String)>,
-}
-
-impl Plan {
-    /// `chosen` is empty for every law. `derived` says that the engine is the harness's own.
-    pub fn new(language: &LanguageDef, grammar: &Grammar, offer: &Offer, derived: bool, chosen: &[Law]) -> Plan {
-        let arena = &language.arena;
-        let offered = |family: Family| family.needs().is_empty() || family.needs().iter().any(|&op| offer.has(op));
-        let reads = |id| arena.mentions(id, &|head| matches!(head, Head::Op(Op::Head | Op::Nth)));
-        let mut terms = language
-            .rules
-            .iter()
-            .flat_map(|rule| rule.updates.iter().map(|u| u.value).chain([rule.trigger, rule.target]));
-        let draws = terms.any(reads) || arena.funs().iter().any(|fun| reads(fun.body));
-        let has_law = arena.vars().iter().any(|var| var.sort.is_stream() && var.distribution.is_some());
-        let reason = |law: Law| -> Option<String> {
-            let mut families = Family::ALL.into_iter().filter(|family| family.laws().contains(&law));
-            let needs: Vec<&str> = families.clone().flat_map(Family::needs).map(|operation| operation.name()).collect();
-            let reason = match law {
-                _ if law.is_pseudo() => return None,
-                _ if !chosen.is_empty() && !chosen.contains(&law) => "not selected",
-                Law::Example if language.examples.is_empty() => "the spec has no example",
-                Law::Claim if language.claims.is_empty() => "the spec has no claim",
-                Law::FreshSamples | Law::PathMass if !draws => "no rule draws from a stream",
-                Law::PathMass if !has_law => "no stream has a law",
-                Law::SubstExpr if grammar.has_only_conditions() => "the spec has only conditions",
-                Law::ConcreteAgreement if derived => "there is no interpreter but the spec's own",
-                Law::PathModel if derived => "the derived engine gives no models",
-                _ if law != Law::Example && !families.any(offered) => {
-                    return Some(format!("the engine does not offer `{}`", needs.join("` or `")));
-                }
-                _ => law.excused_by(offer.mode)?,
-            };
-            Some(reason.into())
-        };
-        let skipped: Vec<(Law, String)> = Law::ALL.iter().filter_map(|&law| Some((law, reason(law)?))).collect();
-        let laws: Set<Law> =
-            Law::ALL.iter().copied().filter(|law| !skipped.iter().any(|(other, _)| other == law)).collect();
-        let wanted = |family: &Family| offered(*family) && family.laws().iter().any(|&law| laws.has(law));
-        Plan { laws, families: Family::ALL.into_iter().filter(wanted).collect(), skipped }
     }
 }

@@ -1,19 +1,26 @@
 //! The laws. Each is written once, against a [`Backend`](crate::engine::Backend), with the concrete side as the truth.
+//!
+//! A [`Judge`] takes a case through the [`families`] of laws. Each family owns its buffers, and all of them work in
+//! one [`Court`], which holds the terms, the engine and the counts.
 
+mod agenda;
 mod catalog;
-mod derivation;
+mod court;
 mod evidence;
-mod interpreter;
+mod exhibits;
+mod expected;
+mod families;
 mod judge;
-mod language;
-mod mass;
-mod paths;
-mod step;
+mod link;
+pub mod ruling;
+mod runs;
+mod starts;
 mod tally;
-mod terms;
-pub mod verdict;
 
-pub use catalog::{Family, Law, Plan, Set, Subject};
+pub use agenda::{Agenda, Skip};
+pub use catalog::{Family, Law, Subject};
+pub use court::{Court, Violation};
 pub use evidence::{Evidence, TraceRow};
-pub use judge::{Judge, Violation};
+pub use families::example::example_input;
+pub use judge::Judge;
 pub use tally::{ROUND_BUCKETS, SIZE_BUCKET, Stats, Tally};

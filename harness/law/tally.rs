@@ -1,8 +1,9 @@
 //! What a run has checked and covered, as counts that add up over blocks and shards.
 
 use super::Law;
-use crate::spec::{LanguageDef, RuleId};
-use crate::term::Head;
+use crate::semantics::{Applied, Run};
+use crate::spec::{ClaimId, LanguageDef, RuleId};
+use crate::term::{Arena, Head};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -62,13 +63,36 @@ impl Stats {
     pub const RUN_SLOT: usize = Law::ALL.len();
     pub const FIRST_CLAIM_SLOT: usize = Stats::RUN_SLOT + 1;
 
+    /// With no language there are counts for the laws only.
     pub fn new(language: Option<&LanguageDef>) -> Stats {
-        let count = |count: fn(&LanguageDef) -> usize| language.map_or(0, count);
-        Stats {
-            tallies: vec![Tally::default(); Stats::FIRST_CLAIM_SLOT + count(|language| language.claims.len())],
-            rules: vec![0; count(|language| language.rules.len())].into(),
-            outcomes: vec![0; count(|language| language.outcomes.len() + 1)],
-            ..Stats::default()
+        let mut stats = Stats { tallies: vec![Tally::default(); Stats::FIRST_CLAIM_SLOT], ..Stats::default() };
+        if let Some(language) = language {
+            stats.tallies.resize(Stats::FIRST_CLAIM_SLOT + language.claims.len(), Tally::default());
+            stats.rules = vec![0; language.rules.len()].into();
+            stats.outcomes = vec![0; language.outcomes.len() + 1];
+        }
+        stats
+    }
+
+    pub(super) fn claim(&mut self, claim: ClaimId) -> &mut Tally {
+        &mut self.tallies[Stats::FIRST_CLAIM_SLOT + claim.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn count_rules(&mut self, applied: &[Applied]) {
+        for applied in applied {
+            self.rules[applied.rule] += 1;
+        }
+    }
+
+    /// Counts a concrete run by its outcome, and by its rounds if it has one.
+    #[inline]
+    pub(super) fn count_run(&mut self, arena: &Arena, run: &Run) {
+        if let Ok(Head::Outcome(outcome)) = run.end.map(|outcome| arena.head(outcome)) {
+            self.outcomes[outcome.index()] += 1;
+            self.rounds[ROUND_BUCKETS.iter().rposition(|&least| least <= run.rounds).unwrap_or(0)] += 1;
+        } else if let Some(cut) = self.outcomes.last_mut() {
+            *cut += 1;
         }
     }
 
@@ -86,19 +110,21 @@ impl Stats {
     }
 
     pub fn clear(&mut self) {
-        Stats {
+        let mut discarded = Stats {
             tallies: self.tallies.clone(),
             rules: self.rules.clone(),
             outcomes: self.outcomes.clone(),
             ..Stats::default()
-        }
-        .absorb(self);
+        };
+        discarded.absorb(self);
     }
 
     /// Moves the counts of `other` here, and leaves it empty with its buffers.
     pub fn absorb(&mut self, other: &mut Stats) {
         fn add<T: Default + std::ops::AddAssign>(into: &mut [T], from: &mut [T]) {
-            into.iter_mut().zip(from).for_each(|(sum, part)| *sum += std::mem::take(part));
+            for (sum, part) in into.iter_mut().zip(from) {
+                *sum += std::mem::take(part);
+            }
         }
         self.cases += std::mem::take(&mut other.cases);
         self.states += std::mem::take(&mut other.states);
@@ -110,9 +136,9 @@ impl Stats {
         add(&mut self.rounds, &mut other.rounds);
         add(&mut self.sizes, &mut other.sizes);
         self.pairs.extend(other.pairs.drain());
-        std::mem::take(&mut other.unsupported)
-            .iter()
-            .for_each(|(reason, times)| self.count_unsupported(reason, *times));
+        for (reason, times) in std::mem::take(&mut other.unsupported) {
+            self.count_unsupported(&reason, times);
+        }
         self.observations.push_str(&other.observations);
         other.observations.clear();
     }

@@ -17,6 +17,21 @@ pub fn lanes(mut set: Lanes) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The members of `set` that pass `test`.
+#[inline(always)]
+pub fn lanes_where(set: Lanes, mut test: impl FnMut(usize) -> bool) -> Lanes {
+    let mut passed = 0;
+    for lane in lanes(set) {
+        passed |= Lanes::from(test(lane)) << lane;
+    }
+    passed
+}
+
+#[inline(always)]
+pub fn has_lane(set: Lanes, lane: usize) -> bool {
+    set >> lane & 1 == 1
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Slot {
     epoch: u32,

@@ -144,6 +144,11 @@ impl Arena {
         state.iter().zip(self.vars()).map(|(&word, variable)| self.heap.unpack(word, variable.sort)).collect()
     }
 
+    /// A concrete state as a symbolic one.
+    pub fn state_literals(&mut self, state: &[Word]) -> Vec<Id> {
+        state.iter().enumerate().map(|(var, &word)| self.word_lit(word, self.vars()[var].sort)).collect()
+    }
+
     /// The state in which every variable has its default value.
     pub fn default_state(&mut self) -> Vec<Word> {
         (0..self.vars().len()).map(|var| self.heap.pack(self.vars()[var].default_value())).collect()

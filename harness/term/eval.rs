@@ -7,7 +7,7 @@ use super::{Arena, FunId, Head, Id, Op, Placeholder, SHALLOW, Sort, Val, Word, g
 use std::sync::Arc;
 
 /// One element of a stream that a step has read: which stream, and the position from its start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Take {
     pub stream: usize,
     pub position: u64,

@@ -20,7 +20,7 @@ mod word;
 
 pub use apply::apply;
 pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
-pub use batch::{Batch, Lanes, lanes};
+pub use batch::{Batch, Lanes, has_lane, lanes, lanes_where};
 pub use choices::Choices;
 pub use convert::{Exporter, Importer};
 pub use display::{PRINTED_NODES, operand_text};

@@ -2,7 +2,7 @@
 
 use super::Law;
 use crate::engine::Mode;
-use crate::term::Lanes;
+use crate::term::{Arena, Batch, Id, Lanes};
 
 /// How the successors or paths of one answer treat the states of a batch.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,49 +25,62 @@ impl Admitted {
         self.twice |= self.once & states;
         self.once |= states;
     }
+
+    /// Notes a successor or a path with the condition `pc`, and gives the states of `wanted` that it admits.
+    #[inline]
+    pub fn test(&mut self, arena: &mut Arena, batch: &mut Batch, pc: Id, wanted: Lanes) -> Lanes {
+        let (admitted, unknown) = batch.test(arena, pc, wanted);
+        self.admit(admitted);
+        self.unknown |= unknown;
+        admitted
+    }
 }
 
 /// For one law: the states that met its premise and were decided, those of them that break it, and those that the
 /// engine's own doing left undecided.
 #[derive(Clone, Copy, Debug)]
-pub struct Verdict {
+pub struct Ruling {
     pub law: Law,
     pub checked: Lanes,
     pub failed: Lanes,
     pub excused: Lanes,
 }
 
-impl Verdict {
+impl Ruling {
     /// The law is about `premise`, of which `open` is undecided, and it is broken in `broken`.
     #[inline(always)]
-    pub fn new(law: Law, premise: Lanes, open: Lanes, broken: Lanes) -> Verdict {
-        Verdict { law, checked: premise & !open, failed: premise & !open & broken, excused: premise & open }
+    pub fn new(law: Law, premise: Lanes, open: Lanes, broken: Lanes) -> Ruling {
+        let checked = premise & !open;
+        Ruling { law, checked, failed: checked & broken, excused: premise & open }
     }
 }
 
 /// Definition 8 and Proposition 1. `inside` satisfies φ and has a concrete step; `outside` violates φ.
 #[inline(always)]
-pub fn step(mode: Mode, inside: Lanes, outside: Lanes, seen: &Admitted) -> [Verdict; 5] {
-    let open = seen.unknown | if mode == Mode::Under { inside & !seen.once } else { 0 };
+pub fn step(mode: Mode, inside: Lanes, outside: Lanes, seen: &Admitted) -> [Ruling; 5] {
+    let dropped = if mode == Mode::Under { inside & !seen.once } else { 0 };
+    let open = seen.unknown | dropped;
     [
-        Verdict::new(Law::PcRefinement, outside, open, seen.once),
-        Verdict::new(Law::PcCoverage, inside, open, !seen.once),
-        Verdict::new(Law::StepCorrect, inside, open, seen.wrong),
-        Verdict::new(Law::StepComplete, inside, open, !seen.right),
-        Verdict::new(Law::PcDisjoint, inside | outside, open, seen.twice),
+        Ruling::new(Law::PcRefinement, outside, open, seen.once),
+        Ruling::new(Law::PcCoverage, inside, open, !seen.once),
+        Ruling::new(Law::StepCorrect, inside, open, seen.wrong),
+        Ruling::new(Law::StepComplete, inside, open, !seen.right),
+        Ruling::new(Law::PcDisjoint, inside | outside, open, seen.twice),
     ]
 }
 
 /// Corollary 1. The concrete run ends in `ended` and meets a limit in `endless`. A cut counts against the engine
 /// only in `within`, where the run ends within the rounds that the engine was asked to follow.
-pub fn run(mode: Mode, ended: Lanes, endless: Lanes, within: Lanes, seen: &Admitted) -> [Verdict; 3] {
+pub fn run(mode: Mode, ended: Lanes, endless: Lanes, within: Lanes, seen: &Admitted) -> [Ruling; 3] {
     let dropped = if mode == Mode::Under { !seen.once } else { 0 };
     let open = seen.unknown | dropped;
-    let mut verdicts = [
-        Verdict::new(Law::RunCorrect, ended, open | (seen.cut & !seen.right & !seen.wrong), seen.wrong),
-        Verdict::new(Law::RunComplete, ended | (endless & !seen.once), open | (seen.cut & !seen.right), !seen.right),
-        Verdict::new(Law::RunDisjoint, ended | endless, open, seen.twice),
+    let mut rulings = [
+        Ruling::new(Law::RunCorrect, ended, open | (seen.cut & !seen.right & !seen.wrong), seen.wrong),
+        Ruling::new(Law::RunComplete, ended | (endless & !seen.once), open | (seen.cut & !seen.right), !seen.right),
+        Ruling::new(Law::RunDisjoint, ended | endless, open, seen.twice),
     ];
-    verdicts.iter_mut().for_each(|verdict| verdict.excused &= within | seen.unknown);
-    verdicts
+    for ruling in &mut rulings {
+        ruling.excused &= within | seen.unknown;
+    }
+    rulings
 }

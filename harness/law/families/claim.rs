@@ -1,0 +1,86 @@
+//! A spec's claims: two programs end with the same outcome and visible variables.
+
+use crate::case::Input;
+use crate::law::court::Checked;
+use crate::law::exhibits::TRACE_STEPS;
+use crate::law::runs::Ration;
+use crate::law::{Court, Evidence, Law};
+use crate::spec::{ClaimId, Meta};
+use crate::term::{Arena, Id, Word};
+
+/// How the run of one side ends.
+struct SideEnd {
+    outcome: Id,
+    state: Vec<Word>,
+}
+
+/// The two programs of the case's claim.
+pub fn sides(court: &mut Court<'_>, input: &Input) -> Option<[Id; 2]> {
+    let claim = &court.language.claims[input.claim?];
+    Some(claim.sides.map(|side| {
+        let side = court.arena.replace(side, &mut |arena, id| match Meta::at_root(arena, id) {
+            Some(Meta::Param(place)) => Some(input.arguments[place]),
+            _ => None,
+        });
+        court.arena.expand_defined(side)
+    }))
+}
+
+pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
+    let Some(claim) = input.claim else { return Ok(()) };
+    let Some(sides) = sides(court, input) else { return Ok(()) };
+    let mut ration = Ration::new(input);
+    for lane in 0..input.lanes {
+        let mut run = |court: &mut Court<'_>, side: Id| -> Checked<Option<SideEnd>> {
+            let audited = ration.run(court, side, input.state(lane), lane)?;
+            match audited.run.end {
+                Ok(outcome) => return Ok(Some(SideEnd { outcome, state: court.concrete.state().to_vec() })),
+                Err(_) if audited.undefined => court.stats.claim(claim).discarded += 1,
+                Err(_) => court.stats.claim(claim).undecided += 1,
+            }
+            Ok(None)
+        };
+        let Some(left) = run(court, sides[0])? else { continue };
+        let Some(right) = run(court, sides[1])? else { continue };
+        court.stats.claim(claim).checks += 1;
+        if !left.is_like(&right, &court.arena) {
+            return Err(
+                court.violation(Law::Claim, lane, |court| explain(court, input, claim, sides, [left, right], lane))
+            );
+        }
+    }
+    Ok(())
+}
+
+fn visible(arena: &Arena) -> impl Iterator<Item = usize> {
+    (0..arena.vars().len()).filter(|&var| !arena.vars()[var].hidden)
+}
+
+impl SideEnd {
+    fn is_like(&self, other: &SideEnd, arena: &Arena) -> bool {
+        self.outcome == other.outcome && visible(arena).all(|var| arena.heap.same(self.state[var], other.state[var]))
+    }
+}
+
+fn explain(
+    court: &mut Court<'_>,
+    input: &Input,
+    claim: ClaimId,
+    sides: [Id; 2],
+    [left, right]: [SideEnd; 2],
+    lane: usize,
+) -> Evidence {
+    let claim = &court.language.claims[claim];
+    let message = format!("the sides of `{}` ({}) end differently", claim.label, court.language.place(claim.span));
+    let mut evidence = Evidence::new(message).headings("left", "right");
+    evidence.details = vec![format!("left: {}", court.show(sides[0])), format!("right: {}", court.show(sides[1]))];
+    evidence.row("outcome", court.show(left.outcome), court.show(right.outcome));
+    let arena = &court.arena;
+    for var in visible(arena) {
+        let name = &arena.vars()[var].name;
+        evidence.row(name, arena.show_value(var, left.state[var]), arena.show_value(var, right.state[var]));
+    }
+    let [first, second] = sides.map(|side| court.concrete_trace(side, input.state(lane), input.fuel, TRACE_STEPS));
+    evidence.traces_to_the_end(first, second);
+    evidence
+}

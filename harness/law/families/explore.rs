@@ -1,0 +1,130 @@
+//! Corollary 1 from an engine's `explore`, and the models of its paths.
+
+use super::run_evidence;
+use super::spec_paths::SpecPaths;
+use crate::case::Input;
+use crate::engine::Request;
+use crate::law::court::{Checked, Lost};
+use crate::law::exhibits::TRACE_STEPS;
+use crate::law::ruling::{Admitted, Ruling};
+use crate::law::runs::Runs;
+use crate::law::{Court, Evidence, Family, Law, TraceRow};
+use crate::semantics::CUT;
+use crate::spec::LanguageDef;
+use crate::term::{Batch, Id, Word, has_lane};
+
+/// An engine has shown that it prunes if, at a bound of at least `LONG_UNROLL`, it gives under one in `PRUNED_TO` of
+/// the spec's paths, and no term with more than `NODES_PER_ROUND` nodes for each round.
+const LONG_UNROLL: u32 = 16;
+const PRUNED_TO: usize = 4;
+const NODES_PER_ROUND: u32 = 8;
+
+pub struct ExploreLaws<'a> {
+    identity: Vec<Id>,
+    spec_paths: SpecPaths<'a>,
+    /// Holds one model.
+    model: Batch,
+}
+
+impl<'a> ExploreLaws<'a> {
+    pub fn new(language: &'a LanguageDef, identity: &[Id]) -> ExploreLaws<'a> {
+        ExploreLaws { identity: identity.to_vec(), spec_paths: SpecPaths::new(language), model: Batch::default() }
+    }
+
+    pub fn check(&mut self, court: &mut Court<'_>, input: &Input, runs: &Runs) -> Checked {
+        let wanted = runs.sets.defined();
+        let affordable = if wanted != 0 && runs.sets.too_large == 0 {
+            self.spec_paths.affordable(&mut court.arena, input.program, &self.identity, input.unroll)
+        } else {
+            None
+        };
+        let Some(affordable) = affordable else {
+            court
+                .count_lost(Family::Iterate.laws(), Lost { discarded: runs.sets.undefined, ..Lost::undecided(wanted) });
+            return Ok(());
+        };
+        let unroll = affordable.unroll;
+        let unpruned_paths = affordable.paths.list.len();
+        self.check_to(court, input, runs, unroll)?;
+        // Such an engine can follow a long loop to its end.
+        if unroll < input.unroll && has_pruned(court, unroll, unpruned_paths) {
+            self.check_to(court, input, runs, input.unroll)?;
+        }
+        Ok(())
+    }
+
+    fn check_to(&mut self, court: &mut Court<'_>, input: &Input, runs: &Runs, unroll: u32) -> Checked {
+        let wanted = runs.sets.defined();
+        if let Err(why) = court.ask(&Request::explore(input.program, &self.identity, unroll), wanted)? {
+            let lost = Lost { discarded: runs.sets.undefined, ..Lost::unanswered(wanted, why) };
+            court.count_lost(Family::Iterate.laws(), lost);
+            return Ok(());
+        }
+        let Court { arena, batch, engine, .. } = court;
+        let paths = &engine.answer.configs;
+        let mut seen = Admitted::default();
+        for path in &paths.list {
+            let admitted = seen.test(arena, batch, path.pc, wanted);
+            if path.program == CUT {
+                seen.cut |= admitted;
+            } else {
+                runs.ends.compare(arena, batch, path.program, paths.sigma(path), admitted & runs.sets.ended, &mut seen);
+            }
+        }
+        let rulings = runs.rule(court, &seen, 0, unroll);
+        court.settle(&rulings, |court, law, lane| explain(court, input, runs, law, lane))?;
+        if court.laws.contains(Law::PathModel) { self.check_models(court) } else { Ok(()) }
+    }
+
+    fn check_models(&mut self, court: &mut Court<'_>) -> Checked {
+        for model in std::mem::take(&mut court.engine.answer.models) {
+            let pc = court.engine.answer.configs.list[model.path].pc;
+            let state: Vec<Word> = model.literals.iter().map(|&id| court.arena.word(id)).collect();
+            self.model.load(&state, 1);
+            let (holds, unknown) = self.model.test(&mut court.arena, pc, 1);
+            court.settle(&[Ruling::new(Law::PathModel, 1, unknown, !holds)], |court, _, _| {
+                let state = court.arena.show_state(&state);
+                let pc = court.show(pc);
+                Evidence::new(format!("the model {state} does not satisfy the condition `{pc}` of its path"))
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether the last answer shows that the engine prunes and folds.
+fn has_pruned(court: &Court<'_>, unroll: u32, unpruned_paths: usize) -> bool {
+    let paths = &court.engine.answer.configs;
+    let mut terms = paths.list.iter().flat_map(|path| paths.sigma(path).iter().chain([&path.pc]));
+    unroll >= LONG_UNROLL
+        && (1..unpruned_paths / PRUNED_TO).contains(&paths.list.len())
+        && terms.all(|&id| court.arena.size(id) <= NODES_PER_ROUND * unroll)
+}
+
+fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, law: Law, lane: usize) -> Evidence {
+    let mut evidence = run_evidence(law);
+    court.list_answer(&mut evidence, "path", lane);
+    let concrete = court.concrete_trace(input.program, input.state(lane), input.fuel, TRACE_STEPS);
+    let ended = has_lane(runs.sets.ended, lane);
+    let outcome = runs.ends.program(lane);
+    let last = runs.ends.state(lane);
+    // The path that is shown is the first that differs, or else the last.
+    let mut shown = None;
+    for path in court.admitting(lane) {
+        if ended && path.program != CUT && !evidence.has_difference() {
+            evidence.rows = court.config_rows(outcome, last, &path, lane);
+            shown = Some(court.symbolic_row(&path, last, lane));
+        }
+    }
+    if shown.is_none() {
+        let end = if ended { court.show(outcome) } else { "(does not end)".into() };
+        evidence.row("outcome", end, "(no path)".into());
+    }
+    // A path has no steps to show, so its end stands beside the concrete run's.
+    let mut symbolic = concrete[..1].to_vec();
+    symbolic.resize(concrete.len().max(2) - 1, TraceRow::default());
+    symbolic.extend(shown);
+    evidence.parted = Some(concrete.len() - 1);
+    evidence.traces = [concrete, symbolic];
+    evidence
+}

@@ -1,0 +1,45 @@
+//! One file for each family of laws. Each checks a case, counts what it decided, and explains a violation.
+
+pub(super) mod audit;
+pub(super) mod claim;
+pub(super) mod example;
+pub(super) mod explore;
+pub(super) mod interpreter;
+pub(super) mod iterate;
+pub(super) mod literal;
+pub(super) mod mass;
+pub(super) mod meta_subst;
+pub(super) mod oracle;
+mod spec_paths;
+pub(super) mod step;
+pub(super) mod terms;
+
+use super::{Evidence, Law};
+use crate::term::{Arena, Id};
+use smallvec::SmallVec;
+
+type Statements = SmallVec<[Id; 12]>;
+
+/// The statements of a program, outermost first. The list stops once it has more than `most`.
+fn statements(arena: &Arena, program: Id, most: usize) -> Statements {
+    fn collect(arena: &Arena, id: Id, most: usize, found: &mut Statements) {
+        if arena.kind(id).is_none() && found.len() <= most {
+            found.push(id);
+            for &arg in arena.args(id) {
+                collect(arena, arg, most, found);
+            }
+        }
+    }
+    let mut found = Statements::new();
+    collect(arena, program, most, &mut found);
+    found
+}
+
+/// The start of the evidence against a law about runs.
+fn run_evidence(law: Law) -> Evidence {
+    Evidence::new(match law {
+        Law::RunCorrect => "a path that admits the state does not end as the concrete run does",
+        Law::RunComplete => "no path both admits the state and ends as the concrete run does",
+        _ => "more than one path admits the state",
+    })
+}

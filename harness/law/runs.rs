@@ -1,0 +1,164 @@
+//! The concrete runs of a case, and what they do besides ending.
+
+use super::court::{Checked, Court, Lost};
+use super::expected::Expected;
+use super::ruling::{self, Admitted, Ruling};
+use crate::case::Input;
+use crate::semantics::{Halt, Limit, Run};
+use crate::term::{Id, Lanes, Take, Word, lanes_where};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use std::ops::ControlFlow;
+
+/// Once this many runs of a case have used all their fuel, the others get only [`SPARE_FUEL`]. A loop that is endless
+/// from some states mostly is from the rest, and would otherwise take most of the time of a check.
+const MOST_EXHAUSTED: usize = 2;
+const SPARE_FUEL: u64 = 96;
+
+/// The fuel of each run of a case.
+pub struct Ration {
+    fuel: u64,
+    exhausted: usize,
+}
+
+/// A concrete run that has stopped at the first undefined operation, since nothing after that has meaning.
+pub struct AuditedRun {
+    pub run: Run,
+    pub undefined: bool,
+    pub drew: bool,
+    pub reused: Option<Reuse>,
+}
+
+/// The first element of a stream that was taken again, and the step that took it.
+#[derive(Clone, Copy)]
+pub struct Reuse {
+    pub take: Take,
+    pub step: u64,
+}
+
+/// The elements that a run has taken. Nearly always each is past the one before it, and then no set is needed.
+#[derive(Default)]
+struct Taken {
+    ascending: SmallVec<[Take; 16]>,
+    all: FxHashSet<Take>,
+}
+
+impl Taken {
+    /// Says whether the element is new.
+    fn insert(&mut self, take: Take) -> bool {
+        let follows = |last: &Take| last.stream == take.stream && last.position < take.position;
+        if self.all.is_empty() && self.ascending.last().is_none_or(follows) {
+            self.ascending.push(take);
+            return true;
+        }
+        self.all.extend(self.ascending.drain(..));
+        self.all.insert(take)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.ascending.is_empty() && self.all.is_empty()
+    }
+}
+
+impl Ration {
+    pub fn new(input: &Input) -> Ration {
+        Ration { fuel: input.fuel, exhausted: 0 }
+    }
+
+    /// Runs `program` from the state of `lane`. The concrete side then holds the last state.
+    pub fn run(&mut self, court: &mut Court<'_>, program: Id, state: &[Word], lane: usize) -> Checked<AuditedRun> {
+        let fuel = if self.exhausted >= MOST_EXHAUSTED { self.fuel.min(SPARE_FUEL) } else { self.fuel };
+        let mut steps = 0;
+        let mut undefined = false;
+        let mut taken = Taken::default();
+        let mut reused = None;
+        let run = court.concrete.run_observed(&mut court.arena, program, state, fuel, &mut |step, _, _| {
+            steps += 1;
+            court.stats.count_rules(&step.applied);
+            for &take in step.takes() {
+                if !taken.insert(take) && reused.is_none() {
+                    reused = Some(Reuse { take, step: steps });
+                }
+            }
+            undefined = step.undefined().is_some();
+            if undefined { ControlFlow::Break(Halt::Limit(Limit::Fuel)) } else { ControlFlow::Continue(()) }
+        });
+        match run.end {
+            Err(Halt::Stuck(statement)) => return Err(court.stuck(statement, lane)),
+            Err(Halt::Limit(Limit::Fuel | Limit::Work | Limit::Value)) if !undefined => self.exhausted += 1,
+            _ => {}
+        }
+        Ok(AuditedRun { run, undefined, drew: !taken.is_empty(), reused })
+    }
+}
+
+/// The initial states of a case, by what its program does from them.
+#[derive(Clone, Copy, Default)]
+pub struct RunSets {
+    pub ended: Lanes,
+    /// Met a limit. Those where that was the limit on values are `too_large` too.
+    pub endless: Lanes,
+    pub too_large: Lanes,
+    pub undefined: Lanes,
+    /// Took an element of a stream, and took one twice.
+    pub drew: Lanes,
+    pub reused: Lanes,
+}
+
+impl RunSets {
+    /// The states from which the run is defined.
+    pub fn defined(&self) -> Lanes {
+        self.ended | self.endless
+    }
+
+    #[inline]
+    fn add(&mut self, lane: usize, audited: &AuditedRun) {
+        let if_so = |fact: bool| Lanes::from(fact) << lane;
+        self.ended |= if_so(audited.run.end.is_ok());
+        self.endless |= if_so(audited.run.end.is_err() && !audited.undefined);
+        self.too_large |= if_so(audited.run.end == Err(Halt::Limit(Limit::Value)));
+        self.undefined |= if_so(audited.undefined);
+        self.drew |= if_so(audited.drew);
+        self.reused |= if_so(audited.reused.is_some());
+    }
+}
+
+/// The concrete run from each initial state.
+#[derive(Default)]
+pub struct Runs {
+    pub list: Vec<Run>,
+    /// The outcome and the last state of each.
+    pub ends: Expected,
+    pub sets: RunSets,
+}
+
+impl Runs {
+    pub fn run_all(&mut self, court: &mut Court<'_>, input: &Input) -> Checked {
+        self.list.clear();
+        self.ends.reserve(input.sigma.len());
+        self.sets = RunSets::default();
+        let mut ration = Ration::new(input);
+        for lane in 0..input.lanes {
+            let audited = ration.run(court, input.program, input.state(lane), lane)?;
+            self.sets.add(lane, &audited);
+            self.ends.set(lane, audited.run.end.unwrap_or(Id::DONE), court.concrete.state());
+            self.list.push(audited.run);
+            court.stats.count_run(&court.arena, &audited.run);
+        }
+        Ok(())
+    }
+
+    /// The rulings of Corollary 1 on the engine's paths. The states that those leave out are counted as lost, and
+    /// `skipped` are among them. The engine was asked to follow `unroll` rounds.
+    pub fn rule(&self, court: &mut Court<'_>, seen: &Admitted, skipped: Lanes, unroll: u32) -> [Ruling; 3] {
+        let ended = self.sets.ended & !skipped;
+        let endless = self.sets.endless & !skipped;
+        let within = lanes_where(ended, |lane| self.list[lane].rounds <= u64::from(unroll));
+        let rulings = ruling::run(court.mode, ended, endless, within, seen);
+        for ruling in &rulings {
+            let undecided = self.sets.defined() & !ruling.checked & !ruling.excused;
+            court.count_lost(&[ruling.law], Lost { discarded: self.sets.undefined, undecided, excused: 0 });
+        }
+        rulings
+    }
+}
