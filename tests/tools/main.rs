@@ -5,7 +5,6 @@ mod support;
 
 mod bench;
 mod corpus;
-mod formats;
 mod init;
 mod library;
 mod own;

@@ -1,0 +1,6 @@
+//! The flags, exit statuses and JSON keys of every command.
+
+mod flags;
+mod keys;
+mod results;
+mod shape;
