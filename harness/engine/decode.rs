@@ -156,7 +156,7 @@ impl<'a> Decoder<'a> {
                 self.arena.kind(inner).ok_or_else(|| not(json, "about an expression"))?;
                 Ok(self.arena.defined(inner))
             }
-            _ => match (Op::named(name), self.arena.lookup(name)) {
+            _ => match (self.arena.built_in(name), self.arena.lookup(name)) {
                 (Some(op), _) if op != Op::Sized => self.operator(op, rest),
                 (_, Some(head @ (Head::Call(_) | Head::Stmt(_) | Head::Outcome(_)))) => {
                     let wants = self.arena.holes(head).into_iter().chain(std::iter::repeat(None));

@@ -104,7 +104,9 @@ impl Reader<'_, '_> {
             "bv2int" | "bv2nat" | "ubv_to_int" => self.op(Op::ToNat, args),
             "bvneg" | "sbv_to_int" | "bvredor" | "bvredand" | "bvcomp" | "bvsmod" | "bvsdivo" | "bvite" | "bvultbv"
             | "bvsltbv" | "ext_rotate_left" | "ext_rotate_right" => self.derived(name, args),
-            _ => self.op(Op::named(name).filter(|_| name.starts_with("bv"))?, args),
+            // An added operator is spelt out, since the reply may come back to the engine in a state.
+            _ if name.starts_with("bv") => self.op(Op::original_named(name)?, args),
+            _ => return None,
         })
     }
 

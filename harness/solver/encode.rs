@@ -4,14 +4,13 @@
 //! a quantifier, so it is stated only at the indexes that the query names. That admits more models, never fewer:
 //! `unsat` is a proof, and a model is checked by evaluation anyway.
 
-use crate::term::{Arena, Args, Distribution, Head, Id, Op, Sort, Val, grow};
-use dashu_int::IBig;
-use dashu_int::ops::UnsignedAbs;
+use crate::term::{Arena, Args, ArraySmt, Distribution, Head, Id, Op, Smt, Sort, Val, Variable, grow};
 use rustc_hash::FxHashMap;
-use std::fmt::Write;
 
 /// The length up to which an array counts as short. Equality is exact for short arrays.
 pub const SHORT: u64 = 8;
+/// The most places of a literal array, or draws of a stream, at which equalities are stated.
+const MOST_STATED: u64 = 256;
 
 #[derive(Default)]
 pub struct Encoding {
@@ -27,59 +26,55 @@ pub struct Encoding {
     names: FxHashMap<Id, String>,
     /// For a stream, the most draws that it may have dropped.
     dropped: FxHashMap<Id, u64>,
-    /// The name of each equality of arrays or streams, its sides, and whether they are streams.
-    equalities: Vec<(String, String, String, bool)>,
+    equalities: Vec<ListEquality>,
 }
 
-fn sort_text(sort: Sort) -> String {
-    match sort.element().unwrap_or(sort) {
-        Sort::Rat => "Real".into(),
-        Sort::Bv(width) => format!("(_ BitVec {width})"),
-        other => other.to_string(),
-    }
+/// A constant that says whether two arrays or two streams are equal. If they are not, they differ at `{name}_at`.
+struct ListEquality {
+    name: String,
+    left: String,
+    right: String,
+    of_streams: bool,
 }
 
-fn scalar_text(value: &Val) -> String {
-    let signed = |sign: &IBig, text: String| if *sign < IBig::ZERO { format!("(- {text})") } else { text };
-    match value {
-        Val::Int(number) => signed(number, number.unsigned_abs().to_string()),
-        Val::Rat(number) => {
-            let (above, below) = (number.numerator().unsigned_abs(), number.denominator());
-            signed(
-                number.numerator(),
-                if below.is_one() { format!("{above}.0") } else { format!("(/ {above}.0 {below}.0)") },
-            )
+/// An operator applied to arguments that have names already.
+struct Application<'a> {
+    id: Id,
+    /// What the result is called.
+    name: String,
+    sort: Sort,
+    operand_sort: Sort,
+    args: &'a [String],
+    count: Option<u32>,
+    /// The most draws that a stream among the arguments may have dropped.
+    dropped: u64,
+}
+
+impl Application<'_> {
+    /// A text of [`Smt`], filled in.
+    fn fill(&self, text: &str) -> String {
+        let mut text = text.to_string();
+        for (hole, arg) in ["{a}", "{b}", "{c}"].into_iter().zip(self.args) {
+            text = text.replace(hole, arg);
         }
-        Val::Bv(width, bits) => format!("(_ bv{bits} {width})"),
-        other => other.to_string(),
+        text.replace("{zero}", &Val::zero(self.sort).smt())
+    }
+
+    fn call(&self, function: &str) -> String {
+        format!("({function} {})", self.args.join(" "))
     }
 }
 
-/// That `term` lies in the law's support.
-fn support(law: &Distribution, term: &str) -> String {
-    match law {
+/// That `term` lies in the distribution's support.
+fn support(distribution: &Distribution, term: &str) -> String {
+    match distribution {
         Distribution::Bernoulli(p) if p.is_zero() => format!("(not {term})"),
         Distribution::Bernoulli(p) if p.is_one() => term.into(),
         Distribution::Bernoulli(_) => "true".into(),
         Distribution::Uniform(low, high) => {
-            let (above, below) = match low {
-                Val::Bv(..) => ("bvule", "bvule"),
-                Val::Rat(_) => ("<=", "<"),
-                _ => ("<=", "<="),
-            };
-            format!("(and ({above} {} {term}) ({below} {term} {}))", scalar_text(low), scalar_text(high))
-        }
-    }
-}
-
-/// The element at `index` of a literal list, by halving.
-fn lookup(items: &[Val], first: usize, index: &str) -> String {
-    match items {
-        [only] => scalar_text(only),
-        _ => {
-            let (low, high) = items.split_at(items.len() / 2);
-            let middle = first + low.len();
-            format!("(ite (< {index} {middle}) {} {})", lookup(low, first, index), lookup(high, middle, index))
+            let at_most = if matches!(low, Val::Bv(..)) { "bvule" } else { "<=" };
+            let below = if matches!(low, Val::Rat(_)) { "<" } else { at_most };
+            format!("(and ({at_most} {} {term}) ({below} {term} {}))", low.smt(), high.smt())
         }
     }
 }
@@ -87,22 +82,23 @@ fn lookup(items: &[Val], first: usize, index: &str) -> String {
 impl Encoding {
     /// The declarations and assertions which say that all of `facts` hold.
     pub fn new(arena: &mut Arena, facts: &[Id]) -> Encoding {
-        let mut this = Encoding::default();
+        let mut encoding = Encoding::default();
         for &fact in facts {
-            let name = this.term(arena, fact);
-            this.line(format_args!("(assert {name})"));
+            let name = encoding.term(arena, fact);
+            encoding.line(format!("(assert {name})"));
         }
-        this.state_equalities();
-        this
+        encoding.state_equalities();
+        encoding
     }
 
-    fn line(&mut self, text: std::fmt::Arguments<'_>) {
-        let _ = writeln!(self.commands, "{text}");
+    fn line(&mut self, command: String) {
+        self.commands.push_str(&command);
+        self.commands.push('\n');
     }
 
     fn define(&mut self, name: &str, sort: Sort, body: &str) {
         let params = if sort.scalar().is_some() { "" } else { "(i Int)" };
-        self.line(format_args!("(define-fun {name} ({params}) {} {body})", sort_text(sort)));
+        self.line(format!("(define-fun {name} ({params}) {} {body})", sort.smt()));
     }
 
     fn define_length(&mut self, name: &str, body: &str) {
@@ -111,24 +107,30 @@ impl Encoding {
 
     fn state_equalities(&mut self) {
         let equalities = std::mem::take(&mut self.equalities);
-        if equalities.iter().any(|(.., streams)| !streams) {
+        if equalities.iter().any(|equality| !equality.of_streams) {
             self.indexes.extend((0..SHORT).map(|index| index.to_string()));
         }
         self.indexes.sort_unstable();
         self.indexes.dedup();
-        for (name, left, right, streams) in equalities {
-            let same = |index: &str| format!("(= ({left} {index}) ({right} {index}))");
-            let (everywhere, at_witness) = if streams {
-                let all: Vec<String> = (0..self.draws.min(256)).map(|index| same(&index.to_string())).collect();
-                (all.join(" "), format!("(=> (<= 0 {name}_at) {})", same(&format!("{name}_at"))))
-            } else {
-                let within = |index: &str| format!("(=> (and (<= 0 {index}) (< {index} {left}_len)) {})", same(index));
-                let lengths = format!("(= {left}_len {right}_len)");
-                let all: Vec<String> = self.indexes.iter().map(|index| within(index)).collect();
-                (format!("{lengths} {}", all.join(" ")), format!("(and {lengths} {})", within(&format!("{name}_at"))))
-            };
-            self.line(format_args!("(assert (ite {name} (and true {everywhere}) (not {at_witness})))"));
+        for equality in equalities {
+            let assertion = self.meaning(&equality);
+            self.line(assertion);
         }
+    }
+
+    fn meaning(&self, ListEquality { name, left, right, of_streams }: &ListEquality) -> String {
+        let witness = format!("{name}_at");
+        let same = |index: &str| format!("(= ({left} {index}) ({right} {index}))");
+        let (everywhere, at_witness) = if *of_streams {
+            let all: Vec<String> = (0..self.draws.min(MOST_STATED)).map(|index| same(&index.to_string())).collect();
+            (all.join(" "), format!("(=> (<= 0 {witness}) {})", same(&witness)))
+        } else {
+            let within = |index: &str| format!("(=> (and (<= 0 {index}) (< {index} {left}_len)) {})", same(index));
+            let lengths = format!("(= {left}_len {right}_len)");
+            let all: Vec<String> = self.indexes.iter().map(|index| within(index)).collect();
+            (format!("{lengths} {}", all.join(" ")), format!("(and {lengths} {})", within(&witness)))
+        };
+        format!("(assert (ite {name} (and true {everywhere}) (not {at_witness})))")
     }
 
     /// A name or a literal for the term.
@@ -137,7 +139,7 @@ impl Encoding {
             return known.clone();
         }
         let name = match arena.head(id) {
-            Head::Var(index) => self.variable(arena, index as usize),
+            Head::Var(var) => self.variable(var as usize, &arena.vars()[var as usize]),
             Head::Op(op) => {
                 let args = Args::from_slice(arena.args(id));
                 let names: Vec<String> = grow(|| args.iter().map(|&arg| self.term(arena, arg)).collect());
@@ -162,143 +164,139 @@ impl Encoding {
     }
 
     fn literal(&mut self, value: &Val) -> String {
-        let (Some(items), name, sort) = (value.items(), self.fresh(), value.sort()) else { return scalar_text(value) };
-        let body = match items.len() {
-            0 => scalar_text(&Val::zero(sort.element().unwrap_or(sort))),
-            period if sort.is_stream() => lookup(&items, 0, &format!("(mod i {period})")),
-            _ => lookup(&items, 0, "i"),
-        };
-        self.define(&name, sort, &body);
-        if !sort.is_stream() {
+        if value.sort().scalar().is_some() {
+            return value.smt();
+        }
+        let name = self.fresh();
+        self.define(&name, value.sort(), &value.smt());
+        if let Val::Array(_, items) = value {
             self.define_length(&name, &items.len().to_string());
-            self.indexes.extend((0..items.len().min(256)).map(|index| index.to_string()));
+            self.indexes.extend((0..MOST_STATED.min(items.len() as u64)).map(|index| index.to_string()));
         }
         name
     }
 
-    fn variable(&mut self, arena: &Arena, index: usize) -> String {
-        let (variable, name) = (&arena.vars()[index], format!("v{index}"));
-        let sort = sort_text(variable.sort);
-        self.variables.push(index);
+    fn variable(&mut self, var: usize, variable: &Variable) -> String {
+        let name = format!("v{var}");
+        let sort = variable.sort.smt();
+        self.variables.push(var);
         match (variable.sort, &variable.distribution) {
-            (Sort::Stream(_), Some(law)) => {
-                self.line(format_args!("(declare-fun {name}_any (Int) {sort})"));
-                let (any, least) = (format!("({name}_any i)"), scalar_text(&law.least()));
-                self.define(&name, variable.sort, &format!("(ite {} {any} {least})", support(law, &any)));
+            (Sort::Stream(_), Some(distribution)) => {
+                self.line(format!("(declare-fun {name}_any (Int) {sort})"));
+                let any = format!("({name}_any i)");
+                let element = format!("(ite {} {any} {})", support(distribution, &any), distribution.least().smt());
+                self.define(&name, variable.sort, &element);
             }
-            (Sort::Stream(_), None) => self.line(format_args!("(declare-fun {name} (Int) {sort})")),
+            (Sort::Stream(_), None) => self.line(format!("(declare-fun {name} (Int) {sort})")),
             (Sort::Array(_), _) => {
-                self.line(format_args!("(declare-fun {name} (Int) {sort})"));
-                self.line(format_args!("(declare-const {name}_len Int) (assert (<= 0 {name}_len))"));
+                self.line(format!("(declare-fun {name} (Int) {sort})"));
+                self.line(format!("(declare-const {name}_len Int) (assert (<= 0 {name}_len))"));
                 self.sizes.push(format!("{name}_len"));
             }
-            (_, law) => {
-                self.line(format_args!("(declare-const {name} {sort})"));
-                law.iter().for_each(|law| self.line(format_args!("(assert {})", support(law, &name))));
+            (Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_), distribution) => {
+                self.line(format!("(declare-const {name} {sort})"));
+                if let Some(distribution) = distribution {
+                    self.line(format!("(assert {})", support(distribution, &name)));
+                }
             }
         }
         name
     }
 
     fn operation(&mut self, arena: &Arena, id: Id, op: Op, names: &[String]) -> String {
-        let (name, sort, args) = (self.fresh(), arena.sort(id), arena.args(id));
-        let [a, b, c] = [0, 1, 2].map(|place| names.get(place).map_or("", String::as_str));
-        let (operand, zero) = (arena.sort(args[0]), || scalar_text(&Val::zero(sort)));
-        let count = args.get(1).and_then(|&count| arena.count(count)).unwrap_or(u32::from(op == Op::Tail));
-        let dropped = args.iter().filter_map(|arg| self.dropped.get(arg)).copied().max().unwrap_or(0);
-        let call = |name: &str| format!("({name} {})", names.join(" "));
-        let is_bits = matches!(operand, Sort::Bv(_));
-        let body = match op {
-            Op::Add if is_bits => call("bvadd"),
-            Op::Sub if is_bits => call("bvsub"),
-            Op::Mul if is_bits => call("bvmul"),
-            Op::Neg => call(if is_bits { "bvneg" } else { "-" }),
-            Op::Div | Op::Rem => {
-                let quotient = call(if op == Op::Rem {
-                    "mod"
-                } else if sort == Sort::Int {
-                    "div"
-                } else {
-                    "/"
-                });
-                format!("(ite (= {b} {0}) {0} {quotient})", zero())
-            }
-            Op::Eq | Op::Ne if operand.scalar().is_none() => {
-                let equal = format!("{name}_eq");
-                self.line(format_args!("(declare-const {equal} Bool) (declare-const {equal}_at Int)"));
-                if operand.is_stream() {
-                    self.sizes.push(format!("{equal}_at"));
-                    self.draws = self.draws.max(dropped + SHORT + 1);
-                } else {
-                    self.indexes.push(format!("{equal}_at"));
-                }
-                self.equalities.push((equal.clone(), a.into(), b.into(), operand.is_stream()));
-                if op == Op::Eq { equal } else { format!("(not {equal})") }
-            }
-            Op::Ne => call("distinct"),
-            Op::Not => call("not"),
-            Op::And => call("and"),
-            Op::Or => call("or"),
-            Op::Ite if sort.scalar().is_none() => {
-                if sort.is_stream() {
-                    self.dropped.insert(id, dropped);
-                } else {
-                    self.define_length(&name, &format!("(ite {a} {b}_len {c}_len)"));
-                }
-                format!("(ite {a} ({b} i) ({c} i))")
-            }
-            Op::ToRat => call("to_real"),
-            Op::Floor => call("to_int"),
-            Op::ToNat => call("bv2nat"),
-            Op::ToBv => format!("((_ int2bv {b}) {a})"),
-            Op::Extract | Op::ZeroExtend | Op::SignExtend => format!("((_ {} {b} {c}) {a})", op.name()),
-            Op::Pow => self.power(&name, a, count, sort),
-            Op::Len => format!("{a}_len"),
-            Op::Select => {
-                self.indexes.push(b.into());
-                format!("(ite (and (<= 0 {b}) (< {b} {a}_len)) ({a} {b}) {})", zero())
-            }
-            // What the function gives outside the length is never read, so these need no test of bounds.
-            Op::Store => {
-                self.indexes.push(b.into());
-                self.define_length(&name, &format!("{a}_len"));
-                format!("(ite (= i {b}) {c} ({a} i))")
-            }
-            Op::Push => {
-                self.indexes.push(format!("{a}_len"));
-                self.define_length(&name, &format!("(+ {a}_len 1)"));
-                format!("(ite (= i {a}_len) {b} ({a} i))")
-            }
-            Op::Pop => {
-                self.define_length(&name, &format!("(ite (= {a}_len 0) 0 (- {a}_len 1))"));
-                format!("({a} i)")
-            }
-            Op::Sized => {
-                self.define_length(&name, &format!("(ite (< {b} 0) 0 {b})"));
-                self.sizes.push(format!("{name}_len"));
-                format!("(ite (< i {a}_len) ({a} i) {c})")
-            }
-            Op::Head | Op::Nth => {
-                self.draws = self.draws.max(dropped + u64::from(count) + 1);
-                format!("({a} {count})")
-            }
-            Op::Tail | Op::Drop => {
-                self.dropped.insert(id, dropped + u64::from(count));
-                format!("({a} (+ i {count}))")
-            }
-            _ => call(op.name()),
+        let args = arena.args(id);
+        let application = Application {
+            id,
+            name: self.fresh(),
+            sort: arena.sort(id),
+            operand_sort: arena.sort(args[0]),
+            args: names,
+            count: args.get(op.operands()).and_then(|&count| arena.count(count)),
+            dropped: args.iter().filter_map(|arg| self.dropped.get(arg)).copied().max().unwrap_or(0),
         };
-        self.define(&name, sort, &body);
-        name
+        let body = self.body(op.smt(), &application);
+        self.define(&application.name, application.sort, &body);
+        application.name
+    }
+
+    fn body(&mut self, smt: Smt, application: &Application<'_>) -> String {
+        let operand = application.operand_sort;
+        match smt {
+            Smt::Named(function) => application.call(function),
+            Smt::Text(text) => application.fill(text),
+            Smt::Arithmetic { ordered, bits } => {
+                application.fill(if operand.width().is_some() { bits } else { ordered })
+            }
+            Smt::Ordered { int, rat } => application.fill(if operand == Sort::Int { int } else { rat }),
+            Smt::Array(form) => self.array(form, application),
+            Smt::Element => {
+                let skipped = application.count.unwrap_or(0);
+                self.draws = self.draws.max(application.dropped + u64::from(skipped) + 1);
+                format!("({} {skipped})", application.args[0])
+            }
+            Smt::Rest { skips } => {
+                let skipped = application.count.unwrap_or(skips);
+                self.dropped.insert(application.id, application.dropped + u64::from(skipped));
+                format!("({} (+ i {skipped}))", application.args[0])
+            }
+            Smt::Equality { negated } => self.equality(negated, application),
+            Smt::Conditional => self.conditional(application),
+            Smt::Power => self.power(application),
+        }
+    }
+
+    fn array(&mut self, form: ArraySmt, application: &Application<'_>) -> String {
+        if let Some(index) = form.index {
+            self.indexes.push(application.fill(index));
+        }
+        if let Some(length) = form.length {
+            self.define_length(&application.name, &application.fill(length));
+        }
+        if form.is_resized {
+            self.sizes.push(format!("{}_len", application.name));
+        }
+        application.fill(form.text)
+    }
+
+    fn equality(&mut self, negated: bool, application: &Application<'_>) -> String {
+        if application.operand_sort.scalar().is_some() {
+            return application.call(if negated { "distinct" } else { "=" });
+        }
+        let name = format!("{}_eq", application.name);
+        let of_streams = application.operand_sort.is_stream();
+        self.line(format!("(declare-const {name} Bool) (declare-const {name}_at Int)"));
+        if of_streams {
+            self.sizes.push(format!("{name}_at"));
+            self.draws = self.draws.max(application.dropped + SHORT + 1);
+        } else {
+            self.indexes.push(format!("{name}_at"));
+        }
+        let body = if negated { format!("(not {name})") } else { name.clone() };
+        let [left, right] = [0, 1].map(|place| application.args[place].clone());
+        self.equalities.push(ListEquality { name, left, right, of_streams });
+        body
+    }
+
+    fn conditional(&mut self, application: &Application<'_>) -> String {
+        match application.sort {
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => return application.call("ite"),
+            Sort::Array(_) => self.define_length(&application.name, &application.fill("(ite {a} {b}_len {c}_len)")),
+            Sort::Stream(_) => {
+                self.dropped.insert(application.id, application.dropped);
+            }
+        }
+        application.fill("(ite {a} ({b} i) ({c} i))")
     }
 
     /// By squaring, since solvers differ on `^`.
-    fn power(&mut self, name: &str, base: &str, exponent: u32, sort: Sort) -> String {
-        let times = if matches!(sort, Sort::Bv(_)) { "bvmul" } else { "*" };
-        let mut result = scalar_text(&Val::number(sort, 1));
+    fn power(&mut self, application: &Application<'_>) -> String {
+        let exponent = application.count.unwrap_or(0);
+        let times = if application.sort.width().is_some() { "bvmul" } else { "*" };
+        let mut result = Val::number(application.sort, 1).smt();
         for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            let (step, factor) = (format!("{name}_{bit}"), if exponent >> bit & 1 == 1 { base } else { "" });
-            self.define(&step, sort, &format!("({times} {result} {result} {factor})"));
+            let step = format!("{}_{bit}", application.name);
+            let factor = if exponent >> bit & 1 == 1 { &application.args[0] } else { "" };
+            self.define(&step, application.sort, &format!("({times} {result} {result} {factor})"));
             result = step;
         }
         result

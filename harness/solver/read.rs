@@ -2,7 +2,7 @@
 
 use super::maps::{Map, MapId, Maps};
 use super::sexp::{Sexp, Table};
-use crate::term::{Arena, Head, Id, Op, RUN_BITS, Sort, Val, Value, grow};
+use crate::term::{Arena, Head, Id, MAX_WIDTH, Op, RUN_BITS, Sort, Val, Value, grow};
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -374,6 +374,6 @@ pub(super) fn bit_vector_sort(width: u64) -> Read<Sort> {
     match Sort::bv(width) {
         Some(sort) => Ok(sort),
         None if width == 0 => malformed("a bit vector has at least one bit"),
-        None => unknown("a bit vector of over 256 bits"),
+        None => unknown(&format!("a bit vector of over {MAX_WIDTH} bits")),
     }
 }

@@ -134,7 +134,9 @@ impl<'a> Resolver<'a> {
         let taken = |what: &str| Problem::new(Code::DuplicateName, name.span, format!("`{text}` is {what}"));
         let result = match self.declared.get(text) {
             Some(&first) => Err(taken("declared twice").related(first, "first declared here")),
-            None if Op::named(text).is_some_and(Op::in_specs) || text == "defined" => Err(taken("a built-in operator")),
+            None if Op::original_named(text).is_some_and(Op::in_specs) || text == "defined" => {
+                Err(taken("a built-in operator"))
+            }
             None if text == "done" => Err(taken("a built-in outcome")),
             None if tagged && TAGS.contains(&text) => Err(taken("reserved for reports and the engine protocol")),
             None => add(self),
@@ -235,8 +237,8 @@ impl<'a> Resolver<'a> {
 
     fn used(&self, name: &Name) -> Result<Head, Problem> {
         let built_in = Op::ALL.iter().filter(|op| op.in_specs());
-        match (built_in.clone().find(|op| op.name() == &*name.text), self.arena.lookup(&name.text)) {
-            (Some(&op), _) => Ok(Head::Op(op)),
+        match (self.arena.built_in(&name.text).filter(|op| op.in_specs()), self.arena.lookup(&name.text)) {
+            (Some(op), _) => Ok(Head::Op(op)),
             (_, Some(call @ Head::Call(_))) => Ok(call),
             _ => {
                 let known = built_in.map(|op| op.name()).chain(self.arena.funs().iter().map(|fun| &*fun.name));

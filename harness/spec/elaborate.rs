@@ -254,7 +254,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn built_in(&self, name: &str) -> Option<Op> {
-        Op::named(name).filter(|op| op.in_specs() || self.place == Place::Running)
+        self.arena.built_in(name).filter(|op| op.in_specs() || self.place == Place::Running)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::ast::{ExprId, Shape};
 use super::declare::MAX_VARIABLES;
 use super::elaborate::{Elaborator, Local};
-use crate::term::{Head, Op, Operand, Scalar, Sort, Variable, grow};
+use crate::term::{Class, Head, Op, Operand, Scalar, Sort, Typing, Variable, grow};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -24,6 +24,16 @@ struct Unknowns {
     needs: FxHashMap<Arc<str>, Need>,
 }
 
+impl Unknowns {
+    fn note(&mut self, name: &Arc<str>, need: Need) {
+        if !self.needs.contains_key(name) {
+            self.order.push(name.clone());
+        }
+        let known = self.needs.entry(name.clone()).or_insert(need);
+        *known = need.max(*known);
+    }
+}
+
 /// Each pass carries a sort across at least one assignment or comparison, against the order of the text.
 const MAX_PASSES: usize = 32;
 
@@ -31,17 +41,12 @@ fn array_of(element: Option<Sort>) -> Option<Sort> {
     element?.scalar().map(Sort::Array)
 }
 
-fn is_uniform(op: Op) -> bool {
-    use Op::*;
-    matches!(op, Add | Sub | Mul | Div | Rem | Neg | BvAnd | BvOr | BvXor | BvNot | BvShl | BvLshr | BvAshr)
-        || matches!(op, BvUdiv | BvUrem | BvSdiv | BvSrem)
-}
-
 impl Elaborator<'_> {
     /// The sort that an expression has whatever its context, if there is one.
     pub fn natural(&mut self, id: ExprId) -> Option<Sort> {
         let expr = &self.exprs[id];
-        if let Some(&known) = (expr.depth > 1).then(|| self.naturals.get(&id)).flatten() {
+        let is_deep = expr.depth > 1;
+        if is_deep && let Some(&known) = self.naturals.get(&id) {
             return known;
         }
         let sort = grow(|| match &expr.shape {
@@ -60,7 +65,7 @@ impl Elaborator<'_> {
             },
             _ => None,
         });
-        if expr.depth > 1 {
+        if is_deep {
             self.naturals.insert(id, sort);
         }
         sort
@@ -74,49 +79,56 @@ impl Elaborator<'_> {
         if args.len() != op.arity() {
             return None;
         }
-        match op {
-            _ if is_uniform(op) => self.first_natural(args),
-            _ if op.is_comparison() => Some(Sort::Bool),
-            Op::Not | Op::And | Op::Or => Some(Sort::Bool),
-            Op::Ite => self.first_natural(&args[1..]),
-            Op::ToRat => Some(Sort::Rat),
-            Op::Floor | Op::ToNat | Op::Len => Some(Sort::Int),
-            Op::Select | Op::Head | Op::Nth => self.natural(args[0])?.element(),
-            Op::Store | Op::Push | Op::Sized => {
-                self.natural(args[0]).or_else(|| array_of(self.natural(args[args.len() - 1])))
+        match op.typing() {
+            Typing::Unary(Class::Bool) | Typing::Binary(Class::Bool) | Typing::Comparison(_) => Some(Sort::Bool),
+            Typing::Unary(_) | Typing::Binary(_) => self.first_natural(args),
+            Typing::Conversion(_, result) => Some(result),
+            Typing::Counted(_) => self.natural(args[0]),
+            Typing::Conditional => self.first_natural(&args[1..]),
+            Typing::Select | Typing::Draw { .. } => self.natural(args[0])?.element(),
+            Typing::Store | Typing::Push => self.natural(args[0]).or_else(|| array_of(self.natural(*args.last()?))),
+            Typing::Concat | Typing::Extract | Typing::Extend | Typing::ToBits => {
+                let operands: Vec<Operand> = args.iter().map(|&arg| self.natural_operand(arg)).collect();
+                op.sort(&operands)
             }
-            Op::Pop | Op::Tail | Op::Drop | Op::Pow => self.natural(args[0]),
-            _ => {
-                let operand = |&arg: &ExprId| match &self.exprs[arg].shape {
-                    Shape::Integer(count) => (Sort::Int, count.try_into().ok()),
-                    _ => (self.natural(arg).unwrap_or(Sort::Int), None),
-                };
-                op.sort(&args.iter().map(operand).collect::<Vec<Operand>>())
-            }
+        }
+    }
+
+    fn natural_operand(&mut self, id: ExprId) -> Operand {
+        match &self.exprs[id].shape {
+            Shape::Integer(count) => (Sort::Int, count.try_into().ok()),
+            _ => (self.natural(id).unwrap_or(Sort::Int), None),
         }
     }
 
     /// The sort that each argument of `op` must have, as far as its siblings and the context tell.
     pub fn operand_sorts(&mut self, op: Op, args: &[ExprId], want: Option<Sort>) -> [Option<Sort>; 3] {
-        let (int, bool) = (Some(Sort::Int), Some(Sort::Bool));
-        match op {
-            _ if is_uniform(op) => [self.first_natural(args).or(want.filter(|sort| sort.is_numeric())); 3],
-            _ if op.is_comparison() => [self.first_natural(args); 3],
-            Op::Not | Op::And | Op::Or => [bool; 3],
-            Op::Ite => {
-                let branches = want.or_else(|| self.first_natural(&args[1..]));
-                [bool, branches, branches]
+        const INT: Option<Sort> = Some(Sort::Int);
+        const BOOL: Option<Sort> = Some(Sort::Bool);
+        match op.typing() {
+            Typing::Unary(Class::Bool) | Typing::Binary(Class::Bool) => [BOOL; 3],
+            Typing::Unary(Class::Array | Class::Stream) | Typing::Counted(_) => {
+                [self.natural(args[0]).or(want), INT, None]
             }
-            Op::ToRat | Op::ToBv => [int; 3],
-            Op::Floor => [Some(Sort::Rat); 3],
-            Op::Select => [self.natural(args[0]).or(array_of(want)), int, None],
-            Op::Store | Op::Sized | Op::Push => {
+            Typing::Unary(_) | Typing::Binary(_) => {
+                [self.first_natural(args).or(want.filter(|sort| sort.is_numeric())); 3]
+            }
+            Typing::Comparison(_) => [self.first_natural(args); 3],
+            Typing::Conditional => {
+                let branches = want.or_else(|| self.first_natural(&args[1..]));
+                [BOOL, branches, branches]
+            }
+            Typing::Conversion(Class::Int, _) | Typing::ToBits => [INT; 3],
+            Typing::Conversion(Class::Rat, _) => [Some(Sort::Rat); 3],
+            Typing::Select => [self.natural(args[0]).or(array_of(want)), INT, None],
+            typing @ (Typing::Store | Typing::Push) => {
                 let array = self.natural_result(op, args).or(want.filter(|sort| sort.element().is_some()));
                 let element = array.and_then(Sort::element);
-                [array, if op == Op::Push { element } else { int }, element]
+                [array, if typing == Typing::Push { element } else { INT }, element]
             }
-            Op::Pop | Op::Tail | Op::Drop | Op::Pow => [self.natural(args[0]).or(want), int, None],
-            _ => [None; 3],
+            Typing::Conversion(..) | Typing::Concat | Typing::Extract | Typing::Extend | Typing::Draw { .. } => {
+                [None; 3]
+            }
         }
     }
 
@@ -161,42 +173,52 @@ impl Elaborator<'_> {
         declared.unwrap_or(if need == Need::Array { Sort::Array(Scalar::Int) } else { Sort::Int })
     }
 
+    /// Notes what each use under `id` needs of an unknown name, and declares those whose sort is settled.
     fn gather(&mut self, id: ExprId, want: Option<Sort>, need: Need, unknowns: &mut Unknowns) {
         let expr = &self.exprs[id];
         let op = match &expr.shape {
             Shape::Name(name) if self.arena.lookup(name).is_none() => {
-                let known = unknowns.needs.entry(name.clone()).or_insert_with(|| {
-                    unknowns.order.push(name.clone());
-                    need
-                });
-                *known = need.max(*known);
-                return want.filter(|sort| !sort.is_stream()).into_iter().for_each(|sort| self.declare(name, sort));
+                unknowns.note(name, need);
+                if let Some(sort) = want.filter(|sort| !sort.is_stream()) {
+                    self.declare(name, sort);
+                }
+                return;
             }
             Shape::Op(op) => Some(*op),
             Shape::Call(name) => self.built_in(name),
             _ => None,
         };
-        let op = op.filter(|op| op.arity() == expr.args.len());
-        let wants = op.map(|op| self.operand_sorts(op, &expr.args, want));
-        let counted = expr.args.iter().any(|&arg| matches!(self.exprs[arg].shape, Shape::Integer(_)));
+        let Some(op) = op.filter(|op| op.arity() == expr.args.len()) else {
+            for (place, &arg) in expr.args.iter().enumerate() {
+                grow(|| self.gather(arg, self.declared_sort(&expr.shape, place), Need::Anything, unknowns));
+            }
+            return;
+        };
+        let wants = self.operand_sorts(op, &expr.args, want);
+        let beside_integer = expr.args.iter().any(|&arg| matches!(self.exprs[arg].shape, Shape::Integer(_)));
         for (place, &arg) in expr.args.iter().enumerate() {
-            let want = match &expr.shape {
-                Shape::Stmt(operator) => self.language.operators[*operator].params[place].hole.sort(),
-                Shape::Call(name) if op.is_none() => match self.arena.lookup(name) {
-                    Some(Head::Call(index)) => self.arena.fun(index).params.get(place).copied(),
-                    _ => None,
-                },
-                _ => wants.and_then(|wants| wants[place]),
+            let need = match op.typing().first() {
+                Class::Array if place == 0 => Need::Array,
+                Class::Ordered => Need::Ordered,
+                Class::Int if op.operands() == 2 => Need::Ordered,
+                Class::Number => need.max(Need::Number),
+                Class::Any if beside_integer => Need::Number,
+                Class::Bits => Need::BitVector,
+                Class::Any | Class::Bool | Class::Int | Class::Rat | Class::Array | Class::Stream => Need::Anything,
             };
-            let need = match op {
-                Some(Op::Len | Op::Select | Op::Store | Op::Push | Op::Pop) if place == 0 => Need::Array,
-                Some(Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Div | Op::Rem) => Need::Ordered,
-                Some(Op::Add | Op::Sub | Op::Mul | Op::Neg) => need.max(Need::Number),
-                Some(Op::Eq | Op::Ne) if counted => Need::Number,
-                Some(op) if (Op::BvAnd..=Op::ToNat).contains(&op) => Need::BitVector,
-                _ => Need::Anything,
-            };
-            grow(|| self.gather(arg, want, need, unknowns));
+            grow(|| self.gather(arg, wants[place], need, unknowns));
+        }
+    }
+
+    /// The sort that a statement or a `fun` declares for its argument at `place`.
+    fn declared_sort(&self, shape: &Shape, place: usize) -> Option<Sort> {
+        match shape {
+            Shape::Stmt(operator) => self.language.operators[*operator].params[place].hole.sort(),
+            Shape::Call(name) => match self.arena.lookup(name) {
+                Some(Head::Call(fun)) => self.arena.fun(fun).params.get(place).copied(),
+                _ => None,
+            },
+            _ => None,
         }
     }
 }

@@ -65,7 +65,7 @@ impl Resolver<'_> {
 
     /// A state is applied as a function is, so it must not hide one either.
     fn is_fresh_state(&self, name: &str, scope: &Scope) -> bool {
-        let callable = Op::named(name).is_some() || matches!(self.meaning(name), Some(Head::Call(_)));
+        let callable = Op::original_named(name).is_some() || matches!(self.meaning(name), Some(Head::Call(_)));
         self.is_fresh(name, scope) && !callable && !matches!(name, "defined" | "rat")
     }
 

@@ -107,7 +107,7 @@ impl<'a> Typed<'a> {
         // Any other name before a bracket may be a variable before a bracketed expression.
         let callable = |word: &str| match arena.lookup(word) {
             Some(head) => matches!(head, Head::Call(_)),
-            None => Op::named(word).is_some() || matches!(word, "rat" | "defined"),
+            None => Op::named(word).is_some_and(|op| self.can_call(op)) || matches!(word, "rat" | "defined"),
         };
         let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(&notations.symbols), &mut exprs);
         (cursor.reserved, cursor.callable) = (&reserved, &callable);
@@ -120,6 +120,13 @@ impl<'a> Typed<'a> {
                 Err(cursor.problem(&words))
             }
         }
+    }
+
+    /// The name of an added operator stays free for variables and notations in a language that does not use it.
+    fn can_call(&self, op: Op) -> bool {
+        let is_word = self.language.notations.words.contains(op.name());
+        let may_stand = self.dialect == Dialect::Running || self.language.uses.contains(&Head::Op(op));
+        !op.is_added() || (may_stand && !is_word)
     }
 
     fn elaborate<T>(&self, arena: &mut Arena, exprs: &Exprs, run: impl FnOnce(&mut Elaborator<'_>) -> T) -> T {

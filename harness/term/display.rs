@@ -1,14 +1,13 @@
 //! Printing expressions in the syntax of the spec language.
 
-use super::{Op, Term, View, deep};
+use super::{Op, Syntax, Term, View, deep};
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Write};
 
 /// A term that is larger than this as a tree is printed with `let`, and is not sent to an engine.
 pub const PRINTED_NODES: u32 = 10_000;
 
-const PREFIX: u8 = 6;
-const INDEX: u8 = 7;
+const MINUS: &str = "-";
 
 #[derive(Default)]
 struct Printer {
@@ -19,7 +18,8 @@ struct Printer {
 impl Printer {
     /// Binds each compound subterm that occurs twice, so that the text grows with the shared size.
     fn bind_shared(&mut self, root: &Term) {
-        let (mut uses, mut order) = (FxHashMap::<usize, u32>::default(), Vec::new());
+        let mut uses: FxHashMap<usize, u32> = FxHashMap::default();
+        let mut order = Vec::new();
         let mut stack = vec![(root, false)];
         while let Some((term, expanded)) = stack.pop() {
             if expanded {
@@ -45,51 +45,58 @@ impl Printer {
             return;
         }
         let level = match term.view() {
-            View::Op(Op::Not | Op::Neg, [_]) => PREFIX,
-            View::Op(Op::Select, [_, _]) => INDEX,
-            View::Op(op, [_, _]) => op.precedence().unwrap_or(u8::MAX),
-            _ => u8::MAX,
+            View::Op(op, args) if args.len() == op.arity() => op.syntax().level(),
+            _ => Syntax::Call.level(),
         };
-        let (open, close) = if level < context { ("(", ")") } else { ("", "") };
-        self.out.push_str(open);
-        deep(term.size(), || self.bare(term, level));
-        self.out.push_str(close);
+        let bracketed = level < context;
+        if bracketed {
+            self.out.push('(');
+        }
+        deep(term.size(), || self.bare(term));
+        if bracketed {
+            self.out.push(')');
+        }
     }
 
-    fn bare(&mut self, term: &Term, level: u8) {
+    fn bare(&mut self, term: &Term) {
         match term.view() {
-            View::Lit(value) => drop(write!(self.out, "{value}")),
+            View::Lit(value) => self.out.push_str(&value.to_string()),
             View::Var(name) | View::Stmt(name, []) => self.out.push_str(name),
-            View::Op(Op::Not, [inner]) => {
-                self.out.push('!');
-                self.term(inner, PREFIX);
-            }
+            View::Op(op, _) => self.operation(op, term),
+            View::Call(name, _) | View::Stmt(name, _) => self.call(name, term),
+        }
+    }
+
+    fn operation(&mut self, op: Op, term: &Term) {
+        match (op.syntax(), term.args()) {
             // `-5` would read as a literal, and `---x` as a rule's bar.
-            View::Op(Op::Neg, [inner]) if inner.value().is_some() => self.call("-", term),
-            View::Op(Op::Neg, [inner]) => {
-                self.out.push('-');
-                self.term(inner, INDEX);
+            (Syntax::Prefix(MINUS), [inner]) if inner.value().is_some() => self.call(MINUS, term),
+            (Syntax::Prefix(symbol), [inner]) => {
+                self.out.push_str(symbol);
+                self.term(inner, if symbol == MINUS { Syntax::INDEX_LEVEL } else { Syntax::PREFIX_LEVEL });
             }
-            View::Op(Op::Select, [array, index]) => {
-                self.term(array, INDEX);
+            (Syntax::Index, [array, index]) => {
+                self.term(array, Syntax::INDEX_LEVEL);
                 self.out.push('[');
                 self.term(index, 0);
                 self.out.push(']');
             }
-            View::Op(op, [left, right]) if level < PREFIX => {
-                self.term(left, level + u8::from(op.is_comparison()));
+            (Syntax::Infix(level), [left, right]) => {
+                // Comparisons do not chain.
+                self.term(left, if op.is_comparison() { level + 1 } else { level });
                 self.out.extend([" ", op.name(), " "]);
                 self.term(right, level + 1);
             }
-            View::Op(op, _) => self.call(op.name(), term),
-            View::Call(name, _) | View::Stmt(name, _) => self.call(name, term),
+            _ => self.call(op.name(), term),
         }
     }
 
     fn call(&mut self, name: &str, term: &Term) {
         self.out.extend([name, "("]);
         for (place, arg) in term.args().iter().enumerate() {
-            self.out.push_str(if place == 0 { "" } else { ", " });
+            if place > 0 {
+                self.out.push_str(", ");
+            }
             self.term(arg, 0);
         }
         self.out.push(')');

@@ -1,6 +1,5 @@
 //! Sorts, values, operators and terms. This layer knows nothing of rules.
 
-mod apply;
 mod arena;
 mod batch;
 mod choices;
@@ -8,17 +7,16 @@ mod convert;
 mod display;
 mod eval;
 mod ids;
-mod op;
+mod ops;
 mod public;
 mod rewrite;
 mod signature;
-mod sort;
+mod sorts;
 mod state;
 mod tree;
 mod value;
 mod word;
 
-pub use apply::apply;
 pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
 pub use batch::{Batch, Lanes, has_lane, lanes, lanes_where};
 pub use choices::Choices;
@@ -27,10 +25,10 @@ pub use display::{PRINTED_NODES, operand_text};
 pub use eval::{Evaluator, Scope, Take};
 pub(crate) use ids::id_type;
 pub use ids::{FunId, OperatorId, OutcomeId};
-pub use op::{Op, Operand};
+pub use ops::{ArraySmt, Class, Op, Operand, Smt, Syntax, Typing, apply};
 pub use public::Value;
 pub use signature::{Distribution, Fun, Variable};
-pub use sort::{MAX_WIDTH, Scalar, Sort};
+pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};
 pub use value::{Stream, Val};

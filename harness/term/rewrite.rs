@@ -169,19 +169,7 @@ impl Arena {
     fn domain(&mut self, id: Id, args: &[Id]) -> Id {
         match self.head(id) {
             Head::Call(index) => self.bind_formals(self.fun(index).domain, id),
-            Head::Op(Op::Div | Op::Rem) => {
-                let zero = self.zero(self.sort(id));
-                self.op(Op::Ne, &[args[1], zero])
-            }
-            Head::Op(Op::Select | Op::Store) => {
-                let (zero, length) = (self.zero(Sort::Int), self.op(Op::Len, &args[..1]));
-                let (above, below) = (self.op(Op::Le, &[zero, args[1]]), self.op(Op::Lt, &[args[1], length]));
-                self.and(above, below)
-            }
-            Head::Op(Op::Pop) => {
-                let (zero, length) = (self.zero(Sort::Int), self.op(Op::Len, args));
-                self.op(Op::Lt, &[zero, length])
-            }
+            Head::Op(op) => op.domain(self, args),
             _ => Id::TRUE,
         }
     }

@@ -1,6 +1,6 @@
 //! The names that terms refer to by number.
 
-use super::{Arena, FunId, Head, Id, OperatorId, OutcomeId, Sort, Val};
+use super::{Arena, FunId, Head, Id, Op, OperatorId, OutcomeId, Sort, Val};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -165,6 +165,11 @@ impl Arena {
             Entry::Stmt(index) => Head::Stmt(index),
             Entry::Outcome(index) => Head::Outcome(index),
         })
+    }
+
+    /// The built-in operator of that name, unless it is an added one whose name the spec has taken.
+    pub fn built_in(&self, name: &str) -> Option<Op> {
+        Op::named(name).filter(|op| !op.is_added() || self.lookup(name).is_none())
     }
 
     pub fn var_named(&self, name: &str) -> Option<usize> {

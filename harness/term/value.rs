@@ -1,10 +1,9 @@
 //! Values in their plain form. The hot path packs them into [`Word`](super::Word)s.
 
 use super::{Scalar, Sort};
-use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
+use dashu_int::ops::{BitTest, RemEuclid};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -69,12 +68,12 @@ impl Val {
         }
     }
 
-    /// An integer as a value of a numeric sort.
+    /// An integer as a value of a numeric sort. Any other sort gives an `Int`.
     pub fn number(sort: Sort, value: impl Into<IBig>) -> Val {
         match sort {
             Sort::Rat => Val::Rat(RBig::from(value.into())),
             Sort::Bv(width) => Val::bv(width, value),
-            _ => Val::Int(value.into()),
+            Sort::Int | Sort::Bool | Sort::Array(_) | Sort::Stream(_) => Val::Int(value.into()),
         }
     }
 
@@ -85,18 +84,7 @@ impl Val {
                 Val::Stream(element, Stream { items: items.into(), offset: 0 })
             }
             Sort::Array(element) => Val::Array(element, items.into()),
-            _ => Val::zero(sort),
-        }
-    }
-
-    pub fn zero(sort: Sort) -> Val {
-        match sort {
-            Sort::Bool => Val::Bool(false),
-            Sort::Int => Val::Int(IBig::ZERO),
-            Sort::Rat => Val::Rat(RBig::ZERO),
-            Sort::Bv(width) => Val::Bv(width, UBig::ZERO),
-            Sort::Array(_) => Val::list(sort, Vec::new()),
-            Sort::Stream(element) => Val::list(sort, vec![Val::zero(element.into())]),
+            Sort::Stream(_) | Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => Val::zero(sort),
         }
     }
 
@@ -119,6 +107,11 @@ impl Val {
             Val::Bv(_, value) => Some(value.clone().into()),
             _ => None,
         }
+    }
+
+    /// An `Int` that can be an index or a count.
+    pub fn count(&self) -> Option<usize> {
+        if let Val::Int(value) = self { usize::try_from(value).ok() } else { None }
     }
 
     /// Any number as a rational.
@@ -156,32 +149,4 @@ impl Val {
 pub fn signed(width: u16, value: &UBig) -> IBig {
     let width = usize::from(width);
     if value.bit(width - 1) { IBig::from(value.clone()) - (IBig::ONE << width) } else { value.clone().into() }
-}
-
-fn write_ratio(value: &RBig, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    for places in 1..=6 {
-        let scale = UBig::from(10u8).pow(places);
-        if (&scale % value.denominator()).is_zero() {
-            let digits = value.numerator().unsigned_abs() * (&scale / value.denominator());
-            let sign = if *value < RBig::ZERO { "-" } else { "" };
-            return write!(f, "{sign}{}.{:0>places$}", &digits / &scale, (&digits % &scale).to_string());
-        }
-    }
-    write!(f, "rat({}, {})", value.numerator(), value.denominator())
-}
-
-/// The literal of the spec language.
-impl fmt::Display for Val {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Val::Bool(value) => write!(f, "{value}"),
-            Val::Int(value) => write!(f, "{value}"),
-            Val::Rat(value) => write_ratio(value, f),
-            Val::Bv(width, value) => write!(f, "{value}#{width}"),
-            Val::Array(..) | Val::Stream(..) => {
-                let items: Vec<String> = self.items().unwrap_or_default().iter().map(Val::to_string).collect();
-                write!(f, "[{}]", items.join(", "))
-            }
-        }
-    }
 }
