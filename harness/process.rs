@@ -7,7 +7,7 @@ use crate::cancel::Cancel;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -19,6 +19,12 @@ const STDERR_TAIL: usize = 2000;
 const GRACE: Duration = Duration::from_millis(300);
 /// The same once its input has been closed. It may have a profile or a log to write.
 const FAREWELL: Duration = Duration::from_secs(1);
+/// How often a wait for a line looks whether the child has ended or the run is cancelled.
+const PATROL: Duration = Duration::from_millis(50);
+/// How often a wait for a child to end looks again.
+const NAP: Duration = Duration::from_micros(200);
+const BUFFER: usize = 1 << 16;
+const HELPER_STACK: usize = 128 << 10;
 
 /// Why no line came.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +67,34 @@ fn keep(_: &mut Command) -> Option<Child> {
     None
 }
 
+/// Passes on each line, until the output ends, a line is too long or nobody listens.
+fn forward_lines(output: impl Read, lines: &SyncSender<Result<Vec<u8>, Silence>>) {
+    let mut output = BufReader::with_capacity(BUFFER, output);
+    loop {
+        let mut line = Vec::new();
+        let length = (&mut output).take(MAX_LINE as u64 + 1).read_until(b'\n', &mut line).unwrap_or(0);
+        let is_whole = line.pop_if(|last| *last == b'\n').is_some();
+        if !is_whole && length > MAX_LINE {
+            let _ = lines.send(Err(Silence::TooLong));
+            return;
+        }
+        if length == 0 || lines.send(Ok(line)).is_err() {
+            return;
+        }
+    }
+}
+
+/// Reads all of `output`, and keeps its last bytes.
+fn keep_tail(mut output: impl Read, tail: &Mutex<VecDeque<u8>>) {
+    let mut buffer = vec![0; BUFFER];
+    while let Ok(length @ 1..) = output.read(&mut buffer) {
+        let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
+        tail.extend(&buffer[length.saturating_sub(STDERR_TAIL)..length]);
+        let excess = tail.len().saturating_sub(STDERR_TAIL);
+        tail.drain(..excess);
+    }
+}
+
 impl Process {
     /// Runs a program with its arguments, and no shell.
     pub fn start(words: &[String], cancel: &Cancel) -> io::Result<Process> {
@@ -70,90 +104,80 @@ impl Process {
         let spawned = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         // Waiting closes the keeper's input first, which ends it.
         let mut child = spawned.inspect_err(|_| drop(keeper.as_mut().map(Child::wait)))?;
-        let _ = keeper.as_mut().and_then(|keeper| keeper.stdin.as_mut()).map(|input| writeln!(input, "{}", child.id()));
+        if let Some(input) = keeper.as_mut().and_then(|keeper| keeper.stdin.as_mut()) {
+            let _ = writeln!(input, "{}", child.id());
+        }
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
-        let (Some(mut stdin), Some(stdout), Some(mut errors)) = pipes else {
+        let (Some(mut stdin), Some(stdout), Some(errors)) = pipes else {
             return Err(io::Error::other("its pipes could not be opened"));
         };
-        let helper = || thread::Builder::new().stack_size(128 << 10);
+        let helper = || thread::Builder::new().stack_size(HELPER_STACK);
 
         // Writing blocks if the child does not read, so it has a thread too.
         let (input, requests) = mpsc::channel::<Vec<u8>>();
         helper().spawn(move || requests.iter().try_for_each(|bytes| stdin.write_all(&bytes)))?;
 
         let (replies, lines) = mpsc::sync_channel(1);
-        helper().spawn(move || {
-            let mut stdout = BufReader::with_capacity(1 << 16, stdout);
-            loop {
-                let mut line = Vec::new();
-                let length = (&mut stdout).take(MAX_LINE as u64 + 1).read_until(b'\n', &mut line).unwrap_or(0);
-                let too_long = line.pop_if(|last| *last == b'\n').is_none() && length > MAX_LINE;
-                if length == 0
-                    || replies.send(if too_long { Err(Silence::TooLong) } else { Ok(line) }).is_err()
-                    || too_long
-                {
-                    break;
-                }
-            }
-        })?;
+        helper().spawn(move || forward_lines(stdout, &replies))?;
 
         let stderr = Arc::new(Mutex::new(VecDeque::new()));
         let tail = stderr.clone();
-        let drain = helper().spawn(move || {
-            let mut buffer = vec![0; 1 << 16];
-            while let Ok(length @ 1..) = errors.read(&mut buffer) {
-                let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
-                tail.extend(&buffer[length.saturating_sub(STDERR_TAIL)..length]);
-                let excess = tail.len().saturating_sub(STDERR_TAIL);
-                tail.drain(..excess);
-            }
-        })?;
+        let drain = helper().spawn(move || keep_tail(errors, &tail))?;
         Ok(Process { child, keeper, input: Some(input), lines, stderr, drain, healthy: true, cancel: cancel.clone() })
     }
 
     /// Sends `text` and a line break. If the child has ended, [`Process::line`] says so.
     pub fn send(&self, text: &str) {
-        let _ = self.input.as_ref().map(|input| input.send([text.as_bytes(), b"\n"].concat()));
+        if let Some(input) = &self.input {
+            let _ = input.send([text.as_bytes(), b"\n"].concat());
+        }
     }
 
     /// The next line, without its break.
     pub fn line(&mut self, deadline: Instant) -> Result<Vec<u8>, Silence> {
         let result = loop {
             let left = deadline.saturating_duration_since(Instant::now());
-            match self.lines.recv_timeout(left.min(Duration::from_millis(50))) {
-                _ if self.cancel.is_set() => break Err(Silence::Interrupted),
-                _ if left.is_zero() => break Err(Silence::TimedOut),
+            let received = self.lines.recv_timeout(left.min(PATROL));
+            if self.cancel.is_set() {
+                break Err(Silence::Interrupted);
+            }
+            if left.is_zero() {
+                break Err(Silence::TimedOut);
+            }
+            match received {
                 Ok(line) => break line,
-                Err(RecvTimeoutError::Disconnected) => break Err(Silence::Ended(self.ending())),
                 // Something that the child started may still hold its output open.
-                Err(RecvTimeoutError::Timeout) if matches!(self.child.try_wait(), Ok(Some(status)) if !status.success()) =>
-                {
-                    break Err(Silence::Ended(self.ending()));
-                }
-                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Timeout) if !self.has_failed() => {}
+                Err(_) => break Err(Silence::Ended(self.ending())),
             }
         };
         self.healthy &= result.is_ok();
         result
     }
 
+    fn has_failed(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(Some(status)) if !status.success())
+    }
+
     fn ending(&mut self) -> String {
-        let status = self.linger(GRACE);
-        status.inspect(|_| self.await_stderr());
-        status.map_or("closed its output".to_string(), |status| format!("ended ({status})"))
+        let Some(status) = self.linger(GRACE) else { return "closed its output".into() };
+        self.await_stderr();
+        format!("ended ({status})")
     }
 
     /// Waits for the rest of what a child that has ended wrote to standard error.
     fn await_stderr(&self) {
         let deadline = Instant::now() + GRACE;
         while !self.drain.is_finished() && Instant::now() < deadline {
-            thread::sleep(Duration::from_micros(200));
+            thread::sleep(NAP);
         }
     }
 
     fn kill(&mut self) {
         let _ = self.child.kill();
-        let _ = self.keeper.as_mut().map(Child::wait);
+        if let Some(keeper) = &mut self.keeper {
+            let _ = keeper.wait();
+        }
         let _ = self.child.wait();
     }
 
@@ -168,7 +192,7 @@ impl Process {
         let deadline = Instant::now() + time;
         loop {
             match self.child.try_wait() {
-                Ok(None) if Instant::now() < deadline => thread::sleep(Duration::from_micros(200)),
+                Ok(None) if Instant::now() < deadline => thread::sleep(NAP),
                 status => return status.ok().flatten(),
             }
         }

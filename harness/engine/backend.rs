@@ -2,7 +2,7 @@
 
 use super::{Offer, Operation};
 use crate::semantics::{CUT, Successors};
-use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term};
+use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term, Variable};
 
 /// One request. Each operation reads only some of the fields.
 #[derive(Clone, Copy, Debug)]
@@ -31,10 +31,16 @@ impl<'a> Request<'a> {
 
     /// The nodes of its terms as trees, without the entries of its state that are the identity.
     pub fn nodes(&self, arena: &Arena) -> u64 {
-        let changed = (0..).zip(self.sigma).filter(|&(var, &id)| arena.head(id) != Head::Var(var)).map(|(_, &id)| id);
-        let changed = changed.filter(|_| !self.operation.is_concrete());
-        let parts = changed.chain([self.subject]).chain((self.pc != Id::TRUE).then_some(self.pc));
-        parts.map(|id| u64::from(arena.size(id))).sum()
+        let size = |id: Id| u64::from(arena.size(id));
+        let mut nodes = size(self.subject);
+        if self.pc != Id::TRUE {
+            nodes += size(self.pc);
+        }
+        if !self.operation.is_concrete() {
+            let changed = (0..).zip(self.sigma).filter(|&(var, &id)| arena.head(id) != Head::Var(var));
+            nodes += changed.map(|(_, &id)| size(id)).sum::<u64>();
+        }
+        nodes
     }
 }
 
@@ -107,8 +113,7 @@ impl Answer {
         if arena.kind(pc) != Some(Sort::Bool) {
             return Err(format!("a path condition is {}, and should be `Bool`", kind(pc)));
         }
-        let kept =
-            |(var, &id): (&crate::term::Variable, _)| if var.hidden && whole_run { Answer::UNSTATED } else { id };
+        let kept = |(var, &id): (&Variable, _)| if var.hidden && whole_run { Answer::UNSTATED } else { id };
         let mut sigma: smallvec::SmallVec<[Id; 8]> = arena.vars().iter().zip(request.sigma).map(kept).collect();
         fill(arena, &mut sigma, entries, operation.is_concrete())?;
         self.configs.push(subject, &sigma, pc);
@@ -117,11 +122,11 @@ impl Answer {
 
     /// Gives the last path a model.
     pub(super) fn accept_model(&mut self, arena: &mut Arena, entries: &[(usize, Id)]) -> Result<(), String> {
-        let least = |arena: &Arena, var: usize| match &arena.vars()[var] {
-            var @ crate::term::Variable { distribution: Some(law), .. } => var.constant(law.least()),
-            var => var.default_value(),
+        let least = |variable: &Variable| match &variable.distribution {
+            Some(distribution) => variable.constant(distribution.least()),
+            None => variable.default_value(),
         };
-        let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(arena, var))).collect();
+        let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(&arena.vars()[var]))).collect();
         fill(arena, &mut model, entries, true)?;
         self.models.push(PathModel { path: self.configs.list.len() - 1, literals: model });
         Ok(())

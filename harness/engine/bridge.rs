@@ -2,41 +2,12 @@
 
 use super::backend::outcome;
 use super::watch::{Asked, Watch};
-use super::{Answer, Backend, Engine, Failure, Offer, Operation, Path, Refusal, Request, Successor};
+use super::{Answer, Backend, Engine, Failure, Offer, Operation, Path, Refusal, Reply, Request, Successor, catch};
 use crate::Error;
 use crate::term::{Arena, Exporter, Id, Importer, PRINTED_NODES, State, Term, Value};
-use std::cell::RefCell;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 pub type Factory<'a> = dyn Fn() -> Box<dyn Engine + 'a> + Sync + 'a;
-
-thread_local! {
-    /// While an author's code runs under [`catch`]: where its panic is described.
-    static CAUGHT: RefCell<Option<String>> = const { RefCell::new(None) };
-}
-
-/// Runs an author's code, and turns a panic into its message. The panic is not printed, since shrinking repeats it
-/// hundreds of times; any other goes to the hook that was there before.
-pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let earlier = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            let place = || info.location().map_or(String::new(), |place| format!(" at {place}"));
-            if CAUGHT.try_with(|caught| caught.borrow_mut().as_mut().map(|text| *text = place())) != Ok(Some(())) {
-                earlier(info);
-            }
-        }));
-    });
-    let outer = CAUGHT.replace(Some(String::new()));
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    let place = CAUGHT.replace(outer).unwrap_or_default();
-    result.map_err(|payload| {
-        let message = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
-        format!("panicked{place}: {}", message.unwrap_or("(no message)"))
-    })
-}
 
 pub struct Bridge<'a, 'f> {
     factory: &'a Factory<'f>,
@@ -67,42 +38,45 @@ impl<'a, 'f> Bridge<'a, 'f> {
     }
 
     fn call(&mut self, arena: &Arena, request: &Request<'_>) -> Result<Returned, Failure> {
-        let (subject, pc) = (self.exporter.term(arena, request.subject), self.exporter.term(arena, request.pc));
+        let subject = self.exporter.term(arena, request.subject);
+        let pc = self.exporter.term(arena, request.pc);
         let sigma =
             if request.operation.takes_state() { self.exporter.sigma(arena, request.sigma) } else { State::new() };
+        let asked = Asked { operation: request.operation, subject, sigma, pc };
         let mut engine = self.engine.take();
-        let answer = |Asked { operation, subject, sigma, pc }: &Asked| {
-            let values = || sigma.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)));
-            catch(|| {
-                let engine = engine.get_or_insert_with(self.factory);
-                match operation {
-                    Operation::Step => engine.step(subject, sigma, pc).map(Returned::Successors),
-                    Operation::Explore => engine.explore(subject, request.unroll).map(Returned::Paths),
-                    Operation::ConcreteStep => {
-                        engine.concrete_step(subject, &values()).map(|(p, s)| Returned::Stepped(p, s))
-                    }
-                    Operation::Run => engine.run(subject, &values()).map(|(name, state)| Returned::Ended(name, state)),
-                    Operation::Substitute => engine.substitute(subject, sigma).map(Returned::Term),
-                    Operation::Simplify => engine.simplify(subject).map(Returned::Term),
-                }
-            })
-        };
-        let reply = self.watch.during(Asked { operation: request.operation, subject, sigma, pc }, answer);
-        let reply = match reply {
-            Ok(Err(Refusal::Error(what))) => Err(format!("it replied with an error: {what}")),
-            Ok(reply) => Ok(reply),
-            Err(panic) => Err(format!("it {panic}")),
-        };
-        match reply {
-            Ok(reply) => {
+        let reply = self.watch.during(asked, |asked| {
+            catch(|| dispatch(&mut **engine.get_or_insert_with(self.factory), asked, request.unroll))
+        });
+        let fault = match reply {
+            Ok(Ok(returned)) => {
                 self.engine = engine;
-                reply.map_err(|(Refusal::Unsupported(why) | Refusal::Error(why))| Failure::Unsupported(why))
+                return Ok(returned);
             }
-            Err(fault) => {
-                let _ = catch(|| drop(engine));
-                Err(Failure::Fault(fault))
+            Ok(Err(Refusal::Unsupported(why))) => {
+                self.engine = engine;
+                return Err(Failure::Unsupported(why));
             }
+            Ok(Err(Refusal::Error(what))) => format!("it replied with an error: {what}"),
+            Err(panic) => format!("it {panic}"),
+        };
+        // An engine that has failed is not asked again.
+        let _ = catch(|| drop(engine));
+        Err(Failure::Fault(fault))
+    }
+}
+
+fn dispatch(engine: &mut dyn Engine, asked: &Asked, unroll: u32) -> Reply<Returned> {
+    let Asked { operation, subject, sigma, pc } = asked;
+    let values = || sigma.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)));
+    match operation {
+        Operation::Step => engine.step(subject, sigma, pc).map(Returned::Successors),
+        Operation::Explore => engine.explore(subject, unroll).map(Returned::Paths),
+        Operation::ConcreteStep => {
+            engine.concrete_step(subject, &values()).map(|(next, state)| Returned::Stepped(next, state))
         }
+        Operation::Run => engine.run(subject, &values()).map(|(outcome, state)| Returned::Ended(outcome, state)),
+        Operation::Substitute => engine.substitute(subject, sigma).map(Returned::Term),
+        Operation::Simplify => engine.simplify(subject).map(Returned::Term),
     }
 }
 
@@ -162,6 +136,7 @@ impl Backend for Bridge<'_, '_> {
         if request.nodes(arena) >= PRINTED_NODES.into() {
             return Err(Failure::Limit);
         }
+        self.offer.check_reads(arena, request)?;
         let returned = self.call(arena, request)?;
         import(arena, request, &returned, self.exporter.importer(), answer)
     }

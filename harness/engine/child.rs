@@ -15,6 +15,9 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
+/// In a hurry, a reply is awaited for this share of the time-out, but for no less than `LEAST_PATIENCE`.
+const HURRY: u32 = 20;
+const LEAST_PATIENCE: Duration = Duration::from_millis(250);
 /// Each distinct term of a reply is kept with its value in every state until the case ends. So the large replies of
 /// one case, which are those with over `LARGE_REPLY` new terms, may bring only `MOST_TERMS` in all.
 const LARGE_REPLY: usize = 2_000;
@@ -77,7 +80,6 @@ impl<'a> Child<'a> {
     ) -> Result<Child<'a>, Error> {
         let words =
             shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
-        let (offer, last_words, waited) = Default::default();
         let mut child = Child {
             language,
             words,
@@ -86,11 +88,11 @@ impl<'a> Child<'a> {
             cancel: cancel.clone(),
             transcript,
             process: None,
-            offer,
+            offer: Offer::default(),
             sent: 0,
             terms: 0,
-            last_words,
-            waited,
+            last_words: String::new(),
+            waited: Duration::ZERO,
         };
         child.offer = child.greet().map_err(|failure| {
             if cancel.is_set() {
@@ -105,7 +107,8 @@ impl<'a> Child<'a> {
     }
 
     fn greet(&mut self) -> Result<Offer, Failure> {
-        (self.sent, self.last_words) = (0, String::new());
+        self.sent = 0;
+        self.last_words.clear();
         self.process =
             Some(Process::start(&self.words, &self.cancel).map_err(|error| Failure::Fault(error.to_string()))?);
         read_hello(&self.exchange(&hello(self.language), HELLO_TIMEOUT)?)
@@ -122,7 +125,9 @@ impl<'a> Child<'a> {
         process.send(request);
         let line = process.line(start + timeout);
         self.waited = start.elapsed();
-        self.transcript.inspect(|transcript| transcript.record(request, line.as_deref().ok()));
+        if let Some(transcript) = self.transcript {
+            transcript.record(request, line.as_deref().ok());
+        }
         line.map_err(|silence| match silence {
             Silence::Ended(how) => Failure::Fault(format!("it {how} without a reply")),
             Silence::TimedOut if self.sent == 0 => Failure::TimedOut(format!(
@@ -135,6 +140,10 @@ impl<'a> Child<'a> {
         })
     }
 
+    fn patience(&self) -> Duration {
+        if self.hurried { (self.timeout / HURRY).max(LEAST_PATIENCE).min(self.timeout) } else { self.timeout }
+    }
+
     fn converse(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
         if self.process.is_none() {
             self.greet().map_err(|failure| match failure {
@@ -144,11 +153,13 @@ impl<'a> Child<'a> {
         }
         let line = request_line(self.language, arena, request, self.sent + 1).ok_or(Failure::Limit)?;
         self.sent += 1;
-        let hurried = (self.timeout / 20).max(Duration::from_millis(250)).min(self.timeout);
-        let reply = self.exchange(&line, if self.hurried { hurried } else { self.timeout })?;
+        let reply = self.exchange(&line, self.patience())?;
         let before = arena.node_count();
         let read = read_reply(arena, request, self.sent, &reply, answer);
-        self.terms += Some(arena.node_count() - before).filter(|&new| new > LARGE_REPLY).unwrap_or(0);
+        let new_terms = arena.node_count() - before;
+        if new_terms > LARGE_REPLY {
+            self.terms += new_terms;
+        }
         match read {
             Ok(()) if self.terms > MOST_TERMS => Err(Failure::Unsupported(format!("over {MOST_TERMS} distinct terms"))),
             read => read,
@@ -162,6 +173,7 @@ impl Backend for Child<'_> {
     }
 
     fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
+        self.offer.check_reads(arena, request)?;
         let result = self.converse(arena, request, answer);
         if let Err(Failure::Fault(_) | Failure::TimedOut(_)) = result {
             self.bury();
@@ -174,7 +186,9 @@ impl Backend for Child<'_> {
     }
 
     fn restart(&mut self) {
-        self.process.take().iter_mut().for_each(Process::condemn);
+        if let Some(mut process) = self.process.take() {
+            process.condemn();
+        }
     }
 
     fn hurry(&mut self, hurry: bool) {

@@ -73,10 +73,7 @@ impl<'a> Decoder<'a> {
             }
         }
         for json in defs.transpose()?.unwrap_or_default() {
-            let def = decoder.nested(json).map(Def::Term).or_else(|failure| {
-                let (text, zero) = (decoder.map(json).ok_or_else(|| failure.clone())?, decoder.arena.int(0));
-                decoder.smt(text, Some(zero)).map(|_| Def::Map(text)).map_err(|_| failure)
-            })?;
+            let def = decoder.read_def(json)?;
             decoder.defs.push(def);
         }
         symbols.into_iter().try_for_each(|(name, _)| decoder.read_symbol(name))?;
@@ -96,7 +93,8 @@ impl<'a> Decoder<'a> {
 
     /// A state that should hold literals. A solver spells some with operators, so what has no variable is evaluated.
     pub fn values(&mut self, json: &'a Json<'a>) -> Result<Vec<(usize, Id)>, Failure> {
-        let (mut entries, arena) = (self.state(json)?, &mut *self.arena);
+        let mut entries = self.state(json)?;
+        let arena = &mut *self.arena;
         for (_, id) in &mut entries {
             if let (Head::Op(_), Some(sort)) = (arena.head(*id), arena.kind(*id))
                 && !arena.mentions(*id, &|head| matches!(head, Head::Var(_)))
@@ -169,9 +167,25 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// An entry of `defs`: a term, or else an SMT-LIB array.
+    fn read_def(&mut self, json: &'a Json<'a>) -> Result<Def<'a>, Failure> {
+        let failure = match self.nested(json) {
+            Ok(id) => return Ok(Def::Term(id)),
+            Err(failure) => failure,
+        };
+        let any_length = self.arena.int(0);
+        match self.map(json) {
+            Some(text) if self.smt(text, Some(any_length)).is_ok() => Ok(Def::Map(text)),
+            _ => Err(failure),
+        }
+    }
+
     fn def(&self, json: &Json<'_>) -> Option<Def<'a>> {
         let [Json::Text(tag), Json::Integer(number)] = json.list()? else { return None };
-        self.defs.get(usize::try_from(*number).ok()?).copied().filter(|_| tag == "ref")
+        if tag != "ref" {
+            return None;
+        }
+        self.defs.get(usize::try_from(*number).ok()?).copied()
     }
 
     /// The SMT-LIB text behind a term that may be an array with no length.
@@ -197,12 +211,17 @@ impl<'a> Decoder<'a> {
         if let Some(&known) = length.and_then(|length| self.sized.get(&(text as *const str, length))) {
             return Ok(known);
         }
-        let (identity, names) = (self.arena.identity(), self.arena.signature());
+        let identity = self.arena.identity();
+        let names = self.arena.signature();
         let read = loop {
-            let (symbols, unread) = (&self.symbols, Cell::new(None));
+            let symbols = &self.symbols;
+            let unread = Cell::new(None);
             let lookup = |name: &str| match symbols.get_key_value(name) {
                 Some((_, Symbol::Read(id))) => Some(*id),
-                Some((&name, Symbol::Unread(_))) => unread.replace(Some(name)).and(None),
+                Some((&name, Symbol::Unread(_))) => {
+                    unread.set(Some(name));
+                    None
+                }
                 _ => names.var_named(name).map(|var| identity[var]),
             };
             let read = read_term(self.arena, text, &lookup, None, length);
@@ -215,8 +234,12 @@ impl<'a> Decoder<'a> {
             SmtError::UnknownOperator(name) => Failure::Unsupported(format!("the SMT-LIB operator `{name}`")),
             SmtError::Malformed(flaw) => format!("in an SMT-LIB term, {flaw}").into(),
         })?;
-        self.sized.extend(length.map(|length| ((text as *const str, length), id)));
-        self.loose.wholes.extend((self.arena.kind(id) == Some(Sort::Int)).then_some(id));
+        if let Some(length) = length {
+            self.sized.insert((text as *const str, length), id);
+        }
+        if self.arena.kind(id) == Some(Sort::Int) {
+            self.loose.wholes.insert(id);
+        }
         Ok(id)
     }
 
@@ -246,7 +269,8 @@ impl<'a> Decoder<'a> {
         }
         let read = |(place, json)| if variadic || place < op.operands() { self.nested(json) } else { self.count(json) };
         let args: Args = rest.iter().enumerate().map(read).collect::<Result<_, _>>()?;
-        let (arena, loose) = (&mut *self.arena, &mut self.loose);
+        let arena = &mut *self.arena;
+        let loose = &mut self.loose;
         Ok(match (op, &args[..]) {
             _ if !variadic => loose.apply(arena, op, &args)?,
             (Op::And, []) => Id::TRUE,

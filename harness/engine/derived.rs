@@ -21,7 +21,7 @@ impl<'a> Derived<'a> {
     /// With every operation.
     pub fn whole(language: &'a LanguageDef) -> Derived<'a> {
         Derived {
-            offer: Offer::new(&format!("derived from {}", language.name), Operation::ALL),
+            offer: Offer::new(&format!("derived from {}", language.name), Operation::ALL).reading_all(language),
             symbolic: Symbolic::new(language),
             unfolder: Unfolder::new(language),
             concrete: Concrete::new(language),
@@ -47,8 +47,7 @@ impl<'a> Derived<'a> {
             Halt::Limit(limit) => Failure::Unsupported(format!("the run is cut: {limit}")),
             Halt::Stuck(_) => Failure::Fault("no rule applies".into()),
         })?;
-        let state = self.concrete.state().iter().enumerate();
-        let state: Vec<Id> = state.map(|(var, &word)| arena.word_lit(word, arena.vars()[var].sort)).collect();
+        let state = arena.state_literals(self.concrete.state());
         answer.configs.push(target, &state, Id::TRUE);
         Ok(())
     }

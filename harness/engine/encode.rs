@@ -1,7 +1,7 @@
 //! Writing the engine protocol.
 
-use super::{Answer, Operation, Request};
-use crate::semantics::CUT;
+use super::{Answer, Operation, Request, offered_operators};
+use crate::semantics::{CUT, Successors};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
@@ -13,36 +13,31 @@ const MAX_REQUEST_DEPTH: u32 = 96;
 /// In a reply, a term of this size or more becomes an entry of `defs`.
 const SHARED_FROM: u32 = 16;
 
-/// The operators that a generated term can hold: those in `uses`, and those that the rules put in outputs.
-pub fn offered_operators(language: &LanguageDef) -> Vec<Head> {
-    let values: Vec<Id> = language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.expanded).collect();
-    let mut heads = language.uses.clone();
-    for head in language.arena.subterms(&values).into_iter().map(|id| language.arena.head(id)) {
-        if matches!(head, Head::Op(_) | Head::Call(_)) && !heads.contains(&head) {
-            heads.push(head);
-        }
-    }
-    heads
-}
-
 pub fn hello(language: &LanguageDef) -> String {
     let arena = &language.arena;
     let vars: Map<_, _> = arena.vars().iter().map(|var| (var.name.to_string(), var.sort.to_string().into())).collect();
-    let hidden = arena.vars().iter().filter(|var| var.hidden);
-    let hidden: Map<_, _> =
-        hidden.map(|var| (var.name.to_string(), json!(var.distribution.as_ref().map(|l| l.to_string())))).collect();
+    let mut hidden = Map::new();
+    for variable in arena.vars().iter().filter(|variable| variable.hidden) {
+        hidden.insert(variable.name.to_string(), json!(variable.distribution.as_ref().map(ToString::to_string)));
+    }
     let operators: Vec<&str> = offered_operators(language).into_iter().map(|head| arena.name(head)).collect();
     let name = &*language.name;
     json!({"op": "hello", "id": 0, "protocol": PROTOCOL, "language": name, "vars": vars, "hidden": hidden, "operators": operators})
         .to_string()
 }
 
+#[derive(Default)]
+struct Defs {
+    texts: Vec<String>,
+    numbers: FxHashMap<Id, usize>,
+}
+
 /// Writes terms. Names hold only letters, digits, `_`, `'` and operator symbols, so none needs escaping.
 struct Writer<'a> {
     arena: &'a Arena,
     out: String,
-    /// In a reply: the `defs` so far, and their numbers.
-    defs: Option<(Vec<String>, FxHashMap<Id, usize>)>,
+    /// Only a reply has them.
+    defs: Option<Defs>,
     /// Cleared when a term passes a limit on requests.
     fits: bool,
 }
@@ -66,30 +61,39 @@ impl Writer<'_> {
         self.out.push(']');
     }
 
+    /// In a reply, a large term is written once, in `defs`, and referred to.
     fn term(&mut self, id: Id, depth: u32) {
-        let Some((_, numbers)) = self.defs.as_ref().filter(|_| self.arena.size(id) >= SHARED_FROM) else {
+        if self.defs.is_none() || self.arena.size(id) < SHARED_FROM {
             return self.inline(id, depth);
-        };
-        let number = numbers.get(&id).copied().unwrap_or_else(|| {
-            let outer = std::mem::take(&mut self.out);
-            grow(|| self.inline(id, 0));
-            let (defs, numbers) = self.defs.get_or_insert_default();
-            defs.push(std::mem::replace(&mut self.out, outer));
-            numbers.insert(id, defs.len() - 1);
-            defs.len() - 1
-        });
+        }
+        let known = self.defs.as_ref().and_then(|defs| defs.numbers.get(&id).copied());
+        let number = known.unwrap_or_else(|| self.define(id));
         self.out.push_str(&format!(r#"["ref",{number}]"#));
     }
 
+    fn define(&mut self, id: Id) -> usize {
+        let outer = std::mem::take(&mut self.out);
+        grow(|| self.inline(id, 0));
+        let text = std::mem::replace(&mut self.out, outer);
+        let defs = self.defs.get_or_insert_default();
+        let number = defs.texts.len();
+        defs.texts.push(text);
+        defs.numbers.insert(id, number);
+        number
+    }
+
     fn inline(&mut self, id: Id, depth: u32) {
-        let (arena, head) = (self.arena, self.arena.head(id));
+        let arena = self.arena;
+        let head = arena.head(id);
         let mut args = arena.args(id);
         self.fits &= depth < MAX_REQUEST_DEPTH;
         if let Some(value) = arena.value(id) {
             return self.literal(&value);
-        } else if let Head::Var(_) = head {
+        }
+        if let Head::Var(_) = head {
             return self.out.extend([r#"["var",""#, arena.name(head), r#""]"#]);
-        } else if head == Head::Op(Op::Sized) {
+        }
+        if head == Head::Op(Op::Sized) {
             // The protocol pads with zero only.
             self.fits &= arena.value(args[2]) == Some(Val::zero(arena.sort(args[2])));
             args = &args[..2];
@@ -98,6 +102,34 @@ impl Writer<'_> {
         for &arg in args {
             self.out.push(',');
             grow(|| self.term(arg, depth + 1));
+        }
+        self.out.push(']');
+    }
+
+    /// The fields of one result of `request`, but for its path condition.
+    fn result(&mut self, request: &Request<'_>, subject: Id, sigma: &[Id]) {
+        match request.operation {
+            Operation::Substitute | Operation::Simplify => return self.field("term", subject),
+            Operation::Explore if subject == CUT => return self.out.push_str(r#","outcome":"cut""#),
+            Operation::Explore | Operation::Run => {
+                self.out.extend([r#","outcome":""#, self.arena.name(self.arena.head(subject)), "\""]);
+            }
+            Operation::Step | Operation::ConcreteStep => self.field("program", subject),
+        }
+        self.state(sigma, request.sigma);
+    }
+
+    /// A list of results, each with its path condition.
+    fn results(&mut self, key: &str, request: &Request<'_>, configs: &Successors) {
+        self.out.extend([r#",""#, key, r#"":["#]);
+        for (place, config) in configs.list.iter().enumerate() {
+            if place > 0 {
+                self.out.push(',');
+            }
+            self.out.push_str(r#"{"pc":"#);
+            self.term(config.pc, 0);
+            self.result(request, config.program, configs.sigma(config));
+            self.out.push('}');
         }
         self.out.push(']');
     }
@@ -145,35 +177,16 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
 
 /// A reply as one line. `id` is what the request gave, as JSON.
 pub fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &str) -> String {
-    let (operation, configs) = (request.operation, &answer.configs);
-    let mut writer = Writer { arena, out: format!(r#"{{"id":{id}"#), defs: Some(Default::default()), fits: true };
-    let list = match operation {
-        Operation::Step => Some("next"),
-        Operation::Explore => Some("paths"),
-        _ => None,
-    };
-    writer.out.extend(list.map(|key| format!(r#","{key}":["#)));
-    for (place, config) in configs.list.iter().enumerate() {
-        if list.is_some() {
-            writer.out.push_str(if place == 0 { r#"{"pc":"# } else { r#",{"pc":"# });
-            writer.term(config.pc, 0);
-        }
-        let cut = operation == Operation::Explore && config.program == CUT;
-        if matches!(operation, Operation::Explore | Operation::Run) {
-            writer.out.extend([
-                r#","outcome":""#,
-                if cut { "cut" } else { arena.name(arena.head(config.program)) },
-                "\"",
-            ]);
-        } else {
-            writer.field(if operation.takes_term() { "term" } else { "program" }, config.program);
-        }
-        if !operation.takes_term() && !cut {
-            writer.state(configs.sigma(config), request.sigma);
-        }
-        writer.out.extend(list.map(|_| '}'));
+    let configs = &answer.configs;
+    let mut writer = Writer { arena, out: format!(r#"{{"id":{id}"#), defs: Some(Defs::default()), fits: true };
+    match request.operation {
+        Operation::Step => writer.results("next", request, configs),
+        Operation::Explore => writer.results("paths", request, configs),
+        _ => writer.result(request, configs.list[0].program, configs.sigma(&configs.list[0])),
     }
-    writer.out.extend(list.map(|_| ']'));
-    let defs = writer.defs.map(|(defs, _)| defs).filter(|defs| !defs.is_empty());
-    writer.out + &defs.map_or("}".to_string(), |defs| format!(r#","defs":[{}]}}"#, defs.join(",")))
+    let defs = writer.defs.unwrap_or_default().texts;
+    if !defs.is_empty() {
+        writer.out.push_str(&format!(r#","defs":[{}]"#, defs.join(",")));
+    }
+    writer.out + "}"
 }

@@ -111,7 +111,14 @@ impl Operation {
     };
 
     pub(crate) fn name(self) -> &'static str {
-        ["step", "explore", "concrete-step", "run", "substitute", "simplify"][self as usize]
+        match self {
+            Operation::Step => "step",
+            Operation::Explore => "explore",
+            Operation::ConcreteStep => "concrete-step",
+            Operation::Run => "run",
+            Operation::Substitute => "substitute",
+            Operation::Simplify => "simplify",
+        }
     }
 
     pub(crate) fn named(name: &str) -> Option<Operation> {
@@ -155,7 +162,8 @@ pub struct Offer {
 }
 
 impl Offer {
-    /// An exact engine with these operations, which reads every operator.
+    /// An exact engine with these operations, which reads every operator but those that must be
+    /// [listed](Offer::operators).
     pub fn new(name: &str, operations: impl IntoIterator<Item = Operation>) -> Offer {
         Offer { name: name.into(), operations: operations.into_iter().collect(), ..Offer::default() }
     }
@@ -166,7 +174,8 @@ impl Offer {
         Offer { mode, ..self }
     }
 
-    /// Keeps generated terms to these expression operators and `fun`s, by name.
+    /// Keeps generated terms to these expression operators and `fun`s, by name. An engine is sent `bvsmod`, and
+    /// any operator that a later release adds, only if it is listed here.
     #[must_use]
     pub fn operators<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Offer {
         Offer { operators: Some(names.into_iter().map(Into::into).collect()), ..self }

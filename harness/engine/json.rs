@@ -15,6 +15,9 @@ const ENVELOPE_DEPTH: usize = 8;
 /// Lines from this length on are read one at a time, so that memory does not grow with the number of jobs.
 const LARGE: usize = 1 << 20;
 
+/// An integer of this many characters is sure to fit in 64 bits.
+const EXACT_DIGITS: usize = 18;
+
 #[derive(Debug, PartialEq)]
 pub enum Json<'t> {
     Null,
@@ -91,9 +94,9 @@ impl fmt::Display for Json<'_> {
     }
 }
 
-struct Builder;
+struct TreeVisitor;
 
-impl<'t> Visitor<'t> for Builder {
+impl<'t> Visitor<'t> for TreeVisitor {
     type Value = Json<'t>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -146,7 +149,7 @@ impl<'t> Visitor<'t> for Builder {
 
 impl<'t> Deserialize<'t> for Json<'t> {
     fn deserialize<D: Deserializer<'t>>(deserializer: D) -> Result<Json<'t>, D::Error> {
-        deserializer.deserialize_any(Builder)
+        deserializer.deserialize_any(TreeVisitor)
     }
 }
 
@@ -181,13 +184,19 @@ pub fn with_object<T, E: From<String>>(line: &[u8], read: impl FnOnce(&Json<'_>)
 /// Finds the depth of a JSON text, and quotes each integer that is too long for the parser to keep exact.
 fn prepare(line: &[u8]) -> (Cow<'_, [u8]>, usize) {
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-    let (mut quoted, mut copied, mut at) = (Vec::new(), 0, 0);
-    let (mut depth, mut deepest) = (0usize, 0);
+    let mut quoted = Vec::new();
+    let mut copied = 0;
+    let mut at = 0;
+    let mut depth = 0usize;
+    let mut deepest = 0;
     while let Some(&first) = line.get(at) {
         let start = at;
         at += 1;
         match first {
-            b'[' | b'{' => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
+            b'[' | b'{' => {
+                depth += 1;
+                deepest = deepest.max(depth);
+            }
             b']' | b'}' => depth = depth.saturating_sub(1),
             b'"' => {
                 while let Some(&byte) = line.get(at) {
@@ -199,7 +208,7 @@ fn prepare(line: &[u8]) -> (Cow<'_, [u8]>, usize) {
             }
             b'-' | b'0'..=b'9' => {
                 at += line[at..].iter().take_while(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte)).count();
-                if at - start > 18 && line[start + 1..at].iter().all(u8::is_ascii_digit) {
+                if at - start > EXACT_DIGITS && line[start + 1..at].iter().all(u8::is_ascii_digit) {
                     quoted.extend([&line[copied..start], b"\"", &line[start..at], b"\""].into_iter().flatten());
                     copied = at;
                 }

@@ -3,7 +3,7 @@
 //! `["array"]` is the empty array of any sort, `["+"]` is any zero, and a solver may print a real as a whole number.
 //! Each is read as being about `Int`s, and is rebuilt here if its place needs something else.
 
-use crate::term::{Arena, Args, Head, Id, Op, Scalar, Sort, Val, grow};
+use crate::term::{Arena, Args, Head, Id, Op, Scalar, Sort, Typing, Val, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -22,7 +22,8 @@ fn scalar(sort: Sort) -> Option<Scalar> {
 
 /// Whether an argument has the scalar sort that the operator is about, and is no index, count or condition.
 fn carries(op: Op, place: usize) -> bool {
-    place < op.operands() && !matches!((op, place), (Op::Ite, 0) | (Op::Select | Op::Store | Op::Sized, 1))
+    place < op.operands()
+        && !matches!((op.typing(), place), (Typing::Conditional, 0) | (Typing::Select | Typing::Store, 1))
 }
 
 impl Loose {

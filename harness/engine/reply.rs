@@ -11,6 +11,8 @@ use crate::term::{Arena, Id, Sort};
 /// The characters that are kept of an engine's `error`, and of its reason for `unsupported`.
 const ERROR_LENGTH: usize = 2000;
 const REASON_LENGTH: usize = 200;
+/// For a request to `explore` that names none.
+const DEFAULT_UNROLL: u32 = 4;
 
 fn field<'a>(object: &'a Json<'a>, key: &str) -> Result<&'a Json<'a>, Failure> {
     object.get(key).ok_or_else(|| format!("`{key}` is missing from `{}`", object.excerpt()).into())
@@ -67,7 +69,8 @@ pub fn read_reply(
 ) -> Result<(), Failure> {
     with_object(line, |reply| {
         check_envelope(reply, id)?;
-        let (operation, mut decoder) = (request.operation, Decoder::new(arena, reply)?);
+        let operation = request.operation;
+        let mut decoder = Decoder::new(arena, reply)?;
         let list =
             |key: &str| field(reply, key)?.list().ok_or_else(|| Failure::from(format!("`{key}` must be a list")));
         let configs = match operation {
@@ -76,33 +79,50 @@ pub fn read_reply(
             _ => std::slice::from_ref(reply),
         };
         for config in configs {
-            let subject = match operation {
-                Operation::Explore | Operation::Run => {
-                    let name = field(config, "outcome")?;
-                    let name = name.text().ok_or_else(|| format!("`outcome` is a string, not `{}`", name.excerpt()))?;
-                    outcome(decoder.arena, operation, name)?
-                }
-                Operation::Step | Operation::ConcreteStep => decoder.term(field(config, "program")?, None)?,
-                _ => decoder.term(field(config, "term")?, decoder.arena.kind(request.subject))?,
-            };
-            let pc = match operation {
-                Operation::Step | Operation::Explore => decoder.term(field(config, "pc")?, Some(Sort::Bool))?,
-                _ => Id::TRUE,
-            };
-            let stateless = operation.takes_term() || (subject == CUT && config.get("state").is_none());
-            let state = match () {
-                () if stateless => Vec::new(),
-                () if operation.is_concrete() => decoder.values(field(config, "state")?)?,
-                () => decoder.state(field(config, "state")?)?,
-            };
-            answer.accept(decoder.arena, request, (subject, pc), &state)?;
-            if let Some(model) = config.get("model").filter(|_| operation == Operation::Explore) {
-                let model = decoder.values(model)?;
-                answer.accept_model(decoder.arena, &model)?;
-            }
+            read_result(&mut decoder, request, config, answer)?;
         }
         Ok(())
     })
+}
+
+/// Reads one successor or path, or the one result of any other operation.
+fn read_result<'a>(
+    decoder: &mut Decoder<'a>,
+    request: &Request<'_>,
+    result: &'a Json<'a>,
+    answer: &mut Answer,
+) -> Result<(), Failure> {
+    let operation = request.operation;
+    let subject = match operation {
+        Operation::Explore | Operation::Run => {
+            let name = field(result, "outcome")?;
+            let name = name.text().ok_or_else(|| format!("`outcome` is a string, not `{}`", name.excerpt()))?;
+            outcome(decoder.arena, operation, name)?
+        }
+        Operation::Step | Operation::ConcreteStep => decoder.term(field(result, "program")?, None)?,
+        Operation::Substitute | Operation::Simplify => {
+            decoder.term(field(result, "term")?, decoder.arena.kind(request.subject))?
+        }
+    };
+    let pc = match operation {
+        Operation::Step | Operation::Explore => decoder.term(field(result, "pc")?, Some(Sort::Bool))?,
+        _ => Id::TRUE,
+    };
+    let state = if operation.takes_term() || (subject == CUT && result.get("state").is_none()) {
+        Vec::new()
+    } else if operation.is_concrete() {
+        decoder.values(field(result, "state")?)?
+    } else {
+        decoder.state(field(result, "state")?)?
+    };
+    answer.accept(decoder.arena, request, (subject, pc), &state)?;
+    if operation == Operation::Explore
+        && let Some(model) = result.get("model")
+    {
+        let model = decoder.values(model)?;
+        answer.accept_model(decoder.arena, &model)?;
+    }
+    Ok(())
 }
 
 /// Reads a request other than `hello`.
@@ -127,8 +147,10 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored
     if arena.kind(pc) != Some(Sort::Bool) {
         return Err("`pc` must be `Bool`".to_string().into());
     }
-    let unroll =
-        message.get("unroll").and_then(Json::integer).map_or(4, |unroll| unroll.clamp(0, u32::MAX.into()) as u32);
+    let unroll = message
+        .get("unroll")
+        .and_then(Json::integer)
+        .map_or(DEFAULT_UNROLL, |unroll| unroll.clamp(0, u32::MAX.into()) as u32);
     Ok(Stored::new(arena, &Request { operation, subject, sigma: &sigma, pc, unroll }))
 }
 

@@ -43,7 +43,8 @@ impl Watch {
     pub fn start() -> Arc<Watch> {
         static PATROL: Once = Once::new();
         PATROL.call_once(|| drop(std::thread::Builder::new().name("syncrete-watch".into()).spawn(patrol)));
-        let (watch, mut watched) = (Arc::<Watch>::default(), WATCHED.lock().unwrap_or_else(PoisonError::into_inner));
+        let watch = Arc::<Watch>::default();
+        let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);
         watched.retain(|watch| watch.strong_count() > 0);
         watched.push(Arc::downgrade(&watch));
         watch
@@ -63,13 +64,20 @@ impl Watch {
     /// Counts a second. Gives what to say, once for each request that has had its time.
     fn tick(&self) -> Option<String> {
         let age = self.age.fetch_update(Relaxed, Relaxed, |age| (age > 0).then(|| age.saturating_add(1))).ok()?;
-        let slot = (age == PATIENCE_SECONDS + 1).then(|| self.asked.read().unwrap_or_else(PoisonError::into_inner))?;
+        if age != PATIENCE_SECONDS + 1 {
+            return None;
+        }
+        let slot = self.asked.read().unwrap_or_else(PoisonError::into_inner);
         let Asked { operation, subject, sigma, pc } = slot.as_ref()?;
         let mut text =
             format!("syncrete: the engine has not answered `{}` in {PATIENCE_SECONDS} s\n", operation.name());
         text += &format!("  {:<8} {subject}\n", if operation.takes_term() { "term" } else { "program" });
-        text.extend(operation.takes_state().then(|| format!("  state    {sigma}\n")));
-        text.extend((*operation == Operation::Step).then(|| format!("  pc       {pc}\n")));
+        if operation.takes_state() {
+            text += &format!("  state    {sigma}\n");
+        }
+        if *operation == Operation::Step {
+            text += &format!("  pc       {pc}\n");
+        }
         Some(text + "  It may never answer: only an engine in a child process can be timed out.\n")
     }
 }

@@ -44,7 +44,9 @@ impl While {
     }
 
     fn advance(&mut self, arena: &mut Arena, program: Id) -> Option<Id> {
-        let ([skip, assign, seq, branch], [a, b, c], head) = (self.heads, arena.operands(program), arena.head(program));
+        let [skip, assign, seq, branch] = self.heads;
+        let [a, b, c] = arena.operands(program);
+        let head = arena.head(program);
         if head == seq {
             let next = self.advance(arena, a)?;
             return Some(if next == Id::DONE { b } else { arena.node(seq, None, &[next, b]) });
@@ -71,7 +73,9 @@ impl While {
     }
 
     fn derive(&mut self, arena: &mut Arena, program: Id, mut sigma: [Id; 3], pc: Id) {
-        let ([skip, assign, seq, branch], [a, b, c], head) = (self.heads, arena.operands(program), arena.head(program));
+        let [skip, assign, seq, branch] = self.heads;
+        let [a, b, c] = arena.operands(program);
+        let head = arena.head(program);
         if head == seq {
             self.derive(arena, a, sigma, pc);
             for (next, ..) in &mut self.successors {

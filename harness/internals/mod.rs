@@ -45,8 +45,9 @@ pub struct Workload<'a> {
 
 impl<'a> Workload<'a> {
     fn of(language: &'a LanguageDef, arena: Arena, cases: Vec<Input>) -> Workload<'a> {
-        let (concrete, symbolic, by_hand) =
-            (Concrete::new(language), Symbolic::new(language), by_hand::While::new(&arena));
+        let concrete = Concrete::new(language);
+        let symbolic = Symbolic::new(language);
+        let by_hand = by_hand::While::new(&arena);
         let (successors, eval, batch) = Default::default();
         Workload { language, arena, cases, concrete, symbolic, by_hand, successors, eval, batch }
     }
@@ -54,7 +55,8 @@ impl<'a> Workload<'a> {
     /// The cases with these numbers, as `check` generates them.
     pub fn generated(spec: &'a Spec, numbers: std::ops::Range<u64>) -> Workload<'a> {
         let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
-        let (mut arena, mut generator) = (grammar.arena.clone(), Generator::new(&spec.0, &grammar));
+        let mut arena = grammar.arena.clone();
+        let mut generator = Generator::new(&spec.0, &grammar);
         let case = |number| {
             let mut input = Input::default();
             generator.case(&mut arena, 1, number, STATES, &mut input);
@@ -71,7 +73,8 @@ impl<'a> Workload<'a> {
             Typed::new(&spec.0, Source::text("<workload>", text), Dialect::Source).program(arena)
         };
         let assignment = read(&mut arena, &format!("x := {term}"))?;
-        let (term, default) = (arena.args(assignment)[1], arena.default_state());
+        let term = arena.args(assignment)[1];
+        let default = arena.default_state();
         let mut cases = Vec::new();
         for program in programs {
             let program = read(&mut arena, program)?;
@@ -121,8 +124,9 @@ fn keep<T>(result: T) {
 /// Calls `measure` with a function that generates the case with a given number.
 pub fn with_generator(spec: &Spec, measure: impl FnOnce(&mut dyn FnMut(u64))) {
     let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
-    let (mut arena, mut generator, mut input) =
-        (grammar.arena.clone(), Generator::new(&spec.0, &grammar), Input::default());
+    let mut arena = grammar.arena.clone();
+    let mut generator = Generator::new(&spec.0, &grammar);
+    let mut input = Input::default();
     let mark = arena.mark();
     measure(&mut |number| {
         arena.rollback(mark);

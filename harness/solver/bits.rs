@@ -1,10 +1,10 @@
 //! The bit-vector operators of SMT-LIB, and those that z3 and cvc5 add, in terms of the spec language's.
 
-use super::read::{Read, Reader, bit_vector_sort, unknown};
+use super::read::{Read, SmtReader, bit_vector_sort, unknown};
 use crate::term::{Id, Op, Sort, Val};
 use dashu_int::IBig;
 
-impl Reader<'_, '_> {
+impl SmtReader<'_, '_> {
     fn width(&self, name: &str, args: &[Id]) -> Read<u32> {
         match args.first().map(|&first| self.arena.sort(first)) {
             Some(Sort::Bv(width)) => Ok(width.into()),
@@ -34,7 +34,8 @@ impl Reader<'_, '_> {
     }
 
     fn signed(&mut self, bits: Id, width: u32) -> Read<Id> {
-        let (negative, unsigned) = (self.is_negative(bits)?, self.op(Op::ToNat, &[bits])?);
+        let negative = self.is_negative(bits)?;
+        let unsigned = self.op(Op::ToNat, &[bits])?;
         let modulus = self.like(unsigned, IBig::ONE << width as usize);
         let wrapped = self.op(Op::Sub, &[unsigned, modulus])?;
         self.op(Op::Ite, &[negative, wrapped, unsigned])
@@ -46,8 +47,10 @@ impl Reader<'_, '_> {
         self.op(op, args)?;
         let number = |&arg: &Id| if signed { self.signed(arg, width) } else { self.op(Op::ToNat, &[arg]) };
         let numbers = args.iter().map(number).collect::<Read<Vec<Id>>>()?;
-        let (exact, end) = (self.op(op, &numbers)?, IBig::ONE << (width - u32::from(signed)) as usize);
-        let (low, high) = (self.like(exact, if signed { -&end } else { IBig::ZERO }), self.like(exact, end));
+        let exact = self.op(op, &numbers)?;
+        let end = IBig::ONE << (width - u32::from(signed)) as usize;
+        let low = self.like(exact, if signed { -&end } else { IBig::ZERO });
+        let high = self.like(exact, end);
         Ok([self.op(Op::Lt, &[exact, low])?, self.op(Op::Le, &[high, exact])?])
     }
 
@@ -112,7 +115,8 @@ impl Reader<'_, '_> {
 
     fn derived(&mut self, name: &str, args: &[Id]) -> Read<Id> {
         let width = self.width(name, args)?;
-        let (zero, ones) = (self.like(args[0], 0), self.like(args[0], -1));
+        let zero = self.like(args[0], 0);
+        let ones = self.like(args[0], -1);
         let mut flag = |op: Op, pair: &[Id]| self.op(op, pair).and_then(|test| self.bit(test));
         match (name, args) {
             ("bvredor", &[bits]) => flag(Op::Ne, &[bits, zero]),
@@ -136,7 +140,8 @@ impl Reader<'_, '_> {
                 let remainder = self.op(Op::BvSrem, args)?;
                 let signs = [self.is_negative(remainder)?, self.is_negative(divisor)?];
                 let stays = [self.op(Op::Eq, &[remainder, zero])?, self.op(Op::Eq, &signs)?];
-                let (stays, moved) = (self.op(Op::Or, &stays)?, self.op(Op::Add, &[remainder, divisor])?);
+                let stays = self.op(Op::Or, &stays)?;
+                let moved = self.op(Op::Add, &[remainder, divisor])?;
                 self.op(Op::Ite, &[stays, remainder, moved])
             }
             ("ext_rotate_left" | "ext_rotate_right", &[bits, amount]) => {
@@ -174,7 +179,8 @@ impl Reader<'_, '_> {
                 self.op(Op::Eq, &[bit, one])
             }
             ("divisible", &[divisor], &[number]) => {
-                let (divisor, zero) = (self.arena.int(divisor.into()), self.arena.int(0));
+                let divisor = self.arena.int(divisor.into());
+                let zero = self.arena.int(0);
                 let remainder = self.op(Op::Rem, &[number, divisor])?;
                 self.op(Op::Eq, &[remainder, zero])
             }

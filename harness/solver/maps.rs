@@ -1,6 +1,6 @@
 //! The arrays of SMT-LIB, which are total maps. The spec language has none, so each use becomes ordinary terms.
 
-use super::read::{Item, Read, Reader, malformed};
+use super::read::{Meaning, Read, SmtReader, malformed};
 use crate::term::{Head, Id, Op, Scalar, Sort, Val, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ pub(super) enum Map {
 
 /// What is asked of a map.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum View {
+enum Aspect {
     At(Id),
     /// The value at all but finitely many indexes.
     Default,
@@ -32,7 +32,7 @@ enum View {
 pub(super) struct Maps {
     all: Vec<(Map, Scalar)>,
     ids: FxHashMap<Map, MapId>,
-    views: FxHashMap<(MapId, View), Id>,
+    aspects: FxHashMap<(MapId, Aspect), Id>,
     /// Steps that may have built no new node, which count towards the limit all the same.
     work: usize,
 }
@@ -50,10 +50,10 @@ impl Maps {
     }
 }
 
-impl Reader<'_, '_> {
+impl SmtReader<'_, '_> {
     /// `item` as a value of the given sort.
-    pub(super) fn element(&mut self, item: Item, sort: Scalar) -> Read<Id> {
-        let Item::Term(id) = item else { return malformed("an array stands where a scalar must") };
+    pub(super) fn element(&mut self, item: Meaning, sort: Scalar) -> Read<Id> {
+        let Meaning::Term(id) = item else { return malformed("an array stands where a scalar must") };
         let id = if sort == Scalar::Rat { self.real(id) } else { id };
         match (self.arena.sort(id), Sort::from(sort)) {
             (given, wanted) if given == wanted => Ok(id),
@@ -62,24 +62,24 @@ impl Reader<'_, '_> {
     }
 
     /// `None` if this is not an operation on maps.
-    pub(super) fn on_maps(&mut self, name: &str, args: &[Item]) -> Read<Option<Item>> {
+    pub(super) fn on_maps(&mut self, name: &str, args: &[Meaning]) -> Read<Option<Meaning>> {
         Ok(Some(match (name, args) {
-            ("select", &[Item::Map(map), index]) => {
+            ("select", &[Meaning::Map(map), index]) => {
                 let index = self.element(index, Scalar::Int)?;
-                Item::Term(self.view(map, View::At(index))?)
+                Meaning::Term(self.aspect(map, Aspect::At(index))?)
             }
-            ("store", &[Item::Map(map), index, value]) => {
+            ("store", &[Meaning::Map(map), index, value]) => {
                 let element = self.maps.element(map);
                 let stored = Map::Store(map, self.element(index, Scalar::Int)?, self.element(value, element)?);
-                Item::Map(self.maps.add(stored, element))
+                Meaning::Map(self.maps.add(stored, element))
             }
-            ("ite" | "if", &[test, Item::Map(yes), Item::Map(no)])
+            ("ite" | "if", &[test, Meaning::Map(yes), Meaning::Map(no)])
                 if self.maps.element(yes) == self.maps.element(no) =>
             {
                 let test = self.element(test, Scalar::Bool)?;
-                Item::Map(self.maps.add(Map::Ite(test, yes, no), self.maps.element(yes)))
+                Meaning::Map(self.maps.add(Map::Ite(test, yes, no), self.maps.element(yes)))
             }
-            ("=" | "distinct", [Item::Map(_), _, ..]) => {
+            ("=" | "distinct", [Meaning::Map(_), _, ..]) => {
                 let mut links = Vec::new();
                 for second in 1..args.len() {
                     for &first in &args[if name == "=" { second - 1 } else { 0 }..second] {
@@ -87,10 +87,10 @@ impl Reader<'_, '_> {
                         links.push(if name == "=" { equal } else { self.op(Op::Not, &[equal])? });
                     }
                 }
-                Item::Term(self.all(&links)?)
+                Meaning::Term(self.all(&links)?)
             }
             ("select" | "store" | "ite" | "=" | "distinct" | "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "not", _)
-                if args.iter().any(|arg| matches!(arg, Item::Map(_))) =>
+                if args.iter().any(|arg| matches!(arg, Meaning::Map(_))) =>
             {
                 return malformed(format!("the arguments of `{name}` do not fit it"));
             }
@@ -99,7 +99,7 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn sized(&mut self, map: MapId, length: Id) -> Read<Id> {
-        self.view(map, View::Sized(length))
+        self.aspect(map, Aspect::Sized(length))
     }
 
     fn work(&mut self) -> Read<()> {
@@ -107,25 +107,26 @@ impl Reader<'_, '_> {
         self.within_limit(self.maps.work)
     }
 
-    fn view(&mut self, id: MapId, view: View) -> Read<Id> {
-        if let Some(&known) = self.maps.views.get(&(id, view)) {
+    fn aspect(&mut self, id: MapId, aspect: Aspect) -> Read<Id> {
+        if let Some(&known) = self.maps.aspects.get(&(id, aspect)) {
             return Ok(known);
         }
         self.work()?;
         let (map, element) = self.maps.all[id];
-        let result = grow(|| match (map, view) {
+        let result = grow(|| match (map, aspect) {
             (Map::Ite(test, yes, no), _) => {
-                let (yes, no) = (self.view(yes, view)?, self.view(no, view)?);
+                let yes = self.aspect(yes, aspect)?;
+                let no = self.aspect(no, aspect)?;
                 if yes == no { Ok(yes) } else { self.op(Op::Ite, &[test, yes, no]) }
             }
-            (Map::Base(array), View::At(index)) => self.op(Op::Select, &[array, index]),
-            (Map::Base(_), View::Default) => Ok(self.arena.zero(element.into())),
-            (Map::Base(array), View::Sized(length)) if length == self.arena.op(Op::Len, &[array]) => Ok(array),
-            (Map::Base(array), View::Sized(length)) => {
+            (Map::Base(array), Aspect::At(index)) => self.op(Op::Select, &[array, index]),
+            (Map::Base(_), Aspect::Default) => Ok(self.arena.zero(element.into())),
+            (Map::Base(array), Aspect::Sized(length)) if length == self.arena.op(Op::Len, &[array]) => Ok(array),
+            (Map::Base(array), Aspect::Sized(length)) => {
                 let zero = self.arena.zero(element.into());
                 self.op(Op::Sized, &[array, length, zero])
             }
-            (Map::Const(value), View::Sized(length)) => {
+            (Map::Const(value), Aspect::Sized(length)) => {
                 let count = self.arena.count(length).filter(|&count| count <= LONGEST_LITERAL);
                 if let Some((item, count)) = self.arena.value(value).zip(count) {
                     return Ok(self.arena.lit(Val::list(Sort::Array(element), vec![item; count as usize])));
@@ -134,31 +135,35 @@ impl Reader<'_, '_> {
                 self.op(Op::Sized, &[empty, length, value])
             }
             (Map::Const(value), _) => Ok(value),
-            (Map::Store(_, place, value), View::At(index)) if place == index => Ok(value),
+            (Map::Store(_, place, value), Aspect::At(index)) if place == index => Ok(value),
             (Map::Store(inner, place, value), _) => {
-                let before = self.view(inner, view)?;
-                match view {
-                    View::At(index) if [index, place].iter().any(|&id| self.arena.head(id) != Head::Lit) => {
+                let before = self.aspect(inner, aspect)?;
+                match aspect {
+                    Aspect::At(index) if [index, place].iter().any(|&id| self.arena.head(id) != Head::Lit) => {
                         let hit = self.op(Op::Eq, &[index, place])?;
                         self.op(Op::Ite, &[hit, value, before])
                     }
-                    View::Sized(_) => self.op(Op::Store, &[before, place, value]),
+                    Aspect::Sized(_) => self.op(Op::Store, &[before, place, value]),
                     _ => Ok(before),
                 }
             }
         })?;
-        self.maps.views.insert((id, view), result);
+        self.maps.aspects.insert((id, aspect), result);
         Ok(result)
     }
 
     /// An index is stored to, or lies within a base, or holds the default. Maps are equal if they are at all three.
-    fn equal(&mut self, left: Item, right: Item) -> Read<Id> {
+    fn equal(&mut self, left: Meaning, right: Meaning) -> Read<Id> {
         let (left, right) = match (left, right) {
-            (Item::Map(left), Item::Map(right)) if self.maps.element(left) == self.maps.element(right) => (left, right),
+            (Meaning::Map(left), Meaning::Map(right)) if self.maps.element(left) == self.maps.element(right) => {
+                (left, right)
+            }
             _ => return malformed("an array is compared with a value of another sort"),
         };
-        let (mut views, mut lengths) = (vec![View::Default], Vec::new());
-        let (mut pending, mut seen) = (vec![right, left], FxHashSet::default());
+        let mut aspects = vec![Aspect::Default];
+        let mut lengths = Vec::new();
+        let mut pending = vec![right, left];
+        let mut seen = FxHashSet::default();
         while let Some(map) = pending.pop() {
             self.work()?;
             match self.maps.all[map].0 {
@@ -166,18 +171,18 @@ impl Reader<'_, '_> {
                 Map::Base(array) => lengths.push(self.op(Op::Len, &[array])?),
                 Map::Const(_) => {}
                 Map::Store(inner, index, _) => {
-                    views.push(View::At(index));
+                    aspects.push(Aspect::At(index));
                     pending.push(inner);
                 }
                 Map::Ite(_, yes, no) => pending.extend([no, yes]),
             }
         }
         if !lengths.is_empty() {
-            views.push(View::Sized(self.fold("+", Op::Add, &lengths)?));
+            aspects.push(Aspect::Sized(self.fold("+", Op::Add, &lengths)?));
         }
         let mut parts = Vec::new();
-        for view in views {
-            let sides = [self.view(left, view)?, self.view(right, view)?];
+        for aspect in aspects {
+            let sides = [self.aspect(left, aspect)?, self.aspect(right, aspect)?];
             if sides[0] != sides[1] {
                 parts.push(self.op(Op::Eq, &sides)?);
             }

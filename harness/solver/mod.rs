@@ -5,10 +5,12 @@ pub mod agreement;
 mod bits;
 mod encode;
 mod maps;
+mod model;
 mod query;
 mod read;
 #[cfg(feature = "internals")]
 pub mod samples;
+mod scalars;
 mod sexp;
 #[cfg(test)]
 mod tests;

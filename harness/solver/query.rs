@@ -2,6 +2,7 @@
 
 use super::Choice;
 use super::encode::{Encoding, SHORT};
+use super::model::{self, MAX_LENGTH, SolverModel};
 use super::read::read_entry;
 use super::sexp::Table;
 use crate::Error;
@@ -14,14 +15,14 @@ use std::time::{Duration, Instant};
 const TIMEOUT: Duration = Duration::from_secs(5);
 /// A loaded machine may need this long to start a solver, and that must not look like a hard query.
 const START_TIMEOUT: Duration = Duration::from_secs(30);
-/// The longest array or period of a stream in a model.
-const MAX_LENGTH: u64 = 1 << 16;
+/// The bounds on lengths under which a shorter model is asked for.
+const LENGTH_BOUNDS: [u64; 3] = [SHORT, 64, MAX_LENGTH];
 /// The solver echoes this after each reply, so that an error can never be taken for the next answer.
 const END: &str = "end-of-reply";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
-    /// A state over the arena's variables, within their laws, in which evaluation finds that every term holds.
+    /// A state over the arena's variables, within their distributions, in which evaluation finds that every term holds.
     Sat(Vec<Word>),
     Unsat,
     /// Why there is neither a model nor a proof.
@@ -97,32 +98,27 @@ impl Solver {
 
     /// Whether some state satisfies all of `facts`, which are evaluated totally.
     pub fn solve(&mut self, arena: &mut Arena, facts: &[Id]) -> Solution {
-        let answer = self.decide(arena, facts).unwrap_or_else(Solution::Unknown);
-        self.child.iter().for_each(|child| child.send("(pop 1)"));
-        answer
+        let solution = self.decide(arena, facts).unwrap_or_else(Solution::Unknown);
+        self.pop();
+        solution
+    }
+
+    fn pop(&self) {
+        if let Some(child) = &self.child {
+            child.send("(pop 1)");
+        }
     }
 
     fn decide(&mut self, arena: &mut Arena, facts: &[Id]) -> Result<Solution, String> {
         if self.child.is_none() {
             self.launch()?;
         }
-        let (encoding, deadline) = (Encoding::new(arena, facts), Instant::now() + self.timeout);
+        let encoding = Encoding::new(arena, facts);
+        let deadline = Instant::now() + self.timeout;
         if !self.check(&format!("(push 1)\n{}", encoding.commands), deadline)? {
             return Ok(Solution::Unsat);
         }
-        let (mut model, largest) = self.model(arena, &encoding, deadline)?;
-        // A length that nothing bounds may come back in the thousands, and people read these models.
-        for bound in [SHORT, 64, MAX_LENGTH].into_iter().filter(|&bound| bound < largest) {
-            let limits: String = encoding.sizes.iter().map(|size| format!("(assert (<= {size} {bound}))")).collect();
-            let found = self.check(&format!("(push 1) {limits}"), deadline) == Ok(true);
-            let smaller = found.then(|| self.model(arena, &encoding, deadline).ok()?.0).flatten();
-            self.child.iter().for_each(|child| child.send("(pop 1)"));
-            if smaller.is_some() {
-                model = smaller;
-                break;
-            }
-        }
-        let values = model.ok_or("the solver's model is too large")?;
+        let values = self.short_model(arena, &encoding, deadline)?.ok_or("the solver's model is too large")?;
         let allowed = arena.vars().iter().zip(&values).all(|(variable, value)| variable.allows(value));
         let state: Vec<Word> = values.into_iter().map(|value| arena.heap.pack(value)).collect();
         let mut batch = Batch::default();
@@ -134,6 +130,28 @@ impl Solver {
         }
     }
 
+    /// A length that nothing bounds may come back in the thousands, and people read these models.
+    fn short_model(
+        &mut self,
+        arena: &mut Arena,
+        encoding: &Encoding,
+        deadline: Instant,
+    ) -> Result<Option<Vec<Val>>, String> {
+        let first = self.model(arena, encoding, deadline)?;
+        for bound in LENGTH_BOUNDS.into_iter().filter(|&bound| bound < first.largest_size) {
+            let limits: String = encoding.sizes.iter().map(|size| format!("(assert (<= {size} {bound}))")).collect();
+            let shorter = match self.check(&format!("(push 1) {limits}"), deadline) {
+                Ok(true) => self.model(arena, encoding, deadline).ok().and_then(|model| model.state),
+                Ok(false) | Err(_) => None,
+            };
+            self.pop();
+            if shorter.is_some() {
+                return Ok(shorter);
+            }
+        }
+        Ok(first.state)
+    }
+
     fn check(&mut self, commands: &str, deadline: Instant) -> Result<bool, String> {
         match self.ask(&format!("{commands}(check-sat)"), deadline)?.trim() {
             "sat" => Ok(true),
@@ -142,54 +160,13 @@ impl Solver {
         }
     }
 
-    /// The values of the variables, unless they are too large, and the largest of the encoding's sizes.
-    fn model(
-        &mut self,
-        arena: &mut Arena,
-        encoding: &Encoding,
-        deadline: Instant,
-    ) -> Result<(Option<Vec<Val>>, u64), String> {
+    fn model(&mut self, arena: &mut Arena, encoding: &Encoding, deadline: Instant) -> Result<SolverModel, String> {
         if encoding.draws > MAX_LENGTH {
-            return Ok((None, 0));
+            return Ok(SolverModel { state: None, largest_size: 0 });
         }
-        let integers = encoding.sizes.iter().chain(&encoding.indexes);
-        let mut asked: Vec<(String, Sort)> = integers.map(|term| (term.clone(), Sort::Int)).collect();
-        for &var in &encoding.variables {
-            match arena.vars()[var].sort {
-                Sort::Array(element) => {
-                    asked.push((format!("v{var}_len"), Sort::Int));
-                    asked.extend(encoding.indexes.iter().map(|index| (format!("(v{var} {index})"), element.into())));
-                }
-                Sort::Stream(element) => {
-                    asked.extend((0..encoding.draws.max(1)).map(|draw| (format!("(v{var} {draw})"), element.into())));
-                }
-                sort => asked.push((format!("v{var}"), sort)),
-            }
-        }
-        let mut values = self.values(arena, &asked, deadline)?.into_iter();
-        let place = |value: Val| value.integer().and_then(|number| usize::try_from(number).ok());
-        let sizes = values.by_ref().take(encoding.sizes.len());
-        let largest = sizes.map(|size| place(size).map_or(u64::MAX, |size| size as u64)).max().unwrap_or(0);
-        if largest > MAX_LENGTH {
-            return Ok((None, largest));
-        }
-        let indexes: Vec<Option<usize>> = values.by_ref().take(encoding.indexes.len()).map(place).collect();
-        let mut state: Vec<Val> = arena.vars().iter().map(|variable| variable.default_value()).collect();
-        for &var in &encoding.variables {
-            let sort = arena.vars()[var].sort;
-            state[var] = match sort {
-                Sort::Array(element) => {
-                    let mut items = vec![Val::zero(element.into()); values.next().and_then(place).unwrap_or(0)];
-                    for (index, value) in indexes.iter().zip(values.by_ref()) {
-                        index.and_then(|index| items.get_mut(index)).into_iter().for_each(|item| *item = value.clone());
-                    }
-                    Val::list(sort, items)
-                }
-                Sort::Stream(_) => Val::list(sort, values.by_ref().take(encoding.draws.max(1) as usize).collect()),
-                _ => values.next().unwrap_or(Val::zero(sort)),
-            };
-        }
-        Ok((Some(state), largest))
+        let asked = model::questions(arena, encoding);
+        let answers = self.values(arena, &asked, deadline)?;
+        Ok(model::assemble(arena, encoding, answers))
     }
 
     fn values(&mut self, arena: &mut Arena, asked: &[(String, Sort)], deadline: Instant) -> Result<Vec<Val>, String> {

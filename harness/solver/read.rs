@@ -2,7 +2,7 @@
 
 use super::maps::{Map, MapId, Maps};
 use super::sexp::{Sexp, Table};
-use crate::term::{Arena, Head, Id, MAX_WIDTH, Op, RUN_BITS, Sort, Val, Value, grow};
+use crate::term::{Arena, Id, MAX_WIDTH, Op, RUN_BITS, Sort, Val, Value, grow};
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,16 +50,24 @@ pub(super) fn read_entry(
     want: Option<Sort>,
     sized: Option<Id>,
 ) -> Read<Id> {
-    let (bound, numerals, maps) = Default::default();
-    let mut reader =
-        Reader { most_nodes: arena.node_count() + MAX_NODES, arena, table, symbols, bound, numerals, maps };
+    let mut reader = SmtReader {
+        most_nodes: arena.node_count() + MAX_NODES,
+        arena,
+        table,
+        symbols,
+        bound: FxHashMap::default(),
+        numerals: FxHashSet::default(),
+        maps: Maps::default(),
+    };
     let id = match (reader.item(at)?, sized) {
-        (Item::Map(map), Some(length)) if reader.arena.kind(length) == Some(Sort::Int) => reader.sized(map, length)?,
-        (Item::Map(_), Some(_)) => return malformed("the length of a `sized` array must be an `Int`"),
-        (Item::Map(_), None) => return malformed("an SMT-LIB array has no length; give it one with `sized`"),
-        (Item::Term(_), Some(_)) => return malformed("`sized` takes an SMT-LIB array"),
-        (Item::Term(id), None) if want == Some(Sort::Rat) && reader.numerals.contains(&id) => reader.real(id),
-        (Item::Term(id), None) => id,
+        (Meaning::Map(map), Some(length)) if reader.arena.kind(length) == Some(Sort::Int) => {
+            reader.sized(map, length)?
+        }
+        (Meaning::Map(_), Some(_)) => return malformed("the length of a `sized` array must be an `Int`"),
+        (Meaning::Map(_), None) => return malformed("an SMT-LIB array has no length; give it one with `sized`"),
+        (Meaning::Term(_), Some(_)) => return malformed("`sized` takes an SMT-LIB array"),
+        (Meaning::Term(id), None) if want == Some(Sort::Rat) && reader.numerals.contains(&id) => reader.real(id),
+        (Meaning::Term(id), None) => id,
     };
     match want.filter(|&want| reader.arena.kind(id) != Some(want)) {
         Some(want) => malformed(format!("the term must be `{want}`, but is `{}`", reader.arena.sort(id))),
@@ -68,24 +76,24 @@ pub(super) fn read_entry(
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Item {
+pub(super) enum Meaning {
     Term(Id),
     Map(MapId),
 }
 
-pub(super) struct Reader<'r, 't> {
+pub(super) struct SmtReader<'r, 't> {
     pub arena: &'r mut Arena,
     table: &'r Table<'t>,
     symbols: &'r dyn Fn(&str) -> Option<Id>,
     /// For each name of a `let`, its bindings from the outermost in.
-    bound: FxHashMap<&'t str, Vec<Item>>,
+    bound: FxHashMap<&'t str, Vec<Meaning>>,
     /// The integer terms whose value comes from numerals alone, so that they may have been meant as reals.
     numerals: FxHashSet<Id>,
     pub maps: Maps,
     most_nodes: usize,
 }
 
-impl<'r, 't> Reader<'r, 't> {
+impl<'r, 't> SmtReader<'r, 't> {
     pub fn op(&mut self, op: Op, args: &[Id]) -> Read<Id> {
         self.within_limit(0)?;
         self.arena.try_op(op, args).map_err(SmtError::Malformed)
@@ -107,7 +115,7 @@ impl<'r, 't> Reader<'r, 't> {
         }
     }
 
-    fn item(&mut self, at: usize) -> Read<Item> {
+    fn item(&mut self, at: usize) -> Read<Meaning> {
         let table = self.table;
         match table.get(at) {
             Sexp::Atom(text) if text.starts_with(|c: char| c.is_ascii_digit() || c == '#') => self.literal(text),
@@ -119,16 +127,16 @@ impl<'r, 't> Reader<'r, 't> {
         }
     }
 
-    fn name(&mut self, name: &str) -> Read<Item> {
+    fn name(&mut self, name: &str) -> Read<Meaning> {
         if let Some(&item) = self.bound.get(name).and_then(|bindings| bindings.last()) {
             return Ok(item);
         }
         match ((self.symbols)(name).map(|id| (id, self.arena.kind(id))), name) {
-            (Some((id, Some(Sort::Array(element)))), _) => Ok(Item::Map(self.maps.add(Map::Base(id), element))),
-            (Some((id, Some(_))), _) => Ok(Item::Term(id)),
+            (Some((id, Some(Sort::Array(element)))), _) => Ok(Meaning::Map(self.maps.add(Map::Base(id), element))),
+            (Some((id, Some(_))), _) => Ok(Meaning::Term(id)),
             (Some(_), _) => malformed(format!("`{name}` stands for a statement")),
-            (None, "true") => Ok(Item::Term(Id::TRUE)),
-            (None, "false") => Ok(Item::Term(Id::FALSE)),
+            (None, "true") => Ok(Meaning::Term(Id::TRUE)),
+            (None, "false") => Ok(Meaning::Term(Id::FALSE)),
             // z3 reads `-5` as a number, so people write it.
             _ if name.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) => {
                 self.literal(name)
@@ -138,11 +146,12 @@ impl<'r, 't> Reader<'r, 't> {
         }
     }
 
-    fn literal(&mut self, text: &str) -> Read<Item> {
+    fn literal(&mut self, text: &str) -> Read<Meaning> {
         let digits = |digits: &str, radix: u32| {
             let sort = bit_vector_sort(digits.len() as u64 * u64::from(radix.ilog2()))?;
             let valid = digits.chars().all(|digit| digit.is_digit(radix));
-            Ok(UBig::from_str_radix(digits, radix).ok().filter(|_| valid).map(|bits| Val::number(sort, bits)))
+            let bits = if valid { UBig::from_str_radix(digits, radix).ok() } else { None };
+            Ok(bits.map(|bits| Val::number(sort, bits)))
         };
         let value = match (text.split_at_checked(2), text.split_once('.')) {
             (Some(("#x", rest)), _) => digits(rest, 16)?,
@@ -157,10 +166,10 @@ impl<'r, 't> Reader<'r, 't> {
         };
         let id = self.arena.lit(value);
         self.numerals.insert(id);
-        Ok(Item::Term(id))
+        Ok(Meaning::Term(id))
     }
 
-    fn compound(&mut self, head: usize, rest: &[usize]) -> Read<Item> {
+    fn compound(&mut self, head: usize, rest: &[usize]) -> Read<Meaning> {
         let table = self.table;
         if let Some(parts) = table.list(head) {
             return self.qualified(parts, rest);
@@ -174,7 +183,7 @@ impl<'r, 't> Reader<'r, 't> {
                 match (name.strip_prefix("bv").and_then(|digits| Value::from_decimal(Sort::Int, digits)), rest) {
                     (Some(Value(Val::Int(number))), &[_, width]) => {
                         let sort = bit_vector_sort(self.index(width)?.into())?;
-                        Ok(Item::Term(self.arena.lit(Val::number(sort, number))))
+                        Ok(Meaning::Term(self.arena.lit(Val::number(sort, number))))
                     }
                     _ => unknown(name),
                 }
@@ -187,7 +196,7 @@ impl<'r, 't> Reader<'r, 't> {
         }
     }
 
-    fn items(&mut self, entries: &[usize]) -> Read<Vec<Item>> {
+    fn items(&mut self, entries: &[usize]) -> Read<Vec<Meaning>> {
         entries.iter().map(|&entry| self.item(entry)).collect()
     }
 
@@ -199,8 +208,9 @@ impl<'r, 't> Reader<'r, 't> {
     }
 
     /// The bindings of one `let` are made at once: none sees another.
-    fn bind(&mut self, bindings: usize, body: usize) -> Read<Item> {
-        let (table, mut made) = (self.table, Vec::new());
+    fn bind(&mut self, bindings: usize, body: usize) -> Read<Meaning> {
+        let table = self.table;
+        let mut made = Vec::new();
         for &binding in table.list(bindings).unwrap_or(&[bindings]) {
             match table.list(binding) {
                 Some(&[name, value]) if table.symbol(name).is_some() => {
@@ -209,7 +219,9 @@ impl<'r, 't> Reader<'r, 't> {
                 _ => return malformed("a binding of `let` is a name and a term"),
             }
         }
-        made.iter().for_each(|&(name, item)| self.bound.entry(name).or_default().push(item));
+        for &(name, item) in &made {
+            self.bound.entry(name).or_default().push(item);
+        }
         let result = self.item(body);
         for (name, _) in made {
             self.bound.get_mut(name).and_then(Vec::pop);
@@ -218,18 +230,20 @@ impl<'r, 't> Reader<'r, 't> {
     }
 
     /// `((_ extract 7 0) x)` or `((as const (Array Int Int)) 0)`.
-    fn qualified(&mut self, parts: &[usize], rest: &[usize]) -> Read<Item> {
+    fn qualified(&mut self, parts: &[usize], rest: &[usize]) -> Read<Meaning> {
         let symbol = |place: usize| parts.get(place).and_then(|&part| self.table.symbol(part));
         match (symbol(0), symbol(1), rest) {
             (Some("as"), Some("const"), &[value]) if parts.len() == 3 => {
-                let (element, value) = (self.element_sort(parts[2])?, self.item(value)?);
+                let element = self.element_sort(parts[2])?;
+                let value = self.item(value)?;
                 let value = self.element(value, element)?;
-                Ok(Item::Map(self.maps.add(Map::Const(value), element)))
+                Ok(Meaning::Map(self.maps.add(Map::Const(value), element)))
             }
             (Some("_"), Some(name), _) => {
                 let indexes = parts[2..].iter().map(|&part| self.index(part)).collect::<Read<Vec<u32>>>();
-                let (indexes, args) = (indexes.or_else(|_| unknown(name))?, self.items(rest)?);
-                self.indexed(name, &indexes, &terms(name, &args)?).map(Item::Term)
+                let indexes = indexes.or_else(|_| unknown(name))?;
+                let args = self.items(rest)?;
+                self.indexed(name, &indexes, &terms(name, &args)?).map(Meaning::Term)
             }
             (Some("as"), Some(name), _) | (Some(name @ "lambda"), ..) => unknown(name),
             _ => malformed("an application must start with an operator"),
@@ -250,124 +264,31 @@ impl<'r, 't> Reader<'r, 't> {
         sort.and_then(Sort::scalar).map_or_else(|| unknown("an array that does not map `Int` to a scalar"), Ok)
     }
 
-    fn apply(&mut self, name: &str, args: &[Item]) -> Read<Item> {
+    fn apply(&mut self, name: &str, args: &[Meaning]) -> Read<Meaning> {
         if let Some(result) = self.on_maps(name, args)? {
             return Ok(result);
         }
         // Newer versions of z3 print a power as `**`.
-        let (mut args, name) = (terms(name, args)?, if name == "**" { "^" } else { name });
+        let mut args = terms(name, args)?;
+        let name = if name == "**" { "^" } else { name };
         // z3 lets integers and reals mix.
         if name == "/" || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat)) {
-            args.iter_mut().for_each(|arg| *arg = self.real(*arg));
+            for arg in &mut args {
+                *arg = self.real(*arg);
+            }
         }
         let id = self.scalar(name, &args)?;
         let operands = if name == "ite" { &args[1..] } else { &args[..] };
         if operands.iter().all(|arg| self.numerals.contains(arg)) {
             self.numerals.insert(id);
         }
-        Ok(Item::Term(id))
-    }
-
-    /// `op` from the left over one or more arguments.
-    pub fn fold(&mut self, name: &str, op: Op, args: &[Id]) -> Read<Id> {
-        match *args {
-            [] => malformed(format!("`{name}` has no arguments")),
-            [only] => self.op(op, &[only, only]).map(|_| only),
-            [first, ref rest @ ..] => rest.iter().try_fold(first, |left, &right| self.op(op, &[left, right])),
-        }
-    }
-
-    pub fn all(&mut self, parts: &[Id]) -> Read<Id> {
-        if parts.is_empty() { Ok(Id::TRUE) } else { self.fold("and", Op::And, parts) }
-    }
-
-    /// Solvers spell negative and fractional literals with operators.
-    fn folded(&mut self, op: Op, args: &[Id]) -> Read<Id> {
-        let id = self.op(op, args)?;
-        let values: Option<Vec<Val>> = args.iter().map(|&arg| self.arena.value(arg)).collect();
-        let value = values.and_then(|values| crate::term::apply(op, &values.iter().collect::<Vec<_>>(), RUN_BITS));
-        Ok(value.filter(|(_, defined)| *defined).map_or(id, |(value, _)| self.arena.lit(value)))
-    }
-
-    fn scalar(&mut self, name: &str, args: &[Id]) -> Read<Id> {
-        let sort = args.first().map(|&first| self.arena.sort(first));
-        let is_arithmetic = matches!(sort, Some(Sort::Int | Sort::Rat));
-        match (name, args) {
-            ("not", _) => self.op(Op::Not, args),
-            ("ite" | "if", _) => self.op(Op::Ite, args),
-            ("and", _) => self.all(args),
-            ("or", []) => Ok(Id::FALSE),
-            ("or", _) => self.fold(name, Op::Or, args),
-            ("xor", _) if sort == Some(Sort::Bool) => self.fold(name, Op::Ne, args),
-            ("=>" | "implies", [premises @ .., last]) if !premises.is_empty() => {
-                premises.iter().try_rfold(*last, |rest, &premise| {
-                    let fails = self.op(Op::Not, &[premise])?;
-                    self.op(Op::Or, &[fails, rest])
-                })
-            }
-            ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
-                let op = Op::named(name).unwrap_or(Op::Eq);
-                let links = args.windows(2).map(|pair| self.op(op, pair)).collect::<Read<Vec<Id>>>()?;
-                self.all(&links)
-            }
-            ("distinct", [_, ..]) => {
-                self.within_limit(args.len().saturating_mul(args.len()))?;
-                let pairs =
-                    (0..args.len()).flat_map(|second| (0..second).map(move |first| [args[first], args[second]]));
-                let links = pairs.map(|pair| self.op(Op::Ne, &pair)).collect::<Read<Vec<Id>>>()?;
-                self.all(&links)
-            }
-            ("-", [_]) if is_arithmetic => self.folded(Op::Neg, args),
-            ("/", [_, _]) => self.folded(Op::Div, args),
-            ("+" | "-" | "*" | "/", _) if is_arithmetic => self.fold(name, Op::named(name).unwrap_or(Op::Add), args),
-            ("div", [_, _, ..]) if sort == Some(Sort::Int) => self.fold(name, Op::Div, args),
-            ("mod", _) => self.op(Op::Rem, args),
-            ("rem", &[_, divisor]) => {
-                let remainder = self.op(Op::Rem, args)?;
-                self.negated_if_negative(remainder, divisor)
-            }
-            ("abs", &[number]) => self.negated_if_negative(number, number),
-            ("^", &[base, exponent]) if is_arithmetic => {
-                let count = self.arena.value(exponent).and_then(|value| u32::try_from(value.integer()?).ok());
-                let Some(count) = count else { return unknown("^") };
-                let base = if self.arena.sort(exponent) == Sort::Rat { self.real(base) } else { base };
-                let count = self.arena.int(count.into());
-                self.op(Op::Pow, &[base, count])
-            }
-            ("to_real", &[number]) if is_arithmetic => Ok(self.real(number)),
-            ("to_int", &[number]) if sort == Some(Sort::Int) => Ok(number),
-            ("to_int", &[number]) if self.arena.head(number) == Head::Op(Op::ToRat) => Ok(self.arena.args(number)[0]),
-            ("to_int", _) => self.op(Op::Floor, args),
-            ("is_int", &[number]) => {
-                let number = self.real(number);
-                let whole = self.op(Op::Floor, &[number])?;
-                let whole = self.real(whole);
-                self.op(Op::Eq, &[whole, number])
-            }
-            (
-                "xor" | "=>" | "implies" | "=" | "iff" | "<" | "<=" | ">" | ">=" | "distinct" | "+" | "-" | "*" | "/"
-                | "div" | "rem" | "abs" | "^" | "to_real" | "is_int" | "select" | "store",
-                _,
-            ) => self.misfit(name, args),
-            _ => self.on_bits(name, args),
-        }
-    }
-
-    pub fn misfit<T>(&self, name: &str, args: &[Id]) -> Read<T> {
-        let sorts: Vec<String> = args.iter().take(8).map(|&arg| self.arena.sort(arg).to_string()).collect();
-        malformed(format!("`{name}` cannot be applied to ({})", sorts.join(", ")))
-    }
-
-    fn negated_if_negative(&mut self, number: Id, test: Id) -> Read<Id> {
-        let zero = self.arena.zero(self.arena.sort(test));
-        let (negative, negated) = (self.op(Op::Lt, &[test, zero])?, self.op(Op::Neg, &[number])?);
-        self.op(Op::Ite, &[negative, negated, number])
+        Ok(Meaning::Term(id))
     }
 }
 
 /// Arguments of which none is an array.
-fn terms(name: &str, args: &[Item]) -> Read<Vec<Id>> {
-    args.iter().map(|arg| if let Item::Term(id) = arg { Ok(*id) } else { unknown(name) }).collect()
+fn terms(name: &str, args: &[Meaning]) -> Read<Vec<Id>> {
+    args.iter().map(|arg| if let Meaning::Term(id) = arg { Ok(*id) } else { unknown(name) }).collect()
 }
 
 pub(super) fn bit_vector_sort(width: u64) -> Read<Sort> {

@@ -86,7 +86,8 @@ pub fn evaluate(arena: &mut Arena, id: Id, state: &[Word]) -> Val {
 }
 
 pub fn read_as(arena: &mut Arena, text: &str, want: Option<Sort>, sized: Option<Id>) -> Result<Id, SmtError> {
-    let (names, terms) = (arena.clone(), arena.identity());
+    let names = arena.clone();
+    let terms = arena.identity();
     read_term(arena, text, &|name| names.var_named(name).map(|var| terms[var]), want, sized)
 }
 

@@ -17,8 +17,10 @@ pub struct Table<'t>(Vec<Sexp<'t>>);
 
 impl<'t> Table<'t> {
     pub fn parse(text: &'t str) -> Result<Table<'t>, String> {
-        let (mut table, mut open) = (Vec::new(), Vec::<Vec<usize>>::new());
-        let (mut rest, mut whole) = (text.trim_start(), false);
+        let mut table = Vec::new();
+        let mut open = Vec::<Vec<usize>>::new();
+        let mut rest = text.trim_start();
+        let mut whole = false;
         while let Some(first) = rest.chars().next() {
             let until = |end: char| rest[1..].find(end).map(|at| at + 2);
             let (node, length) = match first {

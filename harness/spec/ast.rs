@@ -51,7 +51,7 @@ impl std::ops::Index<ExprId> for Exprs {
 }
 
 #[derive(Clone, Debug)]
-pub struct Param {
+pub struct ParamDecl {
     pub name: Name,
     pub hole: super::Hole,
     pub span: Span,
@@ -65,7 +65,7 @@ pub struct StateExpr {
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct StepDecl {
     pub source: ExprId,
     pub input: StateExpr,
     /// `None` for `done`, written `=>`.
@@ -84,8 +84,8 @@ pub enum Trigger {
 #[derive(Clone, Debug)]
 pub struct RuleDecl {
     pub label: Name,
-    pub premises: Vec<Step>,
-    pub conclusion: Step,
+    pub premises: Vec<StepDecl>,
+    pub conclusion: StepDecl,
     pub trigger: Trigger,
     pub span: Span,
 }
@@ -93,10 +93,20 @@ pub struct RuleDecl {
 #[derive(Clone, Debug)]
 pub struct FunDecl {
     pub name: Name,
-    pub params: Vec<Param>,
+    pub params: Vec<ParamDecl>,
     pub result: Sort,
     pub body: ExprId,
     pub requires: Option<ExprId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct OperatorDecl {
+    pub name: Name,
+    pub internal: bool,
+    pub params: Vec<ParamDecl>,
+    /// The inside of the string.
+    pub notation: Option<Span>,
+    pub span: Span,
 }
 
 pub type Values = Vec<(Name, ExprId)>;
@@ -117,18 +127,12 @@ pub enum Item {
         names: Vec<Name>,
         sort: Sort,
         hidden: bool,
-        law: Option<ExprId>,
+        distribution: Option<ExprId>,
     },
     Uses(Vec<Name>),
     Final(Vec<Name>),
     Fun(FunDecl),
-    Op {
-        name: Name,
-        internal: bool,
-        params: Vec<Param>,
-        notation: Option<Span>,
-        span: Span,
-    },
+    Op(OperatorDecl),
     Rule(RuleDecl),
     Propagate {
         outcomes: Vec<Name>,
@@ -138,7 +142,7 @@ pub enum Item {
     Example(ExampleDecl),
     Claim {
         label: Name,
-        params: Vec<Param>,
+        params: Vec<ParamDecl>,
         sides: [ExprId; 2],
     },
     /// An item with a syntax error, and the names in it. It is kept so that one fault gives one error.

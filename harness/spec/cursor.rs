@@ -4,7 +4,7 @@
 //! reached and what was expected there, which makes the message.
 
 use super::ast::{Expr, ExprId, Exprs, Name, Shape};
-use super::lexer::{Kind, MAX_TOKENS, Symbols, Token, Tokens};
+use super::lexer::{MAX_TOKENS, Symbols, Token, TokenKind, Tokens};
 use super::{Code, Problem, Span, did_you_mean};
 use crate::term::grow;
 use std::sync::Arc;
@@ -14,15 +14,20 @@ pub const MAX_NESTING: u32 = 10_000;
 /// The most operators, literals and names in a source.
 const MAX_NODES: usize = 1 << 23;
 
+/// The most things that a message lists as expected.
+const MOST_LISTED: usize = 8;
+/// The characters that a message shows of a word.
+const SHOWN_CHARACTERS: usize = 40;
+
 fn too_long(span: Span, limit: usize, things: &str) -> Problem {
     Problem::new(Code::Limit, span, format!("the text is longer than the limit of 2^{} {things}", limit.ilog2()))
 }
 
 /// Something that could have come next: a token, or a description.
 #[derive(Clone, Copy, PartialEq)]
-enum Expected<'a> {
+enum Wanted<'a> {
     Token(&'a str),
-    Kind(&'a str),
+    Described(&'a str),
 }
 
 pub struct Cursor<'a> {
@@ -36,7 +41,7 @@ pub struct Cursor<'a> {
     /// Whether `name(` starts a call.
     pub callable: &'a dyn Fn(&str) -> bool,
     furthest: usize,
-    expected: Vec<Expected<'a>>,
+    expected: Vec<Wanted<'a>>,
     /// A fault that no other reading can mend.
     fatal: Option<Problem>,
     nesting: u32,
@@ -69,7 +74,7 @@ impl<'a> Cursor<'a> {
         self.tokens.text(self.token(at))
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> TokenKind {
         self.token(self.at).kind
     }
 
@@ -79,7 +84,13 @@ impl<'a> Cursor<'a> {
 
     /// Whether the token at `at` touches the one before it.
     pub fn touches(&self, at: usize) -> bool {
-        at > 0 && self.token(at - 1).end == self.token(at).start && self.token(at).kind != Kind::End
+        at > 0 && self.token(at - 1).end == self.token(at).start && self.token(at).kind != TokenKind::End
+    }
+
+    /// Whether the next token is the first of its line.
+    pub fn starts_line(&self) -> bool {
+        self.at == 0
+            || self.text[self.token(self.at - 1).end as usize..self.token(self.at).start as usize].contains('\n')
     }
 
     pub fn span(&self, at: usize) -> Span {
@@ -99,25 +110,27 @@ impl<'a> Cursor<'a> {
     /// Takes `token` if it is next. Its absence is not worth a mention.
     pub fn eat(&mut self, token: &str) -> bool {
         let found = self.is(token);
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 
     pub fn expect(&mut self, token: &'a str) -> Option<()> {
-        if self.eat(token) { Some(()) } else { self.miss(Expected::Token(token)) }
+        if self.eat(token) { Some(()) } else { self.miss(Wanted::Token(token)) }
     }
 
     /// Fails, having wanted what `description` says.
     pub fn wanted<T>(&mut self, description: &'a str) -> Option<T> {
-        self.miss(Expected::Kind(description))
+        self.miss(Wanted::Described(description))
     }
 
-    fn miss<T>(&mut self, expected: Expected<'a>) -> Option<T> {
+    fn miss<T>(&mut self, expected: Wanted<'a>) -> Option<T> {
         if self.at > self.furthest {
             self.furthest = self.at;
             self.expected.clear();
         }
-        if self.at == self.furthest && self.expected.len() < 8 && !self.expected.contains(&expected) {
+        if self.at == self.furthest && self.expected.len() < MOST_LISTED && !self.expected.contains(&expected) {
             self.expected.push(expected);
         }
         None
@@ -141,14 +154,14 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn name(&mut self) -> Option<Name> {
-        if self.kind() == Kind::Name && !(self.reserved)(self.word(self.at)) {
+        if self.kind() == TokenKind::Name && !(self.reserved)(self.word(self.at)) {
             return Some(self.take());
         }
         self.wanted("a name")
     }
 
     pub fn end(&mut self) -> Option<()> {
-        if self.kind() == Kind::End && !self.refused() { Some(()) } else { self.wanted("the end") }
+        if self.kind() == TokenKind::End && !self.refused() { Some(()) } else { self.wanted("the end") }
     }
 
     /// One or more items between commas.
@@ -189,6 +202,13 @@ impl<'a> Cursor<'a> {
         result
     }
 
+    /// An expression one level deeper, and then `close`.
+    pub fn enclosed(&mut self, close: &'a str) -> Option<ExprId> {
+        let inner = self.nested(Cursor::expression)?;
+        self.expect(close)?;
+        Some(inner)
+    }
+
     /// Adds a node that began at the token `start`.
     pub fn build(&mut self, shape: Shape, args: &[ExprId], start: usize) -> Option<ExprId> {
         let below = args.iter().map(|&arg| self.exprs[arg].depth).max();
@@ -206,30 +226,32 @@ impl<'a> Cursor<'a> {
 
     /// Why parsing failed, with a suggestion from `words`. The cursor is then ready for another item.
     pub fn problem(&mut self, words: &[&str]) -> Problem {
-        let (expected, at) = (std::mem::take(&mut self.expected), std::mem::take(&mut self.furthest));
+        let expected = std::mem::take(&mut self.expected);
+        let at = std::mem::take(&mut self.furthest);
         if let Some(problem) = self.fatal.take() {
             return problem;
         }
-        let show = |expected: &Expected<'_>| match expected {
-            Expected::Token(token) => format!("`{token}`"),
-            Expected::Kind(description) => description.to_string(),
+        let show = |expected: &Wanted<'_>| match expected {
+            Wanted::Token(token) => format!("`{token}`"),
+            Wanted::Described(description) => description.to_string(),
         };
         let mut wanted: Vec<String> = expected.iter().map(show).collect();
         let last = wanted.pop().unwrap_or_default();
         let wanted = if wanted.is_empty() { last } else { format!("{} or {last}", wanted.join(", ")) };
         let word = &**self.word(at);
         let (found, help) = match (self.token(at).kind, word) {
-            (Kind::End, _) => ("the end of the text".to_string(), None),
-            (Kind::Text, _) => ("a string".to_string(), None),
+            (TokenKind::End, _) => ("the end of the text".to_string(), None),
+            (TokenKind::Text, _) => ("a string".to_string(), None),
             (_, "\u{fffd}") => ("a byte that is not UTF-8".to_string(), Some("save the file as UTF-8".to_string())),
             (_, "\u{1b}") => ("a terminal's colour code".to_string(), Some("save the file as plain text".to_string())),
             (_, _) if word.starts_with(['"', '“', '”']) => ("a string that is never closed".to_string(), None),
-            (Kind::Name, _) if (self.reserved)(word) => (format!("the reserved word `{word}`"), None),
+            (TokenKind::Name, _) if (self.reserved)(word) => (format!("the reserved word `{word}`"), None),
             _ => {
                 // A misspelt keyword reads as a name, so the fault may show one token late.
-                let suspects = [at, at.saturating_sub(1)].into_iter().filter(|&at| self.token(at).kind == Kind::Name);
+                let suspects =
+                    [at, at.saturating_sub(1)].into_iter().filter(|&at| self.token(at).kind == TokenKind::Name);
                 let mut suspects = suspects.map(|at| self.word(at)).filter(|word| !(self.reserved)(word));
-                let shown: String = word.chars().take(40).flat_map(char::escape_debug).collect();
+                let shown: String = word.chars().take(SHOWN_CHARACTERS).flat_map(char::escape_debug).collect();
                 let hint = suspects.find_map(|word| did_you_mean(word, words.iter().copied()));
                 (format!("`{}`", shown.replace("\\'", "'")), hint)
             }

@@ -1,12 +1,11 @@
-//! Resolving declarations: variables, outcomes, `fun`s, operators, examples and claims.
+//! Resolving declarations: variables, outcomes, `fun`s, operators and `uses`.
 
-use super::ast::{self, ExampleDecl, ExprId, Exprs, FunDecl, Item, Name, Shape};
-use super::elaborate::{Elaborator, Local, Place, Scope};
+use super::ast::{self, ExprId, Exprs, FunDecl, Item, Name, OperatorDecl, Shape};
+use super::elaborate::{Context, Elaborator, Local, Locals};
 use super::notation::Notations;
 use super::parser::MAX_ERRORS;
-use super::typed::{Dialect, Typed};
-use super::{Claim, Code, Example, Hole, LanguageDef, Operator, Param, Problem, Source, Span};
-use crate::term::{Arena, Distribution, Exporter, Fun, Head, Id, Op, Sort, State, Val, Value, Variable};
+use super::{Code, Hole, LanguageDef, Operator, Param, Problem, Source, Span};
+use crate::term::{Arena, Distribution, Fun, Head, Id, Op, Sort, Val, Variable};
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -17,8 +16,6 @@ const MAX_FUN_COST: u64 = 10_000;
 const MAX_PARAMS: usize = 64;
 /// The most variables, a program's own included. Every step copies them all.
 pub(super) const MAX_VARIABLES: usize = 10_000;
-/// The most nodes in the program of an example.
-const MAX_EXAMPLE: u32 = 100_000;
 /// `cut`, and the tags of the engine protocol.
 const TAGS: [&str; 11] = ["cut", "int", "bool", "rat", "bv", "array", "stream", "ref", "smt", "sized", "pow"];
 
@@ -27,7 +24,7 @@ pub(super) struct Resolver<'a> {
     /// Moves into `language` at the end, so that the two can be borrowed apart.
     pub arena: Arena,
     pub exprs: &'a Exprs,
-    problems: &'a mut Vec<Problem>,
+    pub problems: &'a mut Vec<Problem>,
     pub declared: FxHashMap<Arc<str>, Span>,
     /// The file of the rule that is being resolved.
     pub file: u32,
@@ -56,8 +53,15 @@ impl<'a> Resolver<'a> {
             claims: TiVec::new(),
             linted: std::sync::OnceLock::new(),
         };
-        let (declared, poisoned) = Default::default();
-        let mut resolver = Resolver { language, arena: Arena::default(), exprs, problems, declared, file: 0, poisoned };
+        let mut resolver = Resolver {
+            language,
+            arena: Arena::default(),
+            exprs,
+            problems,
+            declared: FxHashMap::default(),
+            file: 0,
+            poisoned: FxHashSet::default(),
+        };
         let sound = resolver.declarations(items);
         resolver.behaviour(items, sound);
         LanguageDef { arena: resolver.arena, ..resolver.language }
@@ -82,50 +86,71 @@ impl<'a> Resolver<'a> {
         let before = self.problems.len();
         let mut notations = Vec::new();
         for item in items {
-            match item {
-                _ if self.problems.len() >= MAX_ERRORS => {}
-                Item::Broken { keyword, names }
-                    if !matches!(&**keyword, "rule" | "example" | "claim" | "propagate") =>
-                {
-                    self.poisoned.extend(names.iter().cloned());
+            if self.problems.len() < MAX_ERRORS {
+                self.declaration(item, items, &mut notations);
+            }
+        }
+        for item in items {
+            if let Item::Uses(names) = item {
+                self.uses(names);
+            }
+        }
+        self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
+        self.problems.len() == before && self.poisoned.is_empty()
+    }
+
+    /// `notations` gets the text of each operator's notation.
+    fn declaration(&mut self, item: &Item, items: &[Item], notations: &mut Vec<Option<Span>>) {
+        match item {
+            Item::Broken { keyword, names } if !matches!(&**keyword, "rule" | "example" | "claim" | "propagate") => {
+                self.poisoned.extend(names.iter().cloned());
+            }
+            Item::Vars { names, sort, hidden, distribution } => {
+                for name in names.iter().take(MAX_VARIABLES + 1) {
+                    self.declare(name, false, |this| this.variable(name, *sort, *hidden, *distribution));
                 }
-                Item::Vars { names, sort, hidden, law } => {
-                    for name in names.iter().take(MAX_VARIABLES + 1) {
-                        self.declare(name, false, |this| this.variable(name, *sort, *hidden, *law));
-                    }
-                }
-                Item::Final(names) => names.iter().for_each(|name| {
+            }
+            Item::Final(names) => {
+                for name in names {
                     self.declare(name, true, |this| {
                         this.language.outcomes.push((this.arena.declare_outcome(&name.text), name.span));
                         Ok(())
                     });
-                }),
-                Item::Op { name, internal, params, notation, span } => self.declare(name, true, |this| {
-                    let params = parameters(params, !internal)?;
-                    this.arena.declare_stmt(&name.text, params.iter().map(|param| param.hole.sort()).collect());
-                    let (name, internal, span) = (name.text.clone(), *internal, *span);
-                    this.language.operators.push(Operator {
-                        name,
-                        params,
-                        internal,
-                        rules: vec![],
-                        faulty: false,
-                        span,
-                    });
-                    notations.push(*notation);
-                    Ok(())
-                }),
-                Item::Fun(fun) => self.declare(&fun.name, true, |this| this.fun(fun, items)),
-                _ => {}
+                }
+            }
+            Item::Op(operator) => self.declare(&operator.name, true, |this| {
+                this.declare_operator(operator)?;
+                notations.push(operator.notation);
+                Ok(())
+            }),
+            Item::Fun(fun) => self.declare(&fun.name, true, |this| this.fun(fun, items)),
+            _ => {}
+        }
+    }
+
+    fn declare_operator(&mut self, decl: &OperatorDecl) -> Result<(), Problem> {
+        let params = parameters(&decl.params, !decl.internal)?;
+        self.arena.declare_stmt(&decl.name.text, params.iter().map(|param| param.hole.sort()).collect());
+        self.language.operators.push(Operator {
+            name: decl.name.text.clone(),
+            params,
+            internal: decl.internal,
+            rules: Vec::new(),
+            faulty: false,
+            span: decl.span,
+        });
+        Ok(())
+    }
+
+    fn uses(&mut self, names: &[Name]) {
+        for name in names {
+            let used = self.used(name);
+            if let Some(head) = self.report(used)
+                && !self.language.uses.contains(&head)
+            {
+                self.language.uses.push(head);
             }
         }
-        for name in items.iter().flat_map(|item| if let Item::Uses(names) = item { &names[..] } else { &[] }) {
-            let used = self.used(name);
-            let used = self.report(used).filter(|head| !self.language.uses.contains(head));
-            self.language.uses.extend(used);
-        }
-        self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
-        self.problems.len() == before && self.poisoned.is_empty()
     }
 
     /// Checks that `name` is free, and runs `add`. Variables may be called by a tag of the protocol; others may not.
@@ -147,11 +172,11 @@ impl<'a> Resolver<'a> {
         self.declared.entry(name.text.clone()).or_insert(name.span);
     }
 
-    pub fn elaborator<'b>(&'b mut self, place: Place, scope: &'b Scope) -> Elaborator<'b> {
-        Elaborator::new(&self.language, &mut self.arena, self.exprs, place, scope)
+    pub fn elaborator<'b>(&'b mut self, context: Context, scope: &'b Locals) -> Elaborator<'b> {
+        Elaborator::new(&self.language, &mut self.arena, self.exprs, context, scope)
     }
 
-    fn variable(&mut self, name: &Name, sort: Sort, hidden: bool, law: Option<ExprId>) -> Result<(), Problem> {
+    fn variable(&mut self, name: &Name, sort: Sort, hidden: bool, distribution: Option<ExprId>) -> Result<(), Problem> {
         if sort.is_stream() && !hidden {
             let problem = Problem::new(Code::SortMismatch, name.span, "a stream must be hidden from programs");
             return Err(problem.help(format!("write `hidden {}: {sort}`", name.text)));
@@ -159,25 +184,33 @@ impl<'a> Resolver<'a> {
         if self.arena.vars().len() >= MAX_VARIABLES {
             return Err(Problem::new(Code::Limit, name.span, format!("the limit is {MAX_VARIABLES} variables")));
         }
-        let law = law.map(|law| self.law(law, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort }));
-        self.arena.declare_var(Variable { name: name.text.clone(), sort, hidden, distribution: law.transpose()? });
+        let distribution = distribution.map(|distribution| {
+            self.distribution(distribution, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort })
+        });
+        self.arena.declare_var(Variable {
+            name: name.text.clone(),
+            sort,
+            hidden,
+            distribution: distribution.transpose()?,
+        });
         Ok(())
     }
 
-    fn law(&mut self, law: ExprId, sort: Sort) -> Result<Distribution, Problem> {
-        let ast::Expr { shape, args, span, .. } = &self.exprs[law];
+    fn distribution(&mut self, distribution: ExprId, sort: Sort) -> Result<Distribution, Problem> {
+        let ast::Expr { shape, args, span, .. } = &self.exprs[distribution];
         let fault = |code: Code, message: String| Err(Problem::new(code, *span, message));
         let (Shape::Call(name) | Shape::Name(name)) = shape else {
             return fault(Code::Syntax, "a law is `uniform(low, high)` or `bernoulli(p)`".into());
         };
-        let mut literal = |id: ExprId, sort: Sort| self.elaborator(Place::Target, &Scope::default()).literal(id, sort);
+        let mut literal =
+            |id: ExprId, sort: Sort| self.elaborator(Context::Target, &Locals::default()).literal(id, sort);
         match (&**name, &args[..]) {
             ("uniform", &[low, high]) if sort.is_numeric() => {
-                let law = Distribution::Uniform(literal(low, sort)?, literal(high, sort)?);
-                if law.supports(&law.least()) {
-                    Ok(law)
+                let distribution = Distribution::Uniform(literal(low, sort)?, literal(high, sort)?);
+                if distribution.supports(&distribution.least()) {
+                    Ok(distribution)
                 } else {
-                    fault(Code::SortMismatch, format!("`{law}` is empty"))
+                    fault(Code::SortMismatch, format!("`{distribution}` is empty"))
                 }
             }
             ("bernoulli", &[p]) if sort == Sort::Bool => match literal(p, Sort::Rat)? {
@@ -193,7 +226,8 @@ impl<'a> Resolver<'a> {
 
     fn fun(&mut self, fun: &FunDecl, items: &[Item]) -> Result<(), Problem> {
         parameters(&fun.params, false)?;
-        let (mut scope, mut params) = (Scope::default(), Vec::new());
+        let mut scope = Locals::default();
+        let mut params = Vec::new();
         for (index, param) in (0..).zip(&fun.params) {
             let Hole::Expr(sort) = param.hole else {
                 return Err(Problem::new(Code::SortMismatch, param.span, "a parameter of a `fun` has a plain sort"));
@@ -201,7 +235,7 @@ impl<'a> Resolver<'a> {
             scope.insert(param.name.text.clone(), Local::Formal(index, sort));
             params.push(sort);
         }
-        let mut elaborator = self.elaborator(Place::Fun, &scope);
+        let mut elaborator = self.elaborator(Context::Fun, &scope);
         let parts = elaborator.expr(fun.body, Some(fun.result)).and_then(|body| {
             Ok([body, fun.requires.map_or(Ok(Id::TRUE), |requires| elaborator.expr(requires, Some(Sort::Bool)))?])
         });
@@ -246,85 +280,10 @@ impl<'a> Resolver<'a> {
             }
         }
     }
-
-    /// Resolves the rules, examples and claims.
-    fn behaviour(&mut self, items: &[Item], sound: bool) {
-        let mut labels: FxHashMap<&str, Span> = FxHashMap::default();
-        for item in items {
-            let fresh = item.label().map_or(Ok(()), |label| match *labels.entry(&label.text).or_insert(label.span) {
-                first if first == label.span => Ok(()),
-                first => {
-                    let message = format!("the label `{}` is used twice", label.text);
-                    let problem =
-                        Problem::new(Code::DuplicateName, label.span, message).related(first, "first used here");
-                    let inherited = first.file != label.span.file;
-                    Err(if inherited { problem.help("to replace it, name it after `without`") } else { problem })
-                }
-            });
-            let result = fresh.and_then(|()| match item {
-                _ if self.problems.len() >= MAX_ERRORS => Ok(()),
-                Item::Rule(rule) => self.rule(rule),
-                Item::Example(example) if sound => self.example(example),
-                Item::Claim { label, params, sides } => self.claim(label, params, *sides),
-                _ => Ok(()),
-            });
-            if self.report(result).is_none() || matches!(item, Item::Broken { .. }) {
-                self.blame(item);
-            }
-        }
-        self.shorthands(items);
-        if self.problems.len() >= MAX_ERRORS {
-            self.language.operators.iter_mut().for_each(|operator| operator.faulty = true);
-        }
-    }
-
-    fn example(&mut self, example: &ExampleDecl) -> Result<(), Problem> {
-        let (mark, known) = (self.arena.mark(), self.arena.vars().len());
-        let source = self.language.sources[example.program.file as usize].clone();
-        let signature = self.arena.signature();
-        let resolved = (|| {
-            let typed = Typed::within(&self.language, source, example.program, Dialect::Source);
-            let program = typed.try_program(&mut self.arena)?;
-            if self.arena.size(program) > MAX_EXAMPLE {
-                let message = format!("the program of an example has at most {MAX_EXAMPLE} nodes");
-                return Err(Problem::new(Code::Limit, example.label.span, message));
-            }
-            let program = Exporter::default().term(&self.arena, program);
-            let (from, ends) = (self.values(&example.from, true)?, self.values(&example.ends, false)?);
-            Ok((program, from, ends, self.arena.vars()[known..].to_vec()))
-        })();
-        self.arena.rollback(mark);
-        self.arena.restore(signature);
-        let (program, from, ends, extra) = resolved?;
-        let (label, span, outcome) = (example.label.text.clone(), example.label.span, self.outcome(&example.outcome)?);
-        self.language.examples.push(Example { label, extra, program, from, outcome, ends, span });
-        Ok(())
-    }
-
-    fn values(&mut self, values: &ast::Values, initial: bool) -> Result<State<Value>, Problem> {
-        let values = self.elaborator(Place::Target, &Scope::default()).values(values, initial)?;
-        Ok(values.into_iter().map(|(var, value)| (self.arena.vars()[var].name.clone(), Value(value))).collect())
-    }
-
-    pub fn outcome(&mut self, name: &Name) -> Result<Id, Problem> {
-        match self.arena.lookup(&name.text) {
-            Some(Head::Outcome(index)) => Ok(self.arena.outcome(index)),
-            _ => Err(Problem::unknown("outcome", &name.text, name.span, self.arena.outcomes().iter().map(|o| &**o))),
-        }
-    }
-
-    fn claim(&mut self, label: &Name, params: &[ast::Param], sides: [ExprId; 2]) -> Result<(), Problem> {
-        let params = parameters(params, true)?;
-        let scope: Scope = (0..).zip(&params).map(|(at, p)| (p.name.clone(), Local::Param(at, p.hole))).collect();
-        let mut elaborator = self.elaborator(Place::Target, &scope);
-        let sides = [elaborator.target(sides[0])?, elaborator.target(sides[1])?];
-        self.language.claims.push(Claim { label: label.text.clone(), params, sides, span: label.span });
-        Ok(())
-    }
 }
 
 /// Checks a list of parameters. In a source program, none can hold a stream.
-fn parameters(params: &[ast::Param], in_source: bool) -> Result<Vec<Param>, Problem> {
+pub(super) fn parameters(params: &[ast::ParamDecl], in_source: bool) -> Result<Vec<Param>, Problem> {
     for (index, param) in params.iter().enumerate() {
         let fault = |code: Code, message: String| Problem::new(code, param.span, message);
         if index >= MAX_PARAMS {

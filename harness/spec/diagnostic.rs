@@ -75,14 +75,13 @@ impl std::ops::DerefMut for Problem {
 
 impl Problem {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
-        let (message, label, related, notes) = (message.into(), String::new(), Vec::new(), Vec::new());
         Problem(Box::new(Details {
             code,
-            message,
+            message: message.into(),
             span,
-            label,
-            related,
-            notes,
+            label: String::new(),
+            related: Vec::new(),
+            notes: Vec::new(),
             help: None,
             witness: None,
             missing: None,
@@ -124,7 +123,8 @@ impl Problem {
 
 /// The known name that `name` is most likely a misspelling of.
 pub(super) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    let lower = name.to_lowercase();
+    let length = name.chars().count();
     let alike =
         known.into_iter().filter(|known| *known != name && known.len().abs_diff(name.len()) <= 4 && length < 80);
     let scored = alike.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known));
@@ -190,7 +190,8 @@ impl Diagnostic {
 
     /// The annotations that lie in one file, over just the lines that they span.
     fn snippet(&self, file: u32) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
-        let (source, problem) = (&self.sources[file as usize], &self.problem);
+        let source = &self.sources[file as usize];
+        let problem = &self.problem;
         let related = problem.related.iter().map(|(span, label)| (AnnotationKind::Context, *span, label));
         let all = [(AnnotationKind::Primary, problem.span, &problem.label)].into_iter().chain(related);
         let marks: Vec<_> = all.filter(|(_, span, _)| span.file == file).collect();
@@ -216,7 +217,9 @@ impl Diagnostic {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let mut files = vec![problem.span.file];
         for (span, _) in &problem.related {
-            files.extend((!files.contains(&span.file)).then_some(span.file));
+            if !files.contains(&span.file) {
+                files.push(span.file);
+            }
         }
         let group = Group::with_title(level.primary_title(&problem.message).id(self.code()))
             .elements(files.into_iter().map(|file| self.snippet(file)))

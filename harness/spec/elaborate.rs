@@ -1,14 +1,14 @@
-//! From parsed expressions and statements to sorted terms. What a name may mean depends on the [`Place`].
+//! From parsed expressions and statements to sorted terms. What a name may mean depends on the [`Context`].
 
 use super::ast::{Expr, ExprId, Exprs, Shape, Values};
 use super::{Code, Hole, LanguageDef, Meta, Problem, RuleState, Span};
-use crate::term::{Arena, Args, Head, Id, Op, Sort, Val, grow};
+use crate::term::{Arena, Args, Head, Id, Op, Scalar, Sort, Val, grow};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Context {
     /// A source program: only the operators in `uses`, and no hidden variable.
     Source,
     /// A running program or a symbolic term: any operator and any variable.
@@ -31,14 +31,14 @@ pub enum Local {
     State(RuleState),
 }
 
-pub type Scope = FxHashMap<Arc<str>, Local>;
+pub type Locals = FxHashMap<Arc<str>, Local>;
 
 pub struct Elaborator<'a> {
     pub language: &'a LanguageDef,
     pub arena: &'a mut Arena,
     pub exprs: &'a Exprs,
-    pub place: Place,
-    pub scope: &'a Scope,
+    pub context: Context,
+    pub scope: &'a Locals,
     /// The memo of [`Elaborator::natural`].
     pub naturals: FxHashMap<ExprId, Option<Sort>>,
 }
@@ -61,10 +61,10 @@ impl<'a> Elaborator<'a> {
         language: &'a LanguageDef,
         arena: &'a mut Arena,
         exprs: &'a Exprs,
-        place: Place,
-        scope: &'a Scope,
+        context: Context,
+        scope: &'a Locals,
     ) -> Self {
-        Elaborator { language, arena, exprs, place, scope, naturals: FxHashMap::default() }
+        Elaborator { language, arena, exprs, context, scope, naturals: FxHashMap::default() }
     }
 
     pub fn unknown(&self, what: &str, name: &str, span: Span) -> Problem {
@@ -110,7 +110,7 @@ impl<'a> Elaborator<'a> {
         self.arena.value(term).ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
     }
 
-    /// Variables with their values. An `initial` value must be one that its variable's law allows.
+    /// Variables with their values. An `initial` value must be one that its variable's distribution allows.
     pub fn values(&mut self, values: &Values, initial: bool) -> Result<Vec<(usize, Val)>, Problem> {
         let mut resolved: Vec<(usize, Val)> = Vec::new();
         for (name, literal) in values {
@@ -120,8 +120,11 @@ impl<'a> Elaborator<'a> {
             }
             let value = self.literal(*literal, self.arena.vars()[var].sort)?;
             let variable = &self.arena.vars()[var];
-            if let Some(law) = variable.distribution.as_ref().filter(|_| initial && !variable.allows(&value)) {
-                let message = format!("`{}` is drawn from `{law}`, which cannot give this", name.text);
+            if initial
+                && let Some(distribution) = &variable.distribution
+                && !variable.allows(&value)
+            {
+                let message = format!("`{}` is drawn from `{distribution}`, which cannot give this", name.text);
                 return Err(mismatch(self.exprs[*literal].span, message));
             }
             resolved.push((var, value));
@@ -138,7 +141,8 @@ impl<'a> Elaborator<'a> {
         let expr = &self.exprs[id];
         let declared = self.arena.vars().iter().map(|var| var.sort).find(|sort| matches!(sort, Sort::Array(_)));
         let sort = want.filter(|sort| sort.element().is_some()).or(self.natural(id));
-        let sort = sort.or(declared.filter(|_| expr.args.is_empty())).unwrap_or(Sort::Array(crate::term::Scalar::Int));
+        let if_empty = if expr.args.is_empty() { declared } else { None };
+        let sort = sort.or(if_empty).unwrap_or(Sort::Array(Scalar::Int));
         if sort.is_stream() && expr.args.is_empty() {
             return Err(mismatch(expr.span, "a stream needs at least one value to repeat".into()));
         }
@@ -153,15 +157,15 @@ impl<'a> Elaborator<'a> {
             (Some(&Local::Param(index, hole)), _) if hole != Hole::Stmt => {
                 self.arena.node(Meta::Param(index).head(), hole.sort(), &[])
             }
-            (Some(Local::State(_)), _) if self.place == Place::Target => return Err(state_in_target(span)),
+            (Some(Local::State(_)), _) if self.context == Context::Target => return Err(state_in_target(span)),
             (Some(Local::State(_)), _) => {
                 let problem = mismatch(span, format!("`{name}` is a state, not an expression"));
                 return Err(problem.help(format!("read an expression in it with `{name}(…)`")));
             }
             (None, Some(Head::Var(index))) => {
-                let refused = match self.place {
-                    Place::Fun => Some("a `fun` sees only its parameters"),
-                    Place::Source if self.arena.vars()[index as usize].hidden => Some("only rules may name it"),
+                let refused = match self.context {
+                    Context::Fun => Some("a `fun` sees only its parameters"),
+                    Context::Source if self.arena.vars()[index as usize].hidden => Some("only rules may name it"),
                     _ => None,
                 };
                 if let Some(reason) = refused {
@@ -172,11 +176,11 @@ impl<'a> Elaborator<'a> {
             (None, Some(Head::Call(_))) => {
                 return Err(Problem::new(Code::Arity, span, format!("`{name}` is a `fun`, so call it: `{name}(…)`")));
             }
-            (None, Some(Head::Outcome(_))) if self.place == Place::Target => return Err(nested_final(name, span)),
+            (None, Some(Head::Outcome(_))) if self.context == Context::Target => return Err(nested_final(name, span)),
             (None, None) => return Err(self.unknown("name", name, span)),
             _ => return Err(mismatch(span, format!("expected an expression, but `{name}` is a statement"))),
         };
-        if self.place == Place::Output {
+        if self.context == Context::Output {
             let state = self.scope.iter().find(|(_, local)| matches!(local, Local::State(RuleState::Input)));
             let state = state.map_or("s", |(state, _)| state);
             let message = format!("`{name}` stands outside any state in an output");
@@ -187,7 +191,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn check_used(&self, head: Head, span: Span) -> Result<(), Problem> {
-        if self.place != Place::Source || self.language.uses.contains(&head) {
+        if self.context != Context::Source || self.language.uses.contains(&head) {
             return Ok(());
         }
         let name = self.arena.name(head);
@@ -206,17 +210,18 @@ impl<'a> Elaborator<'a> {
 
     fn call(&mut self, name: &str, expr: &Expr, want: Option<Sort>) -> Result<Id, Problem> {
         if let Some(&Local::State(state)) = self.scope.get(name) {
-            if self.place == Place::Target {
+            if self.context == Context::Target {
                 return Err(state_in_target(expr.span));
             }
             check_arity(name, 1, expr)?;
-            let outer = std::mem::replace(&mut self.place, Place::Trigger);
+            let outer = self.context;
+            self.context = Context::Trigger;
             let inner = self.expr(expr.args[0], want);
-            self.place = outer;
+            self.context = outer;
             return inner.map(|inner| self.arena.node(Meta::At(state).head(), self.arena.kind(inner), &[inner]));
         }
         match (name, self.arena.lookup(name), self.built_in(name)) {
-            ("defined", ..) if !matches!(self.place, Place::Source | Place::Running) => {
+            ("defined", ..) if !matches!(self.context, Context::Source | Context::Running) => {
                 check_arity(name, 1, expr)?;
                 let inner = self.expr(expr.args[0], None)?;
                 Ok(self.arena.node(Head::Defined, Some(Sort::Bool), &[inner]))
@@ -248,13 +253,16 @@ impl<'a> Elaborator<'a> {
 
     /// The span of a call's name.
     pub fn callee(&self, call: &Expr) -> Span {
-        let is_text = matches!(self.place, Place::Source | Place::Running);
-        let length = (!is_text).then(|| self.language.text(call.span).find(['(', ' ', '\n'])).flatten();
+        // A typed text is not among the spec's sources.
+        if matches!(self.context, Context::Source | Context::Running) {
+            return call.span;
+        }
+        let length = self.language.text(call.span).find(['(', ' ', '\n']);
         length.map_or(call.span, |length| Span { end: call.span.start + length as u32, ..call.span })
     }
 
     pub fn built_in(&self, name: &str) -> Option<Op> {
-        self.arena.built_in(name).filter(|op| op.in_specs() || self.place == Place::Running)
+        self.arena.built_in(name).filter(|op| op.in_specs() || self.context == Context::Running)
     }
 }
 

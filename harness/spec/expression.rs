@@ -2,18 +2,16 @@
 
 use super::ast::{ExprId, Shape, Values};
 use super::cursor::Cursor;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::{Code, Problem};
-use crate::term::{MAX_WIDTH, Op, RUN_BITS, Sort, Val};
+use crate::term::{MAX_WIDTH, Op, RUN_BITS, Sort, Syntax, Val};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-/// The level of prefix operators; see [`Op::precedence`].
-const PREFIX: u8 = 6;
-
 /// The level above which an expression must stay if `token` is to end it.
 pub fn level_before(token: &str) -> u8 {
-    if token == "[" { 8 } else { Op::named(token).and_then(Op::precedence).map_or(0, |level| level + 1) }
+    let own = if token == "[" { Some(Syntax::INDEX_LEVEL) } else { Op::named(token).and_then(Op::precedence) };
+    own.map_or(0, |level| level + 1)
 }
 
 impl Cursor<'_> {
@@ -26,7 +24,7 @@ impl Cursor<'_> {
         let start = self.at;
         let mut left = self.prefixed(level)?;
         let mut compared = false;
-        while self.kind() == Kind::Symbol {
+        while self.kind() == TokenKind::Symbol {
             let Some(op) = Op::named(self.word(self.at)) else { break };
             let Some(own) = op.precedence().filter(|&own| own >= level) else { break };
             if op.is_comparison() && compared {
@@ -43,12 +41,13 @@ impl Cursor<'_> {
             compared = op.is_comparison();
             left = self.build(Shape::Op(op), &[left, right], start)?;
         }
-        (!self.refused()).then_some(left)
+        if self.refused() { None } else { Some(left) }
     }
 
     fn prefixed(&mut self, level: u8) -> Option<ExprId> {
         let start = self.at;
-        let signed = matches!(self.token(start + 1).kind, Kind::Integer | Kind::Decimal) && self.touches(start + 1);
+        let signed =
+            matches!(self.token(start + 1).kind, TokenKind::Integer | TokenKind::Decimal) && self.touches(start + 1);
         let op = match &**self.word(start) {
             "!" => Op::Not,
             "-" if !signed => Op::Neg,
@@ -57,7 +56,7 @@ impl Cursor<'_> {
                 while level < level_before("[") && self.is("[") {
                     let before = self.at;
                     self.at += 1;
-                    let Some(index) = self.nested(Cursor::expression).filter(|_| self.expect("]").is_some()) else {
+                    let Some(index) = self.enclosed("]") else {
                         self.at = before;
                         break;
                     };
@@ -67,7 +66,7 @@ impl Cursor<'_> {
             }
         };
         self.at += 1;
-        let operand = self.nested(|cursor| cursor.prefixed(level.max(PREFIX)))?;
+        let operand = self.nested(|cursor| cursor.prefixed(level.max(Syntax::PREFIX_LEVEL)))?;
         self.build(Shape::Op(op), &[operand], start)
     }
 
@@ -80,26 +79,26 @@ impl Cursor<'_> {
         let start = self.at;
         let word = self.word(start).clone();
         match (self.kind(), &*word) {
-            (Kind::Integer | Kind::Decimal, _) | (_, "-") => self.number(),
+            (TokenKind::Integer | TokenKind::Decimal, _) | (_, "-") => self.number(),
             (_, "true" | "false") => {
                 self.at += 1;
                 self.build(Shape::Lit(Val::Bool(&*word == "true").into()), &[], start)
             }
             (_, "(") => {
                 self.at += 1;
-                self.nested(Cursor::expression).filter(|_| self.expect(")").is_some())
+                self.enclosed(")")
             }
             (_, "[") => {
                 self.at += 1;
                 let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
                 self.build(Shape::List, &items, start)
             }
-            (Kind::Name, _) if self.at_call() => {
+            (TokenKind::Name, _) if self.at_call() => {
                 self.at += 2;
                 let args = self.nested(|cursor| cursor.list(")", Cursor::expression))?;
                 self.build(Shape::Call(word), &args, start)
             }
-            (Kind::Name, _) if !(self.reserved)(&word) => {
+            (TokenKind::Name, _) if !(self.reserved)(&word) => {
                 self.at += 1;
                 self.build(Shape::Name(word), &[], start)
             }
@@ -110,21 +109,22 @@ impl Cursor<'_> {
     fn number(&mut self) -> Option<ExprId> {
         let start = self.at;
         let sign = if self.eat("-") { -1 } else { 1 };
-        if !matches!(self.kind(), Kind::Integer | Kind::Decimal) {
+        if !matches!(self.kind(), TokenKind::Integer | TokenKind::Decimal) {
             return self.wanted("a number");
         }
         let number = self.take();
         let (whole, places) = number.text.split_once('.').unwrap_or((&number.text, ""));
         // A digit is over three bits, so the length alone refuses a literal that would take long to read.
-        let digits = (number.text.len() <= RUN_BITS / 3).then(|| [whole, places].concat().parse::<IBig>().ok());
-        let Some(value) = digits.flatten().filter(|value| Val::Int(value.clone()).bits() <= RUN_BITS) else {
+        let digits =
+            if number.text.len() <= RUN_BITS / 3 { [whole, places].concat().parse::<IBig>().ok() } else { None };
+        let Some(value) = digits.filter(|value| Val::Int(value.clone()).bits() <= RUN_BITS) else {
             let message = format!("this number has {} digits, and the limit is 2^20 bits", number.text.len());
             return self.refuse(Problem::new(Code::Syntax, number.span, message));
         };
         let value: IBig = value * sign;
         let shape = if !places.is_empty() {
             Shape::Lit(Val::Rat(RBig::from_parts(value, UBig::from(10u8).pow(places.len()))).into())
-        } else if self.is("#") && self.token(self.at + 1).kind == Kind::Integer {
+        } else if self.is("#") && self.token(self.at + 1).kind == TokenKind::Integer {
             self.at += 1;
             let width = self.width()?;
             if value >= IBig::ONE << usize::from(width) || value < IBig::NEG_ONE << usize::from(width - 1) {
@@ -140,7 +140,7 @@ impl Cursor<'_> {
 
     /// The width of a bit vector.
     pub fn width(&mut self) -> Option<u16> {
-        if self.kind() != Kind::Integer {
+        if self.kind() != TokenKind::Integer {
             return self.wanted("a width");
         }
         let width = self.take();

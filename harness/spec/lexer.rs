@@ -9,7 +9,7 @@ use std::sync::Arc;
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\u{2060}\u{ad}\x1a]+")]
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
-pub enum Kind {
+pub enum TokenKind {
     #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*['′’″]*")]
     Name,
     #[regex(r"[0-9]+")]
@@ -25,7 +25,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     text: u32,
     pub start: u32,
     pub end: u32,
@@ -66,7 +66,7 @@ fn ascii(symbol: &str) -> &str {
     }
 }
 
-/// The tokens of a text, ending with [`Kind::End`]. Each spelling is stored once.
+/// The tokens of a text, ending with [`TokenKind::End`]. Each spelling is stored once.
 pub struct Tokens {
     pub list: Vec<Token>,
     texts: Vec<Arc<str>>,
@@ -82,7 +82,7 @@ impl Tokens {
     pub fn new(text: &str, span: Span, symbols: Symbols<'_>) -> Tokens {
         let mut tokens = Tokens { list: Vec::new(), texts: Vec::new(), cut: false };
         let mut known: FxHashMap<Arc<str>, u32> = FxHashMap::default();
-        let mut push = |kind: Kind, spelling: &str, start: usize, end: usize| {
+        let mut push = |kind: TokenKind, spelling: &str, start: usize, end: usize| {
             let text = known.get(spelling).copied().unwrap_or_else(|| {
                 tokens.texts.push(spelling.into());
                 known.insert(spelling.into(), tokens.texts.len() as u32 - 1);
@@ -91,33 +91,34 @@ impl Tokens {
             tokens.list.push(Token { kind, text, start: span.start + start as u32, end: span.start + end as u32 });
         };
         let part = &text[span.range()];
-        let mut whole = Kind::lexer(part).spanned().map(|(kind, at)| (kind.unwrap_or(Kind::Symbol), at));
+        let mut whole = TokenKind::lexer(part).spanned().map(|(kind, at)| (kind.unwrap_or(TokenKind::Symbol), at));
         let mut lexer = whole.by_ref().take(MAX_TOKENS).peekable();
-        let (mut run, mut last) = (Vec::new(), 0);
+        let mut run = Vec::new();
+        let mut last = 0;
         while let Some((kind, at)) = lexer.next() {
             last = at.end;
             let Some(spelling) = part.get(at.clone()) else { continue };
-            if kind == Kind::Name && !spelling.is_ascii() {
+            if kind == TokenKind::Name && !spelling.is_ascii() {
                 push(kind, &spelling.replace(['′', '’'], "'").replace('″', "''"), at.start, at.end);
-            } else if kind != Kind::Symbol || spelling.starts_with(STANDS_ALONE) {
+            } else if kind != TokenKind::Symbol || spelling.starts_with(STANDS_ALONE) {
                 push(kind, spelling, at.start, at.end);
             } else {
                 run.push((ascii(spelling), at.start, at.end));
-                let joins = |(kind, next): &(Kind, std::ops::Range<usize>)| {
-                    *kind == Kind::Symbol && next.start == at.end && !part[at.end..].starts_with(STANDS_ALONE)
+                let joins = |(kind, next): &(TokenKind, std::ops::Range<usize>)| {
+                    *kind == TokenKind::Symbol && next.start == at.end && !part[at.end..].starts_with(STANDS_ALONE)
                 };
                 if !lexer.peek().is_some_and(joins) {
                     let mut rest = &run[..];
                     while let Some(first) = rest.first() {
                         let (spelling, count) = munch(rest, symbols);
-                        push(Kind::Symbol, &spelling, first.1, rest[count - 1].2);
+                        push(TokenKind::Symbol, &spelling, first.1, rest[count - 1].2);
                         rest = &rest[count..];
                     }
                     run.clear();
                 }
             }
         }
-        push(Kind::End, "", last, last);
+        push(TokenKind::End, "", last, last);
         tokens.cut = whole.next().is_some();
         tokens
     }

@@ -2,9 +2,10 @@
 
 use super::ast::{Exprs, File, Item, Name};
 use super::declare::Resolver;
-use super::parser::{MAX_ERRORS, parse};
+use super::parser::{MAX_ERRORS, Outline, outline, parse};
 use super::{Code, Diagnostic, LanguageDef, Problem, Source, Spec, did_you_mean};
 use crate::Error;
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,33 +35,54 @@ pub fn load(root: Source) -> Loaded {
 
 /// As [`load`], where each source after the first stands for the file that the one before it extends.
 pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
-    let mut files = Vec::<File>::new();
-    let (mut exprs, mut problems) = (Exprs::default(), Vec::new());
-    let whole = loop {
-        let file = parse(&sources[files.len()].text, files.len() as u32, &mut exprs, &mut problems);
-        let given = files.len() + 1 < sources.len();
-        let parent = file.extends.as_ref().filter(|_| !given).map(|name| find_parent(name, &sources));
-        let named = file.name.is_some();
-        files.push(file);
-        match parent {
-            None if given && named => {}
-            Some(Ok(source)) => sources.push(source),
-            Some(Err(problem)) => {
-                problems.push(problem);
-                break false;
-            }
-            None => break named && problems.len() < MAX_ERRORS,
-        }
-    };
+    let mut problems = Vec::new();
+    let mut outlines = Vec::new();
+    let chain = follow_extends(&mut sources, &mut outlines);
+    let funs: FxHashSet<&str> = outlines.iter().flat_map(|outline| &outline.funs).map(|name| &**name).collect();
+    let mut exprs = Exprs::default();
+    let mut files = Vec::new();
+    for (file, source) in (0..).zip(&sources[..outlines.len()]) {
+        files.push(parse(&source.text, file, &|name| funs.contains(name), &mut exprs, &mut problems));
+    }
+    let whole = chain.is_ok() && files.iter().all(|file| file.name.is_some()) && problems.len() < MAX_ERRORS;
+    problems.extend(chain.err());
+
     let sources: Arc<[Source]> = sources.into();
-    let name = files[0].name.take().filter(|_| whole);
-    let language = name.map(|name| {
+    let mut language = None;
+    if whole && let Some(name) = files[0].name.take() {
         let items = files.into_iter().rev().fold(Vec::new(), |inherited, file| inherit(inherited, file, &mut problems));
-        Resolver::resolve(name.text, &sources, &items, &exprs, &mut problems)
-    });
+        language = Some(Resolver::resolve(name.text, &sources, &items, &exprs, &mut problems));
+    }
     problems.sort_by_key(|problem| problem.span.reading_order());
     problems.truncate(MAX_ERRORS);
     Loaded { language, diagnostics: problems.into_iter().map(|problem| problem.locate(&sources)).collect() }
+}
+
+/// Reads the files that the last of `sources` extends, and outlines each, up to the first whose header is broken.
+fn follow_extends(sources: &mut Vec<Source>, outlines: &mut Vec<Outline>) -> Result<(), Problem> {
+    while let Some(source) = sources.get(outlines.len()) {
+        let outline = outline(&source.text, outlines.len() as u32);
+        let is_broken = outline.header.name.is_none();
+        let extends = outline.header.extends.clone();
+        outlines.push(outline);
+        if is_broken {
+            break;
+        }
+        if outlines.len() == sources.len()
+            && let Some(name) = extends
+        {
+            sources.push(find_parent(&name, sources)?);
+        }
+    }
+    Ok(())
+}
+
+impl LanguageDef {
+    /// The items of one of the spec's sources as they are written, with their expressions added to `exprs`.
+    pub fn items(&self, file: u32, exprs: &mut Exprs) -> Vec<Item> {
+        let is_fun = |name: &str| self.arena.funs().iter().any(|fun| *fun.name == *name);
+        parse(&self.sources[file as usize].text, file, &is_fun, exprs, &mut Vec::new()).items
+    }
 }
 
 fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
@@ -99,7 +121,10 @@ fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
 fn inherit(inherited: Vec<Item>, file: File, problems: &mut Vec<Problem>) -> Vec<Item> {
     let labels: Vec<Option<String>> = inherited.iter().map(label_of).collect();
     let broken = inherited.iter().any(|item| matches!(item, Item::Broken { .. }));
-    for name in file.without.iter().filter(|name| !broken && !labels.iter().flatten().any(|l| **l == *name.text)) {
+    for name in &file.without {
+        if broken || labels.iter().flatten().any(|label| **label == *name.text) {
+            continue;
+        }
         let message = format!("the extended spec has no rule, example or claim `{}`", name.text);
         let mut problem = Problem::new(Code::BadExtends, name.span, message);
         problem.help = did_you_mean(&name.text, labels.iter().flatten().map(String::as_str));

@@ -1,6 +1,7 @@
 //! The spec language: from the text of a `.sos` file to a resolved, well-sorted [`Spec`].
 
 pub mod ast;
+mod behaviour;
 mod bundled;
 pub mod cursor;
 mod declare;
@@ -30,7 +31,7 @@ pub use load::{load, load_chain};
 pub use meta::{Meta, RuleState};
 pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
-pub use parser::{MAX_ERRORS, parse as parse_file};
+pub use parser::MAX_ERRORS;
 pub use source::{Source, Span, read_text};
 pub use typed::{Dialect, Typed};
 

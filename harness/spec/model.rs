@@ -125,7 +125,8 @@ impl Rule {
     /// A trigger, target or update of this rule with the rule's own names, to print.
     pub fn term(&self, arena: &Arena, id: Id) -> Term {
         let args: Vec<Term> = grow(|| arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
-        let (head, sort) = (arena.head(id), arena.sort(id));
+        let head = arena.head(id);
+        let sort = arena.sort(id);
         match head {
             Head::Lit => arena.value(id).map_or(Term::from(false), |value| Value(value).into()),
             Head::Var(_) => Term::var(arena.name(head), sort),

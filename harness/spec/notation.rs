@@ -1,11 +1,12 @@
 //! The concrete syntax of statement operators.
 
 use super::expression::level_before;
-use super::lexer::{Kind, Symbols, Tokens};
+use super::lexer::{Symbols, TokenKind, Tokens};
 use super::{Code, Hole, LanguageDef, Operator, Problem, Span};
 use crate::term::{Arena, Head, Op, OperatorId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
+use typed_index_collections::TiVec;
 
 /// The most tokens and holes in a notation.
 const MAX_PIECES: usize = 256;
@@ -71,9 +72,12 @@ impl Notation {
 
     fn parse(operator: &Operator, text: &str, span: Span, arena: &Arena) -> Result<Notation, Problem> {
         let fault = |span: Span, message: String| Problem::new(Code::BadNotation, span, message);
-        let (tokens, mut notation, mut end) = (Tokens::new(text, span, Symbols::Notation), Notation::default(), 0);
-        for &token in tokens.list.iter().filter(|token| token.kind != Kind::End) {
-            let (word, here) = (tokens.text(token), Span { start: token.start, end: token.end, ..span });
+        let tokens = Tokens::new(text, span, Symbols::Notation);
+        let mut notation = Notation::default();
+        let mut end = 0;
+        for &token in tokens.list.iter().filter(|token| token.kind != TokenKind::End) {
+            let word = tokens.text(token);
+            let here = Span { start: token.start, end: token.end, ..span };
             let piece = match operator.params.iter().position(|param| param.name == *word) {
                 Some(param) if notation.pieces.contains(&Piece::Hole(param)) => {
                     return Err(fault(here, format!("the notation repeats the parameter `{word}`")));
@@ -85,7 +89,8 @@ impl Notation {
                 }
                 None => Piece::Token(word.clone()),
             };
-            notation.push(piece, token.start > std::mem::replace(&mut end, token.end));
+            notation.push(piece, token.start > end);
+            end = token.end;
         }
         let omitted = (0..operator.params.len()).find(|&param| !notation.pieces.contains(&Piece::Hole(param)));
         if let Some(name) = omitted.map(|param| &operator.params[param].name) {
@@ -96,7 +101,8 @@ impl Notation {
             return Err(Problem::new(Code::Limit, span, format!("a notation has at most {MAX_PIECES} parts")));
         }
         let shape = notation.shape(operator);
-        let (open_left, open_right) = (shape.first() == Some(&STMT), shape.last() == Some(&STMT));
+        let open_left = shape.first() == Some(&STMT);
+        let open_right = shape.last() == Some(&STMT);
         let count = |brace: &str| shape.iter().filter(|token| **token == brace).count();
         match shape[..] {
             [] => Err(fault(span, "the notation is empty".into())),
@@ -141,10 +147,19 @@ fn rivals(shapes: &[Vec<&str>]) -> Vec<Vec<Rivals>> {
     shapes.iter().map(|shape| (0..shape.len()).map(|place| after[&shape[..place]].clone()).collect()).collect()
 }
 
+fn same_shape(language: &LanguageDef, texts: &[Option<Span>], own: OperatorId, other: OperatorId) -> Problem {
+    let span = |operator: OperatorId| texts[operator.index()].unwrap_or(language.operators[operator].span);
+    let [own_name, other_name] = [own, other].map(|operator| &language.operators[operator].name);
+    let message = format!("the notation of `{own_name}` cannot be told from that of `{other_name}`");
+    Problem::new(Code::BadNotation, span(own), message)
+        .related(span(other), "the other")
+        .help("add a word to one of them; the sorts of holes do not tell notations apart")
+}
+
 /// The notations of a language, indexed for its parser and printer.
 #[derive(Clone, Debug, Default)]
 pub struct Notations {
-    all: Vec<Notation>,
+    all: TiVec<OperatorId, Notation>,
     /// The operators whose notation starts with each token.
     pub by_first_token: FxHashMap<Arc<str>, Vec<OperatorId>>,
     /// Those that start with a hole that is not a statement.
@@ -166,52 +181,64 @@ impl Notations {
         texts: &[Option<Span>],
         problems: &mut Vec<Problem>,
     ) -> Self {
-        let mut notations = Notations::default();
+        let mut all: TiVec<OperatorId, Notation> = TiVec::new();
         for (operator, text) in language.operators.iter().zip(texts) {
             let parsed =
                 text.map(|span| Notation::parse(operator, &language.sources[span.file as usize].text, span, arena));
-            let parsed = parsed.and_then(|parsed| parsed.map_err(|problem| problems.push(problem)).ok());
-            notations.all.push(parsed.unwrap_or_else(|| Notation::plain(operator)));
-        }
-        let shapes: Vec<Vec<&str>> = notations.all.iter().zip(&language.operators).map(|(n, op)| n.shape(op)).collect();
-        let mut owners: FxHashMap<&[&str], usize> = FxHashMap::default();
-        for (index, shape) in shapes.iter().enumerate() {
-            let first = *owners.entry(shape).or_insert(index);
-            if first != index {
-                let [own, other] = [index, first].map(|at| &language.operators[OperatorId::from(at)]);
-                let message = format!("the notation of `{}` cannot be told from that of `{}`", own.name, other.name);
-                let problem = Problem::new(Code::BadNotation, texts[index].unwrap_or(own.span), message);
-                let problem = problem.related(texts[first].unwrap_or(other.span), "the other");
-                problems
-                    .push(problem.help("add a word to one of them; the sorts of holes do not tell notations apart"));
-            }
-        }
-        for (index, (shape, notation)) in language.operators.keys().zip(shapes.iter().zip(&notations.all)) {
-            let postfix = |length: usize| length == 1 && notation.open_left && !notation.is_infix();
-            for length in (1..shape.len()).filter(|&length| owners.contains_key(&shape[..length]) || postfix(length)) {
-                notations.open_ended |= notation.token(length).is_none();
-                notations.extenders.insert(shape[length].into());
-            }
-            match shape[0] {
-                STMT => notations.by_statement.push(index),
-                VALUE => notations.by_value.push(index),
-                token => notations.by_first_token.entry(token.into()).or_default().push(index),
-            }
-            for token in (0..shape.len()).filter_map(|place| notation.token(place)) {
-                if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
-                    notations.words.insert(token.into());
-                } else if token.len() > 1 && !notations.symbols.iter().any(|known| **known == *token) {
-                    notations.symbols.push(token.into());
+            all.push(match parsed {
+                Some(Ok(notation)) => notation,
+                Some(Err(problem)) => {
+                    problems.push(problem);
+                    Notation::plain(operator)
                 }
+                None => Notation::plain(operator),
+            });
+        }
+        let shapes: Vec<Vec<&str>> =
+            all.iter().zip(&language.operators).map(|(own, operator)| own.shape(operator)).collect();
+        let mut owners: FxHashMap<&[&str], OperatorId> = FxHashMap::default();
+        for (operator, shape) in all.keys().zip(&shapes) {
+            let first = *owners.entry(shape).or_insert(operator);
+            if first != operator {
+                problems.push(same_shape(language, texts, operator, first));
             }
+        }
+        let mut notations = Notations::default();
+        for ((operator, notation), shape) in all.iter_enumerated().zip(&shapes) {
+            notations.index(operator, notation, shape, &|prefix| owners.contains_key(prefix));
         }
         let rivals = rivals(&shapes);
-        notations.all.iter_mut().zip(rivals).for_each(|(notation, rivals)| notation.rivals = rivals);
-        notations
+        for (notation, rivals) in all.iter_mut().zip(rivals) {
+            notation.rivals = rivals;
+        }
+        Notations { all, ..notations }
+    }
+
+    /// Notes how a notation starts, which tokens it has, and where it goes on past a whole shorter one.
+    fn index(&mut self, operator: OperatorId, notation: &Notation, shape: &[&str], is_whole: &dyn Fn(&[&str]) -> bool) {
+        let is_postfix = notation.open_left && !notation.is_infix();
+        for length in 1..shape.len() {
+            if is_whole(&shape[..length]) || (is_postfix && length == 1) {
+                self.open_ended |= notation.token(length).is_none();
+                self.extenders.insert(shape[length].into());
+            }
+        }
+        match shape[0] {
+            STMT => self.by_statement.push(operator),
+            VALUE => self.by_value.push(operator),
+            token => self.by_first_token.entry(token.into()).or_default().push(operator),
+        }
+        for token in (0..shape.len()).filter_map(|place| notation.token(place)) {
+            if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
+                self.words.insert(token.into());
+            } else if token.len() > 1 && !self.symbols.iter().any(|known| **known == *token) {
+                self.symbols.push(token.into());
+            }
+        }
     }
 
     pub fn of(&self, operator: OperatorId) -> &Notation {
-        &self.all[operator.index()]
+        &self.all[operator]
     }
 
     /// Whether `token`, coming after a statement, could be read as a part of it.

@@ -1,10 +1,13 @@
 //! Parsing the items of a `.sos` file. After a syntax error it goes on at the next item.
 
-use super::ast::{ExampleDecl, Exprs, File, FunDecl, Item, Name, Param, RuleDecl, StateExpr, Step, Trigger};
+use super::ast::{
+    ExampleDecl, Exprs, File, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl, StateExpr, StepDecl, Trigger,
+};
 use super::cursor::Cursor;
-use super::lexer::{Kind, Symbols};
+use super::lexer::{Symbols, TokenKind};
 use super::{Hole, Problem, Span};
-use crate::term::Sort;
+use crate::term::{Op, Sort};
+use std::sync::Arc;
 
 pub(super) const ITEMS: [&str; 11] =
     ["vars", "hidden", "uses", "final", "fun", "internal", "op", "rule", "propagate", "example", "claim"];
@@ -33,25 +36,58 @@ pub fn is_reserved(word: &str) -> bool {
 /// After this many errors the rest of a file is not read.
 pub const MAX_ERRORS: usize = 100;
 
-/// Parses a file. If its header is broken it has no name, and nothing more is read.
-pub fn parse(text: &str, file: u32, exprs: &mut Exprs, problems: &mut Vec<Problem>) -> File {
+/// What must be known of every file of a spec before any is parsed.
+pub struct Outline {
+    /// The file with no items. If its header is broken it has no name.
+    pub header: File,
+    /// The names of its `fun`s.
+    pub funs: Vec<Arc<str>>,
+}
+
+fn cursor<'a>(text: &'a str, file: u32, exprs: &'a mut Exprs) -> Cursor<'a> {
     let mut cursor = Cursor::new(text, Span { file, start: 0, end: text.len() as u32 }, Symbols::Spec, exprs);
     cursor.reserved = &is_reserved;
     cursor.callable = &|word| !is_reserved(word);
+    cursor
+}
+
+pub fn outline(text: &str, file: u32) -> Outline {
+    let mut exprs = Exprs::default();
+    let mut cursor = cursor(text, file, &mut exprs);
+    let header = cursor.header().unwrap_or_default();
+    let mut funs = Vec::new();
+    while cursor.kind() != TokenKind::End {
+        if &*cursor.take().text == "fun" {
+            funs.push(cursor.word(cursor.at).clone());
+        }
+    }
+    Outline { header, funs }
+}
+
+/// Parses a file. If its header is broken it has no name, and nothing more is read. `is_fun` knows the `fun`s of all
+/// files of the spec.
+pub fn parse(text: &str, file: u32, is_fun: IsFun<'_>, exprs: &mut Exprs, problems: &mut Vec<Problem>) -> File {
+    let mut cursor = cursor(text, file, exprs);
     let words = [&ITEMS[..], &OTHER_WORDS, &SORTS].concat();
     let Some(mut parsed) = cursor.header() else {
         problems.push(cursor.problem(&words));
         return File::default();
     };
-    while cursor.kind() != Kind::End && problems.len() < MAX_ERRORS {
+    while cursor.kind() != TokenKind::End && problems.len() < MAX_ERRORS {
         let start = cursor.at;
-        parsed.items.push(cursor.item().filter(|_| cursor.item_end().is_some()).unwrap_or_else(|| {
+        if let Some(item) = cursor.item(is_fun)
+            && cursor.item_end().is_some()
+        {
+            parsed.items.push(item);
+        } else {
             problems.push(cursor.problem(&words));
-            cursor.recover(start)
-        }));
+            parsed.items.push(cursor.recover(start));
+        }
     }
     parsed
 }
+
+type IsFun<'f> = &'f dyn Fn(&str) -> bool;
 
 impl Cursor<'_> {
     fn header(&mut self) -> Option<File> {
@@ -68,7 +104,7 @@ impl Cursor<'_> {
     }
 
     fn at_item(&self) -> bool {
-        self.kind() == Kind::End || ITEMS.contains(&&**self.word(self.at))
+        self.kind() == TokenKind::End || ITEMS.contains(&&**self.word(self.at))
     }
 
     fn item_end(&mut self) -> Option<()> {
@@ -81,8 +117,8 @@ impl Cursor<'_> {
         self.at = start + 1 + usize::from(&**self.word(start) == "internal");
         let mut names = Vec::new();
         loop {
-            let named = self.token(self.at + 1).kind == Kind::Name || self.is("uses");
-            if self.kind() == Kind::End || (self.at_item() && named && !self.touches(self.at)) {
+            let named = self.token(self.at + 1).kind == TokenKind::Name || self.is("uses");
+            if self.kind() == TokenKind::End || (self.at_item() && named && !self.touches(self.at)) {
                 return Item::Broken { keyword: self.word(start).clone(), names };
             }
             names.push(self.take().text);
@@ -91,7 +127,7 @@ impl Cursor<'_> {
 
     /// The inside of a string.
     fn string(&mut self) -> Option<Span> {
-        if self.kind() != Kind::Text {
+        if self.kind() != TokenKind::Text {
             return self.wanted("a string");
         }
         let Name { text, span } = self.take();
@@ -105,8 +141,9 @@ impl Cursor<'_> {
 
     /// Names, numbers and dashes with no space between them.
     pub fn label(&mut self) -> Option<Name> {
-        let (start, mut text) = (self.at, String::new());
-        while (matches!(self.kind(), Kind::Name | Kind::Integer) || self.is("-"))
+        let start = self.at;
+        let mut text = String::new();
+        while (matches!(self.kind(), TokenKind::Name | TokenKind::Integer) || self.is("-"))
             && (self.at == start || self.touches(self.at))
         {
             text.push_str(&self.take().text);
@@ -114,54 +151,77 @@ impl Cursor<'_> {
         if text.is_empty() { self.wanted("a label") } else { Some(Name { text: text.into(), span: self.since(start) }) }
     }
 
-    fn item(&mut self) -> Option<Item> {
+    fn item(&mut self, is_fun: IsFun<'_>) -> Option<Item> {
         let start = self.at;
-        Some(match &*self.take().text {
-            keyword @ ("vars" | "hidden") => {
-                let (hidden, names) = (keyword == "hidden", self.commas(Cursor::name)?);
-                self.expect(":")?;
-                let sort = self.sort()?;
-                let law = if hidden && self.eat("~") { Some(self.atom()?) } else { None };
-                Item::Vars { names, sort, hidden, law }
+        match &*self.take().text {
+            "vars" => self.variables(false),
+            "hidden" => self.variables(true),
+            "uses" => self.uses(is_fun),
+            "final" => self.commas(Cursor::name).map(Item::Final),
+            "fun" => self.fun().map(Item::Fun),
+            "internal" => {
+                self.expect("op")?;
+                self.operator(start, true)
             }
-            "uses" => {
-                let mut names = Vec::new();
-                while !self.at_item() && !self.is(";") {
-                    names.push(self.take());
-                    self.eat(",");
-                }
-                if names.is_empty() { self.wanted("an operator")? } else { Item::Uses(names) }
+            "op" => self.operator(start, false),
+            "rule" => self.rule(start).map(Item::Rule),
+            "propagate" => self.propagate(start),
+            "example" => self.example().map(Item::Example),
+            _ => self.claim(),
+        }
+    }
+
+    fn variables(&mut self, hidden: bool) -> Option<Item> {
+        let names = self.commas(Cursor::name)?;
+        self.expect(":")?;
+        let sort = self.sort()?;
+        let distribution = if hidden && self.eat("~") { Some(self.atom()?) } else { None };
+        Some(Item::Vars { names, sort, hidden, distribution })
+    }
+
+    /// The list has no end of its own. It goes on in another line only with a symbol, a built-in operator or a `fun`,
+    /// so that a word which starts an item need not be reserved.
+    fn uses(&mut self, is_fun: IsFun<'_>) -> Option<Item> {
+        let mut names = Vec::new();
+        while !self.at_item() && !self.is(";") {
+            let word = self.word(self.at);
+            let is_operator = self.kind() != TokenKind::Name || Op::named(word).is_some() || is_fun(word);
+            if self.starts_line() && !is_operator {
+                break;
             }
-            "final" => Item::Final(self.commas(Cursor::name)?),
-            "fun" => Item::Fun(self.fun()?),
-            keyword @ ("internal" | "op") => {
-                if keyword == "internal" {
-                    self.expect("op")?;
-                }
-                let (name, params) = (self.name()?, self.params()?);
-                let span = self.since(start);
-                let notation = if self.kind() == Kind::Text { self.string() } else { None };
-                Item::Op { name, internal: keyword == "internal", params, notation, span }
-            }
-            "rule" => Item::Rule(self.rule(start)?),
-            "propagate" => {
-                let outcomes = self.commas(Cursor::name)?;
-                self.expect("through")?;
-                Item::Propagate { outcomes, operators: self.commas(Cursor::name)?, span: self.since(start) }
-            }
-            "example" => Item::Example(self.example()?),
-            _ => {
-                let (label, params) = (self.label()?, self.params()?);
-                self.expect(":")?;
-                let left = self.atom()?;
-                self.expect("==")?;
-                Item::Claim { label, params, sides: [left, self.atom()?] }
-            }
-        })
+            names.push(self.take());
+            self.eat(",");
+        }
+        if names.is_empty() { self.wanted("an operator") } else { Some(Item::Uses(names)) }
+    }
+
+    fn operator(&mut self, start: usize, internal: bool) -> Option<Item> {
+        let name = self.name()?;
+        let params = self.params()?;
+        let span = self.since(start);
+        let notation = if self.kind() == TokenKind::Text { self.string() } else { None };
+        Some(Item::Op(OperatorDecl { name, internal, params, notation, span }))
+    }
+
+    fn propagate(&mut self, start: usize) -> Option<Item> {
+        let outcomes = self.commas(Cursor::name)?;
+        self.expect("through")?;
+        let operators = self.commas(Cursor::name)?;
+        Some(Item::Propagate { outcomes, operators, span: self.since(start) })
+    }
+
+    fn claim(&mut self) -> Option<Item> {
+        let label = self.label()?;
+        let params = self.params()?;
+        self.expect(":")?;
+        let left = self.atom()?;
+        self.expect("==")?;
+        Some(Item::Claim { label, params, sides: [left, self.atom()?] })
     }
 
     fn fun(&mut self) -> Option<FunDecl> {
-        let (name, params) = (self.name()?, self.params()?);
+        let name = self.name()?;
+        let params = self.params()?;
         self.expect(":")?;
         let result = self.sort()?;
         // In `Bv<8>= …` the sort has taken the `=` along with its bracket.
@@ -184,21 +244,29 @@ impl Cursor<'_> {
         Some(ExampleDecl { label, program, from, outcome, ends })
     }
 
-    fn params(&mut self) -> Option<Vec<Param>> {
+    fn params(&mut self) -> Option<Vec<ParamDecl>> {
         if !self.eat("(") {
             return Some(Vec::new());
         }
         self.list(")", |cursor| {
-            let (start, name) = (cursor.at, cursor.name()?);
+            let start = cursor.at;
+            let name = cursor.name()?;
             cursor.expect(":")?;
-            let hole = match () {
-                () if cursor.eat("Stmt") => Hole::Stmt,
-                () if cursor.eat("var") => Hole::Var(cursor.sort()?),
-                () if cursor.eat("const") => Hole::Const(cursor.sort()?),
-                () => Hole::Expr(cursor.sort()?),
-            };
-            Some(Param { name, hole, span: cursor.since(start) })
+            let hole = cursor.hole()?;
+            Some(ParamDecl { name, hole, span: cursor.since(start) })
         })
+    }
+
+    fn hole(&mut self) -> Option<Hole> {
+        if self.eat("Stmt") {
+            Some(Hole::Stmt)
+        } else if self.eat("var") {
+            self.sort().map(Hole::Var)
+        } else if self.eat("const") {
+            self.sort().map(Hole::Const)
+        } else {
+            self.sort().map(Hole::Expr)
+        }
     }
 
     fn sort(&mut self) -> Option<Sort> {
@@ -245,15 +313,21 @@ impl Cursor<'_> {
         } else {
             premises.pop()?
         };
-        let trigger = match () {
-            () if self.expect("when").is_none() => Trigger::Always,
-            () if self.is("otherwise") => Trigger::Otherwise(self.take().span),
-            () => Trigger::When(self.expression()?),
-        };
+        let trigger = self.trigger()?;
         Some(RuleDecl { label, premises, conclusion, trigger, span: self.since(start) })
     }
 
-    fn step(&mut self) -> Option<Step> {
+    fn trigger(&mut self) -> Option<Trigger> {
+        if self.expect("when").is_none() {
+            Some(Trigger::Always)
+        } else if self.is("otherwise") {
+            Some(Trigger::Otherwise(self.take().span))
+        } else {
+            self.expression().map(Trigger::When)
+        }
+    }
+
+    fn step(&mut self) -> Option<StepDecl> {
         let start = self.at;
         self.expect("(")?;
         let source = self.expression()?;
@@ -262,7 +336,7 @@ impl Cursor<'_> {
         self.expect(")")?;
         if self.expect("->").is_none() {
             self.expect("=>")?;
-            return Some(Step { source, input, target: None, output: self.state()?, span: self.since(start) });
+            return Some(StepDecl { source, input, target: None, output: self.state()?, span: self.since(start) });
         }
         self.expect("(")?;
         // The paper also writes its arrow for termination in the place of a target.
@@ -270,11 +344,12 @@ impl Cursor<'_> {
         self.expect(",")?;
         let output = self.state()?;
         self.expect(")")?;
-        Some(Step { source, input, target, output, span: self.since(start) })
+        Some(StepDecl { source, input, target, output, span: self.since(start) })
     }
 
     fn state(&mut self) -> Option<StateExpr> {
-        let (start, name) = (self.at, self.name()?);
+        let start = self.at;
+        let name = self.name()?;
         let mut updates = Vec::new();
         while self.eat("[") {
             if !updates.is_empty() {

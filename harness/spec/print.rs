@@ -15,7 +15,7 @@ enum Follow<'a> {
     Hole,
 }
 
-struct Printer<'a> {
+struct StatementPrinter<'a> {
     language: &'a LanguageDef,
     out: String,
 }
@@ -30,7 +30,7 @@ impl LanguageDef {
         if term.size() > LARGEST_PROGRAM {
             return term.to_string();
         }
-        let mut printer = Printer { language: self, out: String::new() };
+        let mut printer = StatementPrinter { language: self, out: String::new() };
         printer.statement(term);
         printer.out
     }
@@ -42,12 +42,13 @@ impl LanguageDef {
     }
 }
 
-impl Printer<'_> {
+impl StatementPrinter<'_> {
     /// Writes `text`, with a space before it if asked, or if it would otherwise merge with what came before.
     fn write(&mut self, text: &str, spaced: bool) {
         let class =
             |c: char| (!STANDS_ALONE.contains(&c) && c != ' ').then(|| c.is_alphanumeric() || "_'.".contains(c));
-        let (last, first) = (self.out.chars().next_back(), text.chars().next());
+        let last = self.out.chars().next_back();
+        let first = text.chars().next();
         let merges = last.and_then(class).is_some_and(|last| Some(last) == first.and_then(class));
         if (spaced || merges) && last.is_some_and(|last| last != ' ') {
             self.out.push(' ');
@@ -58,7 +59,8 @@ impl Printer<'_> {
     /// Loops along the right operands of an infix operator, so that a sequence can be of any length.
     fn statement(&mut self, mut term: &Term) {
         while let Some(operator) = self.language.operator_of(term) {
-            let (notation, params) = (self.language.notations.of(operator), &self.language.operators[operator].params);
+            let notation = self.language.notations.of(operator);
+            let params = &self.language.operators[operator].params;
             let mut rest = None;
             let mut after_value = false;
             for (place, (piece, &spaced)) in notation.pieces.iter().zip(&notation.spaced).enumerate() {

@@ -3,7 +3,7 @@
 use super::ast::{ExprId, Shape};
 use super::cursor::Cursor;
 use super::expression::level_before;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::{Code, Hole, LanguageDef, Piece, Problem};
 use crate::term::OperatorId;
 use rustc_hash::FxHashMap;
@@ -11,7 +11,14 @@ use smallvec::{SmallVec, smallvec};
 use std::cmp::Reverse;
 
 type Holes = SmallVec<[ExprId; 4]>;
-type Rank = (usize, usize, Reverse<usize>);
+
+/// How well a notation matches. More is better, in the order of the fields.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    end: usize,
+    own_tokens: usize,
+    holes: Reverse<usize>,
+}
 
 pub struct StatementParser<'a> {
     language: &'a LanguageDef,
@@ -27,9 +34,11 @@ impl<'a> StatementParser<'a> {
 
     /// Statements joined by one infix operator, with any `;` after the last.
     pub fn sequence(&mut self, cursor: &mut Cursor<'a>) -> Option<ExprId> {
-        let (start, notations) = (cursor.at, &self.language.notations);
+        let start = cursor.at;
+        let notations = &self.language.notations;
         let mut last = self.statement(cursor)?;
-        let (mut links, mut joined_by) = (Vec::new(), None);
+        let mut links = Vec::new();
+        let mut joined_by = None;
         loop {
             let after = cursor.at;
             let infix = notations.by_statement.iter().filter(|&&operator| notations.of(operator).is_infix());
@@ -46,8 +55,10 @@ impl<'a> StatementParser<'a> {
                 self.memo.clear();
             }
         }
-        let closes = cursor.token(cursor.at + 1).kind == Kind::End || &**cursor.word(cursor.at + 1) == "}";
-        cursor.at += usize::from(closes && cursor.is(";"));
+        let closes = cursor.token(cursor.at + 1).kind == TokenKind::End || &**cursor.word(cursor.at + 1) == "}";
+        if closes {
+            cursor.eat(";");
+        }
         match joined_by {
             Some(operator) => {
                 links.push(last);
@@ -78,7 +89,8 @@ impl<'a> StatementParser<'a> {
     }
 
     fn with_postfixes(&mut self, cursor: &mut Cursor<'a>) -> Option<ExprId> {
-        let (start, notations) = (cursor.at, &self.language.notations);
+        let start = cursor.at;
+        let notations = &self.language.notations;
         let mut statement = self.closed(cursor)?;
         let postfix = notations.by_statement.iter().filter(|&&operator| !notations.of(operator).is_infix());
         while let Some((operator, holes)) = self.longest(cursor, postfix.clone(), Some(statement), false) {
@@ -88,7 +100,8 @@ impl<'a> StatementParser<'a> {
     }
 
     fn closed(&mut self, cursor: &mut Cursor<'a>) -> Option<ExprId> {
-        let (start, notations) = (cursor.at, &self.language.notations);
+        let start = cursor.at;
+        let notations = &self.language.notations;
         let by_token = notations.by_first_token.get(cursor.word(start)).into_iter().flatten();
         let candidates = by_token.chain(&notations.by_value);
         // Between two words of a notation a sequence needs no braces, as long as nothing else fits.
@@ -97,7 +110,9 @@ impl<'a> StatementParser<'a> {
             return cursor.build(Shape::Stmt(operator), &holes, start);
         }
         cursor.expect("{")?;
-        self.sequence(cursor).filter(|_| cursor.expect("}").is_some())
+        let inner = self.sequence(cursor)?;
+        cursor.expect("}")?;
+        Some(inner)
     }
 
     /// The candidate that matches the most tokens; of equals, the one with the most tokens of its own, and then the
@@ -113,17 +128,17 @@ impl<'a> StatementParser<'a> {
         let mut best: Option<(Rank, OperatorId, Holes)> = None;
         for &operator in candidates {
             cursor.at = start;
-            let Some(holes) = self.pieces(cursor, operator, left, loose).filter(|_| cursor.at > start) else {
-                continue;
-            };
-            let rank =
-                (cursor.at, self.language.notations.of(operator).pieces.len() - holes.len(), Reverse(holes.len()));
-            if best.as_ref().is_none_or(|(known, ..)| rank > *known) {
+            let Some(holes) = self.pieces(cursor, operator, left, loose) else { continue };
+            let own_tokens = self.language.notations.of(operator).pieces.len() - holes.len();
+            let rank = Rank { end: cursor.at, own_tokens, holes: Reverse(holes.len()) };
+            if rank.end > start && best.as_ref().is_none_or(|(known, ..)| rank > *known) {
                 best = Some((rank, operator, holes));
             }
         }
-        let best = best.filter(|_| !cursor.refused());
-        cursor.at = best.as_ref().map_or(start, |((end, ..), ..)| *end);
+        if cursor.refused() {
+            best = None;
+        }
+        cursor.at = best.as_ref().map_or(start, |(rank, ..)| rank.end);
         best.map(|(_, operator, holes)| (operator, holes))
     }
 
@@ -134,10 +149,12 @@ impl<'a> StatementParser<'a> {
         left: Option<ExprId>,
         loose: bool,
     ) -> Option<Holes> {
-        let (notation, params) = (self.language.notations.of(operator), &self.language.operators[operator].params);
+        let notation = self.language.notations.of(operator);
+        let params = &self.language.operators[operator].params;
         let mut holes: Holes = smallvec![ExprId(0); params.len()];
         for (place, piece) in notation.pieces.iter().enumerate() {
-            let (start, follow) = (cursor.at, notation.token(place + 1));
+            let start = cursor.at;
+            let follow = notation.token(place + 1);
             match (piece, left) {
                 (Piece::Token(token), _) => cursor.expect(token)?,
                 (Piece::Hole(param), Some(left)) if place == 0 => holes[*param] = left,

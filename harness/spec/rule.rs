@@ -1,17 +1,17 @@
 //! Resolving one rule, and checking that it has the shape of Definition 1.
 
-use super::ast::{ExprId, Item, Name, RuleDecl, Shape, StateExpr, Step, Trigger};
+use super::ast::{ExprId, Item, Name, RuleDecl, Shape, StateExpr, StepDecl, Trigger};
 use super::declare::Resolver;
 use super::diagnostic::nearest;
-use super::elaborate::{Local, Place, Scope, check_arity};
+use super::elaborate::{Context, Local, Locals, check_arity};
 use super::{Code, Hole, Meta, Premise, Problem, Rule, RuleState, Update};
 use crate::term::{Head, Id, Op, OperatorId, Sort};
 use std::sync::Arc;
 
 impl Resolver<'_> {
     pub(super) fn rule(&mut self, decl: &RuleDecl) -> Result<(), Problem> {
-        let Step { source, input, target, output, .. } = &decl.conclusion;
-        let mut scope = Scope::default();
+        let StepDecl { source, input, target, output, .. } = &decl.conclusion;
+        let mut scope = Locals::default();
         self.file = decl.span.file;
         let (operator, param_names) = self.source(*source, decl, &mut scope)?;
         if !input.updates.is_empty() || !self.is_fresh_state(&input.name.text, &scope) {
@@ -24,13 +24,13 @@ impl Resolver<'_> {
             let premise = self.premise(step, &input.name, &premises, &mut scope)?;
             premises.push(premise);
         }
-        let target = target.map_or(Ok(Id::DONE), |target| self.elaborator(Place::Target, &scope).target(target))?;
+        let target = target.map_or(Ok(Id::DONE), |target| self.elaborator(Context::Target, &scope).target(target))?;
         let (base, updates) = self.output(output, &scope)?;
         let (trigger, trigger_span) = match decl.trigger {
             Trigger::Always => (Id::TRUE, None),
             Trigger::Otherwise(span) => (Id::TRUE, Some(span)),
             Trigger::When(when) => {
-                (self.elaborator(Place::Trigger, &scope).expr(when, Some(Sort::Bool))?, Some(self.exprs[when].span))
+                (self.elaborator(Context::Trigger, &scope).expr(when, Some(Sort::Bool))?, Some(self.exprs[when].span))
             }
         };
         self.language.rules.push(Rule {
@@ -55,16 +55,17 @@ impl Resolver<'_> {
 
     /// What a name means to the rule at hand. A spec that extends the rule's file cannot take the rule's own names.
     fn meaning(&self, name: &str) -> Option<Head> {
-        self.arena.lookup(name).filter(|_| self.declared.get(name).is_none_or(|place| place.file >= self.file))
+        let is_later = self.declared.get(name).is_some_and(|place| place.file < self.file);
+        if is_later { None } else { self.arena.lookup(name) }
     }
 
     /// A fresh name may hide a variable, but nothing that a target could mean.
-    fn is_fresh(&self, name: &str, scope: &Scope) -> bool {
+    fn is_fresh(&self, name: &str, scope: &Locals) -> bool {
         !scope.contains_key(name) && !matches!(self.meaning(name), Some(Head::Stmt(_) | Head::Outcome(_)))
     }
 
     /// A state is applied as a function is, so it must not hide one either.
-    fn is_fresh_state(&self, name: &str, scope: &Scope) -> bool {
+    fn is_fresh_state(&self, name: &str, scope: &Locals) -> bool {
         let callable = Op::original_named(name).is_some() || matches!(self.meaning(name), Some(Head::Call(_)));
         self.is_fresh(name, scope) && !callable && !matches!(name, "defined" | "rat")
     }
@@ -80,7 +81,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn source(&self, id: ExprId, decl: &RuleDecl, scope: &mut Scope) -> Result<(OperatorId, Vec<Arc<str>>), Problem> {
+    fn source(&self, id: ExprId, decl: &RuleDecl, scope: &mut Locals) -> Result<(OperatorId, Vec<Arc<str>>), Problem> {
         let source = &self.exprs[id];
         let shape = |span| {
             Problem::new(
@@ -125,10 +126,10 @@ impl Resolver<'_> {
 
     fn premise(
         &mut self,
-        step: &Step,
+        step: &StepDecl,
         input: &Name,
         earlier: &[Premise],
-        scope: &mut Scope,
+        scope: &mut Locals,
     ) -> Result<Premise, Problem> {
         let source = &self.exprs[step.source];
         let local = if let Shape::Name(name) = &source.shape { scope.get(name) } else { None };
@@ -172,8 +173,8 @@ impl Resolver<'_> {
         Ok(Premise { param, ending, target_name, output_name })
     }
 
-    fn output(&mut self, output: &StateExpr, scope: &Scope) -> Result<(RuleState, Vec<Update>), Problem> {
-        let mut elaborator = self.elaborator(Place::Output, scope);
+    fn output(&mut self, output: &StateExpr, scope: &Locals) -> Result<(RuleState, Vec<Update>), Problem> {
+        let mut elaborator = self.elaborator(Context::Output, scope);
         let Some(&Local::State(base)) = scope.get(&output.name.text) else {
             return Err(elaborator.unknown("state", &output.name.text, output.name.span));
         };
@@ -215,7 +216,9 @@ impl Resolver<'_> {
         };
         let index = |name: &&str| if let Head::Stmt(index) = self.arena.lookup(name)? { Some(index) } else { None };
         let mut named: Vec<OperatorId> = names.iter().rev().filter_map(index).collect();
-        named.truncate(if matches!(item, Item::Rule(_)) { 1 } else { named.len() });
+        if matches!(item, Item::Rule(_)) {
+            named.truncate(1);
+        }
         // A fault that names no operator may concern any.
         for (index, operator) in self.language.operators.iter_mut_enumerated() {
             operator.faulty |= named.is_empty() || named.contains(&index);

@@ -38,7 +38,8 @@ impl Resolver<'_> {
 
     /// Gives no rule for an operator whose own rules have a fault.
     fn propagate(&mut self, outcome: &Name, name: &Name, span: Span) -> Result<Option<Rule>, Problem> {
-        let (ending, operator) = (self.outcome(outcome)?, self.operator(name)?);
+        let ending = self.outcome(outcome)?;
+        let operator = self.operator(name)?;
         let declared = &self.language.operators[operator];
         let param = match self.language.stepped(operator)[..] {
             _ if declared.faulty => return Ok(None),
@@ -52,7 +53,8 @@ impl Resolver<'_> {
                 return Err(Problem::new(Code::PremiseSource, name.span, message).help("write these rules out"));
             }
         };
-        let (target_name, output_name) = (outcome.text.clone(), "s'".into());
+        let target_name = outcome.text.clone();
+        let output_name = "s'".into();
         Ok(Some(Rule {
             label: format!("{}-{}", name.text, outcome.text).into(),
             operator,
@@ -75,7 +77,8 @@ impl Resolver<'_> {
     /// The rule with its `otherwise` written out. Where other rules step parameters that it does not, and what is
     /// left to it depends on how those step, it becomes one rule for each way.
     fn otherwise(&mut self, index: RuleId) -> Result<Vec<Rule>, Problem> {
-        let (language, arena) = (&self.language, &mut self.arena);
+        let language = &self.language;
+        let arena = &mut self.arena;
         let rule = &language.rules[index];
         if !rule.otherwise {
             return Ok(vec![rule.clone()]);
@@ -120,7 +123,9 @@ impl Resolver<'_> {
 impl LanguageDef {
     /// Rebuilds each operator's list of rules, after `rules` has changed.
     pub fn index_rules(&mut self) {
-        self.operators.iter_mut().for_each(|operator| operator.rules.clear());
+        for operator in &mut self.operators {
+            operator.rules.clear();
+        }
         for (index, rule) in self.rules.iter_enumerated() {
             self.operators[rule.operator].rules.push(index);
         }
@@ -133,29 +138,46 @@ impl LanguageDef {
 /// A rule loops if its target starts an operator afresh that leads back to the rule's own. Of the rules along one such
 /// cycle only those count that go back in the order of declaration, so a round through helpers counts once.
 fn mark_loops(arena: &Arena, rules: &mut [Rule]) {
-    let started = |rule: &Rule| -> Vec<OperatorId> {
-        let resumes = |id: Id| {
-            arena.args(id).iter().any(|&arg| arena.mentions(arg, &|h| matches!(Meta::of(h), Some(Meta::Next(_)))))
-        };
-        let operator = |id: Id| if let Head::Stmt(index) = arena.head(id) { Some(index) } else { None };
-        arena.subterms(&[rule.target]).into_iter().filter_map(|id| operator(id).filter(|_| !resumes(id))).collect()
-    };
-    let mut edges: FxHashMap<OperatorId, Vec<OperatorId>> = FxHashMap::default();
-    rules.iter().for_each(|rule| edges.entry(rule.operator).or_default().extend(started(rule)));
-    for targets in edges.values_mut() {
-        targets.sort_unstable();
-        targets.dedup();
+    let mut starts: FxHashMap<OperatorId, FxHashSet<OperatorId>> = FxHashMap::default();
+    for rule in rules.iter() {
+        starts.entry(rule.operator).or_default().extend(started_by(arena, rule));
     }
     // A cycle through an operator must enter it, so one that nothing starts needs no search.
-    let entered: FxHashSet<OperatorId> = edges.values().flatten().copied().collect();
+    let entered: FxHashSet<OperatorId> = starts.values().flatten().copied().collect();
     for rule in rules.iter_mut().filter(|rule| entered.contains(&rule.operator)) {
-        let mut pending: Vec<OperatorId> = started(rule).into_iter().filter(|&next| next <= rule.operator).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(operator) = pending.pop().filter(|_| !rule.loops) {
-            rule.loops = operator == rule.operator;
-            if seen.insert(operator) {
-                pending.extend(edges.get(&operator).into_iter().flatten());
-            }
+        let mut going_back = started_by(arena, rule);
+        going_back.retain(|&next| next <= rule.operator);
+        rule.loops = leads_to(&starts, going_back, rule.operator);
+    }
+}
+
+/// The operators that a rule's target starts afresh, as opposed to those around a premise that goes on.
+fn started_by(arena: &Arena, rule: &Rule) -> Vec<OperatorId> {
+    let is_next = |head: Head| matches!(Meta::of(head), Some(Meta::Next(_)));
+    let mut started = Vec::new();
+    for id in arena.subterms(&[rule.target]) {
+        if let Head::Stmt(operator) = arena.head(id)
+            && !arena.mentions(id, &is_next)
+        {
+            started.push(operator);
         }
     }
+    started
+}
+
+fn leads_to(
+    starts: &FxHashMap<OperatorId, FxHashSet<OperatorId>>,
+    mut pending: Vec<OperatorId>,
+    goal: OperatorId,
+) -> bool {
+    let mut seen = FxHashSet::default();
+    while let Some(operator) = pending.pop() {
+        if operator == goal {
+            return true;
+        }
+        if seen.insert(operator) {
+            pending.extend(starts.get(&operator).into_iter().flatten());
+        }
+    }
+    false
 }

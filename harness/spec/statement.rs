@@ -1,7 +1,7 @@
 //! Elaborating statements: the targets of rules, the sides of claims, and typed programs.
 
 use super::ast::{ExprId, Shape};
-use super::elaborate::{Elaborator, Local, Place, check_arity, nested_final, state_in_target};
+use super::elaborate::{Context, Elaborator, Local, check_arity, nested_final, state_in_target};
 use super::{Code, Hole, Meta, Problem};
 use crate::term::{Args, Head, Id, OperatorId, grow};
 
@@ -53,7 +53,7 @@ impl Elaborator<'_> {
     /// The arguments of a statement. `last` is the right operand of a link of a chain, which the parser left open.
     fn arguments(&mut self, id: ExprId, operator: OperatorId, last: Option<Id>) -> Result<Args, Problem> {
         let declared = &self.language.operators[operator];
-        if declared.internal && self.place == Place::Source {
+        if declared.internal && self.context == Context::Source {
             let message = format!("`{}` is internal: it appears only in running programs", declared.name);
             return Err(Problem::new(Code::UnknownName, self.exprs[id].span, message));
         }
@@ -68,7 +68,8 @@ impl Elaborator<'_> {
 
     fn chain(&mut self, operator: OperatorId, links: &[ExprId]) -> Result<Id, Problem> {
         // From left to right first, so that the first fault is the one reported.
-        let (last, links) = (links[links.len() - 1], &links[..links.len() - 1]);
+        let last = links[links.len() - 1];
+        let links = &links[..links.len() - 1];
         let links: Vec<Args> =
             links.iter().map(|&link| self.arguments(link, operator, Some(Id::DONE))).collect::<Result<_, _>>()?;
         let open = self.language.notations.of(operator).last_hole().unwrap_or(0);

@@ -3,7 +3,7 @@
 use super::ast::{ExprId, Exprs};
 use super::cursor::Cursor;
 use super::declare::MAX_VARIABLES;
-use super::elaborate::{Elaborator, Place, Scope};
+use super::elaborate::{Context, Elaborator, Locals};
 use super::lexer::Symbols;
 use super::program::StatementParser;
 use super::{Code, LanguageDef, Problem, Source, Span};
@@ -102,7 +102,8 @@ impl<'a> Typed<'a> {
         arena: &Arena,
         parse: impl for<'c> FnOnce(&mut Cursor<'c>, &'c LanguageDef) -> Option<T>,
     ) -> Result<(Exprs, T), Problem> {
-        let (notations, mut exprs) = (&self.language.notations, Exprs::default());
+        let notations = &self.language.notations;
+        let mut exprs = Exprs::default();
         let reserved = |word: &str| notations.words.contains(word) || matches!(word, "true" | "false");
         // Any other name before a bracket may be a variable before a bracketed expression.
         let callable = |word: &str| match arena.lookup(word) {
@@ -110,16 +111,17 @@ impl<'a> Typed<'a> {
             None => Op::named(word).is_some_and(|op| self.can_call(op)) || matches!(word, "rat" | "defined"),
         };
         let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(&notations.symbols), &mut exprs);
-        (cursor.reserved, cursor.callable) = (&reserved, &callable);
-        match parse(&mut cursor, self.language).filter(|_| cursor.end().is_some()) {
-            Some(parsed) => Ok((exprs, parsed)),
-            None => {
-                let mut words: Vec<&str> = notations.words.iter().map(|word| &**word).collect();
-                words.extend(self.language.uses.iter().map(|&head| arena.name(head)));
-                words.sort_unstable();
-                Err(cursor.problem(&words))
-            }
+        cursor.reserved = &reserved;
+        cursor.callable = &callable;
+        if let Some(parsed) = parse(&mut cursor, self.language)
+            && cursor.end().is_some()
+        {
+            return Ok((exprs, parsed));
         }
+        let mut words: Vec<&str> = notations.words.iter().map(|word| &**word).collect();
+        words.extend(self.language.uses.iter().map(|&head| arena.name(head)));
+        words.sort_unstable();
+        Err(cursor.problem(&words))
     }
 
     /// The name of an added operator stays free for variables and notations in a language that does not use it.
@@ -130,7 +132,7 @@ impl<'a> Typed<'a> {
     }
 
     fn elaborate<T>(&self, arena: &mut Arena, exprs: &Exprs, run: impl FnOnce(&mut Elaborator<'_>) -> T) -> T {
-        let place = if self.dialect == Dialect::Source { Place::Source } else { Place::Running };
-        run(&mut Elaborator::new(self.language, arena, exprs, place, &Scope::default()))
+        let context = if self.dialect == Dialect::Source { Context::Source } else { Context::Running };
+        run(&mut Elaborator::new(self.language, arena, exprs, context, &Locals::default()))
     }
 }

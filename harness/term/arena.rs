@@ -150,13 +150,15 @@ impl Arena {
     }
 
     pub fn value(&self, id: Id) -> Option<Val> {
-        (self.head(id) == Head::Lit).then(|| self.heap.unpack(self.word(id), self.sort(id)))?
+        if self.head(id) == Head::Lit { self.heap.unpack(self.word(id), self.sort(id)) } else { None }
     }
 
     /// The value of an integer literal that can serve as a width or a count.
     pub fn count(&self, id: Id) -> Option<u32> {
-        let is_integer = self.head(id) == Head::Lit && self.kind(id) == Some(Sort::Int);
-        self.word(id).as_small().filter(|_| is_integer)?.try_into().ok()
+        if self.head(id) != Head::Lit || self.kind(id) != Some(Sort::Int) {
+            return None;
+        }
+        self.word(id).as_small()?.try_into().ok()
     }
 
     #[inline(always)]
@@ -186,7 +188,9 @@ impl Arena {
     #[inline(always)]
     fn find(&self, hash: u32, oldest: u32, matches: impl Fn(Id, &Node) -> bool) -> Option<Id> {
         let mut at = self.buckets[hash as usize & (self.buckets.len() - 1)];
-        while let Some(node) = self.nodes.get(at as usize).filter(|_| at >= oldest) {
+        while at >= oldest
+            && let Some(node) = self.nodes.get(at as usize)
+        {
             if node.hash == hash && matches(Id(at), node) {
                 return Some(Id(at));
             }
@@ -200,7 +204,8 @@ impl Arena {
         if self.nodes.len() * 2 > self.buckets.len() {
             self.rehash();
         }
-        let (id, bucket) = (self.nodes.len() as u32, node.hash as usize & (self.buckets.len() - 1));
+        let id = self.nodes.len() as u32;
+        let bucket = node.hash as usize & (self.buckets.len() - 1);
         node.older = std::mem::replace(&mut self.buckets[bucket], id);
         self.nodes.push(node);
         Id(id)
@@ -326,8 +331,8 @@ impl Arena {
 
     /// Applies the `fun`, statement operator or outcome behind `head`, or says why the arguments do not fit it.
     pub fn try_named(&mut self, head: Head, args: &[Id]) -> Result<Id, String> {
-        let (holes, sort) =
-            (self.holes(head), if let Head::Call(index) = head { Some(self.fun(index).result) } else { None });
+        let holes = self.holes(head);
+        let sort = if let Head::Call(index) = head { Some(self.fun(index).result) } else { None };
         let name = self.name(head);
         if holes.len() != args.len() {
             return Err(format!("`{name}` takes {} arguments, but is given {}", holes.len(), args.len()));
@@ -338,7 +343,8 @@ impl Arena {
             }
             if hole != self.kind(arg) {
                 let show = |hole: HoleSort| hole.map_or("Stmt".to_string(), |sort| sort.to_string());
-                let (wanted, given) = (show(hole), show(self.kind(arg)));
+                let wanted = show(hole);
+                let given = show(self.kind(arg));
                 return Err(format!("argument {place} of `{name}` must be `{wanted}`, but is `{given}`"));
             }
         }

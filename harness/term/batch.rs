@@ -11,7 +11,10 @@ pub type Lanes = u64;
 #[inline(always)]
 pub fn lanes(mut set: Lanes) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        if set == 0 {
+            return None;
+        }
+        let lane = set.trailing_zeros() as usize;
         set &= set - 1;
         Some(lane)
     })
@@ -122,14 +125,15 @@ impl Batch {
                 self.cells.resize(self.used, Word::ZERO);
             }
         }
-        let (out, missing) = (slot.column as usize, wanted & !slot.known);
+        let out = slot.column as usize;
+        let missing = wanted & !slot.known;
         slot.known |= wanted;
         match arena.head(id) {
             Head::Op(op) => deep(arena.size(id), || self.compute(arena, id, op, out, missing)),
             Head::Call(_) => {
                 let body = arena.inline(id);
                 let from = super::grow(|| self.column(arena, body, missing));
-                lanes(missing).for_each(|lane| self.cells[out + lane] = self.cells[from + lane]);
+                self.copy(from, out, missing);
             }
             _ => {
                 self.cells[out..][..self.width].fill(arena.word(id));
@@ -140,24 +144,47 @@ impl Batch {
         out
     }
 
+    #[inline(always)]
+    fn copy(&mut self, from: usize, out: usize, states: Lanes) {
+        for lane in lanes(states) {
+            self.cells[out + lane] = self.cells[from + lane];
+        }
+    }
+
     fn compute(&mut self, arena: &mut Arena, id: Id, op: Op, out: usize, missing: Lanes) {
         let args = arena.operands(id);
         let first = self.column(arena, args[0], missing);
-        if let Op::And | Op::Or | Op::Ite | Op::Not = op {
-            let (yes, no) = (self.holding(first, Word::TRUE) & missing, self.holding(first, Word::FALSE) & missing);
-            let (then, otherwise) = match op {
-                Op::And => (args[1], Id::FALSE),
-                Op::Or => (Id::TRUE, args[1]),
-                Op::Not => (Id::FALSE, Id::TRUE),
-                _ => (args[1], args[2]),
-            };
-            for (branch, taken) in [(then, yes), (otherwise, no)].into_iter().filter(|(_, taken)| *taken != 0) {
+        let branches = match op {
+            Op::And => [args[1], Id::FALSE],
+            Op::Or => [Id::TRUE, args[1]],
+            Op::Not => [Id::FALSE, Id::TRUE],
+            Op::Ite => [args[1], args[2]],
+            _ => return self.strict(arena, op, args, first, out, missing),
+        };
+        self.branch(arena, first, branches, out, missing);
+    }
+
+    /// Evaluates each branch only in the states where the column `test` picks it.
+    #[inline(always)]
+    fn branch(&mut self, arena: &mut Arena, test: usize, [then, otherwise]: [Id; 2], out: usize, missing: Lanes) {
+        let yes = self.holding(test, Word::TRUE) & missing;
+        let no = self.holding(test, Word::FALSE) & missing;
+        for (branch, taken) in [(then, yes), (otherwise, no)] {
+            if taken != 0 {
                 let from = self.column(arena, branch, taken);
-                lanes(taken).for_each(|lane| self.cells[out + lane] = self.cells[from + lane]);
+                self.copy(from, out, taken);
             }
-            return lanes(missing & !yes & !no).for_each(|lane| self.cells[out + lane] = Word::LIMIT);
         }
-        let (arity, sort) = (op.arity(), arena.sort(args[0]));
+        for lane in lanes(missing & !yes & !no) {
+            self.cells[out + lane] = Word::LIMIT;
+        }
+    }
+
+    /// An operator that needs all its arguments. The first is in the column `first` already.
+    #[inline(always)]
+    fn strict(&mut self, arena: &mut Arena, op: Op, args: [Id; 3], first: usize, out: usize, missing: Lanes) {
+        let arity = op.arity();
+        let sort = arena.sort(args[0]);
         let mut columns = [first; 3];
         for place in 1..arity {
             columns[place] = self.column(arena, args[place], missing);

@@ -1,6 +1,6 @@
 //! The one source of randomness: a sequence of bounded choices, which can be recorded and replayed.
 
-use super::{Distribution, Sort, Val};
+use super::{Distribution, Val};
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -97,16 +97,16 @@ impl Choices {
         }
     }
 
-    /// One draw from a law. A rational is one of 2^32 evenly spaced points.
-    pub fn sample(&mut self, law: &Distribution) -> Val {
-        match law {
+    /// One draw from a distribution. A rational is one of 2^32 evenly spaced points.
+    pub fn sample(&mut self, distribution: &Distribution) -> Val {
+        match distribution {
             Distribution::Bernoulli(p) => Val::Bool(IBig::from(self.big_below(p.denominator())) < *p.numerator()),
             Distribution::Uniform(Val::Rat(low), Val::Rat(high)) => {
                 Val::Rat(low + (high - low) * RBig::from_parts(self.draw(1 << 32).into(), UBig::ONE << 32))
             }
             Distribution::Uniform(low, high) => {
-                let (sort, [low, high]): (Sort, _) =
-                    (low.sort(), [low, high].map(|end| end.integer().unwrap_or_default()));
+                let sort = low.sort();
+                let [low, high] = [low, high].map(|end| end.integer().unwrap_or_default());
                 let count = UBig::try_from(high - &low + 1).unwrap_or(UBig::ONE);
                 Val::number(sort, low + self.big_below(&count))
             }

@@ -1,15 +1,22 @@
 //! Between the ids of an arena and owned [`Term`]s.
 
-use super::tree::Kind;
+use super::tree::Label;
 use super::{Arena, Args, Head, Id, State, Term, Val, Value, View, Word, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// An exporter takes epochs in blocks of 2 to this power.
+const EPOCH_BITS: u32 = 24;
+/// The room for terms that an exporter keeps from one case to the next.
+const KEPT_CAPACITY: usize = 512;
+/// An importer remembers terms of this many nodes.
+const REMEMBERED_FROM: u32 = 16;
+
 /// Epochs are unique in the process, so a term that an engine has kept is never taken for a current one.
 fn fresh_epochs() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
-    NEXT.fetch_add(1, Ordering::Relaxed) << 24
+    NEXT.fetch_add(1, Ordering::Relaxed) << EPOCH_BITS
 }
 
 /// Makes owned terms, keeping their sharing. Call [`Exporter::forget`] when the arena is rolled back.
@@ -29,11 +36,11 @@ impl Default for Exporter {
 impl Exporter {
     pub fn forget(&mut self) {
         self.epoch += 1;
-        if self.epoch.trailing_zeros() >= 24 {
+        if self.epoch.trailing_zeros() >= EPOCH_BITS {
             self.epoch = fresh_epochs();
         }
         self.terms.clear();
-        self.terms.shrink_to(512);
+        self.terms.shrink_to(KEPT_CAPACITY);
     }
 
     fn name(&mut self, arena: &Arena, head: Head) -> Arc<str> {
@@ -45,15 +52,15 @@ impl Exporter {
             return known.clone();
         }
         let head = arena.head(id);
-        let kind = match head {
-            Head::Lit => Kind::Lit(Value(arena.value(id).unwrap_or(Val::Bool(false)))),
-            Head::Var(_) => Kind::Var(self.name(arena, head)),
-            Head::Op(op) => Kind::Op(op),
-            Head::Call(_) => Kind::Call(self.name(arena, head)),
-            _ => Kind::Stmt(self.name(arena, head)),
+        let label = match head {
+            Head::Lit => Label::Lit(Value(arena.value(id).unwrap_or(Val::Bool(false)))),
+            Head::Var(_) => Label::Var(self.name(arena, head)),
+            Head::Op(op) => Label::Op(op),
+            Head::Call(_) => Label::Call(self.name(arena, head)),
+            _ => Label::Stmt(self.name(arena, head)),
         };
         let args = deep(arena.size(id), || arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
-        let term = Term::build(kind, arena.kind(id), args, (self.epoch, id));
+        let term = Term::build(label, arena.kind(id), args, (self.epoch, id));
         self.terms.insert(id, term.clone());
         term
     }
@@ -96,8 +103,8 @@ impl Importer {
         if epoch == self.epoch {
             return Ok(id);
         }
-        let large = term.size() >= 16;
-        if let Some(&known) = large.then(|| self.ids.get(&term.address())).flatten() {
+        let large = term.size() >= REMEMBERED_FROM;
+        if large && let Some(&known) = self.ids.get(&term.address()) {
             return Ok(known);
         }
         let args: Args =
@@ -113,7 +120,10 @@ impl Importer {
                 Some(head) => arena.try_named(head, &args)?,
             },
         };
-        if let (View::Var(name), Some(claimed)) = (term.view(), term.sort().filter(|&sort| sort != arena.sort(id))) {
+        if let View::Var(name) = term.view()
+            && let Some(claimed) = term.sort()
+            && claimed != arena.sort(id)
+        {
             return Err(format!("`{name}` is `{}`, not `{claimed}`", arena.sort(id)));
         }
         if large {

@@ -26,13 +26,14 @@ impl Value {
             let digits = text.strip_prefix('-').unwrap_or(text);
             // A decimal digit is over three bits, so a longer text is past the limit whatever it says.
             let fits = digits.len() <= RUN_BITS / 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
-            fits.then(|| text.parse::<IBig>().ok())?
+            if fits { text.parse::<IBig>().ok() } else { None }
         };
         Some(Value(match text.split_once('/') {
             Some((above, below)) if sort == Sort::Rat => {
                 Val::Rat(RBig::from_parts_signed(integer(above)?, integer(below).filter(|below| !below.is_zero())?))
             }
-            _ => Val::number(sort.is_numeric().then_some(sort)?, integer(text)?),
+            _ if sort.is_numeric() => Val::number(sort, integer(text)?),
+            _ => return None,
         }))
     }
 

@@ -6,6 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Below this size a walk repeats less work than a memo would cost.
 const MEMO_FROM: u32 = 64;
 
+/// A replacement may cost much for each node, so it is remembered sooner.
+const REPLACE_MEMO_ABOVE: u32 = 8;
+
 type Replace<'a> = &'a mut dyn FnMut(&mut Arena, Id) -> Option<Id>;
 
 impl Arena {
@@ -73,7 +76,7 @@ impl Arena {
             }
             self.with_args(id, &args)
         });
-        if self.size(id) > 8 {
+        if self.size(id) > REPLACE_MEMO_ABOVE {
             memo.insert(id, result);
         }
         result
@@ -81,7 +84,8 @@ impl Arena {
 
     /// Each distinct subterm of `roots` once, arguments first and from left to right.
     pub fn subterms(&self, roots: &[Id]) -> Vec<Id> {
-        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut stack: Vec<(Id, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
         while let Some((id, expanded)) = stack.pop() {
             if expanded {
@@ -96,11 +100,18 @@ impl Arena {
 
     /// Whether some subterm has a head that passes `test`.
     pub fn mentions(&self, id: Id, test: &dyn Fn(Head) -> bool) -> bool {
-        if self.size(id) < 4 * MEMO_FROM {
-            test(self.head(id)) || self.args(id).iter().any(|&arg| deep(self.size(arg), || self.mentions(arg, test)))
-        } else {
-            self.subterms(&[id]).into_iter().any(|node| test(self.head(node)))
+        self.find_head(id, &test).is_some()
+    }
+
+    /// The head of some subterm that passes `test`.
+    pub fn find_head(&self, id: Id, test: &impl Fn(Head) -> bool) -> Option<Head> {
+        if self.size(id) >= 4 * MEMO_FROM {
+            return self.subterms(&[id]).into_iter().map(|node| self.head(node)).find(|&head| test(head));
         }
+        if test(self.head(id)) {
+            return Some(self.head(id));
+        }
+        self.args(id).iter().find_map(|&arg| deep(self.size(arg), || self.find_head(arg, test)))
     }
 
     fn bind_formals(&mut self, template: Id, call: Id) -> Id {
@@ -113,7 +124,8 @@ impl Arena {
     /// A call of a `fun` as its body. Any other term stays as it is.
     pub fn inline(&mut self, call: Id) -> Id {
         let Head::Call(index) = self.head(call) else { return call };
-        let (body, requires) = (self.fun(index).body, self.fun(index).requires);
+        let body = self.fun(index).body;
+        let requires = self.fun(index).requires;
         let zero = self.zero(self.sort(call));
         let total = if requires == Id::TRUE { body } else { self.op(Op::Ite, &[requires, body, zero]) };
         self.bind_formals(total, call)

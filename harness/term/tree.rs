@@ -1,10 +1,13 @@
 //! Terms as the library's users see them: owned, shared and independent of any arena.
 
-use super::{Id, Op, Operand, Sort, State, Value, deep};
+use super::{Id, Op, Operand, SHALLOW, Sort, State, Value, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
+
+/// A fold remembers its result for a shared subterm of this many nodes.
+const MEMO_FROM: u32 = 32;
 
 /// An expression, a statement or an outcome. Cloning shares it, and no depth overflows the stack.
 ///
@@ -20,7 +23,7 @@ use std::sync::Arc;
 /// assert_eq!(negative.eval(&State::new().with("x", Value::from(-2))), Some(Value::from(true)));
 /// ```
 #[derive(Clone)]
-pub struct Term(Arc<Node>);
+pub struct Term(Arc<SharedNode>);
 
 /// The outermost layer of a [`Term`], to match on.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +42,7 @@ pub enum View<'a> {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum Label {
     Lit(Value),
     Var(Arc<str>),
     Op(Op),
@@ -50,8 +53,8 @@ pub(super) enum Kind {
 /// The exporter's epoch and the id that a term had there, which spares the way back.
 pub(super) type Origin = (u64, Id);
 
-struct Node {
-    kind: Kind,
+struct SharedNode {
+    label: Label,
     args: SmallVec<[Term; 3]>,
     sort: Option<Sort>,
     size: u32,
@@ -59,9 +62,9 @@ struct Node {
     origin: Origin,
 }
 
-impl Drop for Node {
+impl Drop for SharedNode {
     fn drop(&mut self) {
-        if self.size >= 64 {
+        if self.size >= SHALLOW {
             let mut pending: Vec<Term> = self.args.drain(..).collect();
             while let Some(term) = pending.pop() {
                 if let Some(mut node) = Arc::into_inner(term.0) {
@@ -73,19 +76,19 @@ impl Drop for Node {
 }
 
 impl Term {
-    pub(super) fn build(kind: Kind, sort: Option<Sort>, args: SmallVec<[Term; 3]>, origin: Origin) -> Term {
+    pub(super) fn build(label: Label, sort: Option<Sort>, args: SmallVec<[Term; 3]>, origin: Origin) -> Term {
         let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
-        let hash = FxBuildHasher.hash_one((&kind, &args[..]));
-        Term(Arc::new(Node { kind, args, sort, size, hash, origin }))
+        let hash = FxBuildHasher.hash_one((&label, &args[..]));
+        Term(Arc::new(SharedNode { label, args, sort, size, hash, origin }))
     }
 
-    fn new(kind: Kind, sort: Option<Sort>, args: impl IntoIterator<Item = Term>) -> Term {
-        Term::build(kind, sort, args.into_iter().collect(), Origin::default())
+    fn new(label: Label, sort: Option<Sort>, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::build(label, sort, args.into_iter().collect(), Origin::default())
     }
 
     /// A variable.
     pub fn var(name: &str, sort: Sort) -> Term {
-        Term::new(Kind::Var(name.into()), Some(sort), [])
+        Term::new(Label::Var(name.into()), Some(sort), [])
     }
 
     /// A built-in operator applied to arguments.
@@ -93,17 +96,17 @@ impl Term {
         let args: SmallVec<[Term; 3]> = args.into_iter().collect();
         let operands: Option<SmallVec<[Operand; 3]>> =
             args.iter().map(|arg| arg.value().map_or(Some((arg.sort()?, None)), |lit| Some(lit.operand()))).collect();
-        Term::build(Kind::Op(op), operands.and_then(|operands| op.sort(&operands)), args, Origin::default())
+        Term::build(Label::Op(op), operands.and_then(|operands| op.sort(&operands)), args, Origin::default())
     }
 
     /// A call of the spec's `fun` of that name, whose result has the given sort.
     pub fn call(name: &str, sort: Sort, args: impl IntoIterator<Item = Term>) -> Term {
-        Term::new(Kind::Call(name.into()), Some(sort), args)
+        Term::new(Label::Call(name.into()), Some(sort), args)
     }
 
     /// A statement operator applied to arguments.
     pub fn stmt(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
-        Term::new(Kind::Stmt(name.into()), None, args)
+        Term::new(Label::Stmt(name.into()), None, args)
     }
 
     /// An outcome, such as `done`.
@@ -114,12 +117,12 @@ impl Term {
     /// The outermost layer.
     #[inline]
     pub fn view(&self) -> View<'_> {
-        match &self.0.kind {
-            Kind::Lit(value) => View::Lit(value),
-            Kind::Var(name) => View::Var(name),
-            Kind::Op(op) => View::Op(*op, self.args()),
-            Kind::Call(name) => View::Call(name, self.args()),
-            Kind::Stmt(name) => View::Stmt(name, self.args()),
+        match &self.0.label {
+            Label::Lit(value) => View::Lit(value),
+            Label::Var(name) => View::Var(name),
+            Label::Op(op) => View::Op(*op, self.args()),
+            Label::Call(name) => View::Call(name, self.args()),
+            Label::Stmt(name) => View::Stmt(name, self.args()),
         }
     }
 
@@ -132,7 +135,7 @@ impl Term {
     /// The value of a literal.
     #[inline]
     pub fn value(&self) -> Option<&Value> {
-        if let Kind::Lit(value) = &self.0.kind { Some(value) } else { None }
+        if let Label::Lit(value) = &self.0.label { Some(value) } else { None }
     }
 
     /// The sort of a well-sorted expression.
@@ -149,10 +152,10 @@ impl Term {
     #[must_use]
     pub fn with_args(&self, args: impl IntoIterator<Item = Term>) -> Term {
         let args: SmallVec<[Term; 3]> = args.into_iter().collect();
-        match self.0.kind {
+        match self.0.label {
             _ if args.iter().map(Term::address).eq(self.args().iter().map(Term::address)) => self.clone(),
-            Kind::Op(op) => Term::op(op, args),
-            _ => Term::new(self.0.kind.clone(), self.0.sort, args),
+            Label::Op(op) => Term::op(op, args),
+            _ => Term::new(self.0.label.clone(), self.0.sort, args),
         }
     }
 
@@ -162,8 +165,8 @@ impl Term {
     }
 
     fn fold_with<T: Clone>(&self, visit: &mut dyn FnMut(&Term, &[T]) -> T, memo: &mut FxHashMap<usize, T>) -> T {
-        let shared = self.size() >= 32 && Arc::strong_count(&self.0) > 1;
-        if let Some(known) = shared.then(|| memo.get(&self.address())).flatten() {
+        let shared = self.size() >= MEMO_FROM && Arc::strong_count(&self.0) > 1;
+        if shared && let Some(known) = memo.get(&self.address()) {
             return known.clone();
         }
         let args: SmallVec<[T; 3]> =
@@ -204,11 +207,18 @@ impl Term {
     }
 
     fn equals(&self, other: &Term, proved: &mut FxHashSet<(usize, usize)>) -> bool {
-        let (a, b) = (&*self.0, &*other.0);
-        Arc::ptr_eq(&self.0, &other.0)
-            || (a.hash == b.hash && a.kind == b.kind && a.sort == b.sort && a.args.len() == b.args.len())
-                && ((a.size >= 64 && !proved.insert((self.address(), other.address())))
-                    || deep(a.size, || a.args.iter().zip(&b.args).all(|(a, b)| a.equals(b, proved))))
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
+        let [a, b] = [&*self.0, &*other.0];
+        if a.hash != b.hash || a.label != b.label || a.sort != b.sort || a.args.len() != b.args.len() {
+            return false;
+        }
+        // Any difference ends the whole comparison, so a pair that is met again is equal.
+        if a.size >= SHALLOW && !proved.insert((self.address(), other.address())) {
+            return true;
+        }
+        deep(a.size, || a.args.iter().zip(&b.args).all(|(a, b)| a.equals(b, proved)))
     }
 }
 
@@ -231,7 +241,7 @@ impl<T: Into<Value>> From<T> for Term {
     fn from(value: T) -> Term {
         let value = value.into();
         let sort = value.sort();
-        Term::new(Kind::Lit(value), Some(sort), [])
+        Term::new(Label::Lit(value), Some(sort), [])
     }
 }
 

@@ -9,6 +9,9 @@ pub const CHECK_BITS: usize = 4096;
 /// The longest number in `run` and `explore`, and the longest literal.
 pub const RUN_BITS: usize = 1 << 20;
 
+/// The widest bit vector whose every value fits in a word.
+const WIDEST_FAST: u16 = 62;
+
 /// A value whose sort is known from elsewhere.
 ///
 /// An even word holds a truth value or a whole number of 63 bits. An odd one names an entry of a [`Heap`]. A value
@@ -64,7 +67,7 @@ impl Word {
     }
 
     fn fast_bits(op: Op, width: u16, a: i64, b: i64) -> Option<Word> {
-        if width > 62 {
+        if width > WIDEST_FAST {
             return None;
         }
         let signed = |value: i64| (value << (64 - width)) >> (64 - width);
@@ -127,7 +130,8 @@ impl Heap {
             Val::Bool(truth) => return Word::bool(*truth),
             Val::Int(number) => (i64::try_from(number).ok(), value.bits() / 8),
             Val::Bv(_, number) => (i64::try_from(number).ok(), 0),
-            Val::Rat(number) => (i64::try_from(number.numerator()).ok().filter(|_| number.is_int()), value.bits()),
+            Val::Rat(number) if number.is_int() => (i64::try_from(number.numerator()).ok(), value.bits()),
+            Val::Rat(_) => (None, value.bits()),
             Val::Array(_, items) => (None, size_of_val(&**items)),
             Val::Stream(..) => (None, 0),
         };
@@ -148,7 +152,8 @@ impl Heap {
             (None, _) => Cow::Borrowed(self.values.get(usize::try_from(word.0 >> 1).ok()?)?),
             (Some(number), Sort::Bool) => Cow::Owned(Val::Bool(number != 0)),
             (Some(number), Sort::Bv(width)) => Cow::Owned(Val::Bv(width, number.unsigned_abs().into())),
-            (Some(number), _) => Cow::Owned(Val::number(sort, number)),
+            (Some(number), Sort::Int | Sort::Rat) => Cow::Owned(Val::number(sort, number)),
+            (Some(_), Sort::Array(_) | Sort::Stream(_)) => Cow::Owned(Val::zero(sort)),
         })
     }
 
@@ -181,7 +186,8 @@ impl Heap {
             (_, Some(Val::Int(large))) => large.try_into().ok(),
             _ => None,
         };
-        let (a, b) = (number(a)?, number(b)?);
+        let a = number(a)?;
+        let b = number(b)?;
         let exact = match op {
             Op::Add => a.checked_add(b)?,
             Op::Sub => a.checked_sub(b)?,
@@ -217,11 +223,13 @@ mod tests {
     fn machine_arithmetic_agrees_with_the_plain_operators() {
         let edges = [0, 1, 2, 3, 7, 8, 9, 31, 32, 61, 62, 63, 127, 128, 255, 1 << 31, (1 << 32) - 1, 1 << 61, 1 << 62];
         let numbers: Vec<i64> = edges.iter().flat_map(|&n| [n, -n, n - 1, 1 - n]).collect();
-        let (mut heap, mut compared) = (Heap::default(), 0);
+        let mut heap = Heap::default();
+        let mut compared = 0;
         for sort in [Sort::Int, Sort::Rat, Sort::Bv(1), Sort::Bv(8), Sort::Bv(32), Sort::Bv(62), Sort::Bv(63)] {
             for &op in Op::ALL.iter().filter(|op| op.sort(&[(sort, None); 2]).is_some()) {
                 for (&a, &b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
-                    let (a, b) = (heap.pack(Val::number(sort, a)), heap.pack(Val::number(sort, b)));
+                    let a = heap.pack(Val::number(sort, a));
+                    let b = heap.pack(Val::number(sort, b));
                     if let Some(fast) = Word::fast(op, sort, a, b) {
                         assert_eq!((fast, true), heap.plain(op, &[(a, sort), (b, sort)]), "{op:?} {sort} {a:?} {b:?}");
                         compared += 1;
@@ -238,7 +246,8 @@ mod tests {
         let edges = [0, 1, 1 << 61, 1 << 62, 1 << 63, 1 << 64, 1 << 126, i128::MAX]
             .into_iter()
             .flat_map(|n| [n, -n, n - 1, -n - 1]);
-        let (mut heap, mut compared) = (Heap::default(), 0);
+        let mut heap = Heap::default();
+        let mut compared = 0;
         let words: Vec<Word> = edges.map(|number| heap.pack(Val::int(number))).chain([Word::LIMIT]).collect();
         for op in [Op::Add, Op::Sub, Op::Mul, Op::Lt, Op::Eq] {
             for (&a, &b) in words.iter().flat_map(|a| words.iter().map(move |b| (a, b))) {

@@ -1,7 +1,7 @@
 //! The faults that are put into rules and `fun`s, as edits of their text. Sorts are left for the resolver to judge.
 
 use crate::spec::ast::{ExprId, Exprs, FunDecl, Item, RuleDecl, Shape, StateExpr, Trigger};
-use crate::spec::{LanguageDef, Rule, Span, parse_file};
+use crate::spec::{LanguageDef, Rule, Span};
 use crate::term::{Head, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -58,7 +58,7 @@ struct Seeder<'a> {
 pub fn mutants(language: &LanguageDef) -> Vec<Mutant> {
     let mut exprs = Exprs::default();
     let files = (0..language.sources.len()).rev();
-    let parse = |file: usize| parse_file(&language.sources[file].text, file as u32, &mut exprs, &mut Vec::new()).items;
+    let parse = |file: usize| language.items(file as u32, &mut exprs);
     let items: Vec<Item> = files.flat_map(parse).collect();
     let rules: FxHashMap<(u32, u32), &Rule> =
         language.rules.iter().map(|rule| ((rule.span.file, rule.span.start), rule)).collect();

@@ -3,7 +3,7 @@
 use super::edited;
 use crate::Spec;
 use crate::spec::ast::{Exprs, Item};
-use crate::spec::{LanguageDef, Rule, load_chain, parse_file};
+use crate::spec::{LanguageDef, Rule, load_chain};
 
 fn rule_text(language: &LanguageDef, rule: &Rule) -> String {
     let (premise, names) = (&rule.premises[0], &rule.param_names);
@@ -18,7 +18,7 @@ fn rule_text(language: &LanguageDef, rule: &Rule) -> String {
 pub fn written_out(spec: &Spec) -> Spec {
     let (language, mut edits) = (&*spec.0, Vec::new());
     for (file, source) in (0..).zip(language.sources.iter()) {
-        for item in parse_file(&source.text, file, &mut Exprs::default(), &mut Vec::new()).items {
+        for item in language.items(file, &mut Exprs::default()) {
             let Item::Propagate { outcomes, operators, span } = item else { continue };
             let mut text = String::new();
             for (operator, outcome) in operators.iter().flat_map(|f| outcomes.iter().map(move |o| (&f.text, &o.text))) {

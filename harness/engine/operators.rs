@@ -1,0 +1,77 @@
+//! Which expression operators a spec offers, and which of them an engine reads.
+
+use super::{Failure, Offer, Request};
+use crate::spec::LanguageDef;
+use crate::term::{Arena, Head, Id};
+
+/// The operators that a generated term can hold: those in `uses`, and those that the rules put in outputs.
+pub fn offered_operators(language: &LanguageDef) -> Vec<Head> {
+    let values: Vec<Id> = language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.expanded).collect();
+    let mut heads = language.uses.clone();
+    for head in language.arena.subterms(&values).into_iter().map(|id| language.arena.head(id)) {
+        if matches!(head, Head::Op(_) | Head::Call(_)) && !heads.contains(&head) {
+            heads.push(head);
+        }
+    }
+    heads
+}
+
+fn is_added(head: Head) -> bool {
+    matches!(head, Head::Op(op) if op.is_added())
+}
+
+impl Offer {
+    /// An engine that lists no operators was written for those of version 1, and reads all but the added ones.
+    pub(crate) fn reads(&self, arena: &Arena, head: Head) -> bool {
+        match &self.operators {
+            Some(listed) => listed.iter().any(|name| name == arena.name(head)),
+            None => !is_added(head),
+        }
+    }
+
+    /// The names of the spec's operators that cases for this engine may hold.
+    pub(crate) fn readable(&self, language: &LanguageDef) -> Vec<String> {
+        let arena = &language.arena;
+        let read = offered_operators(language).into_iter().filter(|&head| self.reads(arena, head));
+        read.map(|head| arena.name(head).into()).collect()
+    }
+
+    /// The spec's added operators that the engine does not list, and so is never tested on.
+    pub(crate) fn unlisted<'l>(&self, language: &'l LanguageDef) -> Vec<&'l str> {
+        let arena = &language.arena;
+        let unread = offered_operators(language).into_iter().filter(|&head| is_added(head) && !self.reads(arena, head));
+        unread.map(|head| arena.name(head)).collect()
+    }
+
+    /// The offer of an engine that reads all that the spec's terms can hold.
+    pub(super) fn reading_all(self, language: &LanguageDef) -> Offer {
+        let arena = &language.arena;
+        let targets: Vec<Id> = language.rules.iter().flat_map(|rule| [rule.guard, rule.target]).collect();
+        let mut heads = offered_operators(language);
+        for head in arena.subterms(&targets).into_iter().map(|id| arena.head(id)) {
+            if is_added(head) && !heads.contains(&head) {
+                heads.push(head);
+            }
+        }
+        if !heads.iter().any(|&head| is_added(head)) {
+            return self;
+        }
+        self.operators(heads.into_iter().map(|head| arena.name(head)))
+    }
+
+    /// Refuses, on the engine's behalf, a request that holds an added operator which it has not listed. Generation
+    /// keeps to the list, but a saved case, a rule's target or the engine's own reply may bring one.
+    #[inline]
+    pub(super) fn check_reads(&self, arena: &Arena, request: &Request<'_>) -> Result<(), Failure> {
+        let is_unread = |head: Head| is_added(head) && !self.reads(arena, head);
+        for root in [request.subject, request.pc].into_iter().chain(request.sigma.iter().copied()) {
+            if let Some(head) = arena.find_head(root, &is_unread) {
+                return Err(Failure::Unsupported(format!(
+                    "`{}`, which it does not list in `operators`",
+                    arena.name(head)
+                )));
+            }
+        }
+        Ok(())
+    }
+}

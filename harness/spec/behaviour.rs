@@ -1,0 +1,108 @@
+//! Resolving what a spec says that programs do: its rules, examples and claims.
+
+use super::ast::{self, ExampleDecl, ExprId, Item, Name};
+use super::declare::{Resolver, parameters};
+use super::elaborate::{Context, Local, Locals};
+use super::parser::MAX_ERRORS;
+use super::typed::{Dialect, Typed};
+use super::{Claim, Code, Example, Problem, Span};
+use crate::term::{Exporter, Head, Id, State, Value};
+use rustc_hash::FxHashMap;
+
+/// The most nodes in the program of an example.
+const MAX_EXAMPLE: u32 = 100_000;
+
+/// Where each label was first used.
+#[derive(Default)]
+struct Labels<'i>(FxHashMap<&'i str, Span>);
+
+impl<'i> Labels<'i> {
+    fn claim(&mut self, item: &'i Item) -> Result<(), Problem> {
+        let Some(label) = item.label() else { return Ok(()) };
+        let first = *self.0.entry(&label.text).or_insert(label.span);
+        if first == label.span {
+            return Ok(());
+        }
+        let message = format!("the label `{}` is used twice", label.text);
+        let problem = Problem::new(Code::DuplicateName, label.span, message).related(first, "first used here");
+        let inherited = first.file != label.span.file;
+        Err(if inherited { problem.help("to replace it, name it after `without`") } else { problem })
+    }
+}
+
+impl Resolver<'_> {
+    /// An example is parsed in the spec's notation, and so only if the declarations are `sound`.
+    pub(super) fn behaviour(&mut self, items: &[Item], sound: bool) {
+        let mut labels = Labels::default();
+        for item in items {
+            let result = labels.claim(item).and_then(|()| match item {
+                _ if self.problems.len() >= MAX_ERRORS => Ok(()),
+                Item::Rule(rule) => self.rule(rule),
+                Item::Example(example) if sound => self.example(example),
+                Item::Claim { label, params, sides } => self.claim(label, params, *sides),
+                _ => Ok(()),
+            });
+            if self.report(result).is_none() || matches!(item, Item::Broken { .. }) {
+                self.blame(item);
+            }
+        }
+        self.shorthands(items);
+        if self.problems.len() >= MAX_ERRORS {
+            for operator in &mut self.language.operators {
+                operator.faulty = true;
+            }
+        }
+    }
+
+    /// The variables that an example's program declares are its own, so the arena forgets them.
+    fn example(&mut self, decl: &ExampleDecl) -> Result<(), Problem> {
+        let mark = self.arena.mark();
+        let signature = self.arena.signature();
+        let example = self.resolve_example(decl);
+        self.arena.rollback(mark);
+        self.arena.restore(signature);
+        self.language.examples.push(example?);
+        Ok(())
+    }
+
+    fn resolve_example(&mut self, decl: &ExampleDecl) -> Result<Example, Problem> {
+        let known = self.arena.vars().len();
+        let source = self.language.sources[decl.program.file as usize].clone();
+        let program =
+            Typed::within(&self.language, source, decl.program, Dialect::Source).try_program(&mut self.arena)?;
+        if self.arena.size(program) > MAX_EXAMPLE {
+            let message = format!("the program of an example has at most {MAX_EXAMPLE} nodes");
+            return Err(Problem::new(Code::Limit, decl.label.span, message));
+        }
+        Ok(Example {
+            label: decl.label.text.clone(),
+            extra: self.arena.vars()[known..].to_vec(),
+            program: Exporter::default().term(&self.arena, program),
+            from: self.values(&decl.from, true)?,
+            ends: self.values(&decl.ends, false)?,
+            outcome: self.outcome(&decl.outcome)?,
+            span: decl.label.span,
+        })
+    }
+
+    fn values(&mut self, values: &ast::Values, initial: bool) -> Result<State<Value>, Problem> {
+        let values = self.elaborator(Context::Target, &Locals::default()).values(values, initial)?;
+        Ok(values.into_iter().map(|(var, value)| (self.arena.vars()[var].name.clone(), Value(value))).collect())
+    }
+
+    pub fn outcome(&mut self, name: &Name) -> Result<Id, Problem> {
+        match self.arena.lookup(&name.text) {
+            Some(Head::Outcome(index)) => Ok(self.arena.outcome(index)),
+            _ => Err(Problem::unknown("outcome", &name.text, name.span, self.arena.outcomes().iter().map(|o| &**o))),
+        }
+    }
+
+    fn claim(&mut self, label: &Name, params: &[ast::ParamDecl], sides: [ExprId; 2]) -> Result<(), Problem> {
+        let params = parameters(params, true)?;
+        let scope: Locals = (0..).zip(&params).map(|(at, p)| (p.name.clone(), Local::Param(at, p.hole))).collect();
+        let mut elaborator = self.elaborator(Context::Target, &scope);
+        let sides = [elaborator.target(sides[0])?, elaborator.target(sides[1])?];
+        self.language.claims.push(Claim { label: label.text.clone(), params, sides, span: label.span });
+        Ok(())
+    }
+}
