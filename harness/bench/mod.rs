@@ -2,13 +2,15 @@
 
 #[cfg(feature = "cli")]
 mod baseline;
+#[cfg(feature = "criterion")]
+mod fixed;
 #[cfg(feature = "cli")]
 mod measure;
 #[cfg(feature = "cli")]
 mod reference;
 #[cfg(feature = "criterion")]
 pub mod with_criterion;
-#[cfg(any(feature = "cli", feature = "criterion"))]
+#[cfg(feature = "cli")]
 mod workload;
 
 #[cfg(feature = "cli")]

@@ -1,53 +1,32 @@
 //! Criterion benchmarks for an author's own engine.
 
-use crate::bench::workload::requests;
-use crate::engine::{Engine, Operation, Refusal, Reply, Request};
-use crate::term::{Arena, Exporter};
-use crate::{Spec, State, Term, Value};
-use criterion::{BatchSize, Criterion, Throughput};
+use super::fixed::{Call, Workload};
+use crate::Spec;
+use crate::engine::{Engine, Operation, Refusal, Reply};
+use criterion::{BatchSize, BenchmarkId, Criterion, Throughput};
 use std::hint::black_box;
 
-/// A request as the engine takes it, so that no conversion is timed.
-struct Call {
-    subject: Term,
-    sigma: State,
-    values: State<Value>,
-    pc: Term,
-    unroll: u32,
-}
-
-impl Call {
-    fn new(arena: &Arena, request: &Request<'_>) -> Call {
-        let mut exporter = Exporter::default();
-        let sigma = exporter.sigma(arena, request.sigma);
-        Call {
-            subject: exporter.term(arena, request.subject),
-            values: sigma.iter().filter_map(|(name, term)| Some((name, term.value()?.clone()))).collect(),
-            sigma,
-            pc: exporter.term(arena, request.pc),
-            unroll: request.unroll,
-        }
+fn make(call: &Call, engine: &mut impl Engine, operation: Operation) -> Reply<()> {
+    fn keep<T>(result: T) {
+        black_box(result);
     }
-
-    fn make(&self, engine: &mut impl Engine, operation: Operation) -> Reply<()> {
-        fn keep<T>(result: T) {
-            black_box(result);
-        }
-        match operation {
-            Operation::Step => engine.step(&self.subject, &self.sigma, &self.pc).map(keep),
-            Operation::Explore => engine.explore(&self.subject, self.unroll).map(keep),
-            Operation::ConcreteStep => engine.concrete_step(&self.subject, &self.values).map(keep),
-            Operation::Run => engine.run(&self.subject, &self.values).map(keep),
-            Operation::Substitute => engine.substitute(&self.subject, &self.sigma).map(keep),
-            Operation::Simplify => engine.simplify(&self.subject).map(keep),
-        }
+    match operation {
+        Operation::Step => engine.step(&call.subject, &call.sigma, &call.pc).map(keep),
+        Operation::Explore => engine.explore(&call.subject, call.unroll).map(keep),
+        Operation::ConcreteStep => engine.concrete_step(&call.subject, &call.values).map(keep),
+        Operation::Run => engine.run(&call.subject, &call.values).map(keep),
+        Operation::Substitute => engine.substitute(&call.subject, &call.sigma).map(keep),
+        Operation::Simplify => engine.simplify(&call.subject).map(keep),
     }
 }
 
 /// Adds one criterion benchmark for each operation that an engine offers, named like `While/step`.
 ///
-/// An iteration takes a new engine through a fixed list of generated requests, so a cache starts empty. Making
-/// the engine is not timed, and requests that it calls unsupported are left out.
+/// An iteration takes a new engine through a fixed list of requests, so a cache starts empty. Making the engine is
+/// not timed, and requests that it calls unsupported are left out.
+///
+/// A later release of syncrete has the same list under the same name. For a spec that is neither bundled nor a copy
+/// of a bundled one, or an engine that reads only some operators, the name is like `Mine/step/sampled`.
 ///
 /// ```no_run
 /// # struct MyEngine;
@@ -65,15 +44,14 @@ impl Call {
 ///
 /// If the engine fails on a request, or answers none.
 pub fn benchmark<E: Engine>(criterion: &mut Criterion, spec: &Spec, factory: impl Fn() -> E) {
-    let (offer, mut arena) = (factory().offer(), spec.0.arena.clone());
-    let (mut group, mut answered) = (criterion.benchmark_group(spec.name()), 0);
+    let offer = factory().offer();
+    let workload = Workload::new(&spec.0, &offer);
+    let mut group = criterion.benchmark_group(spec.name());
+    let mut answered = 0;
     for &operation in &offer.operations {
-        let (stored, mut engine) = (requests(&spec.0, &offer, operation), factory());
-        let mut calls: Vec<Call> = stored
-            .iter()
-            .filter_map(|stored| stored.with(&mut arena, |arena, request| Call::new(arena, request)))
-            .collect();
-        calls.retain(|call| match call.make(&mut engine, operation) {
+        let mut calls = workload.calls(&spec.0, operation);
+        let mut engine = factory();
+        calls.retain(|call| match make(call, &mut engine, operation) {
             Err(Refusal::Error(what)) => {
                 panic!("asked for `{}` of `{}`, the engine failed: {what}", operation.name(), spec.show(&call.subject))
             }
@@ -83,11 +61,15 @@ pub fn benchmark<E: Engine>(criterion: &mut Criterion, spec: &Spec, factory: imp
             continue;
         }
         answered += calls.len();
+        let work = |engine: &mut E| calls.iter().filter(|call| make(call, engine, operation).is_ok()).count();
+        let time =
+            |bencher: &mut criterion::Bencher<'_>| bencher.iter_batched_ref(&factory, work, BatchSize::PerIteration);
         group.throughput(Throughput::Elements(calls.len() as u64));
-        group.bench_function(operation.name(), |bencher| {
-            let work = |engine: &mut E| calls.iter().filter(|call| call.make(engine, operation).is_ok()).count();
-            bencher.iter_batched_ref(&factory, work, BatchSize::PerIteration);
-        });
+        match workload {
+            Workload::Recorded(_) => group.bench_function(operation.name(), time),
+            // The first release timed other requests under the plain name, so its baselines must not match.
+            Workload::Sampled(_) => group.bench_function(BenchmarkId::new(operation.name(), "sampled"), time),
+        };
     }
     group.finish();
     assert!(answered > 0, "the engine `{}` answered no request, so there is nothing to time", offer.name);

@@ -1,4 +1,4 @@
-//! The requests that a benchmark times. They depend only on the spec, on what the engine offers, and on this version.
+//! The requests of a new baseline of `syncrete bench`. They come from the generator, so the baseline stores them.
 
 use crate::case::{Generator, Grammar, Input};
 use crate::engine::{Offer, Operation, Request, Stored};

@@ -1,0 +1,66 @@
+//! The workload of [`benchmark`](crate::benchmark), which is the same in every release.
+//!
+//! A criterion baseline holds times and no requests, so any change here would pass for a change in a user's engine.
+//! Nothing in this folder may use the generator of cases. `tests/released/workload.rs` pins the requests.
+
+mod recorded;
+mod sampled;
+mod sampler;
+mod vocabulary;
+
+use crate::engine::{Offer, Operation, Request};
+use crate::spec::Language;
+use crate::term::{Arena, Exporter, State, Term, Value};
+use recorded::Recording;
+use vocabulary::Vocabulary;
+
+/// A request as the engine takes it, so that no conversion is timed.
+#[derive(PartialEq)]
+pub struct Call {
+    pub subject: Term,
+    pub sigma: State,
+    pub values: State<Value>,
+    pub pc: Term,
+    pub unroll: u32,
+}
+
+impl Call {
+    fn new(arena: &Arena, request: &Request<'_>) -> Call {
+        let mut exporter = Exporter::default();
+        let sigma = exporter.sigma(arena, request.sigma);
+        Call {
+            subject: exporter.term(arena, request.subject),
+            values: sigma.iter().filter_map(|(name, term)| Some((name, term.value()?.clone()))).collect(),
+            sigma,
+            pc: exporter.term(arena, request.pc),
+            unroll: request.unroll,
+        }
+    }
+}
+
+pub enum Workload {
+    Recorded(&'static Recording),
+    Sampled(Vocabulary),
+}
+
+impl Workload {
+    pub fn new(language: &Language, offer: &Offer) -> Workload {
+        match Recording::find(language, offer) {
+            Some(recording) => Workload::Recorded(recording),
+            None => Workload::Sampled(Vocabulary::new(language, offer)),
+        }
+    }
+
+    /// Fewer calls than usual, or none, if the language has few programs that suit the operation.
+    pub fn calls(&self, language: &Language, operation: Operation) -> Vec<Call> {
+        match self {
+            Workload::Recorded(recording) => recording.calls(language, operation),
+            Workload::Sampled(vocabulary) => sampled::calls(language, vocabulary, operation),
+        }
+    }
+}
+
+/// Whether an engine reads the operator or `fun` of this name.
+fn reads(offer: &Offer, name: &str) -> bool {
+    offer.operators.as_ref().is_none_or(|names| names.iter().any(|listed| listed == name))
+}

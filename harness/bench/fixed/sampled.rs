@@ -1,0 +1,75 @@
+//! The calls for a spec that has no recording.
+
+use super::Call;
+use super::sampler::Sampler;
+use super::vocabulary::Vocabulary;
+use crate::engine::Operation;
+use crate::semantics::Concrete;
+use crate::spec::Language;
+use crate::term::{Importer, Sort, State, Term, Word};
+use std::ops::ControlFlow;
+
+const CALLS: usize = 64;
+/// The calls that are drawn to find those.
+const MOST_DRAWS: u64 = 4096;
+/// The rule applications within which a program must end to be run.
+const FUEL: u64 = 1024;
+/// The work of `explore` grows exponentially with these, and one call must not outweigh all others.
+const EXPLORED_NODES: u32 = 32;
+const EXPLORED_ROUNDS: u32 = 2;
+
+pub fn calls(language: &Language, vocabulary: &Vocabulary, operation: Operation) -> Vec<Call> {
+    let mut calls = Vec::new();
+    for seed in 0..MOST_DRAWS {
+        let Some(call) = draw(&mut Sampler::new(vocabulary, seed), operation) else { break };
+        if !calls.contains(&call) && suits(language, &call, operation) {
+            calls.push(call);
+        }
+        if calls.len() == CALLS {
+            break;
+        }
+    }
+    calls
+}
+
+/// Fills in only what the operation takes, so that calls which differ do so for the engine.
+fn draw(sampler: &mut Sampler<'_>, operation: Operation) -> Option<Call> {
+    let mut call = Call {
+        subject: if operation.takes_term() { sampler.term() } else { sampler.program()? },
+        sigma: State::new(),
+        values: State::new(),
+        pc: Term::from(true),
+        unroll: EXPLORED_ROUNDS,
+    };
+    match operation {
+        Operation::Step => {
+            call.sigma = sampler.sigma();
+            call.pc = sampler.expression(Sort::Bool);
+        }
+        Operation::Substitute => call.sigma = sampler.sigma(),
+        Operation::ConcreteStep | Operation::Run => call.values = sampler.values(),
+        Operation::Explore | Operation::Simplify => {}
+    }
+    Some(call)
+}
+
+fn suits(language: &Language, call: &Call, operation: Operation) -> bool {
+    match operation {
+        Operation::Explore => call.subject.size() <= EXPLORED_NODES,
+        Operation::ConcreteStep | Operation::Run => ends_well(language, call),
+        Operation::Step | Operation::Substitute | Operation::Simplify => true,
+    }
+}
+
+/// Whether the concrete run ends, and applies no rule that is undefined.
+fn ends_well(language: &Language, call: &Call) -> bool {
+    let mut arena = language.arena.clone();
+    let Ok(program) = Importer::default().term(&mut arena, &call.subject) else { return false };
+    let state: Vec<Word> = call.values.iter().map(|(_, value)| arena.heap.pack(value.0.clone())).collect();
+    let mut defined = true;
+    let run = Concrete::new(language).run_observed(&mut arena, program, &state, FUEL, &mut |step, _, _| {
+        defined &= step.undefined().is_none();
+        ControlFlow::Continue(())
+    });
+    run.end.is_ok() && defined
+}
