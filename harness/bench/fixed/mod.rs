@@ -9,7 +9,7 @@ mod sampler;
 mod vocabulary;
 
 use crate::engine::{Offer, Operation, Request};
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Exporter, State, Term, Value};
 use recorded::Recording;
 use vocabulary::Vocabulary;
@@ -44,7 +44,7 @@ pub enum Workload {
 }
 
 impl Workload {
-    pub fn new(language: &Language, offer: &Offer) -> Workload {
+    pub fn new(language: &LanguageDef, offer: &Offer) -> Workload {
         match Recording::find(language, offer) {
             Some(recording) => Workload::Recorded(recording),
             None => Workload::Sampled(Vocabulary::new(language, offer)),
@@ -52,7 +52,7 @@ impl Workload {
     }
 
     /// Fewer calls than usual, or none, if the language has few programs that suit the operation.
-    pub fn calls(&self, language: &Language, operation: Operation) -> Vec<Call> {
+    pub fn calls(&self, language: &LanguageDef, operation: Operation) -> Vec<Call> {
         match self {
             Workload::Recorded(recording) => recording.calls(language, operation),
             Workload::Sampled(vocabulary) => sampled::calls(language, vocabulary, operation),

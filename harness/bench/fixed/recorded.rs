@@ -3,7 +3,7 @@
 use super::Call;
 use crate::case::corpus::fingerprint;
 use crate::engine::{Offer, Operation, read_request};
-use crate::spec::{Language, Source};
+use crate::spec::{LanguageDef, Source};
 
 pub struct Recording {
     name: &'static str,
@@ -63,7 +63,7 @@ static RECORDINGS: [Recording; 7] = [
 
 impl Recording {
     /// The recording of what the first release asked of this engine for this spec, if there is one.
-    pub fn find(language: &Language, offer: &Offer) -> Option<&'static Recording> {
+    pub fn find(language: &LanguageDef, offer: &Offer) -> Option<&'static Recording> {
         let (own, extended) = language.sources.split_first()?;
         let recording = Recording::of(own)?;
         let extends_only_while =
@@ -85,7 +85,7 @@ impl Recording {
         RECORDINGS.iter().find(|recording| recording.fingerprint == own)
     }
 
-    pub fn calls(&self, language: &Language, operation: Operation) -> Vec<Call> {
+    pub fn calls(&self, language: &LanguageDef, operation: Operation) -> Vec<Call> {
         let start = format!(r#"{{"op":"{}","#, operation.name());
         let mut arena = language.arena.clone();
         let mut calls = Vec::new();

@@ -5,7 +5,7 @@ use super::sampler::Sampler;
 use super::vocabulary::Vocabulary;
 use crate::engine::Operation;
 use crate::semantics::Concrete;
-use crate::spec::Language;
+use crate::spec::LanguageDef;
 use crate::term::{Importer, Sort, State, Term, Word};
 use std::ops::ControlFlow;
 
@@ -18,7 +18,7 @@ const FUEL: u64 = 1024;
 const EXPLORED_NODES: u32 = 32;
 const EXPLORED_ROUNDS: u32 = 2;
 
-pub fn calls(language: &Language, vocabulary: &Vocabulary, operation: Operation) -> Vec<Call> {
+pub fn calls(language: &LanguageDef, vocabulary: &Vocabulary, operation: Operation) -> Vec<Call> {
     let mut calls = Vec::new();
     for seed in 0..MOST_DRAWS {
         let Some(call) = draw(&mut Sampler::new(vocabulary, seed), operation) else { break };
@@ -53,7 +53,7 @@ fn draw(sampler: &mut Sampler<'_>, operation: Operation) -> Option<Call> {
     Some(call)
 }
 
-fn suits(language: &Language, call: &Call, operation: Operation) -> bool {
+fn suits(language: &LanguageDef, call: &Call, operation: Operation) -> bool {
     match operation {
         Operation::Explore => call.subject.size() <= EXPLORED_NODES,
         Operation::ConcreteStep | Operation::Run => ends_well(language, call),
@@ -62,7 +62,7 @@ fn suits(language: &Language, call: &Call, operation: Operation) -> bool {
 }
 
 /// Whether the concrete run ends, and applies no rule that is undefined.
-fn ends_well(language: &Language, call: &Call) -> bool {
+fn ends_well(language: &LanguageDef, call: &Call) -> bool {
     let mut arena = language.arena.clone();
     let Ok(program) = Importer::default().term(&mut arena, &call.subject) else { return false };
     let state: Vec<Word> = call.values.iter().map(|(_, value)| arena.heap.pack(value.0.clone())).collect();

@@ -1,7 +1,7 @@
 //! What the sampler knows of a spec. Each list is in the order of the spec's text.
 
 use crate::engine::Offer;
-use crate::spec::{Hole, Language};
+use crate::spec::{Hole, LanguageDef};
 use crate::term::{Head, Op, Sort, Term, Value, Variable};
 use std::collections::BTreeSet;
 
@@ -33,7 +33,7 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn new(language: &Language, offer: &Offer) -> Vocabulary {
+    pub fn new(language: &LanguageDef, offer: &Offer) -> Vocabulary {
         let variables = language.arena.vars().to_vec();
         let forms = forms(language, &variables);
         let sorts = sorts(&variables, &forms);
@@ -48,7 +48,7 @@ impl Vocabulary {
     }
 }
 
-fn forms(language: &Language, variables: &[Variable]) -> Vec<Form> {
+fn forms(language: &LanguageDef, variables: &[Variable]) -> Vec<Form> {
     let can_fill = |hole: &Hole| match *hole {
         Hole::Stmt => true,
         Hole::Expr(sort) | Hole::Const(sort) => !sort.is_stream(),
@@ -85,7 +85,7 @@ fn sorts(variables: &[Variable], forms: &[Form]) -> Vec<Sort> {
     sorts
 }
 
-fn productions(language: &Language, head: Head, sorts: &[Sort]) -> Vec<Production> {
+fn productions(language: &LanguageDef, head: Head, sorts: &[Sort]) -> Vec<Production> {
     match head {
         Head::Op(op) => instances(op, sorts),
         Head::Call(index) => {

@@ -17,7 +17,7 @@ fn rule_text(language: &LanguageDef, rule: &Rule) -> String {
 /// The same language, with a rule in the text for each that a `propagate` stands for. Every line keeps its number.
 pub fn written_out(spec: &Spec) -> Spec {
     let (language, mut edits) = (&*spec.0, Vec::new());
-    for (file, source) in (0..).zip(language.sources.iter()) {
+    for file in 0..language.sources.len() as u32 {
         for item in language.items(file, &mut Exprs::default()) {
             let Item::Propagate { outcomes, operators, span } = item else { continue };
             let mut text = String::new();
