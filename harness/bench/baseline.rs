@@ -16,7 +16,7 @@ const LEAK: f64 = 0.25;
 const MOST_LEAK: f64 = 8.0;
 
 /// The least and the greatest value of a count over the rounds. They differ only if the engine's replies vary.
-pub type Range = [u64; 2];
+pub type CountRange = [u64; 2];
 
 /// One operation's time and exact counts.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,11 +30,11 @@ pub struct Measure {
     /// The time that the pipe takes for a request, in the same unit. It has been taken off the engine's.
     pub pipe: f64,
     /// The requests that got no result.
-    pub refused: Range,
+    pub refused: CountRange,
     /// Successors, paths or terms, in all replies together.
-    pub results: Range,
+    pub results: CountRange,
     /// The sizes of the terms of those results, as trees.
-    pub nodes: Range,
+    pub nodes: CountRange,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -70,6 +70,33 @@ impl Measure {
     /// The time of one piece of the reference workload.
     fn reference(&self) -> f64 {
         self.nanoseconds / self.ratio
+    }
+
+    fn compare(&self, new: &Measure, threshold: f64) -> Comparison {
+        let change = 100.0 * (new.ratio / self.ratio - 1.0);
+        let beyond_threshold = change > threshold && new.ratio - self.ratio > PIPE_NOISE * self.pipe.min(new.pipe);
+        let drift = 100.0 * (new.reference() / self.reference() - 1.0).abs();
+        let mut regressions = self.grown_counts(new);
+        let doubtful = beyond_threshold && regressions.is_empty();
+        if beyond_threshold && change > threshold + (LEAK * drift).min(MOST_LEAK) {
+            regressions.insert(0, format!("it is {change:.0}% slower, and the threshold is {threshold}%"));
+        }
+        Comparison { operation: self.operation.clone(), change: Some(change), doubtful, regressions }
+    }
+
+    fn grown_counts(&self, new: &Measure) -> Vec<String> {
+        let counts = [
+            ("refused", self.refused, new.refused),
+            ("results", self.results, new.results),
+            ("nodes", self.nodes, new.nodes),
+        ];
+        let mut grown = Vec::new();
+        for (name, [_, most], [least, _]) in counts {
+            if least > most {
+                grown.push(format!("{name} went from {most} to {least}"));
+            }
+        }
+        grown
     }
 }
 
@@ -110,29 +137,14 @@ impl Baseline {
 
     /// Compares each measure of this baseline with that of a later run. `threshold` is in percent.
     pub fn compare(&self, later: &[Measure], threshold: f64) -> Vec<Comparison> {
-        let compare = |old: &Measure| {
-            let operation = old.operation.clone();
-            let Some(new) = later.iter().find(|new| new.operation == operation) else {
-                let regressions = vec!["the engine no longer offers it".into()];
-                return Comparison { operation, change: None, doubtful: false, regressions };
-            };
-            let change = 100.0 * (new.ratio / old.ratio - 1.0);
-            let beyond = change > threshold && new.ratio - old.ratio > PIPE_NOISE * old.pipe.min(new.pipe);
-            let drift = 100.0 * (new.reference() / old.reference() - 1.0).abs();
-            let slower = beyond && change > threshold + (LEAK * drift).min(MOST_LEAK);
-            let counts = [
-                ("refused", old.refused, new.refused),
-                ("results", old.results, new.results),
-                ("nodes", old.nodes, new.nodes),
-            ];
-            let grown = counts
-                .into_iter()
-                .filter(|(_, [_, most], [least, _])| least > most)
-                .map(|(name, [_, most], [least, _])| format!("{name} went from {most} to {least}"));
-            let time = slower.then(|| format!("it is {change:.0}% slower, and the threshold is {threshold}%"));
-            let regressions: Vec<String> = time.into_iter().chain(grown).collect();
-            let doubtful = beyond && regressions.len() == usize::from(slower);
-            Comparison { operation, change: Some(change), doubtful, regressions }
+        let compare = |old: &Measure| match later.iter().find(|new| new.operation == old.operation) {
+            Some(new) => old.compare(new, threshold),
+            None => Comparison {
+                operation: old.operation.clone(),
+                change: None,
+                doubtful: false,
+                regressions: vec!["the engine no longer offers it".into()],
+            },
         };
         self.measures.iter().map(compare).collect()
     }

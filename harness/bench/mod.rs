@@ -8,6 +8,8 @@ mod fixed;
 mod measure;
 #[cfg(feature = "cli")]
 mod reference;
+#[cfg(feature = "cli")]
+mod series;
 #[cfg(feature = "criterion")]
 pub mod with_criterion;
 #[cfg(feature = "cli")]
@@ -15,6 +17,6 @@ mod workload;
 
 #[cfg(feature = "cli")]
 pub use {
-    baseline::{Baseline, Comparison, Measure, Range, VERSION},
+    baseline::{Baseline, Comparison, CountRange, Measure, VERSION},
     measure::{Meter, Target},
 };

@@ -19,7 +19,8 @@ fn next(random: u64) -> u64 {
 
 /// For an engine in a child process: prints, parses and files some records, with many small allocations.
 pub fn time_text(piece: usize) -> Duration {
-    let (start, mut random) = (Instant::now(), black_box(piece as u64));
+    let start = Instant::now();
+    let mut random = black_box(piece as u64);
     let mut text = String::new();
     for _ in 0..RECORDS {
         random = next(random);
@@ -39,23 +40,23 @@ pub fn time_text(piece: usize) -> Duration {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Node {
+struct WorkNode {
     op: u16,
     left: u16,
     right: u16,
 }
 
 /// For the derived engine: builds and evaluates hash-consed terms.
-pub struct Terms {
-    nodes: Vec<Node>,
+pub struct TermWork {
+    nodes: Vec<WorkNode>,
     /// An open-addressed table of a node's index plus one. It has more slots than a piece can have nodes.
     slots: Vec<u16>,
     random: u64,
 }
 
-impl Terms {
-    pub fn new() -> Terms {
-        Terms { nodes: Vec::with_capacity(SLOTS), slots: vec![0; SLOTS], random: 0 }
+impl TermWork {
+    pub fn new() -> TermWork {
+        TermWork { nodes: Vec::with_capacity(SLOTS), slots: vec![0; SLOTS], random: 0 }
     }
 
     /// Does the piece of work with this number, which takes some microseconds.
@@ -75,8 +76,8 @@ impl Terms {
         self.random = next(self.random);
         let choice = (self.random >> 48) as u16;
         let node = match choice % 8 {
-            op @ 2.. if depth > 0 => Node { op, left: self.build(depth - 1), right: self.build(depth - 1) },
-            op => Node { op: op % 2, left: choice / 8 % 16, right: 0 },
+            op @ 2.. if depth > 0 => WorkNode { op, left: self.build(depth - 1), right: self.build(depth - 1) },
+            op => WorkNode { op: op % 2, left: choice / 8 % 16, right: 0 },
         };
         let key = u64::from(node.op) << 32 | u64::from(node.left) << 16 | u64::from(node.right);
         let mut slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % SLOTS;
@@ -92,7 +93,7 @@ impl Terms {
     }
 
     fn eval(&self, term: u16, variable: u64) -> u64 {
-        let Node { op, left, right } = self.nodes[usize::from(term)];
+        let WorkNode { op, left, right } = self.nodes[usize::from(term)];
         match op {
             0 => left.into(),
             1 => variable + u64::from(left),

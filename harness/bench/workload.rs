@@ -11,19 +11,24 @@ const SEED: u64 = 1;
 const FIRST_CASE: u64 = 1 << 14;
 /// The cases that are looked at for one operation.
 const MOST_CASES: u64 = 4096;
+const REQUESTS: usize = 64;
+const EXPLORE_REQUESTS: usize = 32;
 /// The work of `explore` grows exponentially with these, and one request must not outweigh all others.
 const EXPLORED_NODES: u32 = 32;
 const EXPLORED_ROUNDS: u32 = 2;
 
 /// Requests for one operation. Fewer than usual, or none, if the language has few programs that suit it.
 pub fn requests(language: &LanguageDef, offer: &Offer, operation: Operation) -> Vec<Stored> {
-    let grammar = Grammar::new(language, language.arena.clone(), offer.operators.as_deref());
+    let grammar = Grammar::new(language, language.arena.clone(), Some(&offer.readable(language)));
     if !grammar.has_programs() {
         return Vec::new();
     }
-    let (mut generator, mut concrete) = (Generator::new(language, &grammar), Concrete::new(language));
-    let (mut arena, mut input) = (grammar.arena.clone(), Input::default());
-    let (base, mut seen) = (arena.mark(), rustc_hash::FxHashSet::default());
+    let mut generator = Generator::new(language, &grammar);
+    let mut concrete = Concrete::new(language);
+    let mut arena = grammar.arena.clone();
+    let mut input = Input::default();
+    let base = arena.mark();
+    let mut seen = rustc_hash::FxHashSet::default();
     (FIRST_CASE..FIRST_CASE + MOST_CASES)
         .filter_map(|number| {
             arena.rollback(base);
@@ -31,7 +36,7 @@ pub fn requests(language: &LanguageDef, offer: &Offer, operation: Operation) -> 
             request(language, &mut arena, &mut concrete, &input, operation)
         })
         .filter(|request| seen.insert(request.clone()))
-        .take(if operation == Operation::Explore { 32 } else { 64 })
+        .take(if operation == Operation::Explore { EXPLORE_REQUESTS } else { REQUESTS })
         .collect()
 }
 
@@ -43,7 +48,8 @@ fn request(
     input: &Input,
     operation: Operation,
 ) -> Option<Stored> {
-    let (program, state) = (input.program, input.state(0));
+    let program = input.program;
+    let state = input.state(0);
     let suits = match operation {
         Operation::Explore => language.is_source(arena, program) && arena.size(program) <= EXPLORED_NODES,
         Operation::ConcreteStep => concrete.step(arena, program, state).is_ok() && concrete.undefined().is_none(),
@@ -60,9 +66,7 @@ fn request(
     let sigma: Vec<Id> = match operation {
         Operation::Step | Operation::Substitute => input.sigma.clone(),
         Operation::Explore | Operation::Simplify => arena.identity(),
-        Operation::ConcreteStep | Operation::Run => {
-            (0..state.len()).map(|var| arena.word_lit(state[var], arena.vars()[var].sort)).collect()
-        }
+        Operation::ConcreteStep | Operation::Run => arena.state_literals(state),
     };
     let request = Request {
         pc: if operation == Operation::Step { input.pc } else { Id::TRUE },

@@ -3,7 +3,7 @@
 use super::common::{ExitStatus, Format, note, open_spec, print, print_json};
 use super::engine::{EngineArgs, seconds};
 use crate::Error;
-use crate::bench::{Baseline, Comparison, Measure, Meter, Range, Target, VERSION};
+use crate::bench::{Baseline, Comparison, CountRange, Measure, Meter, Target, VERSION};
 use crate::engine::Transcript;
 use crate::report::{clip, count, grouped, printable};
 use std::fmt::Write;
@@ -48,7 +48,7 @@ fn duration(nanoseconds: f64) -> String {
     }
 }
 
-fn range([least, most]: Range) -> String {
+fn range([least, most]: CountRange) -> String {
     if least == most { grouped(least) } else { format!("{}-{}", grouped(least), grouped(most)) }
 }
 

@@ -59,8 +59,3 @@ impl Workload {
         }
     }
 }
-
-/// Whether an engine reads the operator or `fun` of this name.
-fn reads(offer: &Offer, name: &str) -> bool {
-    offer.operators.as_ref().is_none_or(|names| names.iter().any(|listed| listed == name))
-}

@@ -71,7 +71,9 @@ impl Recording {
         if !own.bundled && !extends_only_while {
             return None;
         }
-        if !recording.operators.split(' ').all(|operator| super::reads(offer, operator)) {
+        if let Some(listed) = &offer.operators
+            && !recording.operators.split(' ').all(|operator| listed.iter().any(|name| name == operator))
+        {
             return None;
         }
         Some(recording)

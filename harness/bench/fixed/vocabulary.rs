@@ -39,7 +39,7 @@ impl Vocabulary {
         let sorts = sorts(&variables, &forms);
         let mut operators = Vec::new();
         for &head in &language.uses {
-            if super::reads(offer, language.arena.name(head)) {
+            if offer.reads(&language.arena, head) {
                 operators.push(productions(language, head, &sorts));
             }
         }
