@@ -29,6 +29,7 @@ mod cancel;
 mod error;
 mod interval;
 mod lint;
+mod pool;
 mod process;
 mod search;
 mod semantics;
@@ -44,6 +45,8 @@ mod explore;
 mod fuzz;
 mod law;
 mod report;
+#[cfg(feature = "cli")]
+mod scaffold;
 #[cfg(feature = "suite")]
 mod suite;
 

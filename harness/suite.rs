@@ -1,11 +1,9 @@
 //! A folder of specs as a test binary, with one named test for each spec and law.
 
-use crate::case::Grammar;
 use crate::check::Check;
-use crate::law::{self, Agenda, Law};
-use crate::{Diagnostic, Error, Spec, Status};
-use libtest_mimic::{Arguments, Completion, Failed, Trial};
-use std::mem::discriminant;
+use crate::law::Law;
+use crate::{Diagnostic, Error, Report, Spec, Status};
+use libtest_mimic::{Arguments, Completion, Trial};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -26,7 +24,8 @@ pub fn suite(
     folder: impl AsRef<Path>,
     configure: impl Fn(&str, &Spec) -> Check<'static> + Send + Sync + 'static,
 ) -> ExitCode {
-    let (arguments, configure): (_, Arc<Configure>) = (Arguments::from_args(), Arc::new(configure));
+    let arguments = Arguments::from_args();
+    let configure: Arc<Configure> = Arc::new(configure);
     let trials = match specs(folder.as_ref()) {
         Ok(paths) => paths.iter().flat_map(|path| trials(path, &arguments, &configure)).collect(),
         Err(error) => vec![failing("specs".into(), error.to_string())],
@@ -60,54 +59,41 @@ fn trials(path: &Path, arguments: &Arguments, configure: &Arc<Configure>) -> Vec
         Ok(spec) => spec,
         Err(error) => return vec![failing(format!("{name}::format"), error.to_string())],
     };
-    let linted = spec.clone();
-    let mut trials = vec![Trial::test(format!("{name}::format"), move || {
-        let diagnostics = linted.lint();
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            Err(Error::Spec(diagnostics.to_vec()).into())
-        } else {
-            Ok(())
+    let mut trials = vec![format_trial(&name, spec.clone())];
+    match configure(&name, &spec).applicable_laws() {
+        Ok(laws) => {
+            trials.extend(laws.into_iter().map(|law| law_trial(name.clone(), spec.clone(), law, configure.clone())))
         }
-    })];
-    match laws(&configure(&name, &spec)) {
-        Ok(laws) => trials.extend(laws.into_iter().map(|law| {
-            let (name, spec, configure) = (name.clone(), spec.clone(), configure.clone());
-            Trial::ignorable_test(format!("{name}::{}", law.name()), move || run(configure(&name, &spec), law))
-        })),
         Err(error) => trials.push(failing(format!("{name}::laws"), error.to_string())),
     }
     trials
 }
 
-/// The laws that apply to a check.
-fn laws(check: &Check<'_>) -> Result<Vec<Law>, Error> {
-    let (language, offer) = (&*check.spec.0, check.backend(None)?.offer().clone());
-    let derived = discriminant(&check.subject) == discriminant(&crate::check(&check.spec).subject);
-    let named = |name: &String| Law::named(name).ok_or_else(|| Error::Usage(format!("there is no law `{name}`")));
-    let chosen: Vec<Law> = check.laws.iter().map(named).collect::<Result<_, _>>()?;
-    let grammar = Grammar::new(language, language.arena.clone(), offer.operators.as_deref());
-    let plan = Agenda::new(language, &grammar, &offer, derived, &chosen);
-    let laws: Vec<Law> = Law::ALL.iter().copied().filter(|&law| plan.laws.contains(law) && !law.is_pseudo()).collect();
-    if laws.iter().any(|law| derived || law.subject() == law::Subject::Engine) {
-        Ok(laws)
-    } else {
-        Err(Error::Usage(format!("no law applies to `{}`", offer.name)))
-    }
+fn format_trial(name: &str, spec: Spec) -> Trial {
+    Trial::test(format!("{name}::format"), move || {
+        if spec.lint().iter().any(Diagnostic::is_error) {
+            return Err(Error::Spec(spec.lint().to_vec()).into());
+        }
+        Ok(())
+    })
 }
 
-fn run(mut check: Check<'_>, law: Law) -> Result<Completion, Failed> {
-    if law.subject() != law::Subject::Engine {
-        check.subject = crate::check(&check.spec).subject;
+fn law_trial(name: Arc<str>, spec: Spec, law: Law, configure: Arc<Configure>) -> Trial {
+    Trial::ignorable_test(format!("{name}::{}", law.name()), move || {
+        let report = configure(&name, &spec).only(law).run();
+        match late_skip(&report, law) {
+            Some(reason) => Ok(Completion::ignored_with(reason)),
+            None if report.ok() => Ok(Completion::Completed),
+            None => Err(report.into()),
+        }
+    })
+}
+
+/// Why the law turned out not to apply, for the two laws of which only a run can show that.
+fn late_skip(report: &Report, law: Law) -> Option<String> {
+    if !matches!(law, Law::PathModel | Law::PathMass) || !report.findings().is_empty() || report.cases() == 0 {
+        return None;
     }
-    // The tests run side by side already.
-    check.budget.jobs.get_or_insert(1);
-    let report = check.laws([law.name()]).run();
-    // Only a run shows whether these two laws apply.
-    let skipped = report.laws().iter().find(|own| own.name() == law.name() && own.status() == Status::Skipped);
-    let idle = matches!(law, Law::PathModel | Law::PathMass) && report.findings().is_empty() && report.cases() > 0;
-    match skipped.and_then(|own| own.reason.as_ref()) {
-        Some(reason) if idle => Ok(Completion::ignored_with(reason)),
-        _ if report.ok() => Ok(Completion::Completed),
-        _ => Err(report.into()),
-    }
+    let skipped = report.laws().iter().find(|entry| entry.law == law && entry.status() == Status::Skipped)?;
+    Some(skipped.reason.as_ref()?.to_string())
 }

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 mod baseline;
+#[cfg(feature = "cli")]
+mod benchmark;
 #[cfg(feature = "criterion")]
 mod fixed;
 #[cfg(feature = "cli")]
@@ -18,5 +20,6 @@ mod workload;
 #[cfg(feature = "cli")]
 pub use {
     baseline::{Baseline, Comparison, CountRange, Measure, VERSION},
+    benchmark::{BenchReport, Benchmark},
     measure::{Meter, Target},
 };

@@ -1,11 +1,42 @@
 //! Joining the reports of shards into the report of one run.
 
-use super::{Count, REPORT_VERSION, Report};
+use super::budget::Shard;
+use super::outcome::{Count, Coverage, REPORT_VERSION, Report, RunProblem};
 use crate::Error;
 use crate::spec::Source;
-use std::path::Path;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-/// Reads a file that has a `version`, and refuses a newer one by name.
+/// The missing shards that a message names.
+const MISSING_SHOWN: usize = 10;
+
+/// The report that one run with the shards' seed would give.
+pub fn merge(files: &[PathBuf]) -> Result<Report, Error> {
+    let stored = files.iter().map(|path| StoredReport::read(path)).collect::<Result<Vec<_>, _>>()?;
+    check_one_run(&stored)?;
+    let mut shards: Vec<Report> = stored.into_iter().map(|stored| stored.report).collect();
+    shards.sort_by_key(|report| report.shard);
+    let mut shards = shards.into_iter();
+    let mut merged = Report { shard: None, is_replay: false, ..shards.next().unwrap_or_default() };
+    if merged.laws.is_empty() {
+        // The spec is not in the format, so no shard got further than saying that.
+        return Ok(Report { ok: false, ..merged });
+    }
+    for shard in shards {
+        add_shard(&mut merged, shard);
+    }
+    keep_findings_of_one_run(&mut merged);
+    // Whether enough was checked is asked anew, of all shards together.
+    merged.problems.retain(|problem| !RunProblem::TOO_LITTLE_CHECKED.contains(problem));
+    merged.problems.dedup();
+    merged.warnings.dedup();
+    merged.coverage.unsupported.sort_by(|a, b| a.name.cmp(&b.name));
+    merged.conclude();
+    Ok(merged)
+}
+
+/// Reads a file that has a `version`, and refuses a newer one by name. Every file of its kind has the key `marker`.
 pub fn read_versioned<T: serde::de::DeserializeOwned>(
     path: &Path,
     what: &str,
@@ -30,14 +61,102 @@ pub fn read_versioned<T: serde::de::DeserializeOwned>(
     }
 }
 
-pub fn read(path: &Path) -> Result<Report, Error> {
-    let report: Report = read_versioned(path, "report", REPORT_VERSION, "laws")?;
-    // Every field has a default, so one that was lost would otherwise turn a failure into a pass.
-    let explained = !(report.findings.is_empty() && report.problems.is_empty() && report.stored_diagnostics.is_empty());
-    if !report.ok && !explained && report.shard.is_some() {
-        return Err(Error::Usage(format!("`{}` is a damaged report: it fails, and does not say why", path.display())));
+struct StoredReport {
+    /// Of its file.
+    name: String,
+    report: Report,
+}
+
+impl StoredReport {
+    fn read(path: &Path) -> Result<StoredReport, Error> {
+        let name = path.to_string_lossy().into_owned();
+        let report: Report = read_versioned(path, "report", REPORT_VERSION, "laws")?;
+        // Every field has a default, so one that was lost would otherwise turn a failure into a pass.
+        let is_silent = report.findings.is_empty() && report.problems.is_empty() && report.diagnostics.is_empty();
+        if !report.ok && is_silent && report.shard.is_some() {
+            return Err(Error::Usage(format!("`{name}` is a damaged report: it fails, and does not say why")));
+        }
+        Ok(StoredReport { name, report })
     }
-    Ok(report)
+
+    fn shard(&self) -> Result<Shard, Error> {
+        self.report.shard.ok_or_else(|| {
+            Error::Usage(format!("`{}` is not the report of a shard; make it with `check --shard K/N`", self.name))
+        })
+    }
+}
+
+/// Refuses reports that are not all the shards of one run, each once.
+fn check_one_run(stored: &[StoredReport]) -> Result<(), Error> {
+    let first = stored.first().ok_or_else(|| Error::Usage("there is no report to merge".into()))?;
+    let of = first.shard()?.of;
+    let mut files = BTreeMap::new();
+    for other in stored {
+        let name = &other.name;
+        let shard = other.shard()?;
+        let is_one_of_them = shard.of == of && (1..=of).contains(&shard.number);
+        if let Some(what) = difference(&first.report, &other.report, is_one_of_them) {
+            return Err(Error::Usage(format!("`{}` and `{name}` are shards of different {what}", first.name)));
+        }
+        if let Some(earlier) = files.insert(shard, name) {
+            return Err(Error::Usage(format!("shard {shard} is repeated: in `{earlier}` and in `{name}`")));
+        }
+    }
+    let missing = (1..=of).map(|number| Shard { number, of }).filter(|shard| !files.contains_key(shard));
+    let missing: Vec<String> = missing.take(MISSING_SHOWN).map(|shard| shard.to_string()).collect();
+    if missing.is_empty() { Ok(()) } else { Err(Error::Usage(format!("a shard is missing: {}", missing.join(", ")))) }
+}
+
+/// What keeps two shards from being of one run.
+fn difference(first: &Report, other: &Report, is_split_alike: bool) -> Option<&'static str> {
+    if other.fingerprint != first.fingerprint {
+        Some("specs")
+    } else if other.seed != first.seed {
+        Some("seeds")
+    } else if other.syncrete != first.syncrete {
+        Some("versions of syncrete")
+    } else if !is_split_alike {
+        Some("numbers of shards")
+    } else if other.settings != first.settings
+        || other.min_decided != first.min_decided
+        || other.keep_going != first.keep_going
+    {
+        Some("settings or engines")
+    } else {
+        None
+    }
+}
+
+fn add_shard(merged: &mut Report, shard: Report) {
+    merged.cases = merged.cases.saturating_add(shard.cases);
+    merged.checks = merged.checks.saturating_add(shard.checks);
+    merged.seconds += shard.seconds;
+    merged.interrupted |= shard.interrupted;
+    for theirs in shard.laws {
+        let Some(own) = merged.laws.iter_mut().find(|own| own.law == theirs.law) else { continue };
+        own.tally += theirs.tally;
+        for (own, theirs) in own.parts.iter_mut().zip(theirs.parts) {
+            own.tally += theirs.tally;
+        }
+    }
+    merged.findings.extend(shard.findings);
+    merged.problems.extend(shard.problems);
+    merged.warnings.extend(shard.warnings);
+    add_coverage(&mut merged.coverage, shard.coverage);
+}
+
+fn add_coverage(own: &mut Coverage, theirs: Coverage) {
+    for (own, theirs) in own.rules.iter_mut().zip(theirs.rules) {
+        own.count = own.count.saturating_add(theirs.count);
+        own.refused = own.refused.zip(theirs.refused).map(|(own, theirs)| own.saturating_add(theirs));
+    }
+    add_counts(&mut own.outcomes, theirs.outcomes);
+    add_counts(&mut own.loops, theirs.loops);
+    add_counts(&mut own.sizes, theirs.sizes);
+    add_counts(&mut own.unsupported, theirs.unsupported);
+    own.pairs_missed.retain(|pair| theirs.pairs_missed.contains(pair));
+    own.nodes = own.nodes.saturating_add(theirs.nodes);
+    own.requests = own.requests.saturating_add(theirs.requests);
 }
 
 fn add_counts(into: &mut Vec<Count>, from: Vec<Count>) {
@@ -49,92 +168,15 @@ fn add_counts(into: &mut Vec<Count>, from: Vec<Count>) {
     }
 }
 
-fn check_alike(shards: &[(String, Report)]) -> Result<(), Error> {
-    let (first_name, first) = shards.first().ok_or_else(|| Error::Usage("there is no report to merge".into()))?;
-    let mut numbers: Vec<(u64, &str)> = Vec::new();
-    for (name, report) in shards {
-        let [number, of] = report.shard.ok_or_else(|| {
-            Error::Usage(format!("`{name}` is not the report of a shard; make it with `check --shard K/N`"))
-        })?;
-        let differences = [
-            ("specs", report.fingerprint != first.fingerprint),
-            ("seeds", report.seed != first.seed),
-            ("versions of syncrete", report.syncrete != first.syncrete),
-            ("numbers of shards", first.shard.is_some_and(|[_, first]| first != of) || !(1..=of).contains(&number)),
-            (
-                "settings or engines",
-                (&report.settings, report.min_decided, report.keep_going)
-                    != (&first.settings, first.min_decided, first.keep_going),
-            ),
-        ];
-        if let Some((what, _)) = differences.iter().find(|(_, differs)| *differs) {
-            return Err(Error::Usage(format!("`{first_name}` and `{name}` are shards of different {what}")));
-        }
-        if let Some((_, other)) = numbers.iter().find(|(known, _)| *known == number) {
-            return Err(Error::Usage(format!("shard {number}/{of} is repeated: in `{other}` and in `{name}`")));
-        }
-        numbers.push((number, name));
-    }
-    let of = first.shard.map_or(0, |[_, of]| of);
-    let missing: Vec<String> = (1..=of)
-        .filter(|number| !numbers.iter().any(|(known, _)| known == number))
-        .take(10)
-        .map(|number| format!("{number}/{of}"))
-        .collect();
-    if missing.is_empty() { Ok(()) } else { Err(Error::Usage(format!("a shard is missing: {}", missing.join(", ")))) }
-}
-
-/// The report that one run with the shards' seed would give. Each comes with the name of its file.
-pub fn merge(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
-    check_alike(&shards)?;
-    shards.sort_by_key(|(_, report)| report.shard);
-    let mut shards = shards.into_iter().map(|(_, report)| report);
-    let mut merged = shards.next().unwrap_or_default();
-    if merged.laws.is_empty() {
-        // The spec is not in the format, so no shard got further than saying that.
-        return Ok(Report { shard: None, ok: false, ..merged });
-    }
-    for shard in shards {
-        merged.cases = merged.cases.saturating_add(shard.cases);
-        merged.checks = merged.checks.saturating_add(shard.checks);
-        merged.seconds += shard.seconds;
-        merged.interrupted |= shard.interrupted;
-        for theirs in shard.laws {
-            let Some(law) = merged.laws.iter_mut().find(|law| law.name == theirs.name) else { continue };
-            law.tally += theirs.tally;
-            law.parts.iter_mut().zip(theirs.parts).for_each(|((_, part), (_, theirs))| *part += theirs);
-        }
-        merged.findings.extend(shard.findings);
-        merged.problems.extend(shard.problems);
-        merged.warnings.extend(shard.warnings);
-        let (coverage, theirs) = (&mut merged.coverage, shard.coverage);
-        for (rule, theirs) in coverage.rules.iter_mut().zip(theirs.rules) {
-            rule.count = rule.count.saturating_add(theirs.count);
-            rule.refused = rule.refused.zip(theirs.refused).map(|(own, theirs)| own.saturating_add(theirs));
-        }
-        add_counts(&mut coverage.outcomes, theirs.outcomes);
-        add_counts(&mut coverage.loops, theirs.loops);
-        add_counts(&mut coverage.sizes, theirs.sizes);
-        add_counts(&mut coverage.unsupported, theirs.unsupported);
-        coverage.pairs_missed.retain(|pair| theirs.pairs_missed.contains(pair));
-        coverage.nodes = coverage.nodes.saturating_add(theirs.nodes);
-        coverage.requests = coverage.requests.saturating_add(theirs.requests);
-    }
+/// One run would have reported each case once, or have stopped at the first.
+fn keep_findings_of_one_run(merged: &mut Report) {
     // Examples and saved cases have no number, and come before any generated case, as they do in one run.
     merged.findings.sort_by_key(|finding| finding.index);
     if merged.keep_going {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         merged.findings.retain(|finding| finding.text.is_empty() || seen.insert(finding.text.clone()));
     } else if let Some(first) = merged.findings.first().map(|finding| finding.index) {
         merged.findings.retain(|finding| finding.index == first);
         merged.cases = first.map_or(0, |index| index.saturating_add(1));
     }
-    // Whether anything was checked is asked anew, of all shards together.
-    merged.problems.retain(|problem| !problem.starts_with("nothing was checked") && !problem.starts_with("no law of"));
-    merged.problems.dedup();
-    merged.warnings.dedup();
-    merged.coverage.unsupported.sort_by(|a, b| a.name.cmp(&b.name));
-    merged.shard = None;
-    merged.conclude(true);
-    Ok(merged)
 }

@@ -1,10 +1,12 @@
 //! One line for each case, in the JSON-lines format that Tyche reads.
 
+use super::count::total;
 use crate::Error;
 use crate::case::{Input, Saved};
-use crate::law::{Family, Judge, Stats, Tally, Violation};
+use crate::law::{Court, Family, Judge, Stats, Tally, Violation};
 use crate::term::Id;
-use serde_json::json;
+use enumset::EnumSet;
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -13,6 +15,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 pub struct Observations {
     path: PathBuf,
+    /// After an error, nothing more is written.
     file: Mutex<io::Result<File>>,
     property: String,
     run_start: f64,
@@ -25,51 +28,75 @@ impl Observations {
         Ok(Observations { path: path.into(), file: Mutex::new(Ok(file)), property: language.into(), run_start })
     }
 
-    /// Adds a line for a case that has just been checked. `before` is what the judge had counted until then.
-    pub fn note(
+    /// Checks a case, and adds its line to the judge's counts, with which it is put in order.
+    pub fn check(
         &self,
         judge: &mut Judge<'_>,
         input: &Input,
+        families: EnumSet<Family>,
         number: u64,
-        before: &[Tally],
-        violation: Option<&Violation>,
-    ) {
-        let gained = |count: fn(&Tally) -> u64| {
-            judge.court.stats.tallies.iter().map(count).sum::<u64>() - before.iter().map(count).sum::<u64>()
+    ) -> Option<Box<Violation>> {
+        let before = total(&judge.court.stats);
+        let violation = judge.check(input, families);
+        let after = total(&judge.court.stats);
+        let gained = Tally {
+            checks: after.checks - before.checks,
+            discarded: after.discarded - before.discarded,
+            undecided: after.undecided - before.undecided,
+            excused: after.excused - before.excused,
         };
-        let (checks, discarded, undecided) = (gained(|t| t.checks), gained(|t| t.discarded), gained(|t| t.undecided));
+        let line = self.line(&mut judge.court, input, number, gained, violation.as_deref());
+        judge.court.stats.observations += &format!("{line}\n");
+        violation
+    }
+
+    fn line(
+        &self,
+        court: &mut Court<'_>,
+        input: &Input,
+        number: u64,
+        tally: Tally,
+        violation: Option<&Violation>,
+    ) -> Value {
         let (status, reason) = match violation {
             Some(violation) => ("failed", violation.law.name()),
-            None if checks == 0 => ("gave_up", "every state was discarded or undecided"),
+            None if tally.checks == 0 => ("gave_up", "every state was discarded or undecided"),
             None => ("passed", ""),
         };
-        let (arena, parts) = (&mut judge.court.arena, Family::Step.parts());
-        let saved = Saved {
-            law: reason.into(),
-            input: input.only(violation.map_or(0, |v| v.lane)),
-            parts,
-            history: Vec::new(),
-        };
-        let line = json!({
-            "type": "test_case", "run_start": self.run_start, "property": self.property,
-            "status": status, "status_reason": reason,
-            "representation": saved.text(judge.court.language, arena, ""),
-            "arguments": {"program": judge.court.language.show(arena, input.program), "pc": arena.show(input.pc)},
+        let arena = &mut court.arena;
+        let parts = Family::Step.parts();
+        let lane = violation.map_or(0, |violation| violation.lane);
+        let saved = Saved { law: reason.into(), input: input.only(lane), parts, history: Vec::new() };
+        json!({
+            "type": "test_case",
+            "run_start": self.run_start,
+            "property": self.property,
+            "status": status,
+            "status_reason": reason,
+            "representation": saved.text(court.language, arena, ""),
+            "arguments": {"program": court.language.show(arena, input.program), "pc": arena.show(input.pc)},
             "how_generated": "generate",
             "features": {
-                "nodes": input.nodes(arena, parts), "statement": arena.name(arena.head(input.program)),
-                "sigma entries": input.changed(arena).count(), "path condition": if input.pc == Id::TRUE { "true" } else { "other" },
-                "checks": checks, "discarded": discarded, "undecided": undecided,
+                "nodes": input.nodes(arena, parts),
+                "statement": arena.name(arena.head(input.program)),
+                "sigma entries": input.changed(arena).count(),
+                "path condition": if input.pc == Id::TRUE { "true" } else { "other" },
+                "checks": tally.checks,
+                "discarded": tally.discarded,
+                "undecided": tally.undecided,
             },
-            "coverage": null, "timing": {}, "metadata": {"case": number},
-        });
-        judge.court.stats.observations.push_str(&format!("{line}\n"));
+            "coverage": null,
+            "timing": {},
+            "metadata": {"case": number},
+        })
     }
 
     /// Moves the lines that have come in order to the file.
     pub fn write(&self, stats: &mut Stats) {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Ok(Err(error)) = file.as_mut().map(|file| file.write_all(stats.observations.as_bytes())) {
+        if let Ok(open) = &mut *file
+            && let Err(error) = open.write_all(stats.observations.as_bytes())
+        {
             *file = Err(error);
         }
         stats.observations.clear();
@@ -77,8 +104,7 @@ impl Observations {
 
     pub fn trouble(&self) -> Option<String> {
         let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.as_ref()
-            .err()
-            .map(|error| format!("the observations in `{}` are incomplete: {error}", self.path.display()))
+        let error = file.as_ref().err()?;
+        Some(format!("the observations in `{}` are incomplete: {error}", self.path.display()))
     }
 }

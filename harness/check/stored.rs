@@ -1,247 +1,202 @@
 //! What is checked before any case is generated: the spec's examples, and saved cases.
 
 use super::builder::Given;
-use super::runner::Bench;
-use super::{Finding, Report};
+use super::count::total;
+use super::diagnose::{FailingCase, ShrinkReach, bindings};
+use super::worker::SpecWorker;
+use super::{Finding, Report, RunProblem};
 use crate::Error;
-use crate::case::{Input, Saved, corpus, parse};
+use crate::case::{Input, Parts, Saved, corpus, parse};
 use crate::engine::offered_operators;
-use crate::law::{Family, Judge, Law, Subject, Violation};
+use crate::law::{Family, Law, Stats, Subject, Violation, example_input};
 use crate::spec::{Example, Source};
-use crate::term::{Exporter, State, Value};
-use enumset::EnumSet;
-use std::path::Path;
+use crate::term::Head;
+use std::path::{Path, PathBuf};
 
-impl Bench<'_, '_> {
-    pub fn check_stored(&mut self, report: &mut Report) -> Result<(), Error> {
-        let check = self.session.check;
-        for given in &check.given {
-            self.judge.rollback(self.base);
-            let (saved, path) = match given {
+impl SpecWorker<'_, '_> {
+    pub fn replay_given(&mut self, report: &mut Report) -> Result<(), Error> {
+        for given in &self.session.check.given {
+            self.clear();
+            match given {
                 Given::File(path) => {
-                    (parse(self.session.language, &mut self.judge.court.arena, &Source::read(path)?)?, Some(&**path))
+                    let saved = parse(self.session.language, self.arena(), &Source::read(path)?)?;
+                    self.replay(&saved, Some(path), report);
                 }
                 Given::Case(case) => {
-                    let saved = case.import(&mut self.judge.court.arena);
-                    (saved.map_err(|flaw| Error::Usage(format!("the case is of another spec: {flaw}")))?, None)
+                    let saved = case.import(self.arena());
+                    let saved = saved.map_err(|flaw| Error::Usage(format!("the case is of another spec: {flaw}")))?;
+                    self.replay(&saved, None, report);
                 }
-            };
-            self.replay(&saved, path, report);
-        }
-        if !check.given.is_empty() {
-            return Ok(());
-        }
-        for example in &self.session.language.examples {
-            self.example(example, report);
-        }
-        // Saved cases must not make up for generated ones that check nothing, so they are not counted with them.
-        let counted = self.judge.court.stats.clone();
-        for folder in &check.corpus {
-            for path in corpus::list(folder)?.iter().take_while(|_| !self.session.check.cancel.is_set()) {
-                self.replay_file(path, report);
             }
         }
-        self.judge.court.stats = counted;
-        if report.replayed > 0 && !matches!(check.subject, super::builder::Subject::Command(_)) {
+        Ok(())
+    }
+
+    pub fn check_examples(&mut self, report: &mut Report) {
+        for example in &self.session.language.examples {
+            self.clear();
+            if self.session.agenda.laws.contains(Law::Example)
+                && let Some(violation) = self.judge.example(example)
+            {
+                report.findings.push(self.describe_example(example, &violation));
+            } else if example.extra.is_empty() && report.findings.is_empty() {
+                self.uncounted(|worker| worker.audit_example(example, report));
+            }
+        }
+    }
+
+    pub fn replay_corpus(&mut self, report: &mut Report) -> Result<(), Error> {
+        let check = self.session.check;
+        for folder in &check.corpus {
+            let paths = corpus::list(folder)?;
+            self.uncounted(|worker| worker.replay_files(&paths, report));
+        }
+        // An engine that keeps state should meet the generated cases as that of any other thread does. A child takes
+        // too long to start.
+        if report.replayed > 0 && !check.under_test.is_command() {
             self.judge.backend().restart();
         }
         Ok(())
     }
 
+    /// Stored cases must not make up for generated ones that check nothing, so they are not counted with them.
+    fn uncounted(&mut self, work: impl FnOnce(&mut Self)) {
+        let counted = self.judge.court.stats.clone();
+        work(self);
+        self.judge.court.stats = counted;
+    }
+
+    fn describe_example(&self, example: &Example, violation: &Violation) -> Finding {
+        let finding = Finding {
+            program: self.session.language.show_term(&example.program),
+            state: bindings(&example.from),
+            nodes: example.program.size().into(),
+            ..Finding::new(violation)
+        };
+        Finding { replay: self.session.replay_command(&finding, violation), ..finding }
+    }
+
+    /// An example is a run of a source program too, and may reach what random ones do not.
+    fn audit_example(&mut self, example: &Example, report: &mut Report) {
+        let Some(input) = example_input(self.arena(), example) else { return };
+        let Some(violation) = self.judge.check(&input, self.session.agenda.families & Family::Audit) else { return };
+        self.input = input;
+        let diagnosis = self.diagnose(violation, None, ShrinkReach::AnyBug);
+        self.session.publish(diagnosis, report);
+    }
+
+    fn replay_files(&mut self, paths: &[PathBuf], report: &mut Report) {
+        for path in paths {
+            if self.session.is_cancelled() {
+                return;
+            }
+            self.replay_file(path, report);
+        }
+    }
+
     fn replay_file(&mut self, path: &Path, report: &mut Report) {
         let language = self.session.language;
-        self.judge.rollback(self.base);
+        self.clear();
         let source = Source::read(path);
-        let other = source.as_ref().ok().and_then(corpus::language_of).filter(|other| **other != *language.name);
+        let named = source.as_ref().ok().and_then(corpus::language_of);
         // A case that fits is a fair test whatever name it gives, and the language may have been renamed.
-        match (source.and_then(|source| parse(language, &mut self.judge.court.arena, &source)), other) {
+        match (source.and_then(|source| parse(language, self.arena(), &source)), named) {
             (Ok(saved), _) => self.replay(&saved, Some(path), report),
-            (Err(_), Some(other)) => {
+            (Err(_), Some(other)) if *other != *language.name => {
                 let path = path.display();
                 report
                     .warnings
                     .push(format!("`{path}` is a case of {other} that does not fit, so it was not replayed"));
             }
-            (Err(error), None) => {
-                let lead = format!(
-                    "the saved case `{}` is stale or damaged, so it was not replayed; edit it or delete it",
-                    path.display()
-                );
-                report.problems.push(format!("{lead}\n{error}"));
+            (Err(error), _) => {
+                report.problems.push(RunProblem::StaleCase { path: path.into(), error: error.to_string() })
             }
         }
     }
 
-    /// Checks every law that a case has the parts for. Its history goes to a fresh engine first.
-    pub fn check_saved(&mut self, saved: &Saved, families: EnumSet<Family>) -> Option<Box<Violation>> {
-        if !saved.history.is_empty() {
-            self.judge.backend().restart();
+    /// Checks every law that a case has the parts for.
+    fn replay(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) {
+        let mut families = self.families_for_replay(saved);
+        if let Some(operator) = self.unread_operator(&saved.input) {
+            report.warnings.push(format!("{} uses `{operator}`, which the engine does not read", case_name(path)));
+            families.retain(|family| family.subject() != Subject::Engine);
         }
-        for stored in &saved.history {
-            let request = stored.with(&mut self.judge.court.arena, |_, request| {
-                (crate::engine::Request { sigma: &[], ..*request }, request.sigma.to_vec())
-            });
-            if let Some((request, sigma)) = request.filter(|(request, _)| self.judge.offer().has(request.operation)) {
-                let _ = self.judge.court.send(&crate::engine::Request { sigma: &sigma, ..request });
-            }
+        let before = self.judge.court.stats.clone();
+        self.judge.court.thorough = true;
+        // A failure may depend on exactly which requests came before, so each family starts from the history.
+        let violation = families.into_iter().find_map(|family| self.check_saved(saved, family));
+        let court = &mut self.judge.court;
+        court.thorough = false;
+        court.stats.count_case(saved.input.nodes(&court.arena, saved.parts), saved.input.lanes);
+        report.replayed += 1;
+        match violation {
+            Some(violation) => report.findings.push(self.describe_replayed(saved, violation, path)),
+            None => self.doubt_pass(saved, path, &before, report),
         }
-        self.judge.check(&saved.input, families)
+    }
+
+    /// The family of the law that the case was saved for comes first.
+    fn families_for_replay(&self, saved: &Saved) -> Vec<Family> {
+        let fitting = self.session.agenda.families.iter().filter(|family| has_subject(saved.parts, family.parts()));
+        let mut families: Vec<Family> = fitting.collect();
+        if let Some(law) = Law::named(&saved.law) {
+            families.sort_by_key(|family| !family.laws().contains(&law));
+        }
+        families
     }
 
     /// An operator of a case that the engine has said it does not read. Another engine may have saved the case.
     fn unread_operator(&self, input: &Input) -> Option<String> {
-        let (arena, read) = (&self.judge.court.arena, self.judge.offer().operators.as_ref()?);
+        let arena = &self.judge.court.arena;
+        let read = self.judge.offer().operators.as_ref()?;
         let roots = [&[input.program, input.term, input.pc], &input.sigma[..]].concat();
-        let mut offered = offered_operators(self.session.language).into_iter();
-        let unread = offered.find(|&head| {
-            !read.iter().any(|name| name == arena.name(head))
-                && roots.iter().any(|&root| arena.mentions(root, &|own| own == head))
-        });
-        unread.map(|head| arena.name(head).into())
+        let is_read = |head: Head| read.iter().any(|name| name == arena.name(head));
+        let is_used = |head: Head| roots.iter().any(|&root| arena.mentions(root, &|own| own == head));
+        let unread =
+            offered_operators(self.session.language).into_iter().find(|&head| !is_read(head) && is_used(head))?;
+        Some(arena.name(unread).into())
     }
 
-    fn replay(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) {
-        let name = path.map_or("the case".to_string(), |path| format!("`{}`", path.display()));
-        let (has, unread) = (saved.parts, self.unread_operator(&saved.input));
-        report.warnings.extend(unread.iter().map(|op| format!("{name} uses `{op}`, which the engine does not read")));
-        let fits = |family: Family| {
-            let needs = family.parts();
-            (unread.is_none() || family.subject() != Subject::Engine)
-                && (has.program || !needs.program)
-                && (has.term || !needs.term)
-                && (has.claim || !needs.claim)
-        };
-        let (families, own) = (
-            self.session.plan.families.iter().filter(|&family| fits(family)).collect::<EnumSet<_>>(),
-            Law::named(&saved.law),
-        );
-        let checks = |judge: &Judge<'_>| judge.court.stats.tallies.iter().map(|tally| tally.checks).sum::<u64>();
-        let excused = |judge: &Judge<'_>| judge.court.stats.tallies.iter().map(|tally| tally.excused).sum::<u64>();
-        let (before, excused_before) = (checks(&self.judge), excused(&self.judge));
-        let own_checks = |judge: &Judge<'_>| own.map(|law| judge.court.stats.tallies[law as usize].checks);
-        let own_before = own_checks(&self.judge);
-        self.judge.court.thorough = true;
-        // A failure may depend on exactly which requests came before, so each family starts from the history.
-        let mut order: Vec<Family> = Family::ALL.into_iter().filter(|&family| families.contains(family)).collect();
-        order.sort_by_key(|family| !own.is_some_and(|law| family.laws().contains(&law)));
-        let violation = order.into_iter().find_map(|family| self.check_saved(saved, [family].into_iter().collect()));
-        self.judge.court.thorough = false;
-        self.judge.court.stats.count_case(saved.input.nodes(&self.judge.court.arena, has), saved.input.lanes);
-        report.replayed += 1;
-        if let Some(violation) = violation {
-            let shown =
-                Saved { input: saved.input.only(violation.lane), parts: violation.family.parts(), ..saved.clone() };
-            let mut finding = self.describe(&shown, &violation);
-            finding.case = path.map(|path| path.to_string_lossy().into_owned());
-            finding.replay = if path.is_some() { self.replay_command(&finding) } else { String::new() };
-            report.findings.push(finding);
-        } else if checks(&self.judge) == before && !self.session.check.given.is_empty() && path.is_some() {
-            report.problems.push(format!(
-                "nothing could be checked on {name}: its state is discarded or undecided, or no law for it applies"
-            ));
-        } else if let Some((law, reason)) =
-            self.session.plan.skipped.iter().find(|(law, _)| Some(*law) == own && !self.session.check.given.is_empty())
+    fn describe_replayed(&mut self, saved: &Saved, violation: Box<Violation>, path: Option<&Path>) -> Finding {
+        let saved = Saved { input: saved.input.only(violation.lane), parts: violation.family.parts(), ..saved.clone() };
+        let case = FailingCase { saved, violation };
+        let mut finding = self.describe(&case);
+        if let Some(path) = path {
+            finding.case = Some(path.to_string_lossy().into_owned());
+            finding.replay = self.session.replay_command(&finding, &case.violation);
+        }
+        finding
+    }
+
+    /// Says so if a case has passed without being put to the test. `before` was counted before its replay.
+    fn doubt_pass(&self, saved: &Saved, path: Option<&Path>, before: &Stats, report: &mut Report) {
+        let after = &self.judge.court.stats;
+        let agenda = &self.session.agenda;
+        let was_asked_for = self.session.check.is_replay();
+        if was_asked_for
+            && total(after).checks == total(before).checks
+            && let Some(path) = path
         {
-            report.warnings.push(format!("{name} was saved for `{}`, which was skipped: {reason}", law.name()));
-        } else if let Some(law) = own.filter(|&law| self.session.plan.laws.contains(law) && !law.is_pseudo())
-            && own_checks(&self.judge) == own_before
-            && excused(&self.judge) > excused_before
-        {
+            return report.problems.push(RunProblem::UncheckedCase(path.into()));
+        }
+        let Some(law) = Law::named(&saved.law) else { return };
+        let lead = format!("{} was saved for `{}`", case_name(path), law.name());
+        let is_on = agenda.laws.contains(law) && !law.is_pseudo();
+        let is_unchecked = after.tallies[law as usize].checks == before.tallies[law as usize].checks;
+        if was_asked_for && let Some((_, skip)) = agenda.skipped.iter().find(|(skipped, _)| *skipped == law) {
+            report.warnings.push(format!("{lead}, which was skipped: {skip}"));
+        } else if is_on && is_unchecked && total(after).excused > total(before).excused {
             // Refusing the very request that showed a bug does not show that the bug is gone.
-            report
-                .warnings
-                .push(format!("{name} was saved for `{}`, which the engine now leaves undecided", law.name()));
+            report.warnings.push(format!("{lead}, which the engine now leaves undecided"));
         }
-    }
-
-    fn example(&mut self, example: &Example, report: &mut Report) {
-        let (session, strings) = (self.session, |state: &State<Value>| {
-            state.iter().map(|(name, value)| (name.to_string(), value.to_string().into())).collect()
-        });
-        self.judge.rollback(self.base);
-        if let Some(violation) = session.plan.laws.contains(Law::Example).then(|| self.judge.example(example)).flatten()
-        {
-            let finding = Finding {
-                program: session.language.show_term(&example.program),
-                state: strings(&example.from),
-                nodes: example.program.size().into(),
-                ..Finding::new(&violation)
-            };
-            return report.findings.push(Finding { replay: self.replay_command(&finding), ..finding });
-        }
-        // An example is a run of a source program too, and may reach what random ones do not.
-        let input =
-            example.extra.is_empty().then(|| crate::law::example_input(&mut self.judge.court.arena, example)).flatten();
-        if let Some(input) = input.filter(|_| report.findings.is_empty()) {
-            let counted = self.judge.court.stats.clone();
-            if let Some(violation) = self.judge.check(&input, session.plan.families & Family::Audit) {
-                self.input = input;
-                let finding = self.diagnose(None, violation, &[], true).0;
-                self.publish(finding, report);
-            }
-            self.judge.court.stats = counted;
-        }
-    }
-
-    /// A finding from a case with one state.
-    pub fn describe(&mut self, saved: &Saved, violation: &Violation) -> Finding {
-        let (language, input, parts) = (self.session.language, &saved.input, saved.parts);
-        let subject = self
-            .judge
-            .sides(input)
-            .filter(|_| parts.claim)
-            .map_or(if parts.term { input.term } else { input.program }, |sides| sides[0]);
-        let arena = &mut self.judge.court.arena;
-        let line = |arena: &mut _, request: &crate::engine::Request<'_>| {
-            (request.nodes(arena), crate::engine::request_line(language, arena, request, 1))
-        };
-        let history: Vec<(u64, Option<String>)> = saved
-            .history
-            .iter()
-            .filter_map(|stored| stored.with(arena, |arena, request| line(arena, request)))
-            .collect();
-        let comment = format!("{}: {}", violation.law.name(), violation.evidence.message);
-        let text = Saved { law: violation.law.name().into(), ..saved.clone() }.text(language, arena, &comment);
-        let entry = |var: usize| (arena.vars()[var].name.to_string(), arena.show(input.sigma[var]).into());
-        let mut finding = Finding {
-            program: language.show(arena, subject),
-            kind: if parts.claim {
-                "claim"
-            } else if parts.term {
-                "term"
-            } else {
-                "program"
-            }
-            .into(),
-            sigma: input.changed(arena).filter(|_| parts.sigma).map(entry).collect(),
-            pc: parts.pc.then(|| arena.show(input.pc)),
-            state: Exporter::default()
-                .state(arena, input.state(0))
-                .iter()
-                .map(|(name, value)| (name.to_string(), value.to_string().into()))
-                .collect(),
-            nodes: input.nodes(arena, parts) + history.iter().map(|(nodes, _)| nodes).sum::<u64>(),
-            history: history.into_iter().filter_map(|(_, line)| line).collect(),
-            text,
-            ..Finding::new(violation)
-        };
-        finding
-            .evidence
-            .request
-            .take_if(|_| !matches!(self.session.check.subject, super::builder::Subject::Command(_)));
-        finding
     }
 }
 
-impl Finding {
-    pub(super) fn new(violation: &Violation) -> Finding {
-        Finding {
-            law: violation.law.name().into(),
-            kind: "program".into(),
-            statement: violation.law.words().into(),
-            also: violation.also.iter().map(|law| law.name().into()).collect(),
-            evidence: violation.evidence.clone(),
-            ..Finding::default()
-        }
-    }
+fn case_name(path: Option<&Path>) -> String {
+    path.map_or("the case".into(), |path| format!("`{}`", path.display()))
+}
+
+/// Whether a case has the program, term or claim that a family needs. σ and φ have defaults.
+fn has_subject(has: Parts, needs: Parts) -> bool {
+    (has.program || !needs.program) && (has.term || !needs.term) && (has.claim || !needs.claim)
 }

@@ -1,6 +1,6 @@
 //! The laws about the derivation hold by the paper's theorem, so here the derivation is broken to see them fail.
 
-use super::{Report, Status};
+use super::{Check, Report, Status};
 use crate::Spec;
 use crate::spec::{LanguageDef, Rule, RuleState};
 use std::sync::Arc;
@@ -13,7 +13,8 @@ fn with_changed_rule(law: &str, label: &str, change: impl Fn(&mut Rule, &mut Lan
     let mut rule = broken.rules[place].clone();
     change(&mut rule, &mut broken);
     broken.rules[place] = rule;
-    crate::check(&spec).derivation(Spec(Arc::new(broken))).laws([law]).seed(1).execute().unwrap()
+    let check = Check { derivation: Some(Spec(Arc::new(broken))), ..crate::check(&spec) };
+    check.laws([law]).seed(1).execute().unwrap()
 }
 
 #[track_caller]
@@ -67,7 +68,8 @@ fn huge_rules_get_fewer_cases_by_default_and_a_warning() {
     let text = format!("language Huge\nvars x: Int\nop grow \"grow\"\nrule grow: (grow, s) => s[x := s({sum})]");
     let spec = Spec::parse(&text).unwrap();
     let check = || crate::check(&spec).laws(["pc-coverage"]).seed(1);
-    let (usual, asked) = (check().execute().unwrap(), check().cases(200).execute().unwrap());
+    let usual = check().execute().unwrap();
+    let asked = check().cases(200).execute().unwrap();
     assert!(usual.ok() && (1900..2100).contains(&usual.cases()), "{usual}");
     assert!(usual.warnings.iter().any(|warning| warning.contains("the rules are so large")), "{usual}");
     assert_eq!((asked.cases(), asked.warnings.len()), (200, 0), "{asked}");

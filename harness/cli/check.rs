@@ -1,16 +1,13 @@
 //! `syncrete check`.
 
-use super::common::{CiFormat, ExitStatus, SolverArg, counter, lint_spec, print, print_error, print_json};
+use super::common::{ExitStatus, SolverArg, counter, lint_spec};
 use super::engine::{EngineArgs, seconds};
+use super::interrupt::catch_interrupt;
+use super::output::OutputArgs;
 use crate::cancel::Cancel;
-use crate::check::Report;
-use crate::term::Choices;
-use crate::{Error, Spec, lint, report};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use crate::check::{Budget, Report, Shard};
+use crate::{Error, Spec, lint};
+use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -43,7 +40,7 @@ pub struct Args {
     no_corpus: bool,
     /// Check part K of N of the cases; `syncrete merge` joins the JSON reports
     #[arg(long, value_name = "K/N", value_parser = shard, conflicts_with = "time")]
-    shard: Option<[u64; 2]>,
+    shard: Option<Shard>,
     /// Go on after a failure, and report each bug once
     #[arg(long)]
     keep_going: bool,
@@ -59,139 +56,83 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     observations: Option<PathBuf>,
     #[command(flatten)]
-    output: Output,
+    output: OutputArgs,
 }
 
-/// Where and how reports are written.
-#[derive(clap::Args)]
-pub struct Output {
-    /// What to print
-    #[arg(long, value_enum, default_value_t)]
-    format: CiFormat,
-    /// Also write the report as one self-contained page
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
-    /// Also write the report as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-}
-
-/// Writes a file, and makes its folder if there is none.
-fn write(path: &Path, text: std::io::Result<String>) -> ExitStatus {
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    let written = folder.and(text).and_then(|text| std::fs::write(path, text));
-    written.map_or_else(|error| print_error(&Error::file("write", path)(error)), |()| ExitStatus::Fine)
-}
-
-impl Output {
-    /// Prints one report as soon as it is there, if the format allows.
-    pub fn progress(&self, report: &Report, first: bool) {
-        if self.format != CiFormat::Json {
-            print(&format!("{}{}", if first { "" } else { "\n" }, report::text(report, true)));
-        }
-        if self.format == CiFormat::Github {
-            print(&report::annotations(report).join("\n"));
-        }
-    }
-
-    /// Writes what needs all reports, and gives the exit status. A file that cannot be written costs no other.
-    pub fn finish(&self, reports: &[Report]) -> Result<ExitStatus, Error> {
-        if self.format == CiFormat::Json {
-            print_json(&report::json(reports));
-        }
-        let html = self.html.as_deref().map(|path| write(path, Ok(report::html(reports))));
-        let junit = self.junit.as_deref().map(|path| write(path, report::junit(reports)));
-        Ok(html.into_iter().chain(junit).fold(ExitStatus::of(reports.iter().all(Report::ok)), ExitStatus::max))
-    }
-}
-
-fn shard(text: &str) -> Result<[u64; 2], String> {
-    let numbers = text.split_once('/').and_then(|(number, of)| Some([number.parse().ok()?, of.parse().ok()?]));
-    numbers.filter(|[number, of]| (1..=*of).contains(number)).ok_or_else(|| "write K/N, with K from 1 to N".into())
-}
-
-/// Makes the first Ctrl-C or `SIGTERM` end the run with its report so far, and a later one end the process.
-pub fn catch_interrupt() -> Cancel {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    let impatient = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        let _ = flag::register_conditional_shutdown(signal, 128 + signal, impatient.clone());
-        let _ = flag::register(signal, interrupted.clone());
-    }
-    let cancel = Cancel::watching(interrupted.clone());
-    // `timeout` sends its signal twice, to the process and to the group, which must count as once.
-    let _ = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        while !interrupted.load(Ordering::Relaxed) {
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        std::thread::sleep(Duration::from_millis(500));
-        impatient.store(true, Ordering::Relaxed);
-    });
-    cancel
-}
-
-/// The folder of a spec's own cases, and then the corpus itself, where cases may lie too.
-fn corpus_folders(corpus: &Path, spec: &Spec, only_spec: bool) -> Vec<PathBuf> {
-    let stem = Path::new(spec.0.argument()).file_stem().unwrap_or_default();
-    if corpus.file_name() == Some(stem) {
-        return vec![corpus.into()];
-    }
-    [corpus.join(stem)].into_iter().chain(only_spec.then(|| corpus.into())).collect()
+fn shard(text: &str) -> Result<Shard, String> {
+    let shard = text
+        .split_once('/')
+        .and_then(|(number, of)| Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? }));
+    shard.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or_else(|| "write K/N, with K from 1 to N".into())
 }
 
 impl Args {
-    fn check(&self, spec: &Spec, seed: Option<u64>, cancel: &Cancel) -> Result<Report, Error> {
+    /// These flags each make one file, or one part of one run.
+    fn refuse_several_specs(&self) -> Result<(), Error> {
+        let flags = [
+            ("--shard", self.shard.is_some()),
+            ("--transcript", self.engine.transcript.is_some()),
+            ("--observations", self.observations.is_some()),
+        ];
+        match flags.into_iter().find(|&(_, is_given)| is_given) {
+            Some((flag, _)) if self.specs.len() > 1 => Err(Error::Usage(format!("{flag} takes one spec at a time"))),
+            _ => Ok(()),
+        }
+    }
+
+    fn budget(&self) -> Budget {
+        Budget { cases: self.cases, time: self.time, seed: self.seed, jobs: self.jobs.map(|jobs| jobs as usize) }
+    }
+
+    fn check(&self, spec: &Spec, seed: u64, cancel: &Cancel) -> Result<Report, Error> {
         let mut check = self
             .engine
             .apply(crate::check(spec))
+            .budget(self.budget())
+            .seed(seed)
+            .shard(self.shard)
             .laws(&self.laws)
             .keep_going(self.keep_going)
-            .min_decided(self.min_decided);
-        (check.budget.cases, check.budget.time, check.budget.seed) = (self.cases, self.time, seed);
-        check.cancel = cancel.clone();
-        check.budget.jobs = self.jobs.map(|jobs| jobs as usize);
-        (check.shard, check.fuel, check.observations) = (self.shard, self.fuel, self.observations.clone());
+            .min_decided(self.min_decided)
+            .fuel(self.fuel)
+            .observations(self.observations.clone())
+            .cancel(cancel.clone());
         if !self.no_corpus {
-            check.corpus = corpus_folders(&self.corpus, spec, self.specs.len() == 1);
+            check = check.corpus_under(&self.corpus);
+            // With one spec, a case that lies in the corpus itself can only be meant for it.
+            if self.specs.len() == 1 {
+                check = check.also_corpus(&self.corpus);
+            }
         }
-        let timed = self.cases.is_none() && (self.time.is_some() || self.engine.command.is_some());
-        let total = (!timed).then(|| self.cases.unwrap_or(10_000) / self.shard.map_or(1, |[_, of]| of));
-        let bar = counter(total, "cases").with_message(format!("{}{} ", spec.name(), if timed { ":" } else { "" }));
+        let total = check.expected_cases();
+        let bar =
+            counter(total, "cases").with_message(format!("{}{} ", spec.name(), if total.is_none() { ":" } else { "" }));
         let shown = bar.clone();
-        check.progress = Some(Box::new(move |cases| shown.set_position(cases)));
-        let report = check.execute();
+        let report = check.progress(move |cases| shown.set_position(cases)).execute();
         bar.finish_and_clear();
         report
     }
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
-    let one_file = [
-        ("--shard", args.shard.is_some()),
-        ("--transcript", args.engine.transcript.is_some()),
-        ("--observations", args.observations.is_some()),
-    ];
-    if let Some((flag, _)) = one_file.iter().find(|(_, given)| *given && args.specs.len() > 1) {
-        return Err(Error::Usage(format!("{flag} takes one spec at a time")));
-    }
+    args.refuse_several_specs()?;
     let options = lint::Options { solver: args.solver.choice(), ..lint::Options::default() };
     let specs: Vec<_> = args.specs.iter().map(|name| lint_spec(name, options.clone())).collect::<Result<_, _>>()?;
-    let seed = args.seed.or(args.shard.is_none().then(Choices::fresh_seed));
+    // All specs get one seed, so that one flag repeats the run.
+    let seed = args.budget().seed_or_default(args.shard);
     let cancel = catch_interrupt();
     let mut reports = Vec::new();
-    for ((spec, lint), name) in specs.into_iter().zip(&args.specs) {
-        let blank = Report { shard: args.shard, ..Report::start(&name.to_string_lossy(), seed.unwrap_or(1)) };
-        let report = match spec {
-            // A spec that was not reached is in the report too, so that no file says that all has passed.
-            _ if cancel.is_set() => {
-                let problem = format!("the run was interrupted before `{}` was checked", name.display());
-                Report { interrupted: true, problems: vec![problem], ..blank }
-            }
-            Some(spec) => args.check(&spec, seed, &cancel)?,
-            None => Report { diagnostics: lint.diagnostics, ..blank },
+    for ((spec, lint), path) in specs.into_iter().zip(&args.specs) {
+        let name = path.to_string_lossy();
+        let report = if cancel.is_set() {
+            Report::of_unreached(&name, seed).in_shard(args.shard)
+        } else if let Some(spec) = spec {
+            args.check(&spec, seed, &cancel)?
+        } else {
+            Report::of_diagnostics(&name, seed, lint.diagnostics).in_shard(args.shard)
         };
-        args.output.progress(&report, reports.is_empty());
+        args.output.print_early(&report, reports.is_empty());
         reports.push(report);
     }
-    args.output.finish(&reports)
+    Ok(args.output.finish(&reports))
 }

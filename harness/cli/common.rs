@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ExitStatus {
@@ -31,6 +32,16 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+impl Format {
+    /// Prints a result with the one of its two writers that is asked for.
+    pub fn print<T>(self, result: &T, text: impl Fn(&T) -> String, json: impl Fn(&T) -> serde_json::Value) {
+        match self {
+            Format::Text => print(&text(result)),
+            Format::Json => print_json(&json(result)),
+        }
+    }
 }
 
 /// The formats of a command whose results have places in files.
@@ -116,7 +127,10 @@ pub fn lint_spec(name: &Path, options: lint::Options) -> Result<(Option<Spec>, L
     let mut lint = loaded.language.as_ref().map(|language| lint::lint(language, options)).unwrap_or_default();
     lint.diagnostics.splice(0..0, loaded.diagnostics);
     let language = loaded.language.filter(|_| !lint.diagnostics.iter().any(Diagnostic::is_error));
-    language.iter().for_each(|language| drop(language.linted.set(lint.diagnostics.clone())));
+    if let Some(language) = &language {
+        // A check of the spec then reports this lint, and does not run another.
+        language.linted.get_or_init(|| lint.diagnostics.clone());
+    }
     Ok((language.map(|language| Spec(Arc::new(language))), lint))
 }
 
@@ -133,17 +147,17 @@ pub fn print(text: &str) {
     let written =
         out.write_all(text.as_bytes()).and_then(|()| out.write_all(ending.as_bytes())).and_then(|()| out.flush());
     match written {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => CLOSED.store(true, std::sync::atomic::Ordering::Relaxed),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => CLOSED.store(true, Ordering::Relaxed),
         Err(error) => std::process::exit(print_error(&Error::file("write", "standard output")(error)) as i32),
         Ok(()) => {}
     }
 }
 
-static CLOSED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+static CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Whether nobody reads standard output any more, so that a command which prints as it goes can stop.
 pub fn output_closed() -> bool {
-    CLOSED.load(std::sync::atomic::Ordering::Relaxed)
+    CLOSED.load(Ordering::Relaxed)
 }
 
 pub fn print_json(value: &serde_json::Value) {
@@ -168,13 +182,10 @@ pub fn print_error(error: &Error) -> ExitStatus {
 
 /// A line on a terminal that counts `things` as they are done, after its message if it is given one.
 pub fn counter(total: Option<u64>, things: &str) -> ProgressBar {
-    let (bar, template) = match total {
-        Some(total) => {
-            (ProgressBar::new(total), format!("{{msg}}[{{bar:30}}] {{human_pos}}/{{human_len}} {things}, {{eta}} left"))
-        }
-        None => (ProgressBar::no_length(), format!("{{msg}}{{human_pos}} {things} in {{elapsed}}")),
+    let template = match total {
+        Some(_) => format!("{{msg}}[{{bar:30}}] {{human_pos}}/{{human_len}} {things}, {{eta}} left"),
+        None => format!("{{msg}}{{human_pos}} {things} in {{elapsed}}"),
     };
-    bar.with_style(
-        ProgressStyle::with_template(&template).map_or(ProgressStyle::default_bar(), |s| s.progress_chars("=> ")),
-    )
+    let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    total.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style.progress_chars("=> "))
 }

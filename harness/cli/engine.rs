@@ -4,6 +4,9 @@ use crate::Check;
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// In seconds, rounded up.
+const YEAR: f64 = 3.2e7;
+
 #[derive(clap::Args)]
 pub struct EngineArgs {
     /// An engine to test in place of the derived one: a command that speaks the protocol
@@ -19,13 +22,13 @@ pub struct EngineArgs {
 
 /// Reads a time that is above zero and at most a year.
 pub fn seconds(text: &str) -> Result<Duration, String> {
-    let number = text.parse::<f64>().ok().filter(|number| *number > 0.0 && *number <= 3.2e7);
+    let number = text.parse::<f64>().ok().filter(|number| *number > 0.0 && *number <= YEAR);
     number.map(Duration::from_secs_f64).ok_or_else(|| "write a number of seconds above 0".into())
 }
 
 impl EngineArgs {
     pub fn apply<'a>(&self, check: Check<'a>) -> Check<'a> {
-        let check = Check { timeout: self.timeout, transcript: self.transcript.clone(), ..check };
+        let check = check.timeout(self.timeout).transcript(self.transcript.clone());
         match &self.command {
             Some(command) => check.command(command),
             None => check,

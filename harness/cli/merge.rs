@@ -1,9 +1,9 @@
 //! `syncrete merge`.
 
-use super::check::Output;
 use super::common::ExitStatus;
+use super::output::OutputArgs;
 use crate::Error;
-use crate::check::merge::{merge, read};
+use crate::check::merge::merge;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -12,12 +12,9 @@ pub struct Args {
     #[arg(required = true, value_name = "REPORT")]
     reports: Vec<PathBuf>,
     #[command(flatten)]
-    output: Output,
+    output: OutputArgs,
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
-    let shards = args.reports.iter().map(|path| Ok((path.to_string_lossy().into_owned(), read(path)?)));
-    let report = merge(shards.collect::<Result<_, Error>>()?)?;
-    args.output.progress(&report, true);
-    args.output.finish(&[report])
+    Ok(args.output.finish_one(merge(&args.reports)?))
 }

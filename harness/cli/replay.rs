@@ -1,10 +1,10 @@
 //! `syncrete replay`.
 
-use super::check::{Output, catch_interrupt};
 use super::common::{ExitStatus, open_spec};
 use super::engine::EngineArgs;
+use super::interrupt::catch_interrupt;
+use super::output::OutputArgs;
 use crate::Error;
-use crate::case::corpus;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -20,20 +20,14 @@ pub struct Args {
     #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
     laws: Vec<String>,
     #[command(flatten)]
-    output: Output,
+    output: OutputArgs,
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
+    // No seed matters to a replay, and with a fixed one its report repeats.
     let mut check = args.engine.apply(crate::check(&open_spec(&args.spec)?)).laws(args.laws).seed(0);
-    for path in args.cases {
-        let files = if path.is_dir() { corpus::list(&path)? } else { vec![path.clone()] };
-        if files.is_empty() {
-            return Err(Error::Usage(format!("the folder `{}` holds no .case file", path.display())));
-        }
-        check = files.into_iter().fold(check, crate::Check::replay);
+    for path in &args.cases {
+        check = check.replay_all(path)?;
     }
-    check.cancel = catch_interrupt();
-    let report = check.execute()?;
-    args.output.progress(&report, true);
-    args.output.finish(&[report])
+    Ok(args.output.finish_one(check.cancel(catch_interrupt()).execute()?))
 }

@@ -74,7 +74,9 @@ pub fn case(bytes: &[u8]) {
 pub fn reply(bytes: &[u8]) {
     let language = &SPECS[0].0;
     let mut arena = language.arena.clone();
-    let (symbolic, program, term) = (arena.identity(), arena.stmt(0.into(), &[]), arena.var(0));
+    let symbolic = arena.identity();
+    let program = arena.stmt(0.into(), &[]);
+    let term = arena.var(0);
     let concrete: Vec<_> = (0..symbolic.len()).map(|var| arena.lit(arena.vars()[var].default_value())).collect();
     let mark = arena.mark();
     for (operation, subject, sigma) in [

@@ -1,9 +1,7 @@
 //! What a broken law shows: the two sides next to each other, as text in the spec's own notation.
 
-use serde::{Deserialize, Serialize};
-
 /// One thing that the two sides should agree on.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Row {
     pub name: String,
     pub concrete: String,
@@ -12,15 +10,14 @@ pub struct Row {
 }
 
 /// One configuration of a run, and the rule that led to it where that is known.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TraceRow {
     pub rule: String,
     pub program: String,
     pub state: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Evidence {
     /// What went wrong in this case.
     pub message: String,

@@ -20,7 +20,7 @@ mod tally;
 pub use agenda::{Agenda, Skip};
 pub use catalog::{Family, Law, Subject};
 pub use court::{Court, Violation};
-pub use evidence::{Evidence, TraceRow};
+pub use evidence::{Evidence, Row, TraceRow};
 pub use families::example::example_input;
 pub use judge::Judge;
 pub use tally::{ROUND_BUCKETS, SIZE_BUCKET, Stats, Tally};

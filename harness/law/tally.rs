@@ -5,7 +5,6 @@ use crate::semantics::{Applied, Run};
 use crate::spec::{ClaimId, LanguageDef, RuleId};
 use crate::term::{Arena, Head};
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use typed_index_collections::TiVec;
 
@@ -18,7 +17,7 @@ const SIZE_BUCKETS: usize = 30;
 const MOST_REASONS: usize = 32;
 
 /// States, by what became of them under one law.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
     pub checks: u64,
     /// Something generated, or the rule that applies, was undefined.

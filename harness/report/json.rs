@@ -1,50 +1,52 @@
 //! Reports as one JSON object.
 
-use super::diagnostic_json;
-use crate::check::{LawReport, Report};
+use crate::check::{DiagnosticRecord, LawReport, REPORT_VERSION, Report};
+use crate::spec::Diagnostic;
 use serde_json::{Value as Json, json};
 
-fn one(report: &Report) -> Json {
-    let mut json = json!(report);
-    if !report.diagnostics.is_empty() {
-        json["diagnostics"] = report.diagnostics.iter().map(diagnostic_json).collect();
-    }
-    json
+/// One entry of a report's `diagnostics`.
+pub fn diagnostic_json(diagnostic: &Diagnostic) -> Json {
+    json!(DiagnosticRecord::from(diagnostic))
 }
 
 /// The report of one spec as it is. Those of several are summed under the same keys, and kept whole in `reports`.
 pub fn json(reports: &[Report]) -> Json {
     if let [report] = reports {
-        return one(report);
+        return json!(report);
     }
-    let mut laws: Vec<LawReport> = Vec::new();
-    for law in reports.iter().flat_map(|report| &report.laws) {
-        let Some(known) = laws.iter_mut().find(|known| known.name == law.name) else {
-            laws.push(LawReport { parts: Vec::new(), ..law.clone() });
-            continue;
-        };
-        known.tally += law.tally;
-        if law.status > known.status {
-            (known.status, known.reason, known.applies) = (law.status, law.reason.clone(), law.applies);
-        }
-    }
-    let each: Vec<Json> = reports.iter().map(one).collect();
-    let joined = |key: &str| -> Vec<Json> {
-        each.iter().flat_map(|report| report[key].as_array().cloned().unwrap_or_default()).collect()
-    };
-    let sum = |count: fn(&Report) -> u64| reports.iter().map(count).sum::<u64>();
+    let each: Vec<Json> = reports.iter().map(|report| json!(report)).collect();
+    let joined =
+        |key: &str| -> Vec<&Json> { each.iter().filter_map(|report| report[key].as_array()).flatten().collect() };
     json!({
-        "version": crate::check::REPORT_VERSION,
+        "version": REPORT_VERSION,
         "ok": reports.iter().all(Report::ok),
         "seed": reports.first().map(Report::seed),
-        "cases": sum(Report::cases),
-        "checks": sum(Report::checks),
+        "cases": reports.iter().map(Report::cases).sum::<u64>(),
+        "checks": reports.iter().map(Report::checks).sum::<u64>(),
         "seconds": reports.iter().map(|report| report.seconds).sum::<f64>(),
         "diagnostics": joined("diagnostics"),
-        "laws": laws,
+        "laws": summed_laws(reports),
         "failures": joined("failures"),
         "problems": joined("problems"),
         "warnings": joined("warnings"),
         "reports": each,
     })
+}
+
+/// Each law with its states in all specs, and its worst ending.
+fn summed_laws(reports: &[Report]) -> Vec<LawReport> {
+    let mut sums: Vec<LawReport> = Vec::new();
+    for entry in reports.iter().flat_map(|report| &report.laws) {
+        let Some(sum) = sums.iter_mut().find(|sum| sum.law == entry.law) else {
+            sums.push(LawReport { parts: Vec::new(), ..entry.clone() });
+            continue;
+        };
+        sum.tally += entry.tally;
+        if entry.status > sum.status {
+            sum.status = entry.status;
+            sum.reason = entry.reason.clone();
+            sum.applies = entry.applies;
+        }
+    }
+    sums
 }

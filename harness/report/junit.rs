@@ -1,68 +1,9 @@
 //! Reports as JUnit XML: a suite for each spec, and a test for each law.
 
-use super::{printable, summary};
+use super::{Untrusted, summary};
 use crate::check::{Finding, LawReport, Report, Status};
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite, XmlString};
 use std::time::Duration;
-
-fn failure(kind: &str, message: &str, description: &str) -> TestCaseStatus {
-    let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-    status.set_type(kind).set_message(printable(message)).set_description(printable(description));
-    status
-}
-
-fn law_status(report: &Report, law: &LawReport) -> TestCaseStatus {
-    let breaks = |finding: &&Finding| finding.law == law.name || finding.also.contains(&law.name);
-    let (findings, remark): (Vec<&Finding>, _) =
-        (report.findings.iter().filter(breaks).collect(), summary::remark(law));
-    match law.status {
-        Status::Passed => TestCaseStatus::success(),
-        Status::Skipped => {
-            let mut status = TestCaseStatus::skipped();
-            status.set_message(printable(&remark));
-            status
-        }
-        Status::Vacuous => failure("vacuous", &remark, &remark),
-        Status::Failed => {
-            let message = findings.first().map_or("", |finding| &finding.evidence.message);
-            failure("finding", message, &findings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
-        }
-    }
-}
-
-fn time(seconds: f64) -> Duration {
-    Duration::try_from_secs_f64(seconds).unwrap_or_default()
-}
-
-fn suite(report: &Report) -> TestSuite {
-    let name = printable(summary::name(report));
-    let mut suite = TestSuite::new(&name);
-    suite.set_time(time(report.seconds));
-    for (key, value) in [("seed", report.seed), ("cases", report.cases), ("checks", report.checks)] {
-        suite.add_property((key, &*value.to_string()));
-    }
-    suite.add_properties(report.engine.iter().map(|engine| quick_junit::Property::new("engine", printable(engine))));
-    let mut add = |test: &str, status: TestCaseStatus, checks: Option<u64>| {
-        let mut case = TestCase::new(printable(test), status);
-        case.set_classname(&name);
-        case.assertions = checks.and_then(|checks| checks.try_into().ok());
-        suite.add_test_case(case);
-    };
-    let diagnostics = summary::diagnostics(report);
-    let errors: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic["severity"] == "error").collect();
-    let all: Vec<&str> = errors.iter().map(|error| summary::rendered(error)).collect();
-    let first = errors.first().map(|first| first["message"].as_str().unwrap_or_default());
-    add("lint", first.map_or(TestCaseStatus::success(), |first| failure("lint", first, &all.join("\n\n"))), None);
-    for law in summary::law_groups(report).into_iter().flat_map(|(_, laws)| laws) {
-        add(&law.name, law_status(report, law), Some(law.tally.checks));
-    }
-    // Whatever else fails the run must fail a test too, or a CI page would show green.
-    if let Some(first) = report.problems.first() {
-        add("run", failure("problem", first.lines().next().unwrap_or_default(), &report.problems.join("\n")), None);
-    }
-    suite.set_system_out(printable(&report.to_string()));
-    suite
-}
 
 /// One XML document for all `reports`.
 pub fn junit(reports: &[Report]) -> std::io::Result<String> {
@@ -70,4 +11,83 @@ pub fn junit(reports: &[Report]) -> std::io::Result<String> {
     whole.set_time(time(reports.iter().map(|report| report.seconds).sum()));
     whole.add_test_suites(reports.iter().map(suite));
     whole.to_string().map_err(std::io::Error::other)
+}
+
+fn time(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or_default()
+}
+
+impl From<Untrusted> for XmlString {
+    fn from(text: Untrusted) -> XmlString {
+        text.to_string().into()
+    }
+}
+
+fn suite(report: &Report) -> TestSuite {
+    let name = Untrusted::from(report.title());
+    let mut suite = TestSuite::new(name.clone());
+    suite.set_time(time(report.seconds));
+    for (key, value) in [("seed", report.seed), ("cases", report.cases), ("checks", report.checks)] {
+        suite.add_property(Property::new(key, value.to_string()));
+    }
+    if let Some(engine) = &report.engine {
+        suite.add_property(Property::new("engine", Untrusted::from(engine)));
+    }
+    for mut test in tests(report) {
+        test.set_classname(name.clone());
+        suite.add_test_case(test);
+    }
+    suite.set_system_out(Untrusted::from(report.to_string()));
+    suite
+}
+
+fn tests(report: &Report) -> Vec<TestCase> {
+    let mut tests = vec![TestCase::new("lint", lint_status(report))];
+    for law in summary::law_groups(report).into_iter().flat_map(|group| group.laws) {
+        let mut test = TestCase::new(Untrusted::from(law.name()), law_status(report, law));
+        test.assertions = law.checks().try_into().ok();
+        tests.push(test);
+    }
+    // Whatever else fails the run must fail a test too, or a CI page would show green.
+    if !report.problems.is_empty() {
+        let problems = joined(&report.problems, "\n");
+        let first_line = problems.lines().next().unwrap_or_default();
+        tests.push(TestCase::new("run", failure("problem", first_line, problems)));
+    }
+    tests
+}
+
+fn lint_status(report: &Report) -> TestCaseStatus {
+    match report.errors().next() {
+        Some(first) => failure("lint", &first.message, joined(report.errors().map(|error| &error.rendered), "\n\n")),
+        None => TestCaseStatus::success(),
+    }
+}
+
+fn law_status(report: &Report, law: &LawReport) -> TestCaseStatus {
+    let remark = Untrusted::from(summary::remark(law));
+    match law.status {
+        Status::Passed => TestCaseStatus::success(),
+        Status::Skipped => {
+            let mut status = TestCaseStatus::skipped();
+            status.set_message(remark);
+            status
+        }
+        Status::Vacuous => failure("vacuous", remark.clone(), remark),
+        Status::Failed => {
+            let findings: Vec<&Finding> = report.findings.iter().filter(|finding| finding.breaks(&law.law)).collect();
+            let message = findings.first().map_or("", |finding| &finding.evidence.message);
+            failure("finding", message, joined(&findings, "\n"))
+        }
+    }
+}
+
+fn failure(kind: &'static str, message: impl Into<Untrusted>, description: Untrusted) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+    status.set_type(kind).set_message(message.into()).set_description(description);
+    status
+}
+
+fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> Untrusted {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(between).into()
 }

@@ -72,7 +72,7 @@ fn math(formula: &Formula) -> String {
             (stem, _) if stem.len() == 1 && stem != "_" => name.clone(),
             (stem, primes) => format!("\\textit{{{}}}{primes}", text(stem)),
         },
-        Glyph::Sign((.., command)) => format!("{{{command}}}"),
+        Glyph::Sign(sign) => format!("{{{}}}", sign.latex),
         Glyph::Space => "\\ ".into(),
         Glyph::Plain(plain) if plain.chars().all(|c| c.is_ascii_digit() || "()[].".contains(c)) => plain.clone(),
         Glyph::Plain(plain) if plain.chars().all(|c| ",;:=<>+/|".contains(c)) => {

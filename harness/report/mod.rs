@@ -1,17 +1,18 @@
 //! Results as text, JSON, XML and pictures.
 
-mod diagnostics;
+mod page;
 mod summary;
 mod text;
 mod untrusted;
 mod words;
 
-pub use diagnostics::diagnostic_json;
 pub use untrusted::Untrusted;
 pub use words::{clip, count, grouped};
 
 #[cfg(feature = "cli")]
 mod annotations;
+#[cfg(feature = "cli")]
+mod campaign;
 #[cfg(feature = "cli")]
 mod html;
 #[cfg(feature = "cli")]
@@ -21,9 +22,15 @@ mod junit;
 #[cfg(feature = "cli")]
 mod latex;
 #[cfg(feature = "cli")]
+mod manual;
+#[cfg(feature = "cli")]
+mod mutation;
+#[cfg(feature = "cli")]
 mod paths;
 #[cfg(feature = "cli")]
 mod svg;
+#[cfg(feature = "cli")]
+mod timings;
 #[cfg(feature = "cli")]
 mod tree;
 #[cfg(feature = "cli")]
@@ -32,12 +39,15 @@ mod typeset;
 #[cfg(feature = "cli")]
 pub use {
     annotations::{annotation, annotations},
+    campaign::{campaign_json, campaign_text},
     html::html,
-    json::json,
+    json::{diagnostic_json, json},
     junit::junit,
     latex::rules_latex,
+    manual::{explanation, explanations},
+    mutation::{mutation_json, mutation_text},
     paths::{Explored, Texts},
     text::text,
+    timings::{timings_json, timings_text},
     typeset::rules_text,
-    words::printable,
 };

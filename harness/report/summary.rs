@@ -1,11 +1,13 @@
 //! What a report says, in words that its text, HTML and XML forms share.
 
-use super::{clip, count, diagnostic_json, grouped};
-use crate::check::{Count, Finding, LawReport, Report, Status};
-use serde_json::{Map, Value as Json};
+use super::{clip, count, grouped};
+use crate::check::{CaseKind, Count, Finding, LawReport, Report, Status};
+use crate::law::{Subject, Tally};
 
 /// The requests of a history that are shown. The saved case has them all.
 const HISTORY_SHOWN: usize = 5;
+const ENGINE_NAME_WIDTH: usize = 60;
+const REFUSAL_WIDTH: usize = 80;
 
 pub fn status_word(status: Status) -> &'static str {
     match status {
@@ -16,93 +18,114 @@ pub fn status_word(status: Status) -> &'static str {
     }
 }
 
-/// The diagnostics in their JSON form, which is all that a report read from a file has.
-pub fn diagnostics(report: &Report) -> Vec<Json> {
-    if report.diagnostics.is_empty() {
-        return report.stored_diagnostics.clone();
-    }
-    report.diagnostics.iter().map(diagnostic_json).collect()
+pub fn verdict_word(ok: bool) -> &'static str {
+    status_word(if ok { Status::Passed } else { Status::Failed })
 }
 
-/// A diagnostic with its source lines.
-pub fn rendered(diagnostic: &Json) -> &str {
-    diagnostic["rendered"].as_str().or(diagnostic["message"].as_str()).unwrap_or_default()
-}
-
-/// The language, or the file if it did not load.
-pub fn name(report: &Report) -> &str {
-    if report.language.is_empty() { &report.spec } else { &report.language }
+pub fn engine_title(name: &str) -> String {
+    format!("the engine `{}`", clip(name, ENGINE_NAME_WIDTH))
 }
 
 /// `1,000 cases, 16,000 checks, 0.02 s, seed 1`.
 pub fn effort(report: &Report) -> String {
-    let mut parts =
-        vec![count(report.cases, "case"), count(report.checks, "check"), format!("{:.2} s", report.seconds)];
-    // A replay generates nothing, so no seed matters to it.
-    parts.extend((report.cases != report.replayed || report.seed != 0).then(|| format!("seed {}", report.seed)));
-    parts.extend(report.shard.map(|[number, of]| format!("shard {number}/{of}")));
-    parts.extend((report.replayed > 0).then(|| format!("{} replayed", count(report.replayed, "saved case"))));
-    parts.join(", ")
+    let mut text =
+        format!("{}, {}, {:.2} s", count(report.cases, "case"), count(report.checks, "check"), report.seconds);
+    if !report.is_replay {
+        text += &format!(", seed {}", report.seed);
+    }
+    if let Some(shard) = report.shard {
+        text += &format!(", shard {shard}");
+    }
+    if report.replayed > 0 {
+        text += &format!(", {} replayed", count(report.replayed, "saved case"));
+    }
+    text
 }
 
 /// What follows `passed` or `failed`.
 pub fn verdict(report: &Report) -> String {
-    let laws = |status: Status| report.laws.iter().filter(|law| law.status == status).count();
-    let errors = diagnostics(report).iter().filter(|diagnostic| diagnostic["severity"] == "error").count();
-    let reasons = [
-        (errors, "error"),
-        (report.findings.len(), "finding"),
-        (laws(Status::Vacuous), "vacuous law"),
-        (report.problems.len(), "problem"),
-    ];
-    let reasons =
-        reasons.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number as u64, noun));
-    let text = match report.ok {
-        true => format!("{} checked", count(laws(Status::Passed) as u64, "law")),
-        false => reasons.collect::<Vec<_>>().join(", "),
+    let text = if report.ok {
+        format!("{} checked", count(laws_that(Status::Passed, report) as u64, "law"))
+    } else {
+        grounds(report)
     };
-    match (report.timed || report.interrupted) && report.findings.is_empty() && report.cases > 0 {
-        true => format!("{text} (to repeat this run: --seed {} --cases {})", report.seed, report.cases),
-        false if report.interrupted && !report.findings.is_empty() => {
-            format!("{text} (interrupted, so a case may be neither confirmed nor shrunk)")
-        }
-        false => text,
+    if report.findings.is_empty() && (report.timed || report.interrupted) && report.cases > 0 {
+        format!("{text} (to repeat this run: --seed {} --cases {})", report.seed, report.cases)
+    } else if !report.findings.is_empty() && report.interrupted {
+        format!("{text} (interrupted, so a case may be neither confirmed nor shrunk)")
+    } else {
+        text
     }
 }
 
+fn laws_that(status: Status, report: &Report) -> usize {
+    report.laws.iter().filter(|law| law.status == status).count()
+}
+
+/// `2 findings, 1 problem`.
+fn grounds(report: &Report) -> String {
+    let kinds = [
+        (report.errors().count(), "error"),
+        (report.findings.len(), "finding"),
+        (laws_that(Status::Vacuous, report), "vacuous law"),
+        (report.problems.len(), "problem"),
+    ];
+    let present = kinds.into_iter().filter(|&(number, _)| number > 0);
+    present.map(|(number, noun)| count(number as u64, noun)).collect::<Vec<_>>().join(", ")
+}
+
+/// The laws that test one thing.
+pub struct LawGroup<'a> {
+    pub heading: String,
+    pub laws: Vec<&'a LawReport>,
+}
+
 /// The laws that were selected, under what they test.
-pub fn law_groups(report: &Report) -> Vec<(String, Vec<&LawReport>)> {
-    let engine = format!("the engine `{}`", clip(report.engine.as_deref().unwrap_or_default(), 60));
-    let subjects = [("language", "the language"), ("engine", &engine), ("derivation", "the derived semantics")];
-    let group = |(subject, heading): (&str, &str)| {
-        let shown = |law: &&LawReport| law.subject == subject && law.reason.as_deref() != Some("not selected");
-        let laws: Vec<&LawReport> = report.laws.iter().filter(shown).collect();
-        (!laws.is_empty()).then(|| (heading.to_string(), laws))
+pub fn law_groups(report: &Report) -> Vec<LawGroup<'_>> {
+    let group = |subject: Subject| LawGroup {
+        heading: match subject {
+            Subject::Language => "the language".into(),
+            Subject::Engine => engine_title(report.engine.as_deref().unwrap_or_default()),
+            Subject::Derivation => "the derived semantics".into(),
+        },
+        laws: report.laws.iter().filter(|law| law.subject == subject && law.is_selected()).collect(),
     };
-    subjects.into_iter().filter_map(group).collect()
+    let groups = [Subject::Language, Subject::Engine, Subject::Derivation].map(group);
+    groups.into_iter().filter(|group| !group.laws.is_empty()).collect()
 }
 
 /// Why a law was skipped or is vacuous, or else the shares of its states that gave no verdict.
 pub fn remark(law: &LawReport) -> String {
-    let all = (law.tally.checks + law.tally.discarded + law.tally.undecided).max(1);
-    let share = |(part, what): (u64, &str)| {
-        (part * 200 > all).then(|| format!("{:.0}% {what}", 100.0 * part as f64 / all as f64))
-    };
-    let shares = [(law.tally.discarded, "discarded"), (law.tally.undecided, "undecided")].into_iter().filter_map(share);
-    law.reason.clone().unwrap_or_else(|| shares.collect::<Vec<_>>().join(", "))
+    if let Some(reason) = &law.reason {
+        return reason.to_string();
+    }
+    let Tally { checks, discarded, undecided, .. } = law.tally;
+    let all = (checks + discarded + undecided).max(1);
+    let mut shares = Vec::new();
+    for (part, what) in [(discarded, "discarded"), (undecided, "undecided")] {
+        let percent = 100.0 * part as f64 / all as f64;
+        // Any less would be shown as 0%.
+        if percent > 0.5 {
+            shares.push(format!("{percent:.0}% {what}"));
+        }
+    }
+    shares.join(", ")
 }
 
 /// What the cases reached of the spec.
 pub fn covered(report: &Report) -> String {
     let coverage = &report.coverage;
-    let sides = coverage.rules.iter().filter_map(|rule| Some([rule.count, rule.refused?])).flatten();
+    let rules: Vec<u64> = coverage.rules.iter().map(|rule| rule.count).collect();
+    let sides: Vec<u64> =
+        coverage.rules.iter().filter_map(|rule| Some([rule.count, rule.refused?])).flatten().collect();
+    let reached = |counts: &[u64]| counts.iter().filter(|&&count| count > 0).count();
     let pairs = coverage.pairs as usize;
     let shares = [
-        (coverage.rules.iter().filter(|rule| rule.count > 0).count(), coverage.rules.len(), "rules"),
-        (sides.clone().filter(|&count| count > 0).count(), sides.count(), "trigger sides"),
+        (reached(&rules), rules.len(), "rules"),
+        (reached(&sides), sides.len(), "trigger sides"),
         (pairs.saturating_sub(coverage.pairs_missed.len()), pairs, "pairs of nested operators"),
     ];
-    let shares = shares.into_iter().filter(|(_, all, _)| *all > 0);
+    let shares = shares.into_iter().filter(|&(_, all, _)| all > 0);
     shares.map(|(part, all, what)| format!("{part} of {all} {what}")).collect::<Vec<_>>().join(", ")
 }
 
@@ -110,53 +133,109 @@ pub fn covered(report: &Report) -> String {
 pub fn refusals(report: &Report) -> Vec<String> {
     let mut reasons: Vec<&Count> = report.coverage.unsupported.iter().collect();
     reasons.sort_by_key(|reason| std::cmp::Reverse(reason.count));
-    reasons.iter().map(|reason| format!("{}: {}", count(reason.count, "request"), clip(&reason.name, 80))).collect()
+    let line = |reason: &Count| format!("{}: {}", count(reason.count, "request"), clip(&reason.name, REFUSAL_WIDTH));
+    reasons.into_iter().map(line).collect()
 }
 
 /// `failed[step-correct]`.
 pub fn title(finding: &Finding) -> String {
-    format!("{}[{}]", if finding.flaky { "flaky" } else { "failed" }, finding.law)
+    format!("{}[{}]", if finding.flaky { "flaky" } else { "failed" }, finding.law())
 }
 
-fn entries(map: &Map<String, Json>, arrow: &str) -> String {
-    let entry = |(name, value): (&String, &Json)| format!("{name}{arrow}{}", value.as_str().unwrap_or_default());
-    format!("{{{}}}", map.iter().map(entry).collect::<Vec<_>>().join(", "))
+/// What a line of a finding holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Label {
+    Law,
+    Also,
+    Term,
+    Program,
+    Sigma,
+    Pc,
+    State,
+    Rule,
+    History,
+    Request,
+    Stderr,
+    Case,
+    Replay,
 }
 
-/// The law and the case, as labelled lines.
-pub fn facts(finding: &Finding) -> Vec<(&'static str, String)> {
-    let mut facts = vec![("law", finding.statement.clone())];
-    facts.extend((!finding.also.is_empty()).then(|| ("also", finding.also.join(", "))));
-    facts.push((if finding.kind == "term" { "term" } else { "program" }, finding.program.clone()));
-    facts.extend((!finding.sigma.is_empty()).then(|| ("σ", entries(&finding.sigma, " ↦ "))));
-    facts.extend(finding.pc.clone().filter(|pc| pc != "true").map(|pc| ("φ", pc)));
-    facts.extend((!finding.state.is_empty()).then(|| ("state", entries(&finding.state, ": "))));
-    facts.extend(finding.evidence.rule.clone().map(|rule| ("rule", rule)));
-    facts
+impl Label {
+    pub fn word(self) -> &'static str {
+        match self {
+            Label::Law => "law",
+            Label::Also => "also",
+            Label::Term => "term",
+            Label::Program => "program",
+            Label::Sigma => "σ",
+            Label::Pc => "φ",
+            Label::State => "state",
+            Label::Rule => "rule",
+            Label::History => "history",
+            Label::Request => "request",
+            Label::Stderr => "stderr",
+            Label::Case => "case",
+            Label::Replay => "replay",
+        }
+    }
+}
+
+pub struct Labelled {
+    pub label: Label,
+    pub text: String,
+}
+
+/// The lines that have something to say.
+fn labelled<const N: usize>(lines: [(Label, &str); N]) -> Vec<Labelled> {
+    let filled = lines.into_iter().filter(|(_, text)| !text.is_empty());
+    filled.map(|(label, text)| Labelled { label, text: text.into() }).collect()
+}
+
+/// `{x: 1, y: 2}`, or nothing for no entries.
+fn entries(bindings: &[(String, String)], arrow: &str) -> String {
+    let entries: Vec<String> = bindings.iter().map(|(name, text)| format!("{name}{arrow}{text}")).collect();
+    if entries.is_empty() { String::new() } else { format!("{{{}}}", entries.join(", ")) }
+}
+
+/// The law and the case.
+pub fn facts(finding: &Finding) -> Vec<Labelled> {
+    let also: Vec<&str> = finding.also.iter().map(|law| law.name()).collect();
+    let subject = if finding.kind == CaseKind::Term { Label::Term } else { Label::Program };
+    labelled([
+        (Label::Law, &finding.statement),
+        (Label::Also, &also.join(", ")),
+        (subject, &finding.program),
+        (Label::Sigma, &entries(&finding.sigma, " ↦ ")),
+        (Label::Pc, finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default()),
+        (Label::State, &entries(&finding.state, ": ")),
+        (Label::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
+    ])
 }
 
 /// What else is known of a finding, in sentences.
 pub fn notes(finding: &Finding) -> Vec<String> {
-    let earlier = count(finding.history.len() as u64, "earlier request");
-    let recurrence = match (finding.flaky, finding.history.is_empty()) {
-        (true, _) => Some("this did not happen again, even after the same requests, so the case is not shrunk".into()),
-        (_, false) => Some(format!("it fails only after {earlier}, so the engine keeps something that it should not")),
-        _ => None,
-    };
-    finding.evidence.details.iter().cloned().chain(recurrence).collect()
+    let mut notes = finding.evidence.details.clone();
+    if finding.flaky {
+        notes.push("this did not happen again, even after the same requests, so the case is not shrunk".into());
+    } else if !finding.history.is_empty() {
+        let earlier = count(finding.history.len() as u64, "earlier request");
+        notes.push(format!("it fails only after {earlier}, so the engine keeps something that it should not"));
+    }
+    notes
 }
 
-/// What it takes to see a finding again, as labelled lines.
-pub fn pointers(finding: &Finding) -> Vec<(&'static str, String)> {
+/// What it takes to see a finding again.
+pub fn pointers(finding: &Finding) -> Vec<Labelled> {
     let (shown, more) = finding.history.split_at(finding.history.len().min(HISTORY_SHOWN));
-    let mut history = shown.to_vec();
-    history.extend((!more.is_empty()).then(|| format!("and {} more", grouped(more.len() as u64))));
-    let lines = [
-        ("history", Some(history.join("\n"))),
-        ("request", finding.evidence.request.clone()),
-        ("stderr", finding.evidence.stderr.clone()),
-        ("case", finding.case.clone()),
-        ("replay", Some(finding.replay.clone())),
-    ];
-    lines.into_iter().filter_map(|(label, text)| Some((label, text.filter(|text| !text.is_empty())?))).collect()
+    let mut history = shown.join("\n");
+    if !more.is_empty() {
+        history += &format!("\nand {} more", grouped(more.len() as u64));
+    }
+    labelled([
+        (Label::History, &history),
+        (Label::Request, finding.evidence.request.as_deref().unwrap_or_default()),
+        (Label::Stderr, finding.evidence.stderr.as_deref().unwrap_or_default()),
+        (Label::Case, finding.case.as_deref().unwrap_or_default()),
+        (Label::Replay, &finding.replay),
+    ])
 }

@@ -1,23 +1,35 @@
 //! Rules as fractions of classified symbols, from which text, LaTeX and HTML are all made.
 
+use super::Untrusted;
+use super::words::width;
 use crate::spec::{LanguageDef, Rule, RuleId};
 use crate::term::{Id, Sort, Term};
 
-/// A symbol of logic: as a spec writes it, in Unicode, and in LaTeX.
-pub(super) type Sign = (&'static str, &'static str, &'static str);
+/// A symbol of logic.
+#[derive(Clone, Copy)]
+pub(super) struct Sign {
+    /// As a spec writes it.
+    ascii: &'static str,
+    pub unicode: &'static str,
+    pub latex: &'static str,
+}
 
-const STEPS: Sign = ("->", "→", "\\rightarrow");
-const ENDS: Sign = ("=>", "↓", "\\downarrow");
-const MAPS: Sign = (":=", "↦", "\\mapsto");
-const NOT: Sign = ("!", "¬", "\\neg");
+const fn sign(ascii: &'static str, unicode: &'static str, latex: &'static str) -> Sign {
+    Sign { ascii, unicode, latex }
+}
+
+const STEPS: Sign = sign("->", "→", "\\rightarrow");
+const ENDS: Sign = sign("=>", "↓", "\\downarrow");
+const MAPS: Sign = sign(":=", "↦", "\\mapsto");
+const NOT: Sign = sign("!", "¬", "\\neg");
 const SIGNS: [Sign; 7] = [
-    ("&&", "∧", "\\wedge"),
-    ("||", "∨", "\\vee"),
-    ("<=", "≤", "\\leq"),
-    (">=", "≥", "\\geq"),
-    ("!=", "≠", "\\neq"),
-    ("*", "·", "\\cdot"),
-    ("-", "−", "-"),
+    sign("&&", "∧", "\\wedge"),
+    sign("||", "∨", "\\vee"),
+    sign("<=", "≤", "\\leq"),
+    sign(">=", "≥", "\\geq"),
+    sign("!=", "≠", "\\neq"),
+    sign("*", "·", "\\cdot"),
+    sign("-", "−", "-"),
 ];
 
 pub(super) enum Glyph {
@@ -47,17 +59,38 @@ struct Setter<'a> {
     formula: Formula,
 }
 
+#[derive(PartialEq)]
+enum LetterClass {
+    /// It is a token by itself.
+    Single,
+    Word,
+    Symbol,
+}
+
+fn class(letter: char) -> LetterClass {
+    if " ()[]{},;".contains(letter) {
+        LetterClass::Single
+    } else if letter.is_alphanumeric() || letter == '_' || letter == '\'' {
+        LetterClass::Word
+    } else {
+        LetterClass::Symbol
+    }
+}
+
+/// The first token of a text, and the rest.
+fn split_token(text: &str) -> Option<(&str, &str)> {
+    let end = match class(text.chars().next()?) {
+        LetterClass::Single => 1,
+        first => text.find(|letter| class(letter) != first).unwrap_or(text.len()),
+    };
+    Some(text.split_at(end))
+}
+
 impl Setter<'_> {
     /// Adds text that the spec's own printer has made.
     fn text(&mut self, mut text: &str) {
-        let class = |c: char| match c {
-            ' ' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' => None,
-            _ => Some(c.is_alphanumeric() || c == '_' || c == '\''),
-        };
-        while let Some(first) = text.chars().next() {
-            let end = class(first).map_or(Some(1), |own| text.find(|c| class(c) != Some(own))).unwrap_or(text.len());
-            let token;
-            (token, text) = text.split_at(end);
+        while let Some((token, rest)) = split_token(text) {
+            text = rest;
             if token.bytes().all(|byte| byte == b'!') {
                 self.formula.extend(token.bytes().map(|_| Glyph::Sign(NOT)));
             } else {
@@ -70,16 +103,20 @@ impl Setter<'_> {
         let Setter { language, rule, .. } = self;
         let is_state = *rule.input_name == *token || rule.premises.iter().any(|premise| *premise.output_name == *token);
         let is_outcome = language.arena.outcomes().iter().any(|outcome| **outcome == *token);
-        match SIGNS.into_iter().find(|sign| sign.0 == token) {
-            Some(sign) => Glyph::Sign(sign),
-            None if token == " " => Glyph::Space,
-            None if !token.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
-                Glyph::Plain(token.into())
-            }
-            None if is_state || rule.param_names.iter().any(|name| **name == *token) => Glyph::Name(token.into()),
-            None if is_outcome || language.notations.words.contains(token) => Glyph::Keyword(token.into()),
-            None if applied || matches!(token, "true" | "false") => Glyph::Function(token.into()),
-            None => Glyph::Name(token.into()),
+        if let Some(sign) = SIGNS.into_iter().find(|sign| sign.ascii == token) {
+            Glyph::Sign(sign)
+        } else if token == " " {
+            Glyph::Space
+        } else if !token.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+            Glyph::Plain(token.into())
+        } else if is_state || rule.param_names.iter().any(|name| **name == *token) {
+            Glyph::Name(token.into())
+        } else if is_outcome || language.notations.words.contains(token) {
+            Glyph::Keyword(token.into())
+        } else if applied || matches!(token, "true" | "false") {
+            Glyph::Function(token.into())
+        } else {
+            Glyph::Name(token.into())
         }
     }
 
@@ -94,10 +131,15 @@ impl Setter<'_> {
     /// `(source, s) → (target, output)`, or `(source, s) ↓ output` where the target is `done`.
     fn step(&mut self, source: &str, target: Option<String>, output: impl FnOnce(&mut Self)) -> Formula {
         self.text(&format!("({source}, {})", self.rule.input_name));
-        self.infix(if target.is_some() { STEPS } else { ENDS });
-        target.iter().for_each(|target| self.text(&format!("({target}, ")));
-        output(self);
-        self.text(if target.is_some() { ")" } else { "" });
+        if let Some(target) = target {
+            self.infix(STEPS);
+            self.text(&format!("({target}, "));
+            output(self);
+            self.text(")");
+        } else {
+            self.infix(ENDS);
+            output(self);
+        }
         std::mem::take(&mut self.formula)
     }
 
@@ -109,12 +151,15 @@ impl Setter<'_> {
             self.infix(MAPS);
             self.text(&self.show(update.value));
         }
-        self.text(if rule.updates.is_empty() { "" } else { "]" });
+        if !rule.updates.is_empty() {
+            self.text("]");
+        }
     }
 }
 
 pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fraction<'a> {
-    let (mut setter, mut above) = (Setter { language, rule, formula: Formula::new() }, Vec::new());
+    let mut setter = Setter { language, rule, formula: Formula::new() };
+    let mut above = Vec::new();
     for premise in &rule.premises {
         let target = match premise.ending {
             Some(Id::DONE) => None,
@@ -145,22 +190,28 @@ pub(super) fn rule_order(language: &LanguageDef) -> Vec<RuleId> {
 
 /// Every rule as plain text, with its premises and trigger over a bar.
 pub fn rules_text(language: &LanguageDef) -> String {
-    let line = |formula: &Formula| -> String {
-        let text = |glyph| match glyph {
-            &Glyph::Sign((ascii, ..)) => ascii,
-            Glyph::Keyword(text) | Glyph::Name(text) | Glyph::Function(text) | Glyph::Plain(text) => text,
-            Glyph::Space => " ",
-        };
-        super::printable(&formula.iter().map(text).collect::<String>())
-    };
     let mut out = format!("language {}\n", language.name);
     for rule in rule_order(language) {
         let Fraction { label, above, below } = fraction(language, &language.rules[rule]);
-        let (above, below) = (above.iter().map(line).collect::<Vec<_>>().join("    "), line(&below));
-        let width = above.chars().count().max(below.chars().count());
-        let centred = |text: &str| format!("  {}{text}\n", " ".repeat((width - text.chars().count()) / 2));
-        let above = if above.is_empty() { above } else { centred(&above) };
-        out += &format!("\n{above}  {} {label}\n{}", "-".repeat(width), centred(&below));
+        let above = above.iter().map(formula_text).collect::<Vec<_>>().join("    ");
+        let below = formula_text(&below);
+        let bar = width(&above).max(width(&below));
+        let centred = |text: &str| format!("  {}{text}\n", " ".repeat((bar - width(text)) / 2));
+        out.push('\n');
+        if !above.is_empty() {
+            out += &centred(&above);
+        }
+        out += &format!("  {} {label}\n", "-".repeat(bar));
+        out += &centred(&below);
     }
-    out
+    Untrusted::from(out).to_string()
+}
+
+fn formula_text(formula: &Formula) -> String {
+    let texts = formula.iter().map(|glyph| match glyph {
+        Glyph::Sign(sign) => sign.ascii,
+        Glyph::Keyword(text) | Glyph::Name(text) | Glyph::Function(text) | Glyph::Plain(text) => text,
+        Glyph::Space => " ",
+    });
+    texts.collect()
 }

@@ -21,10 +21,6 @@ fn is_order(letter: char) -> bool {
 }
 
 impl Untrusted {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn lines(&self) -> impl Iterator<Item = Untrusted> {
         self.0.lines().map(Untrusted::from)
     }

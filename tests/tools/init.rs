@@ -1,6 +1,6 @@
 //! `syncrete init`. Building the new crate takes minutes, so `scripts/installs.sh` does that.
 
-#[path = "../../harness/cli/init/template/engine.rs"]
+#[path = "../../harness/scaffold/template/engine.rs"]
 mod template;
 
 use crate::Folder;

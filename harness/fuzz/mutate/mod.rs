@@ -1,136 +1,128 @@
 //! Mutation testing of a spec: one fault at a time is put into its text, to see which check notices.
 
+mod edit;
 mod faults;
 mod propagated;
+mod results;
 mod tell;
+mod variants;
 
-use super::hunt::language_check;
-use super::threads::in_order;
+use super::hunt::check_of;
+use super::ordered::in_order;
 use crate::cancel::Cancel;
 use crate::check::{Check, Report, Status};
 use crate::law::{Law, Subject};
-use crate::spec::{Code, LanguageDef, Source, Span, load_chain};
+use crate::spec::{Code, did_you_mean};
 use crate::{Error, Spec};
-pub use faults::Mutant;
+use faults::Mutant;
+pub use results::{Fate, MutationReport, MutationVerdict, Tried};
 use std::ops::ControlFlow;
-pub use tell::Difference;
-
-/// What became of a mutant that is well sorted.
-pub struct Fate {
-    /// The diagnostic code, or the law of the language, that notices it. With none, it is a survivor.
-    pub noticed_by: Option<String>,
-    /// Whether the lint does, so that it cannot be run.
-    pub linted: bool,
-    /// For a survivor, a run that tells it from the original, if one was found.
-    pub difference: Option<Difference>,
-    /// The law that fails when the engine is checked against the mutant.
-    pub engine: Option<String>,
-}
 
 /// Puts the engine under test into a check.
 pub type WithEngine<'a> = &'a (dyn Fn(Check<'static>) -> Check<'static> + Sync);
 
+/// The settings of a mutation test.
 pub struct Mutation<'a> {
-    /// With each `propagate` written out.
-    spec: Spec,
-    seed: u64,
-    cases: u64,
-    engine: Option<WithEngine<'a>>,
+    /// The rules and `fun`s to change, or none for all.
+    pub rules: &'a [String],
+    pub seed: u64,
+    /// The cases that each mutant is checked on.
+    pub cases: u64,
+    pub jobs: Option<usize>,
+    pub engine: Option<WithEngine<'a>>,
     pub cancel: Cancel,
 }
 
-/// The sources with each span replaced. The spans do not overlap.
-fn edited(language: &LanguageDef, edits: &[(Span, String)]) -> Vec<Source> {
-    let (mut sources, mut edits) = (language.sources.to_vec(), edits.to_vec());
-    edits.sort_unstable();
-    for (file, source) in (0..).zip(&mut sources) {
-        let mut text = source.text.to_string();
-        for (span, new) in edits.iter().rev().filter(|(span, _)| span.file == file) {
-            text.replace_range(span.range(), new);
+pub enum Mutated {
+    /// The spec fails this check as it stands, so the check would seem to notice every mutant, and none was tried.
+    Unfit(Box<Report>),
+    Done(MutationReport),
+}
+
+impl Mutation<'_> {
+    /// Tries each mutant of `spec`, until cancelled. `progress` is told how many are done, and how many there are.
+    pub fn run(&self, spec: &Spec, progress: impl Fn(u64, u64)) -> Result<Mutated, Error> {
+        let spec = propagated::written_out(spec);
+        let mutants = self.select(faults::mutants(&spec.0))?;
+        if let Some(report) = self.failing_baseline(&spec)? {
+            return Ok(Mutated::Unfit(report.into()));
         }
-        source.text = text.into();
-    }
-    sources
-}
-
-/// The law that makes a check fail, if it does.
-fn failed_law(report: &Report) -> Option<String> {
-    let vacuous = report.laws().iter().filter(|law| law.status() == Status::Vacuous).map(|law| law.name());
-    report.findings().iter().map(|finding| finding.law()).chain(vacuous).next().map(String::from)
-}
-
-impl<'a> Mutation<'a> {
-    /// Each mutant is checked on `cases` cases from `seed`.
-    pub fn new(spec: &Spec, seed: u64, cases: u64, engine: Option<WithEngine<'a>>) -> Mutation<'a> {
-        Mutation { spec: propagated::written_out(spec), seed, cases, engine, cancel: Cancel::default() }
+        let total = mutants.len() as u64;
+        let mut results = Vec::new();
+        let try_one = |number: u64| self.try_mutant(&spec, &mutants[number as usize]);
+        in_order(total, self.jobs, &self.cancel, try_one, |result| {
+            let next = if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+            results.push(result);
+            progress(results.len() as u64, total);
+            next
+        })?;
+        let tried = results.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
+        Ok(Mutated::Done(MutationReport::new(spec, tried, self)))
     }
 
-    pub fn language(&self) -> &LanguageDef {
-        &self.spec.0
+    /// Keeps the mutants of the rules that were asked for, if any were.
+    fn select(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>, Error> {
+        let owners = || mutants.iter().map(|mutant| &*mutant.owner);
+        if let Some(unknown) = self.rules.iter().find(|rule| owners().all(|owner| owner != *rule)) {
+            let hint = did_you_mean(unknown, owners()).map_or(String::new(), |hint| format!("; {hint}"));
+            return Err(Error::Usage(format!("the spec has no rule or `fun` `{unknown}`{hint}")));
+        }
+        if !self.rules.is_empty() {
+            mutants.retain(|mutant| self.rules.iter().any(|rule| **rule == *mutant.owner));
+        }
+        Ok(mutants)
     }
 
-    /// Every fault to try, in the order of the text. Some will prove ill sorted.
-    pub fn mutants(&self) -> Vec<Mutant> {
-        faults::mutants(self.language())
+    fn check(&self, subject: Subject, spec: &Spec) -> Check<'static> {
+        check_of(subject, spec).seed(self.seed).cases(self.cases).jobs(1).cancel(self.cancel.clone())
     }
 
-    fn limited<'c>(&self, check: crate::Check<'c>, shrink: bool) -> crate::Check<'c> {
-        let mut check = check.seed(self.seed).cases(self.cases).jobs(1).shrink(shrink);
-        check.cancel = self.cancel.clone();
-        check
+    fn engine_check(&self, spec: &Spec) -> Option<Check<'static>> {
+        self.engine.map(|with_engine| with_engine(self.check(Subject::Engine, spec)))
     }
 
-    fn check_language(&self, spec: &Spec, shrink: bool) -> Result<Report, Error> {
-        self.limited(language_check(spec), shrink).execute()
-    }
-
-    fn check_engine(&self, spec: &Spec, shrink: bool) -> Result<Option<Report>, Error> {
-        let laws = Law::ALL.iter().filter(|law| law.subject() == Subject::Engine && !law.is_pseudo());
-        let check = crate::check(spec).laws(laws.map(|law| law.name()));
-        self.engine.map(|engine| engine(self.limited(check, shrink)).execute()).transpose()
-    }
-
-    /// The report of a check that the spec fails as it stands. That check would seem to notice every mutant.
-    pub fn failing_baseline(&self) -> Result<Option<Report>, Error> {
-        let own = self.check_language(&self.spec, true)?;
-        Ok(if own.ok() { self.check_engine(&self.spec, true)?.filter(|report| !report.ok()) } else { Some(own) })
+    fn failing_baseline(&self, spec: &Spec) -> Result<Option<Report>, Error> {
+        for check in [Some(self.check(Subject::Language, spec)), self.engine_check(spec)].into_iter().flatten() {
+            let report = check.execute()?;
+            if !report.ok() {
+                return Ok(Some(report));
+            }
+        }
+        Ok(None)
     }
 
     /// `None` if the change does not even resolve, and so is no fault that an author could overlook.
-    fn fate(&self, mutant: &Mutant) -> Result<Option<Fate>, Error> {
-        let Ok(spec) = load_chain(edited(self.language(), &mutant.edits)).spec() else { return Ok(None) };
-        let dead = |spec: &Spec| spec.lint().iter().filter(|found| found.problem.code == Code::DeadRule).count();
-        let error = spec.lint().iter().find(|diagnostic| diagnostic.is_error()).map(|error| error.problem.code);
-        if let Some(code) = error.or_else(|| (dead(&spec) > dead(&self.spec)).then_some(Code::DeadRule)) {
-            return Ok(Some(Fate {
-                noticed_by: Some(code.name().into()),
-                linted: true,
-                difference: None,
-                engine: None,
-            }));
+    fn try_mutant(&self, original: &Spec, mutant: &Mutant) -> Result<Option<Tried>, Error> {
+        let Some(changed) = edit::apply(&original.0, &mutant.edits) else { return Ok(None) };
+        if let Some(code) = new_diagnostic(original, &changed) {
+            return Ok(Some(Tried { mutant: mutant.clone(), fate: Fate::Linted(code), engine_fails: None }));
         }
-        let noticed_by = failed_law(&self.check_language(&spec, false)?);
-        let difference = noticed_by.is_none().then(|| tell::tell(&self.spec, &spec, self.seed, self.cases)).flatten();
-        let engine = self.check_engine(&spec, false)?.and_then(|report| Some(report.findings().first()?.law().into()));
-        Ok(Some(Fate { noticed_by, linted: false, difference, engine }))
+        let report = self.check(Subject::Language, &changed).shrink(false).execute()?;
+        let fate = match broken_law(&report).or_else(|| vacuous_law(&report)) {
+            Some(law) => Fate::Noticed(law),
+            None => tell::tell(original, &changed, self.seed, self.cases).map_or(Fate::Alike, Fate::Survived),
+        };
+        let engine_fails = match self.engine_check(&changed) {
+            Some(check) => broken_law(&check.shrink(false).execute()?),
+            None => None,
+        };
+        Ok(Some(Tried { mutant: mutant.clone(), fate, engine_fails }))
     }
+}
 
-    /// The fate of each mutant, until Ctrl-C. `progress` is called once for each.
-    pub fn run(
-        &self,
-        mutants: Vec<Mutant>,
-        jobs: Option<usize>,
-        progress: &dyn Fn(),
-    ) -> Result<Vec<(Mutant, Fate)>, Error> {
-        let mut fates = Vec::new();
-        let fate = |number: u64| self.fate(&mutants[number as usize]);
-        in_order(mutants.len() as u64, jobs, &self.cancel, fate, |fate| {
-            progress();
-            let next = if fate.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-            fates.push(fate);
-            next
-        })?;
-        let fates = fates.into_iter().collect::<Result<Vec<_>, _>>()?;
-        Ok(mutants.into_iter().zip(fates).filter_map(|(mutant, fate)| Some((mutant, fate?))).collect())
+/// The code with which the lint notices a change: an error, or one more dead rule.
+fn new_diagnostic(original: &Spec, changed: &Spec) -> Option<Code> {
+    if let Some(error) = changed.lint().iter().find(|diagnostic| diagnostic.is_error()) {
+        return Some(error.problem.code);
     }
+    let dead_rules = |spec: &Spec| spec.lint().iter().filter(|found| found.problem.code == Code::DeadRule).count();
+    (dead_rules(changed) > dead_rules(original)).then_some(Code::DeadRule)
+}
+
+fn broken_law(report: &Report) -> Option<Law> {
+    report.findings().first()?.law.known()
+}
+
+fn vacuous_law(report: &Report) -> Option<Law> {
+    report.laws().iter().find(|law| law.status() == Status::Vacuous)?.law.known()
 }

@@ -3,20 +3,22 @@
 #[cfg(feature = "cli")]
 pub mod campaign;
 mod draft;
-mod expressions;
-#[cfg(feature = "cli")]
-mod shrink;
-#[cfg(all(test, feature = "cli"))]
-mod tests;
-#[cfg(feature = "cli")]
-mod trial;
+mod drafter;
+mod sorts;
 mod violation;
+mod vocabulary;
 
 use crate::spec::Code;
 use crate::term::Choices;
 use crate::{Error, Spec};
 use draft::Draft;
 use std::fmt;
+use std::ops::Range;
+
+/// The lengths of the runs of choices that shrinking changes at once.
+const RUN_LENGTHS: [usize; 7] = [64, 16, 8, 4, 3, 2, 1];
+/// A run starts this many times within the length of one.
+const RUN_OVERLAP: usize = 4;
 
 /// A random spec that is in the rule format, to test a tool that takes any spec. It displays as its `.sos` file.
 ///
@@ -52,9 +54,9 @@ impl RandomSpec {
     }
 
     fn draw(mut choices: Choices) -> RandomSpec {
-        let draft = Draft::new(&mut choices);
+        let draft = drafter::draft(&mut choices);
         let mut violated = draft.clone();
-        let code = violated.violate(&mut choices);
+        let code = violation::violate(&mut violated, &mut choices);
         RandomSpec { choices: choices.recorded().into(), draft, violated: violated.to_string(), code }
     }
 
@@ -70,22 +72,35 @@ impl RandomSpec {
 
     /// Simpler random specs near this one, the boldest changes first. Going from one to the next always ends.
     pub fn shrink(&self) -> impl Iterator<Item = RandomSpec> + use<> {
-        let (choices, size) = (self.choices.clone(), self.size());
-        let length = choices.len();
-        let runs = [64, 16, 8, 4, 3, 2, 1].into_iter().flat_map(move |width: usize| {
-            (0..length).step_by(width.div_ceil(4)).map(move |start| start..length.min(start + width))
-        });
-        let changed = runs.flat_map(move |run| {
-            let (before, after) = (&choices[..run.start], &choices[run.end..]);
-            let lowered: Vec<u64> = choices[run.clone()].iter().map(|choice| choice.saturating_sub(1)).collect();
-            [&[][..], &vec![0; run.len()], &lowered].map(|middle| [before, middle, after].concat())
-        });
+        let choices = self.choices.clone();
+        let size = self.size();
+        let changed = runs(choices.len()).flat_map(move |run| simplified(&choices, run));
         changed.map(|choices| RandomSpec::draw(Choices::replay(choices))).filter(move |simpler| simpler.size() < size)
     }
 
     fn size(&self) -> (usize, usize) {
         (self.to_string().len(), self.violated.len())
     }
+}
+
+fn runs(choices: usize) -> impl Iterator<Item = Range<usize>> {
+    RUN_LENGTHS.into_iter().flat_map(move |length| {
+        let starts = (0..choices).step_by(length.div_ceil(RUN_OVERLAP));
+        starts.map(move |start| start..choices.min(start + length))
+    })
+}
+
+/// The choices with a run of them deleted, zeroed, and lowered by one.
+fn simplified(choices: &[u64], run: Range<usize>) -> [Vec<u64>; 3] {
+    let with = |middle: &[u64]| [&choices[..run.start], middle, &choices[run.end..]].concat();
+    let lowered: Vec<u64> = choices[run.clone()].iter().map(|choice| choice.saturating_sub(1)).collect();
+    [with(&[]), with(&vec![0; run.len()]), with(&lowered)]
+}
+
+/// An entry of a table, with a chance in proportion to its weight.
+fn weighted<T: Copy>(choices: &mut Choices, table: &[(usize, T)]) -> T {
+    let entries: Vec<T> = table.iter().flat_map(|&(weight, entry)| std::iter::repeat_n(entry, weight)).collect();
+    entries[choices.below(entries.len())]
 }
 
 impl fmt::Display for RandomSpec {

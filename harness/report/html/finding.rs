@@ -3,30 +3,36 @@
 use super::{prose, wide};
 use crate::check::Finding;
 use crate::law::{Evidence, TraceRow};
-use crate::report::summary;
+use crate::report::summary::{self, Label, Labelled};
 use maud::{Markup, html};
 
-fn fields(lines: &[(&str, String)]) -> Markup {
+fn fields(lines: &[Labelled]) -> Markup {
     html! {
         dl {
-            @for (name, value) in lines {
-                dt { (name) }
-                dd { @if *name == "law" { (value) } @else { code { (value) } } }
+            @for Labelled { label, text } in lines {
+                dt { (label.word()) }
+                dd { @if *label == Label::Law { (text) } @else { code { (text) } } }
             }
         }
     }
 }
 
+/// The entries of a state's text. A comma inside brackets belongs to a value.
+fn entries(state: &str) -> Vec<&str> {
+    let mut depth = 0i32;
+    let is_separator = |letter: char| {
+        match letter {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            _ => {}
+        }
+        letter == ',' && depth == 0
+    };
+    state.trim_start_matches('{').trim_end_matches('}').split(is_separator).map(str::trim).collect()
+}
+
 /// A state, with each entry marked that the other side's state lacks.
 fn state(own: &str, other: Option<&str>) -> Markup {
-    fn entries(text: &str) -> Vec<&str> {
-        let (mut depth, text) = (0i32, text.trim_start_matches('{').trim_end_matches('}'));
-        let splits = |letter: char| {
-            depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
-            letter == ',' && depth == 0
-        };
-        text.split(splits).map(str::trim).collect()
-    }
     let theirs = other.map(entries);
     html! {
         @for (place, entry) in entries(own).into_iter().enumerate() {
@@ -44,7 +50,8 @@ fn configuration(own: Option<&TraceRow>, rival: Option<&TraceRow>) -> Markup {
             Some(row) if row.program.is_empty() => td.soft { "⋮" },
             Some(row) => td {
                 code.program {
-                    @if rival.is_some_and(|rival| rival.program != row.program) { mark { (row.program) } } @else { (row.program) }
+                    @let differs = rival.is_some_and(|rival| rival.program != row.program);
+                    @if differs { mark { (row.program) } } @else { (row.program) }
                 }
                 code.soft { (state(&row.state, rival.map(|rival| &*rival.state))) }
             },
@@ -54,22 +61,27 @@ fn configuration(own: Option<&TraceRow>, rival: Option<&TraceRow>) -> Markup {
 
 fn traces(evidence: &Evidence) -> Markup {
     let [left, right] = &evidence.traces;
-    let steps = evidence.parted.map_or(left.len().max(right.len()), |step| step + 1);
+    let longest = left.len().max(right.len());
+    let steps = evidence.parted.map_or(longest, |step| step.saturating_add(1).min(longest));
     html! {
         table.traces {
             thead { tr { th.number { "Step" } th { "Rule" } @for side in &evidence.headings { th.side { (side) } } } }
             tbody {
-                @for step in 0..steps.min(left.len().max(right.len())) {
+                @for step in 0..steps {
                     @let parts = evidence.parted == Some(step);
-                    @let (own, other) = (left.get(step), right.get(step));
+                    @let own = left.get(step);
+                    @let other = right.get(step);
                     tr.parted[parts] {
                         th.number scope="row" { (step) }
                         td {
                             span.label { (own.map_or("", |row| &row.rule)) }
                             @if parts { span.parting { "they part here" } }
                         }
-                        (configuration(own, other.filter(|_| parts)))
-                        (configuration(other, own.filter(|_| parts)))
+                        @if parts {
+                            (configuration(own, other)) (configuration(other, own))
+                        } @else {
+                            (configuration(own, None)) (configuration(other, None))
+                        }
                     }
                 }
             }
@@ -96,7 +108,8 @@ fn sides(evidence: &Evidence) -> Markup {
 }
 
 pub fn finding(finding: &Finding) -> Markup {
-    let (evidence, notes) = (&finding.evidence, summary::notes(finding));
+    let evidence = &finding.evidence;
+    let notes = summary::notes(finding);
     let traced = evidence.traces.iter().any(|trace| !trace.is_empty());
     html! {
         div.finding {

@@ -4,16 +4,20 @@ mod finding;
 mod plot;
 mod rules;
 
-use super::{grouped, printable, summary};
+use super::summary::verdict_word;
+use super::{Untrusted, grouped, summary};
 use crate::check::{Report, Status};
 use crate::law::Law;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 /// A sentence in which backticks mark code.
 fn prose(text: &str) -> Markup {
-    let balanced = text.matches('`').count().is_multiple_of(2);
+    let is_balanced = text.matches('`').count().is_multiple_of(2);
+    if !is_balanced {
+        return html! { (text) };
+    }
     html! {
-        @for (place, part) in text.splitn(if balanced { usize::MAX } else { 1 }, '`').enumerate() {
+        @for (place, part) in text.split('`').enumerate() {
             @if place % 2 == 1 { code { (part) } } @else { (part) }
         }
     }
@@ -24,24 +28,20 @@ fn wide(label: &str, content: Markup) -> Markup {
     html! { div.wide tabindex="0" role="group" aria-label=(label) { (content) } }
 }
 
-fn verdict_word(ok: bool) -> &'static str {
-    summary::status_word(if ok { Status::Passed } else { Status::Failed })
-}
-
 fn laws(report: &Report) -> Markup {
     html! {
         table.laws {
             thead { tr { th { "Law" } th { "Status" } th.number { "Checks" } th { "Says that" } th { "Remark" } } }
-            @for (heading, laws) in summary::law_groups(report) {
+            @for group in summary::law_groups(report) {
                 tbody {
-                    tr { th.subject colspan="5" scope="rowgroup" { "Of " (prose(&heading)) } }
-                    @for law in laws {
+                    tr { th.subject colspan="5" scope="rowgroup" { "Of " (prose(&group.heading)) } }
+                    @for law in group.laws {
                         @let status = summary::status_word(law.status);
                         tr class=(status) {
-                            th scope="row" { code { (law.name) } }
+                            th scope="row" { code { (law.name()) } }
                             td { span.status { (status) } }
                             td.number { @if law.status != Status::Skipped { (grouped(law.tally.checks)) } }
-                            td { (Law::named(&law.name).map_or("", Law::words)) }
+                            td { (law.law.known().map_or("", Law::words)) }
                             td.soft { (prose(&summary::remark(law))) }
                         }
                     }
@@ -52,7 +52,8 @@ fn laws(report: &Report) -> Markup {
 }
 
 fn cases(report: &Report) -> Markup {
-    let (coverage, refusals) = (&report.coverage, summary::refusals(report));
+    let coverage = &report.coverage;
+    let refusals = summary::refusals(report);
     html! {
         div.plots {
             (plot::columns("Cases by size", "nodes", &coverage.sizes))
@@ -71,38 +72,46 @@ fn cases(report: &Report) -> Markup {
     }
 }
 
+/// The sections that have something to show, with their titles.
+fn sections(report: &Report) -> Vec<(&'static str, Markup)> {
+    let mut sections = Vec::new();
+    if !report.diagnostics.is_empty() {
+        sections.push(("Diagnostics", html! { @for each in &report.diagnostics { pre { (each.rendered) } } }));
+    }
+    if !report.findings.is_empty() {
+        sections.push(("Findings", html! { @for each in &report.findings { (finding::finding(each)) } }));
+    }
+    if !report.laws.is_empty() {
+        sections.push(("Laws", wide("Laws", laws(report))));
+    }
+    if !report.coverage.rules.is_empty() {
+        sections.push(("Rules", rules::rules(report)));
+    }
+    if report.cases > 0 {
+        sections.push(("Cases", cases(report)));
+    }
+    sections
+}
+
 fn article(report: &Report, number: usize) -> Markup {
-    let (diagnostics, ran) = (summary::diagnostics(report), !report.laws.is_empty());
-    let findings = || html! { @for each in &report.findings { (finding::finding(each)) } };
-    let sections = [
-        (
-            "Diagnostics",
-            (!diagnostics.is_empty())
-                .then(|| html! { @for each in &diagnostics { pre { (summary::rendered(each)) } } }),
-        ),
-        ("Findings", (!report.findings.is_empty()).then(findings)),
-        ("Laws", ran.then(|| wide("Laws", laws(report)))),
-        ("Rules", (!report.coverage.rules.is_empty()).then(|| rules::rules(report))),
-        ("Cases", (report.cases > 0).then(|| cases(report))),
-    ];
-    let sections: Vec<_> = sections.into_iter().filter_map(|(title, body)| Some((title, body?))).collect();
+    let sections = sections(report);
     let anchor = |title: &str| format!("{}-{number}", title.to_lowercase());
     html! {
         article id=(anchor("spec")) {
             header class=(verdict_word(report.ok)) {
-                h1 { (summary::name(report)) " " span.status { (verdict_word(report.ok)) } }
+                h1 { (report.title()) " " span.status { (verdict_word(report.ok)) } }
                 p.verdict { (summary::verdict(report)) }
-                @if ran {
+                @if !report.laws.is_empty() {
                     p.soft {
                         @if let Some(engine) = &report.engine { "Engine " code { (engine) } ", " }
                         (summary::effort(report))
                     }
                 }
-                nav aria-label={ "Sections on " (summary::name(report)) } {
+                nav aria-label={ "Sections on " (report.title()) } {
                     @for (title, _) in &sections { a href={ "#" (anchor(title)) } { (title) } }
                 }
             }
-            @for problem in &report.problems { p.notice.failed { b { "Error: " } (prose(problem)) } }
+            @for problem in &report.problems { p.notice.failed { b { "Error: " } (prose(&problem.to_string())) } }
             @for warning in &report.warnings { p.notice.warned { b { "Warning: " } (prose(warning)) } }
             @for (title, body) in &sections { section id=(anchor(title)) { h2 { (title) } (body) } }
         }
@@ -111,7 +120,7 @@ fn article(report: &Report, number: usize) -> Markup {
 
 /// One page for all `reports`.
 pub fn html(reports: &[Report]) -> String {
-    let names: Vec<&str> = reports.iter().map(summary::name).collect();
+    let names: Vec<&str> = reports.iter().map(Report::title).collect();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -127,7 +136,7 @@ pub fn html(reports: &[Report]) -> String {
                     nav.specs aria-label="Specs" {
                         @for (report, number) in reports.iter().zip(1..) {
                             a class=(verdict_word(report.ok)) href={ "#spec-" (number) } {
-                                (summary::name(report)) " " span.status { (verdict_word(report.ok)) }
+                                (report.title()) " " span.status { (verdict_word(report.ok)) }
                             }
                         }
                     }
@@ -137,5 +146,6 @@ pub fn html(reports: &[Report]) -> String {
             }
         }
     };
-    printable(&page.into_string()) + "\n"
+    // The page is taken as a whole, so that no part of it can be forgotten.
+    format!("{}\n", Untrusted::from(page.into_string()))
 }

@@ -13,7 +13,7 @@ fn formula(formula: &Formula) -> Markup {
                     Glyph::Keyword(word) => b { (word) },
                     Glyph::Name(name) => i { (name.replace('\'', "′")) },
                     Glyph::Function(text) | Glyph::Plain(text) => (text),
-                    Glyph::Sign((_, sign, _)) => (sign),
+                    Glyph::Sign(sign) => (sign.unicode),
                     Glyph::Space => " ",
                 }
             }
@@ -46,14 +46,18 @@ fn rule(counts: &RuleCount, set: Option<Fraction<'_>>, most: u64) -> Markup {
 
 /// A report that was read from a file has only the names of the rules.
 pub fn rules(report: &Report) -> Markup {
-    let (counts, language) = (&report.coverage.rules, report.source.as_ref().map(|spec| &*spec.0));
-    let language = language.filter(|language| language.rules.len() == counts.len());
+    let counts = &report.coverage.rules;
+    let language = report.source.as_ref().map(|spec| &*spec.0).filter(|language| language.rules.len() == counts.len());
     let most = counts.iter().map(|rule| rule.count).max().unwrap_or(0);
     html! {
         p { "Covered: " (summary::covered(report)) "." }
         div.rules {
-            @for index in language.map_or_else(|| (0..counts.len()).map(Into::into).collect(), rule_order) {
-                (rule(&counts[index.index()], language.map(|language| fraction(language, &language.rules[index])), most))
+            @if let Some(language) = language {
+                @for id in rule_order(language) {
+                    (rule(&counts[id.index()], Some(fraction(language, &language.rules[id])), most))
+                }
+            } @else {
+                @for each in counts { (rule(each, None, most)) }
             }
         }
     }

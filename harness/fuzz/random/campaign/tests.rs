@@ -1,16 +1,15 @@
 //! The spec fuzzer passes the harness as it is, and catches faults that are put into the derivation.
 
-use super::RandomSpec;
-use super::campaign::{Campaign, Fault, Summary};
-use crate::Spec;
+use super::{Campaign, CampaignReport, HarnessFault};
+use crate::check::Budget;
 use crate::spec::{Code, Meta, Rule, RuleState};
 use crate::term::{Arena, Id};
+use crate::{RandomSpec, Spec};
 use std::sync::Arc;
 
-fn campaign(specs: u64, derivation: fn(&Spec) -> Spec) -> Summary {
-    Campaign { seed: 1, specs, time: None, jobs: Some(2), cancel: Default::default() }
-        .run_derived(derivation, &|_| {})
-        .unwrap()
+fn campaign(specs: u64, derivation: fn(&Spec) -> Spec) -> CampaignReport {
+    let budget = Budget { cases: Some(specs), time: None, seed: Some(1), jobs: Some(2) };
+    Campaign { budget, cancel: Default::default() }.run_derived(derivation, |_| {}).unwrap()
 }
 
 fn with_rules(spec: &Spec, change: fn(&mut Arena, &mut Rule)) -> Spec {
@@ -37,18 +36,20 @@ fn confused(arena: &mut Arena, rule: &mut Rule) {
     let other = |state: RuleState| pair.iter().position(|&own| own == state).map_or(state, |at| pair[1 - at]);
     let mut swap = |term: Id| {
         arena.replace(term, &mut |arena, id| {
-            let (Some(Meta::At(state)), inner) = (Meta::at_root(arena, id), arena.operands(id)[0]) else { return None };
+            let Some(Meta::At(state)) = Meta::at_root(arena, id) else { return None };
+            let inner = arena.operands(id)[0];
             Some(arena.node(Meta::At(other(state)).head(), arena.kind(id), &[inner]))
         })
     };
-    (rule.base, rule.guard) = (other(rule.base), swap(rule.guard));
+    rule.base = other(rule.base);
+    rule.guard = swap(rule.guard);
     rule.updates.iter_mut().for_each(|update| update.expanded = swap(update.expanded));
 }
 
 /// The shrunk spec on which a law breaks.
 fn caught(derivation: fn(&Spec) -> Spec) -> Spec {
     let failure = campaign(2000, derivation).failure.expect("the fault is caught");
-    assert!(matches!(failure.fault, Fault::Law(_)), "{}", failure.text);
+    assert!(matches!(failure.fault, HarnessFault::BrokenLaw(_)), "{}", failure.text);
     let spec = Spec::parse(&failure.text).unwrap();
     assert!(spec.lint().is_empty() && spec.0.operators.len() <= 4, "it is not small:\n{}", failure.text);
     spec
@@ -56,11 +57,11 @@ fn caught(derivation: fn(&Spec) -> Spec) -> Spec {
 
 #[test]
 fn random_specs_pass() {
-    let summary = campaign(300, Spec::clone);
-    assert!(summary.ok(), "{}", summary.failure.map_or(String::new(), |failure| failure.text));
-    assert!(summary.laws.len() >= 12, "{:?}", summary.laws);
+    let report = campaign(300, Spec::clone);
+    assert!(report.ok(), "{}", report.failure.map_or(String::new(), |failure| failure.text));
+    assert!(report.laws.len() >= 12, "{:?}", report.laws);
     let errors = Code::ALL.iter().take_while(|&&code| code != Code::BeyondPaper);
-    assert!(errors.into_iter().all(|code| summary.codes.contains_key(code.name())), "{:?}", summary.codes);
+    assert!(errors.into_iter().all(|code| report.codes.contains_key(code.name())), "{:?}", report.codes);
 }
 
 #[test]

@@ -1,0 +1,107 @@
+//! From the counts of a run to those of its report: each law's states, and what was covered.
+
+use super::outcome::{Count, Coverage, LawPart, LawReport, Reason, Report, RuleCount};
+use crate::case::Grammar;
+use crate::law::{Agenda, Family, Law, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
+use crate::spec::{LanguageDef, RuleId};
+use crate::term::Id;
+
+/// With more rules than this for one operator, it takes too long to find each one's rivals.
+const MOST_RIVALS: usize = 256;
+
+fn sum(tallies: impl Iterator<Item = Tally>) -> Tally {
+    let mut sum = Tally::default();
+    for tally in tallies {
+        sum += tally;
+    }
+    sum
+}
+
+/// The states of all laws together.
+pub fn total(stats: &Stats) -> Tally {
+    sum(stats.tallies.iter().copied())
+}
+
+impl Report {
+    /// Fills in the counts and the laws, with no status yet.
+    pub(super) fn count(&mut self, agenda: &Agenda, stats: &Stats) {
+        self.cases = stats.cases;
+        self.checks = stats.states;
+        for &law in Law::ALL.iter().filter(|law| !law.is_pseudo()) {
+            let parts = self.parts_of(law, agenda, stats);
+            let tally =
+                if parts.is_empty() { stats.tallies[law as usize] } else { sum(parts.iter().map(|part| part.tally)) };
+            let skip = agenda.skipped.iter().find(|(skipped, _)| *skipped == law);
+            let reason = skip.map(|(_, skip)| Reason::Skip(skip.clone()));
+            self.laws.push(LawReport { tally, applies: reason.is_none(), reason, parts, ..self.blank_law(law) });
+        }
+    }
+
+    fn parts_of(&self, law: Law, agenda: &Agenda, stats: &Stats) -> Vec<LawPart> {
+        let mut parts = Vec::new();
+        let mut add = |name: String, slot: usize| parts.push(LawPart { name, tally: stats.tallies[slot] });
+        if law == Law::Claim {
+            let claims = self.source.iter().flat_map(|spec| &spec.0.claims);
+            for (claim, slot) in claims.zip(Stats::FIRST_CLAIM_SLOT..) {
+                add(format!("the claim `{}`", claim.label), slot);
+            }
+        } else if law == Law::ConcreteAgreement {
+            if agenda.families.contains(Family::ConcreteStep) {
+                add("`concrete-step`".into(), law as usize);
+            }
+            if agenda.families.contains(Family::Run) {
+                add("`run`".into(), Stats::RUN_SLOT);
+            }
+        }
+        parts
+    }
+
+    /// The entry of a law that applies, with nothing counted.
+    pub(super) fn blank_law(&self, law: Law) -> LawReport {
+        let subject = match law.subject() {
+            Subject::Engine if self.engine.is_none() => Subject::Derivation,
+            subject => subject,
+        };
+        LawReport { law: law.into(), subject: subject.into(), applies: true, ..LawReport::default() }
+    }
+}
+
+pub fn coverage(language: &LanguageDef, grammar: &Grammar, stats: &Stats) -> Coverage {
+    let arena = &language.arena;
+    let outcomes = arena.outcomes().iter().map(|name| name.to_string()).chain(["cut".into()]);
+    let has_loops = language.rules.iter().any(|rule| rule.loops);
+    let size_buckets: Vec<u64> = (0..stats.sizes.len() as u64).map(|bucket| bucket * SIZE_BUCKET).collect();
+    let pairs = grammar.nestings();
+    let missed = pairs.iter().filter(|pair| !stats.pairs.contains(pair));
+    Coverage {
+        rules: language.rules.keys().map(|rule| rule_count(language, rule, stats)).collect(),
+        outcomes: outcomes.zip(&stats.outcomes).map(|(name, &count)| Count { name, count }).collect(),
+        loops: if has_loops { histogram(&ROUND_BUCKETS, &stats.rounds) } else { Vec::new() },
+        sizes: histogram(&size_buckets, &stats.sizes),
+        pairs: pairs.len() as u64,
+        pairs_missed: missed.map(|&(outer, inner)| format!("{} in {}", arena.name(inner), arena.name(outer))).collect(),
+        nodes: stats.nodes,
+        requests: stats.requests,
+        unsupported: stats.unsupported.iter().map(|(name, &count)| Count { name: name.clone(), count }).collect(),
+    }
+}
+
+/// A trigger was false as often as another rule with the same premises applied.
+fn rule_count(language: &LanguageDef, id: RuleId, stats: &Stats) -> RuleCount {
+    let rule = &language.rules[id];
+    let siblings = &language.operators[rule.operator].rules;
+    let rivals = siblings.iter().filter(|&&other| other != id && rule.compatible(&language.rules[other]));
+    let is_counted = rule.trigger != Id::TRUE && siblings.len() <= MOST_RIVALS;
+    let refused = is_counted.then(|| rivals.map(|&rival| stats.rules[rival]).sum());
+    RuleCount { name: rule.label.to_string(), count: stats.rules[id], refused }
+}
+
+/// Names each count after its bucket. `starts` has the least number in each, and the last has no end.
+fn histogram(starts: &[u64], counts: &[u64]) -> Vec<Count> {
+    let name = |bucket: usize| match (starts[bucket], starts.get(bucket + 1)) {
+        (least, Some(&next)) if next == least + 1 => least.to_string(),
+        (least, Some(&next)) => format!("{least}-{}", next - 1),
+        (least, None) => format!("{least}+"),
+    };
+    counts.iter().enumerate().map(|(bucket, &count)| Count { name: name(bucket), count }).collect()
+}

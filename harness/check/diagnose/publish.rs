@@ -1,0 +1,71 @@
+//! Saving a finding, and saying how to see it again.
+
+use super::Diagnosis;
+use crate::case::corpus;
+use crate::check::budget::DEFAULT_CASES;
+use crate::check::builder::UnderTest;
+use crate::check::session::Session;
+use crate::check::{Finding, Report};
+use crate::law::Violation;
+
+impl Session<'_, '_> {
+    /// Saves a finding, and adds it to the report. If it cannot be saved, the report still holds all of it.
+    pub fn publish(&self, diagnosis: Diagnosis, report: &mut Report) {
+        let Diagnosis { mut finding, case } = diagnosis;
+        if let Some(folder) = self.check.corpus.first() {
+            match corpus::save(folder, finding.law(), &finding.text) {
+                Ok(path) => finding.case = Some(path.to_string_lossy().into_owned()),
+                Err(error) => {
+                    report.warnings.push(format!("the case was not saved: {error}\nits text is:\n{}", finding.text));
+                }
+            }
+        }
+        finding.replay = self.replay_command(&finding, &case.violation);
+        report.findings.push(finding);
+    }
+
+    pub fn replay_command(&self, finding: &Finding, violation: &Violation) -> String {
+        let spec = self.language.argument();
+        let cases = finding.index.map_or(1, |index| index + 1);
+        // The command line can name neither an engine in Rust nor a spec that was parsed from a string.
+        if matches!(self.check.under_test, UnderTest::Rust(_)) || spec.starts_with('<') {
+            return rerun_tests(self.seed, cases);
+        }
+        let mut command = match &finding.case {
+            Some(case) => shell_words::join(["syncrete", "replay", spec, case]),
+            None => self.check_command(cases),
+        };
+        if let UnderTest::Command(engine) = &self.check.under_test {
+            command += &format!(" --engine {}", shell_words::quote(engine));
+            if violation.timed_out {
+                command += &format!(" --timeout {}", self.check.timeout.as_secs_f64());
+            }
+        }
+        command
+    }
+
+    /// The command that generates the first `cases` of this run again.
+    fn check_command(&self, cases: u64) -> String {
+        let spec = shell_words::quote(self.language.argument());
+        let mut command = format!("syncrete check {spec} --no-corpus --seed {} --cases {cases}", self.seed);
+        if let Some(fuel) = self.check.fuel {
+            command += &format!(" --fuel {fuel}");
+        }
+        for law in &self.check.laws {
+            command += &format!(" --law {law}");
+        }
+        if self.check.keep_going {
+            command += " --keep-going";
+        }
+        command
+    }
+}
+
+/// The command that repeats a check under `cargo test`, given how many cases it took.
+pub fn rerun_tests(seed: u64, cases: u64) -> String {
+    if cases > DEFAULT_CASES {
+        format!("SYNCRETE_SEED={seed} SYNCRETE_CASES={cases} cargo test")
+    } else {
+        format!("SYNCRETE_SEED={seed} cargo test")
+    }
+}

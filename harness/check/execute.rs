@@ -1,0 +1,178 @@
+//! From the settings of a spec's check to its run: validate them, settle the budget, lint, and start the engine.
+
+use super::Report;
+use super::budget::{Budget, DEFAULT_CASES};
+use super::builder::{Check, UnderTest};
+use super::observe::Observations;
+use super::runner::Runner;
+use super::session::Session;
+use super::settings::settings;
+use super::worker::SpecWorker;
+use crate::Error;
+use crate::case::corpus::fingerprint;
+use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
+use crate::law::Law;
+use crate::semantics::MAX_SUCCESSORS;
+use crate::spec::{LanguageDef, Rule, did_you_mean};
+use std::time::Duration;
+
+/// The default budget with an engine in a child process.
+const COMMAND_TIME: Duration = Duration::from_secs(10);
+/// No language written by hand has more nodes than this in the rules of one operator.
+const USUAL_NODES: u64 = 400;
+const LEAST_DEFAULT_CASES: u64 = 100;
+
+impl Check<'_> {
+    /// Runs the check with exactly these settings, whatever the environment says.
+    pub(crate) fn execute(mut self) -> Result<Report, Error> {
+        let chosen = self.validate()?;
+        let lowered = self.lowered_cases();
+        self.budget = self.settled_budget();
+        let runner = Runner {
+            shard: self.shard,
+            keep_going: self.keep_going,
+            cancel: self.cancel.clone(),
+            ..Runner::new(self.budget)
+        };
+        let mut report = self.lint();
+        if report.errors().next().is_some() {
+            return Ok(report);
+        }
+        report.warnings = self.size_warnings(lowered);
+        self.start_and_run(&runner, &chosen, report)
+    }
+
+    /// Refuses a setting that makes no sense, and gives the laws that were chosen.
+    pub(super) fn validate(&self) -> Result<Vec<Law>, Error> {
+        let chosen = self.laws.iter().map(|name| Law::named(name).ok_or_else(|| unknown_law(name)));
+        let chosen = chosen.collect::<Result<_, _>>()?;
+        if !(0.0..=1.0).contains(&self.min_decided) {
+            return Err(Error::Usage("the share that must be decided is from 0 to 1".into()));
+        }
+        Ok(chosen)
+    }
+
+    /// The budget with the defaults that depend on the engine and on the spec.
+    pub(super) fn settled_budget(&self) -> Budget {
+        let mut budget = self.budget;
+        if self.has_default_time() {
+            budget.time = Some(COMMAND_TIME);
+        }
+        if let Some(cases) = self.lowered_cases() {
+            budget.cases = Some(cases);
+        }
+        budget
+    }
+
+    fn has_default_budget(&self) -> bool {
+        self.budget.cases.is_none() && self.budget.time.is_none()
+    }
+
+    /// Shards must agree on their cases, so time never bounds one.
+    fn has_default_time(&self) -> bool {
+        self.has_default_budget() && self.under_test.is_command() && self.shard.is_none()
+    }
+
+    /// The number of cases, if that is left to the default and the spec is too large for the usual one.
+    fn lowered_cases(&self) -> Option<u64> {
+        if !self.has_default_budget() || self.has_default_time() {
+            return None;
+        }
+        Some(affordable_cases(&self.spec.0)).filter(|&cases| cases < DEFAULT_CASES)
+    }
+
+    /// The report of a check that has got as far as the lint.
+    fn lint(&self) -> Report {
+        let language = &*self.spec.0;
+        let seed = self.budget.seed_or_default(self.shard);
+        let hash = language.sources.iter().fold(0u64, |all, source| all.rotate_left(1) ^ fingerprint(&source.text));
+        Report {
+            source: Some(self.spec.clone()),
+            language: language.name.to_string(),
+            fingerprint: format!("{hash:016x}"),
+            settings: settings(self, None),
+            min_decided: self.min_decided,
+            shard: self.shard,
+            timed: self.budget.time.is_some() && !self.is_replay(),
+            keep_going: self.keep_going,
+            is_replay: self.is_replay(),
+            ..Report::of_diagnostics(language.argument(), seed, self.spec.lint().to_vec())
+        }
+    }
+
+    fn size_warnings(&self, lowered_cases: Option<u64>) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if let Some(cases) = lowered_cases
+            && !self.is_replay()
+        {
+            warnings.push(format!("the rules are so large that the default is {cases} cases; `--cases` asks for more"));
+        }
+        for operator in self.spec.0.operators.iter().filter(|operator| operator.rules.len() > MAX_SUCCESSORS) {
+            warnings.push(format!(
+                "`{}` has over {MAX_SUCCESSORS} rules, so a symbolic step of it may be past the limit and undecided",
+                operator.name
+            ));
+        }
+        warnings
+    }
+
+    /// The first engine is started before the rest, since its offer decides which cases and laws there are.
+    fn start_and_run(&self, runner: &Runner, chosen: &[Law], mut report: Report) -> Result<Report, Error> {
+        let transcript = self.transcript.as_deref().map(Transcript::create).transpose()?;
+        let observations = self.observations.as_deref().map(|path| Observations::create(path, self.spec.name()));
+        let observations = observations.transpose()?;
+        let backend = self.start_engine(transcript.as_ref())?;
+        let offer = backend.offer();
+        if !self.under_test.is_derived() {
+            report.engine = Some(offer.name.clone());
+        }
+        report.settings = settings(self, Some(offer));
+        let session = Session {
+            transcript: transcript.as_ref(),
+            observations: observations.as_ref(),
+            ..Session::new(self, offer, chosen, report.seed)
+        };
+        runner.run(&&session, SpecWorker::new(&session, backend), report)
+    }
+
+    pub(super) fn start_engine<'s>(
+        &'s self,
+        transcript: Option<&'s Transcript>,
+    ) -> Result<Box<dyn Backend + 's>, Error> {
+        Ok(match &self.under_test {
+            UnderTest::Derived => Box::new(Derived::symbolic(self.derived_from())),
+            UnderTest::Rust(factory) => Box::new(Bridge::start(&**factory)?),
+            UnderTest::Command(command) => {
+                Box::new(Child::start(&self.spec.0, command, self.timeout, transcript, &self.cancel)?)
+            }
+        })
+    }
+
+    pub(super) fn derived_from(&self) -> &LanguageDef {
+        &self.derivation.as_ref().unwrap_or(&self.spec).0
+    }
+
+    pub(super) fn is_replay(&self) -> bool {
+        !self.given.is_empty()
+    }
+}
+
+fn unknown_law(name: &str) -> Error {
+    let names: Vec<&str> = Law::ALL.iter().filter(|law| !law.is_pseudo()).map(|law| law.name()).collect();
+    let hint =
+        did_you_mean(name, names.iter().copied()).unwrap_or_else(|| format!("the laws are {}", names.join(", ")));
+    Error::Usage(format!("there is no law `{name}`; {hint}"))
+}
+
+/// A step costs about as much as the rules of its operator are large, so past the usual size the cases get fewer, and
+/// the check still ends soon.
+fn affordable_cases(language: &LanguageDef) -> u64 {
+    let nodes = |rule: &Rule| -> u64 {
+        let values = rule.updates.iter().map(|update| update.value);
+        values.chain([rule.trigger, rule.target]).map(|term| u64::from(language.arena.size(term))).sum()
+    };
+    let operators = language.operators.keys().map(|operator| language.rules_of(operator).map(nodes).sum());
+    let funs = language.arena.funs().iter().map(|fun| fun.cost);
+    let heaviest = operators.chain(funs).fold(USUAL_NODES, u64::max);
+    (DEFAULT_CASES * USUAL_NODES / heaviest).max(LEAST_DEFAULT_CASES)
+}

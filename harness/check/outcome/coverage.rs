@@ -1,0 +1,37 @@
+//! What the cases of a run reached.
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Count {
+    pub name: String,
+    pub count: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RuleCount {
+    pub name: String,
+    /// How often the concrete side applied it.
+    pub count: u64,
+    /// For a rule with a trigger: how often that was false, so that another rule applied.
+    pub refused: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Coverage {
+    /// In the order of the spec's rules.
+    pub rules: Vec<RuleCount>,
+    /// Concrete runs by outcome, `cut` among them.
+    pub outcomes: Vec<Count>,
+    /// Concrete runs that ended, by how often their loops went round.
+    pub loops: Vec<Count>,
+    /// Cases by their nodes.
+    pub sizes: Vec<Count>,
+    /// How many pairs of an operator directly inside another can be generated.
+    pub pairs: u64,
+    /// Those of them that were not seen.
+    pub pairs_missed: Vec<String>,
+    /// The nodes of all cases.
+    pub nodes: u64,
+    pub requests: u64,
+    /// The engine's refusals, by reason.
+    pub unsupported: Vec<Count>,
+}

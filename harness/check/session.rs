@@ -1,0 +1,140 @@
+//! What all threads of a spec's check share.
+
+use super::builder::{Check, UnderTest};
+use super::count::coverage;
+use super::observe::Observations;
+use super::runner::Testbed;
+use super::schedule::FailedCase;
+use super::worker::SpecWorker;
+use super::{Report, RunProblem};
+use crate::Error;
+use crate::case::Grammar;
+use crate::engine::{Offer, Transcript};
+use crate::law::{Agenda, Family, Law, Stats};
+use crate::spec::LanguageDef;
+use enumset::EnumSet;
+
+/// Some families of laws see only a share of the cases. Each case has one of this many places in a rota.
+const ROTA: usize = 16;
+
+pub struct Session<'s, 'a> {
+    pub check: &'s Check<'a>,
+    pub language: &'s LanguageDef,
+    pub grammar: Grammar,
+    pub agenda: Agenda,
+    pub seed: u64,
+    /// The states in a case.
+    pub lanes: usize,
+    /// The families for a case, by its place in the rota.
+    pub rota: [EnumSet<Family>; ROTA],
+    pub transcript: Option<&'s Transcript>,
+    pub observations: Option<&'s Observations>,
+}
+
+impl<'s, 'a> Session<'s, 'a> {
+    pub fn new(check: &'s Check<'a>, offer: &Offer, chosen: &[Law], seed: u64) -> Session<'s, 'a> {
+        let language = &*check.spec.0;
+        let under_test = &check.under_test;
+        let grammar = Grammar::new(language, check.derived_from().arena.clone(), offer.operators.as_deref());
+        let agenda = Agenda::new(language, &grammar, offer, under_test.is_derived(), chosen);
+        let rota = std::array::from_fn(|place| {
+            let has_turn = |&family: &Family| turns(family, agenda.families, under_test).include(place);
+            agenda.families.iter().filter(has_turn).collect()
+        });
+        // A slower engine gets more states, so that each request counts for more.
+        let lanes = match under_test {
+            UnderTest::Derived => 16,
+            UnderTest::Rust(_) => 24,
+            UnderTest::Command(_) => 64,
+        };
+        Session { check, language, grammar, agenda, seed, lanes, rota, transcript: None, observations: None }
+    }
+
+    /// The families that see the case with this number. The rota shifts from round to round, so that it does not keep
+    /// in step with the generator, which also goes by the number.
+    #[inline]
+    pub fn families_for(&self, number: u64) -> EnumSet<Family> {
+        let round = number / ROTA as u64;
+        self.rota[(number ^ round) as usize % ROTA]
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.check.cancel.is_set()
+    }
+}
+
+/// One place of the rota in `every`, starting at `first`.
+struct Turns {
+    every: usize,
+    first: usize,
+}
+
+impl Turns {
+    fn include(&self, place: usize) -> bool {
+        place % self.every == self.first
+    }
+}
+
+/// With an engine under test, most of the time should go to it, so the costly and the other laws get a share.
+fn turns(family: Family, all: EnumSet<Family>, under_test: &UnderTest<'_>) -> Turns {
+    // An interpreter costs a request for each state, where the symbolic side costs one for all of them.
+    let has_symbolic_side = all.contains(Family::Step) || all.contains(Family::Explore);
+    match family {
+        Family::Oracle => Turns { every: 16, first: 5 },
+        Family::MetaSubst | Family::Literal if !under_test.is_derived() => Turns { every: 4, first: 0 },
+        Family::ConcreteStep if has_symbolic_side => Turns { every: 2, first: 0 },
+        Family::Run if has_symbolic_side => Turns { every: 4, first: 1 },
+        Family::Mass if under_test.is_derived() => Turns { every: 16, first: 1 },
+        Family::Mass => Turns { every: 4, first: 1 },
+        Family::Iterate if all.contains(Family::Explore) => Turns { every: 4, first: 2 },
+        // Iterating takes some ten requests, and for a child each is what costs.
+        Family::Iterate if under_test.is_command() => Turns { every: 2, first: 0 },
+        _ => Turns { every: 1, first: 0 },
+    }
+}
+
+impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
+    type Worker = SpecWorker<'s, 'a>;
+
+    fn agenda(&self) -> &Agenda {
+        &self.agenda
+    }
+
+    fn new_worker(&self) -> Result<Self::Worker, Error> {
+        Ok(SpecWorker::new(self, self.check.start_engine(self.transcript)?))
+    }
+
+    fn check_stored(&self, worker: &mut Self::Worker, report: &mut Report) -> Result<(), Error> {
+        if self.check.is_replay() {
+            return worker.replay_given(report);
+        }
+        worker.check_examples(report);
+        worker.replay_corpus(report)
+    }
+
+    fn generates(&self) -> bool {
+        !self.check.is_replay() && self.grammar.has_programs()
+    }
+
+    fn progress(&self, stats: &mut Stats) {
+        if let Some(observations) = self.observations {
+            observations.write(stats);
+        }
+        if let Some(progress) = &self.check.progress {
+            progress(stats.cases);
+        }
+    }
+
+    fn diagnose(&self, worker: &mut Self::Worker, failures: Vec<FailedCase>, report: &mut Report) {
+        worker.diagnose_all(failures, report);
+    }
+
+    fn finish(&self, stats: &Stats, report: &mut Report) {
+        report.coverage = coverage(self.language, &self.grammar, stats);
+        if !self.grammar.has_programs() {
+            report.problems.push(RunProblem::NoPrograms);
+        }
+        report.warnings.extend(self.transcript.and_then(Transcript::trouble));
+        report.warnings.extend(self.observations.and_then(Observations::trouble));
+    }
+}

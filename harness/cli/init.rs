@@ -1,0 +1,35 @@
+//! `syncrete init`.
+
+use super::common::{ExitStatus, open_spec, print};
+use crate::Error;
+use crate::scaffold::{Dependency, new_crate};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder of the new crate. No file in it is replaced
+    dir: PathBuf,
+    /// The spec to copy, with those that it extends: a .sos file, or a bundled language
+    #[arg(long, value_name = "SPEC", default_value = "while")]
+    from: PathBuf,
+    /// Depend on syncrete from this git repository [default: the source that built this program]
+    #[arg(long, value_name = "URL", conflicts_with = "path")]
+    git: Option<String>,
+    /// Depend on syncrete from this folder
+    #[arg(long, value_name = "DIR")]
+    path: Option<PathBuf>,
+}
+
+pub fn main(args: Args) -> Result<ExitStatus, Error> {
+    let dependency = match (&args.git, &args.path) {
+        (Some(url), _) => Dependency::git(url)?,
+        (None, Some(path)) => Dependency::path(path)?,
+        (None, None) => Dependency::of_this_program()?,
+    };
+    let written = new_crate(&args.dir, &open_spec(&args.from)?, &dependency)?;
+    let listed: String = written.iter().map(|path| format!("  {}\n", path.display())).collect();
+    let folder = args.dir.to_string_lossy();
+    print(&format!("wrote in `{folder}`:\n{listed}"));
+    print(&format!("\nnext:\n  cd {}\n  cargo test\n  cargo bench --features criterion", shell_words::quote(&folder)));
+    Ok(ExitStatus::Fine)
+}

@@ -1,0 +1,67 @@
+//! Printing and writing the reports of checks.
+
+use super::common::{CiFormat, ExitStatus, Format, print, print_error, print_json};
+use crate::check::Report;
+use crate::{Error, report};
+use std::path::{Path, PathBuf};
+
+/// Where and how reports are written.
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// What to print
+    #[arg(long, value_enum, default_value_t)]
+    format: CiFormat,
+    /// Also write the report as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Also write the report as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// Prints one report as soon as it is there, if the format allows.
+    pub fn print_early(&self, report: &Report, is_first: bool) {
+        if self.format != CiFormat::Json {
+            let gap = if is_first { "" } else { "\n" };
+            print(&format!("{gap}{}", report::text(report, true)));
+        }
+        if self.format == CiFormat::Github {
+            print(&report::annotations(report).join("\n"));
+        }
+    }
+
+    /// Writes what needs all reports, and gives the exit status. A file that cannot be written costs no other.
+    pub fn finish(&self, reports: &[Report]) -> ExitStatus {
+        if self.format == CiFormat::Json {
+            print_json(&report::json(reports));
+        }
+        let mut status = ExitStatus::of(reports.iter().all(Report::ok));
+        if let Some(path) = &self.html {
+            status = status.max(write(path, Ok(report::html(reports))));
+        }
+        if let Some(path) = &self.junit {
+            status = status.max(write(path, report::junit(reports)));
+        }
+        status
+    }
+
+    /// All the output of a command that has one report.
+    pub fn finish_one(&self, report: Report) -> ExitStatus {
+        self.print_early(&report, true);
+        self.finish(&[report])
+    }
+}
+
+/// As [`OutputArgs::finish_one`], for a command that writes no files.
+pub fn print_report(report: Report, format: Format) -> ExitStatus {
+    format.print(&report, |report| report::text(report, true), |report| report::json(std::slice::from_ref(report)));
+    ExitStatus::of(report.ok())
+}
+
+/// Writes a file, and makes its folder if there is none.
+fn write(path: &Path, text: std::io::Result<String>) -> ExitStatus {
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let written = folder.and(text).and_then(|text| std::fs::write(path, text));
+    written.map_or_else(|error| print_error(&Error::file("write", path)(error)), |()| ExitStatus::Fine)
+}

@@ -1,0 +1,27 @@
+//! Changing the text of a spec.
+
+use crate::Spec;
+use crate::spec::{LanguageDef, Span, load_chain};
+
+/// New text for a part of one of a spec's files.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct TextEdit {
+    pub span: Span,
+    pub text: String,
+}
+
+/// The spec with edits that do not overlap, or `None` if it then does not resolve.
+pub fn apply(language: &LanguageDef, edits: &[TextEdit]) -> Option<Spec> {
+    let mut edits: Vec<&TextEdit> = edits.iter().collect();
+    // From the end, so that no edit moves the place of another.
+    edits.sort_unstable_by_key(|edit| std::cmp::Reverse(edit.span));
+    let mut sources = language.sources.to_vec();
+    for (file, source) in (0..).zip(&mut sources) {
+        let mut text = source.text.to_string();
+        for edit in edits.iter().filter(|edit| edit.span.file == file) {
+            text.replace_range(edit.span.range(), &edit.text);
+        }
+        source.text = text.into();
+    }
+    load_chain(sources).spec().ok()
+}

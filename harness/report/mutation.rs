@@ -1,0 +1,125 @@
+//! The result of `mutate`, as text and as JSON.
+
+use super::page::Page;
+use super::{count, grouped};
+use crate::fuzz::mutate::{Fate, MutationReport, MutationVerdict, Tried};
+use crate::law::Law;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+/// With `lists_noticed`, the mutants that were noticed are listed too.
+pub fn mutation_text(report: &MutationReport, lists_noticed: bool) -> String {
+    let mut page = Page::new(false);
+    page.line(format!("{}: {}", report.spec.name(), count(report.tried.len() as u64, "mutant")));
+    page.gap();
+    table(&mut page, report);
+    page.gap();
+    let mut section = |heading: &str, mutants: Vec<&Tried>| {
+        if !mutants.is_empty() {
+            page.line(heading);
+            for tried in mutants {
+                page.indent().line(line(report, tried));
+            }
+            page.gap();
+        }
+    };
+    if lists_noticed {
+        section("Noticed:", report.having(|fate| fate.noticed_by().is_some()));
+    }
+    section("No run was found that tells these from the spec:", report.having(|fate| *fate == Fate::Alike));
+    section("These differ from the spec, and the engine's check passes them:", report.escapes());
+    suggestions(&mut page, report);
+    page.line(verdict(report.verdict()));
+    page.finish()
+}
+
+fn table(page: &mut Page, report: &MutationReport) {
+    let mut row = |number: usize, label: &str| page.line(format!("{:>7}  {label}", grouped(number as u64)));
+    let linted = report.having(|fate| matches!(fate, Fate::Linted(_))).len();
+    row(linted, "noticed by the lint");
+    // An author can add examples and claims, so their rows are there even if they notice nothing.
+    let mut by_law = BTreeMap::from([(Law::Example.name(), 0), (Law::Claim.name(), 0)]);
+    for tried in &report.tried {
+        if let Fate::Noticed(law) = tried.fate {
+            *by_law.entry(law.name()).or_default() += 1;
+        }
+    }
+    for (law, number) in by_law {
+        row(number, &format!("noticed by `{law}`"));
+    }
+    row(report.survivors().len(), "survived, and can be told from the spec");
+    row(report.having(|fate| *fate == Fate::Alike).len(), "survived, with no difference found");
+    if report.has_engine {
+        let told = report.tried.iter().filter(|tried| tried.engine_fails.is_some()).count();
+        let run = report.tried.len() - linted;
+        row(told, &format!("told apart by the engine's check, of the {run} that pass the lint"));
+    }
+}
+
+fn line(report: &MutationReport, Tried { mutant, fate, engine_fails }: &Tried) -> String {
+    let mut text = format!("{} ({}): {}", mutant.owner, report.spec.0.place(mutant.span()), mutant.change);
+    if let Some(name) = fate.noticed_by() {
+        text += &format!(" [{name}]");
+    }
+    if let Some(law) = engine_fails {
+        text += &format!(" [engine: {}]", law.name());
+    }
+    text
+}
+
+fn suggestions(page: &mut Page, report: &MutationReport) {
+    if !report.suggestions.is_empty() {
+        page.line("Survivors, with examples that would notice them. Paste each that says what you mean:");
+        page.gap();
+    }
+    for suggestion in &report.suggestions {
+        for tried in report.having(|fate| fate.distinction() == Some(&suggestion.distinction)) {
+            page.line(format!("// {}", line(report, tried)));
+        }
+        page.block(&suggestion.line);
+        page.gap();
+    }
+}
+
+fn verdict(verdict: MutationVerdict) -> String {
+    match verdict {
+        MutationVerdict::Passed => "passed: no survivor can be told from the spec".into(),
+        MutationVerdict::Interrupted => "failed: the run was interrupted".into(),
+        MutationVerdict::NothingToChange => "failed: there was nothing to change".into(),
+        MutationVerdict::Survivors(many) => format!("failed: {} can be told from the spec", count(many, "survivor")),
+        MutationVerdict::Escapes(many) => format!("failed: the engine's check passes {}", count(many, "mutant")),
+    }
+}
+
+pub fn mutation_json(report: &MutationReport) -> Value {
+    json!({
+        "version": 1,
+        "ok": report.ok(),
+        "seed": report.seed,
+        "survivors": report.survivors().len(),
+        "mutants": report.tried.iter().map(|tried| mutant_json(report, tried)).collect::<Value>(),
+    })
+}
+
+fn mutant_json(report: &MutationReport, Tried { mutant, fate, engine_fails }: &Tried) -> Value {
+    let span = mutant.span();
+    let source = &report.spec.0.sources[span.file as usize];
+    let (line, _) = source.position(span.start);
+    let suggestion = report.suggestions.iter().find(|suggestion| fate.distinction() == Some(&suggestion.distinction));
+    let status = match fate {
+        Fate::Linted(_) | Fate::Noticed(_) => "noticed",
+        Fate::Survived(_) => "survived",
+        Fate::Alike => "alike",
+    };
+    json!({
+        "rule": &*mutant.owner,
+        "file": &*source.name,
+        "line": line,
+        "change": mutant.change,
+        "status": status,
+        "noticed_by": fate.noticed_by(),
+        "program": fate.distinction().map(|distinction| &distinction.program),
+        "example": suggestion.map(|suggestion| &suggestion.line),
+        "engine": engine_fails.map(Law::name),
+    })
+}

@@ -1,0 +1,139 @@
+//! A new crate with a spec, a conformance test and a benchmark.
+
+mod dependency;
+
+use crate::spec::Source;
+use crate::{Error, Spec};
+pub use dependency::Dependency;
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+
+/// Each file of a new crate but its spec. `@NAME@` and the like are filled in.
+const TEMPLATES: [(&str, &str); 6] = [
+    ("Cargo.toml", include_str!("template/manifest.toml")),
+    (".gitignore", "/target\n"),
+    ("src/lib.rs", include_str!("template/lib.rs")),
+    ("tests/engine/mod.rs", include_str!("template/engine.rs")),
+    ("tests/conformance.rs", include_str!("template/conformance.rs")),
+    ("benches/engine.rs", include_str!("template/bench.rs")),
+];
+
+/// Names that cargo refuses for a package, or that the new crate's own dependencies and targets have.
+const RESERVED: &str = "abstract alloc as async await become box break build const continue core crate criterion deps do dyn \
+    else enum examples extern false final fn for gen if impl in incremental let loop macro match mod move mut override priv pub \
+    ref return self static std struct super syncrete test trait true try type typeof unsafe unsized use virtual where while yield";
+
+struct NewFile {
+    /// From the crate's folder.
+    path: PathBuf,
+    text: String,
+}
+
+/// Writes the crate in `folder`, and gives the files that it wrote. If that would replace a file, it writes none.
+pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<Vec<PathBuf>, Error> {
+    let mut files = spec_files(spec)?;
+    let spec_path = files.first().map(|file| file.path.clone()).unwrap_or_default();
+    files.extend(filled_templates(folder, &spec_path, dependency)?);
+    files.retain(|file| !file.is_supplied_in(folder));
+    if let Some(file) = files.iter().find(|file| file.exists_in(folder)) {
+        let path = folder.join(&file.path);
+        return Err(Error::Usage(format!("`{}` exists, so nothing was written; name a new folder", path.display())));
+    }
+    for file in &files {
+        file.create_in(folder)?;
+    }
+    Ok(files.into_iter().map(|file| file.path).collect())
+}
+
+impl NewFile {
+    fn exists_in(&self, folder: &Path) -> bool {
+        folder.join(&self.path).symlink_metadata().is_ok()
+    }
+
+    /// What is there already is the user's: a spec with the same text is as good, and ignore rules can stay theirs.
+    fn is_supplied_in(&self, folder: &Path) -> bool {
+        if self.path.ends_with(".gitignore") {
+            return self.exists_in(folder);
+        }
+        self.path.starts_with("spec") && Source::read(&folder.join(&self.path)).is_ok_and(|old| *old.text == *self.text)
+    }
+
+    fn create_in(&self, folder: &Path) -> Result<(), Error> {
+        let path = folder.join(&self.path);
+        if let Some(parent) = path.parent() {
+            std::fs::create_dir_all(parent).map_err(Error::file("create the folder of", &path))?;
+        }
+        let written = std::fs::File::create_new(&path).and_then(|mut file| file.write_all(self.text.as_bytes()));
+        written.map_err(Error::file("write", &path))
+    }
+}
+
+/// The files of a spec, its own first, placed under `spec/` so that each `extends` still finds its file.
+fn spec_files(spec: &Spec) -> Result<Vec<NewFile>, Error> {
+    let sources = &spec.0.sources;
+    let mut files = Vec::new();
+    for source in sources.iter() {
+        let path = match &source.path {
+            Some(path) => normal(path)?,
+            None if sources[0].bundled => Path::new(&*source.name).with_extension("sos"),
+            // A file that extends a bundled language goes on doing so.
+            None => continue,
+        };
+        files.push(NewFile { path, text: source.text.to_string() });
+    }
+    let shared = shared_depth(&files);
+    for file in &mut files {
+        let own = file.path.components().skip(shared).filter(|part| matches!(part, Component::Normal(_)));
+        file.path = Path::new("spec").join(own.collect::<PathBuf>());
+    }
+    Ok(files)
+}
+
+/// The number of components of the innermost folder that holds all the files.
+fn shared_depth(files: &[NewFile]) -> usize {
+    let Some(first) = files.first() else { return 0 };
+    let holds_all = |folder: &&Path| files.iter().all(|file| file.path.starts_with(folder));
+    first.path.ancestors().skip(1).find(holds_all).map_or(0, |folder| folder.components().count())
+}
+
+fn filled_templates(folder: &Path, spec: &Path, dependency: &Dependency) -> Result<Vec<NewFile>, Error> {
+    let slashed = spec.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
+    let corpus = format!("corpus/{}", spec.file_stem().unwrap_or_default().to_string_lossy());
+    let values = [
+        ("NAME", package_name(&normal(folder)?.file_name().unwrap_or_default().to_string_lossy())),
+        ("SOURCE", dependency.to_string()),
+        ("SPEC", slashed.escape_debug().to_string()),
+        ("CORPUS", corpus.escape_debug().to_string()),
+    ];
+    Ok(TEMPLATES.map(|(path, template)| NewFile { path: path.into(), text: fill(template, &values) }).into())
+}
+
+/// Replaces each key by its value, in one pass, so that no value is searched for keys.
+fn fill(template: &str, values: &[(&str, String)]) -> String {
+    let value = |word| values.iter().find(|(key, _)| *key == word).map_or(word, |(_, value)| value.as_str());
+    template.split('@').map(value).collect()
+}
+
+/// An absolute path without `.` and `..`, whether or not it exists.
+fn normal(path: &Path) -> Result<PathBuf, Error> {
+    let mut normal = PathBuf::new();
+    for part in std::path::absolute(path).map_err(Error::file("find", path))?.components() {
+        if part == Component::ParentDir {
+            normal.pop();
+        } else {
+            normal.push(part);
+        }
+    }
+    Ok(normal)
+}
+
+/// A name that cargo accepts, from the name of a folder.
+fn package_name(folder: &str) -> String {
+    let words = folder.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) && !RESERVED.split(' ').any(|word| word == name) {
+        name
+    } else {
+        format!("language-{name}").trim_end_matches('-').into()
+    }
+}
