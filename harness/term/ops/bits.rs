@@ -108,6 +108,16 @@ pub const SREM: Definition = Definition {
     smt: Smt::Named("bvsrem"),
 };
 
+/// The remainder with the divisor's sign.
+pub const SMOD: Definition = Definition {
+    standing: Standing::Added,
+    syntax: Syntax::Call,
+    typing: Typing::Binary(Class::Bits),
+    value: |args, _| binary(args, signed_modulo),
+    domain: Domain::Total,
+    smt: Smt::Named("bvsmod"),
+};
+
 pub const ULT: Definition = Definition {
     standing: Standing::Original,
     syntax: Syntax::Call,
@@ -257,6 +267,10 @@ fn comparison(args: &[&Val], holds: fn(Bits<'_>, Bits<'_>) -> bool) -> Option<Va
 
 fn width(count: &Val) -> Option<u16> {
     u16::try_from(count.count()?).ok()
+}
+
+fn signed_modulo(a: Bits<'_>, b: Bits<'_>) -> IBig {
+    if b.is_zero() { a.signed() } else { (a.signed() % b.signed() + b.signed()) % b.signed() }
 }
 
 fn signed_quotient(a: Bits<'_>, b: Bits<'_>) -> IBig {

@@ -108,6 +108,7 @@ operators! {
     Drop "drop" lists::DROP,
     Pow "pow" numbers::POW,
     Sized "sized" lists::SIZED,
+    BvSmod "bvsmod" bits::SMOD,
 }
 
 impl Op {
