@@ -16,6 +16,8 @@ pub mod ruling;
 mod runs;
 mod starts;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use agenda::{Agenda, Skip};
 pub use catalog::{Family, Law, Subject};

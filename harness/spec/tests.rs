@@ -134,3 +134,18 @@ fn the_specs_of_the_manual_pass() {
         crate::check(&spec).seed(1).cases(300).assert();
     }
 }
+
+#[test]
+fn uses_goes_on_in_the_next_line_with_an_operator_or_a_fun() {
+    let text = "language T extends \"while\"\nuses /\n  % neg\n  twice\n  floor\nfun twice(n: Int): Int = n + n";
+    Spec::parse(text).unwrap().program("x := twice(x) % -y").unwrap();
+}
+
+#[test]
+fn uses_does_not_swallow_a_line_that_starts_with_another_word() {
+    let error = Spec::parse("language T vars x: Int\nuses + -\nfinl stop\n").unwrap_err();
+    let crate::Error::Spec(diagnostics) = error else { panic!("{error}") };
+    let [only] = &diagnostics[..] else { panic!("{diagnostics:?}") };
+    assert_eq!((only.code(), only.line()), ("syntax", 3));
+    assert!(only.to_string().contains("did you mean `final`?"), "{only}");
+}

@@ -79,7 +79,9 @@ fn each_wrong_language_breaks_its_law_and_its_repair_none() {
     }
     for entry in Entry::all("Laws of the derivation") {
         let spec = syncrete::Spec::parse(entry.block("sos").unwrap()).unwrap();
-        syncrete::check(&spec).laws([entry.name]).seed(1).cases(200).assert();
+        // It has no counts of its own, so a run of it alone has checked nothing.
+        let law = if entry.name == "oracle-agreement" { "step-correct" } else { &entry.name };
+        syncrete::check(&spec).laws([law]).seed(1).cases(200).assert();
     }
 }
 

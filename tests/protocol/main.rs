@@ -5,6 +5,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod added;
 mod faults;
 mod mass;
 mod mock;

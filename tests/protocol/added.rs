@@ -1,0 +1,128 @@
+//! Operators that are newer than protocol 1, of which `bvsmod` is the first.
+
+use crate::support::{serve, syncrete};
+use crate::{check, finding, passes, text};
+use std::sync::atomic::{AtomicU64, Ordering};
+use syncrete::{Engine, Offer, Op, Operation, Reply, Sort, Spec, Term, Value, View};
+
+const MODULO: &str = r#"language Modulo
+vars x, y: Bv<8>
+uses + bvsrem bvsmod
+op assign(v: var Bv<8>, e: Bv<8>) "v := e"
+rule assign: (assign(v, e), s) => s[v := s(e)]
+example signs: "x := bvsmod(x, y)" from {x: -7#8, y: 2#8} ends done {x: 1#8}
+"#;
+
+fn count_of_bvsmod(term: &Term) -> u64 {
+    term.fold(|node, below: &[u64]| {
+        below.iter().sum::<u64>() + u64::from(matches!(node.view(), View::Op(Op::BvSmod, _)))
+    })
+}
+
+/// A simplifier that counts the `bvsmod`s which it is sent, and replaces each by `becomes`.
+struct Counting<'a> {
+    listed: Option<&'a [&'a str]>,
+    becomes: Op,
+    seen: &'a AtomicU64,
+}
+
+impl Engine for Counting<'_> {
+    fn offer(&self) -> Offer {
+        let offer = Offer::new("counting", [Operation::Simplify]);
+        match self.listed {
+            Some(names) => offer.operators(names.iter().copied()),
+            None => offer,
+        }
+    }
+
+    fn simplify(&mut self, term: &Term) -> Reply<Term> {
+        self.seen.fetch_add(count_of_bvsmod(term), Ordering::Relaxed);
+        Ok(term.fold(|node, args: &[Term]| match node.view() {
+            View::Op(Op::BvSmod, _) => Term::op(self.becomes, args.iter().cloned()),
+            _ => node.with_args(args.iter().cloned()),
+        }))
+    }
+}
+
+#[test]
+fn bvsmod_has_the_sign_of_the_divisor_on_every_pair_of_bytes() {
+    let byte = |number: i128| Value::number(Sort::Bv(8), number);
+    for a in -128..128 {
+        for b in -128..128 {
+            let wanted = if b == 0 { a } else { a - b * (a as f64 / b as f64).floor() as i128 };
+            assert_eq!(Op::BvSmod.apply(&[byte(a), byte(b)]), Some(byte(wanted)), "{a} {b}");
+        }
+    }
+}
+
+#[test]
+fn an_engine_that_does_not_list_it_is_never_sent_it_and_the_report_says_so() {
+    let spec = Spec::parse(MODULO).unwrap();
+    for listed in [None, Some(&["+", "bvsrem"][..])] {
+        let seen = AtomicU64::new(0);
+        let engine = || Counting { listed, becomes: Op::BvSrem, seen: &seen };
+        let report = syncrete::check(&spec).engine(engine).seed(1).cases(1000).run();
+        assert!(report.ok() && report.to_string().contains("does not list `bvsmod`"), "{report}");
+        assert_eq!(seen.load(Ordering::Relaxed), 0);
+    }
+}
+
+#[test]
+fn an_engine_that_lists_it_is_tested_on_it() {
+    let spec = Spec::parse(MODULO).unwrap();
+    let seen = AtomicU64::new(0);
+    let run = |becomes: Op| {
+        let engine = || Counting { listed: Some(&["+", "bvsmod"]), becomes, seen: &seen };
+        syncrete::check(&spec).engine(engine).seed(1).cases(1000).run()
+    };
+    let right = run(Op::BvSmod);
+    assert!(right.ok() && !right.to_string().contains("does not list"), "{right}");
+    assert!(seen.load(Ordering::Relaxed) > 100);
+    let wrong = run(Op::BvSrem);
+    assert!(wrong.findings()[0].program().starts_with("bvsmod("), "{wrong}");
+}
+
+#[test]
+fn a_saved_case_that_holds_it_does_not_reach_an_engine_that_does_not_list_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let case = folder.path().join("modulo.case");
+    std::fs::write(&case, "syncrete-case 1\nterm: bvsmod(x, y)\nstate: {x: -7#8, y: 2#8}\n").unwrap();
+    let seen = AtomicU64::new(0);
+    let engine = || Counting { listed: None, becomes: Op::BvSrem, seen: &seen };
+    let report = syncrete::check(&Spec::parse(MODULO).unwrap()).engine(engine).replay(&case).run();
+    assert!(!report.ok() && report.findings().is_empty(), "{report}");
+    assert_eq!(seen.load(Ordering::Relaxed), 0);
+}
+
+#[test]
+fn a_rule_that_brings_it_into_a_program_does_not_send_it_to_a_child_that_does_not_list_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_string_lossy().into_owned();
+    let wrapping = "op wrap(v: var Bv<8>)\nrule wrap: (wrap(v), s) -> (assign(v, bvsmod(v, 3)), s)";
+    std::fs::write(path("wrap.sos"), format!("{MODULO}{wrapping}")).unwrap();
+    let unlisting =
+        format!(r#"{} | {{ read -r _; echo '{{"protocol":1,"ops":["step"]}}'; cat; }}"#, serve(&path("wrap.sos")));
+    let engine = shell_words::join(["sh", "-c", &unlisting]);
+    let report = check(&path("wrap.sos"), &engine, 200, &["--transcript", &path("traffic")]).json();
+    assert_eq!(report["failures"], serde_json::json!([]));
+    assert!(text(&report["coverage"]["unsupported"][0]["name"]).contains("`bvsmod`"), "{report}");
+    let traffic = std::fs::read_to_string(path("traffic")).unwrap();
+    let requests = traffic.lines().filter(|line| line.starts_with("> ") && !line.contains(r#""hello""#));
+    assert!(requests.clone().count() > 100 && traffic.contains(r#"["bvsmod""#));
+    assert_eq!(requests.filter(|line| line.contains("bvsmod")).count(), 0);
+}
+
+#[test]
+fn serve_lists_it_and_so_a_changed_copy_fails() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = |name: &str, op: &str| {
+        let path = folder.path().join(name).to_string_lossy().into_owned();
+        let rule = format!("op wrap(v: var Bv<8>)\nrule wrap: (wrap(v), s) => s[v := s({op}(v, 3))]");
+        std::fs::write(&path, format!("{MODULO}{rule}")).unwrap();
+        path
+    };
+    let (right, wrong) = (spec("right.sos", "bvsmod"), spec("wrong.sos", "bvsrem"));
+    assert_eq!(syncrete(&["check", &right, "--no-corpus", "--cases", "1000"]).status, 0);
+    assert_eq!(passes(check(&right, &serve(&right), 200, &[]))["coverage"]["unsupported"], serde_json::json!([]));
+    assert_eq!(finding(check(&right, &serve(&wrong), 1000, &[]))["program"], "wrap(x)");
+}
