@@ -3,13 +3,13 @@
 use crate::term::{Arena, Head, Id, Op, Sort, Word};
 
 /// A program, σ and a path condition.
-pub type Config = (Id, [Id; 3], Id);
+pub type WhileConfig = (Id, [Id; 3], Id);
 
 pub struct While {
     /// The heads of `skip`, `assign`, `seq` and `if`.
     heads: [Head; 4],
     pub state: [Word; 3],
-    successors: Vec<Config>,
+    successors: Vec<WhileConfig>,
 }
 
 impl While {
@@ -66,7 +66,7 @@ impl While {
         })
     }
 
-    pub fn symbolic_step(&mut self, arena: &mut Arena, program: Id, sigma: &[Id], pc: Id) -> &[Config] {
+    pub fn symbolic_step(&mut self, arena: &mut Arena, program: Id, sigma: &[Id], pc: Id) -> &[WhileConfig] {
         self.successors.clear();
         self.derive(arena, program, [sigma[0], sigma[1], sigma[2]], pc);
         &self.successors

@@ -57,7 +57,9 @@ fn expression(arena: &mut Arena, choices: &mut Choices, sort: Sort, depth: usize
         ],
         _ => &[],
     };
-    match choices.pick(forms).filter(|_| depth > 0 && choices.chance(1, 2)) {
+    let form = choices.pick(forms);
+    let is_compound = form.is_some() && depth > 0 && choices.chance(1, 2);
+    match if is_compound { form } else { None } {
         Some((op, sorts)) => {
             let args: Args = sorts.iter().map(|&sort| expression(arena, choices, sort, depth - 1)).collect();
             arena.op(*op, &args)
