@@ -1,148 +1,177 @@
 //! Every small program and expression, in order of size, each found from its number.
 
-use super::grammar::Grammar;
-use crate::spec::Hole;
+use super::grammar::{Blank, CategoryId, Form, Grammar, Production};
 use crate::term::{Arena, Args, Id};
+use smallvec::SmallVec;
+use typed_index_collections::TiVec;
 
 /// The largest size that is counted.
 const LARGEST: usize = 9;
+/// The leaves are the first variables of each sort, and as many of its simplest literals.
+const LEAVES: usize = 2;
 
-/// What is enumerated: expressions of a kind, statements, or the leaves that a `var` or `const` hole takes.
-type Class = (Hole, usize);
+/// How many terms there are of each size.
+type BySize = [u64; LARGEST + 1];
 
-/// Its leaves are the first two variables and the two simplest literals of each sort.
 pub struct Enumeration<'a> {
     grammar: &'a Grammar,
-    /// For each kind and then for statements: how many there are of each size.
-    counts: Vec<[u64; LARGEST + 1]>,
+    expressions: TiVec<CategoryId, BySize>,
+    statements: BySize,
+}
+
+/// A way to build a term from smaller ones.
+#[derive(Clone, Copy)]
+enum Constructor<'a> {
+    Production(&'a Production),
+    Form(&'a Form),
+}
+
+impl Constructor<'_> {
+    fn blanks(self) -> SmallVec<[Blank; 4]> {
+        match self {
+            Constructor::Production(production) => production.operands.iter().copied().map(Blank::Expr).collect(),
+            Constructor::Form(form) => SmallVec::from_slice(&form.blanks),
+        }
+    }
+
+    /// The nodes that are left for its blanks in a term of `size` nodes.
+    fn room(self, size: usize) -> Option<usize> {
+        match self {
+            Constructor::Production(production) => size.checked_sub(1 + production.counts()),
+            Constructor::Form(_) => size.checked_sub(1),
+        }
+    }
+
+    fn build(self, arena: &mut Arena, args: &[Id]) -> Id {
+        match self {
+            Constructor::Production(production) => production.apply(arena, args),
+            Constructor::Form(form) => arena.stmt(form.operator, args),
+        }
+    }
+}
+
+/// The first of `groups` that holds the item with this number, and the item's number within that group.
+fn locate<G: Copy>(groups: impl Iterator<Item = G>, count: impl Fn(G) -> u64, mut number: u64) -> Option<(G, u64)> {
+    for group in groups {
+        match number.checked_sub(count(group)) {
+            Some(rest) => number = rest,
+            None => return Some((group, number)),
+        }
+    }
+    None
 }
 
 impl<'a> Enumeration<'a> {
     pub fn new(grammar: &'a Grammar) -> Enumeration<'a> {
-        let mut all = Enumeration { grammar, counts: vec![[0; LARGEST + 1]; grammar.kinds.len() + 1] };
+        let expressions = vec![BySize::default(); grammar.categories.len()].into();
+        let mut all = Enumeration { grammar, expressions, statements: BySize::default() };
         for size in 1..=LARGEST {
-            for class in 0..all.counts.len() {
-                let built = all
-                    .shapes(class)
-                    .map(|(holes, own)| size.checked_sub(own).map_or(0, |rest| all.ways(&holes, rest)));
-                let leaves = if size == 1 && class < grammar.kinds.len() {
-                    all.variables(class) + all.literals(class)
-                } else {
-                    0
-                };
-                all.counts[class][size] = built.fold(leaves, u64::saturating_add);
+            for category in grammar.categories.keys() {
+                all.expressions[category][size] = all.count_from_smaller(Blank::Expr(category), size);
             }
+            all.statements[size] = all.count_from_smaller(Blank::Stmt, size);
         }
         all
     }
 
-    fn variables(&self, kind: usize) -> u64 {
-        self.grammar.kinds[kind].vars.len().min(2) as u64
-    }
-
-    fn literals(&self, kind: usize) -> u64 {
-        if self.grammar.kinds[kind].sort.scalar().is_some() { 2 } else { 0 }
-    }
-
-    /// The holes of each way to build a class, and the nodes that it adds to theirs.
-    fn shapes(&self, class: usize) -> impl Iterator<Item = (smallvec::SmallVec<[Class; 4]>, usize)> + use<'a> {
-        let grammar = self.grammar;
-        let productions =
-            grammar.kinds.get(class).into_iter().flat_map(|kind| &kind.productions).filter(|p| p.in_programs);
-        let expressions = productions.map(|production| {
-            let counts = if let crate::term::Head::Op(op) = production.head { op.arity() - op.operands() } else { 0 };
-            (production.operands.iter().map(|&kind| (Hole::Expr(grammar.kinds[kind].sort), kind)).collect(), 1 + counts)
-        });
-        expressions.chain(
-            grammar.forms.iter().filter(move |_| class == grammar.kinds.len()).map(|form| (form.holes[..].into(), 1)),
-        )
-    }
-
-    fn count(&self, (hole, kind): Class, size: usize) -> u64 {
-        match hole {
-            Hole::Stmt => self.counts[self.grammar.kinds.len()][size],
-            Hole::Expr(_) => self.counts[kind][size],
-            _ if size != 1 => 0,
-            Hole::Var(_) => self.variables(kind),
-            Hole::Const(_) => self.literals(kind),
-        }
-    }
-
-    /// The ways to fill `holes` with `size` nodes in all.
-    fn ways(&self, holes: &[Class], size: usize) -> u64 {
-        let Some((&first, rest)) = holes.split_first() else { return u64::from(size == 0) };
-        let split = |own: usize| match self.count(first, own) {
-            0 => 0,
-            count => count.saturating_mul(self.ways(rest, size - own)),
-        };
-        (1..=size.saturating_sub(rest.len())).map(split).fold(0, u64::saturating_add)
-    }
-
     /// The program with this number. Smaller programs come first.
     pub fn program(&self, arena: &mut Arena, number: u64) -> Option<Id> {
-        self.numbered(arena, (Hole::Stmt, 0), number)
+        self.numbered(arena, Blank::Stmt, number)
     }
 
-    /// The expression of a kind with this number.
-    pub fn expression(&self, arena: &mut Arena, kind: usize, number: u64) -> Option<Id> {
-        self.numbered(arena, (Hole::Expr(self.grammar.kinds[kind].sort), kind), number)
+    /// What has this number among all that can fill a blank.
+    pub(super) fn numbered(&self, arena: &mut Arena, blank: Blank, number: u64) -> Option<Id> {
+        let (size, number) = locate(1..=LARGEST, |size| self.count(blank, size), number)?;
+        self.build(arena, blank, size, number)
     }
 
-    fn numbered(&self, arena: &mut Arena, class: Class, mut number: u64) -> Option<Id> {
-        for size in 1..=LARGEST {
-            match number.checked_sub(self.count(class, size)) {
-                Some(rest) => number = rest,
-                None => return self.build(arena, class, size, number),
-            }
-        }
-        None
+    fn variables(&self, blank: Blank) -> &'a [Id] {
+        let (Blank::Expr(category) | Blank::Var(category)) = blank else { return &[] };
+        let vars = &self.grammar.categories[category].vars;
+        &vars[..vars.len().min(LEAVES)]
     }
 
-    fn build(&self, arena: &mut Arena, (hole, kind): Class, size: usize, mut number: u64) -> Option<Id> {
-        let grammar = self.grammar;
-        if hole != Hole::Stmt && size == 1 {
-            let variables = if matches!(hole, Hole::Const(_)) { 0 } else { self.variables(kind) };
-            let own = &grammar.kinds[kind];
-            match number.checked_sub(variables) {
-                None => return Some(own.vars[number as usize]),
-                Some(literal) if literal < self.literals(kind) => {
-                    return Some(own.palette.simplest(arena, own.sort)[literal as usize]);
-                }
-                Some(rest) => number = rest - self.literals(kind),
-            }
+    /// How many variables and literals of this size can fill a blank.
+    fn leaves(&self, blank: Blank, size: usize) -> u64 {
+        let literals = match blank {
+            Blank::Expr(category) | Blank::Const(category) if self.grammar.sort(category).scalar().is_some() => LEAVES,
+            _ => 0,
+        };
+        if size == 1 { (self.variables(blank).len() + literals) as u64 } else { 0 }
+    }
+
+    fn constructors(&self, blank: Blank) -> SmallVec<[Constructor<'a>; 16]> {
+        match blank {
+            Blank::Stmt => self.grammar.forms.iter().map(Constructor::Form).collect(),
+            Blank::Expr(category) => self.grammar.source_productions(category).map(Constructor::Production).collect(),
+            Blank::Var(_) | Blank::Const(_) => SmallVec::new(),
         }
-        let class = if hole == Hole::Stmt { grammar.kinds.len() } else { kind };
-        for (place, (holes, own)) in self.shapes(class).enumerate() {
-            let Some(mut left) = size.checked_sub(own) else { continue };
-            if let Some(rest) = number.checked_sub(self.ways(&holes, left)) {
-                number = rest;
-                continue;
-            }
-            let mut args = Args::new();
-            for (at, &hole) in holes.iter().enumerate() {
-                let room = left;
-                for own in 1..=room {
-                    let (mine, others) = (self.count(hole, own), self.ways(&holes[at + 1..], left - own));
-                    if let Some(rest) = number.checked_sub(mine.saturating_mul(others)) {
-                        number = rest;
-                        continue;
-                    }
-                    args.push(self.build(arena, hole, own, number / others)?);
-                    (number, left) = (number % others, left - own);
-                    break;
-                }
-            }
-            return Some(match hole {
-                Hole::Stmt => arena.stmt(grammar.forms[place].operator, &args),
-                _ => grammar.build(
-                    arena,
-                    grammar.kinds[kind].productions.iter().filter(|p| p.in_programs).nth(place)?,
-                    kind,
-                    args,
-                    0,
-                ),
-            });
+    }
+
+    /// How many terms of this size can fill a blank.
+    fn count(&self, blank: Blank, size: usize) -> u64 {
+        match blank {
+            Blank::Stmt => self.statements[size],
+            Blank::Expr(category) => self.expressions[category][size],
+            Blank::Var(_) | Blank::Const(_) => self.leaves(blank, size),
         }
-        None
+    }
+
+    /// As [`Enumeration::count`], when only the smaller sizes have been counted.
+    fn count_from_smaller(&self, blank: Blank, size: usize) -> u64 {
+        let built = self.constructors(blank).into_iter().map(|constructor| self.count_built(constructor, size));
+        built.fold(self.leaves(blank, size), u64::saturating_add)
+    }
+
+    fn count_built(&self, constructor: Constructor<'_>, size: usize) -> u64 {
+        constructor.room(size).map_or(0, |room| self.ways(&constructor.blanks(), room))
+    }
+
+    /// The ways to fill `blanks` with `size` nodes in all.
+    fn ways(&self, blanks: &[Blank], size: usize) -> u64 {
+        let Some((&first, rest)) = blanks.split_first() else { return u64::from(size == 0) };
+        let splits = (1..=size.saturating_sub(rest.len())).map(|own| self.ways_split(first, own, rest, size - own));
+        splits.fold(0, u64::saturating_add)
+    }
+
+    /// The ways to fill `first` with `own` nodes, and `rest` with `left`.
+    fn ways_split(&self, first: Blank, own: usize, rest: &[Blank], left: usize) -> u64 {
+        match self.count(first, own) {
+            0 => 0,
+            count => count.saturating_mul(self.ways(rest, left)),
+        }
+    }
+
+    /// The term with this number among those of one size.
+    fn build(&self, arena: &mut Arena, blank: Blank, size: usize, number: u64) -> Option<Id> {
+        let Some(number) = number.checked_sub(self.leaves(blank, size)) else {
+            return self.leaf(arena, blank, number as usize);
+        };
+        let constructors = self.constructors(blank).into_iter();
+        let (constructor, number) = locate(constructors, |constructor| self.count_built(constructor, size), number)?;
+        let args = self.fill(arena, &constructor.blanks(), constructor.room(size)?, number)?;
+        Some(constructor.build(arena, &args))
+    }
+
+    fn leaf(&self, arena: &mut Arena, blank: Blank, number: usize) -> Option<Id> {
+        let variables = self.variables(blank);
+        Some(match number.checked_sub(variables.len()) {
+            None => variables[number],
+            Some(literal) => self.grammar.categories[blank.category()?].simplest_literals(arena)[literal],
+        })
+    }
+
+    /// The way with this number to fill `blanks` with `room` nodes in all.
+    fn fill(&self, arena: &mut Arena, blanks: &[Blank], mut room: usize, mut number: u64) -> Option<Args> {
+        let mut args = Args::new();
+        for (place, &blank) in blanks.iter().enumerate() {
+            let rest = &blanks[place + 1..];
+            let (own, within) = locate(1..=room, |own| self.ways_split(blank, own, rest, room - own), number)?;
+            room -= own;
+            let others = self.ways(rest, room);
+            args.push(self.build(arena, blank, own, within / others)?);
+            number = within % others;
+        }
+        Some(args)
     }
 }

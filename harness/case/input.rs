@@ -2,9 +2,8 @@
 
 use crate::semantics::CHECK_FUEL;
 use crate::spec::ClaimId;
-use crate::term::{Arena, Head, Id, Val, Word};
+use crate::term::{Arena, FunId, Head, Id, Op, OperatorId, Word};
 use dashu_int::UBig;
-use dashu_int::ops::UnsignedAbs;
 use smallvec::SmallVec;
 
 /// The loop rounds that `explore` is asked to follow, unless the case needs more or cannot afford as many.
@@ -47,8 +46,36 @@ pub enum Root {
     Pc,
 }
 
-/// Smaller is simpler: the nodes, the number of parts, and then the nodes one by one.
-pub type Simplicity = (u64, usize, Vec<(u8, UBig)>);
+/// The one order on cases. Smaller is simpler, and the fields count in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Simplicity {
+    pub nodes: u64,
+    roots: usize,
+    /// The nodes from left to right.
+    ranks: Vec<NodeRank>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum NodeRank {
+    Var(usize),
+    /// With the weight of its value.
+    Lit(UBig),
+    Op(Op),
+    Call(FunId),
+    Stmt(OperatorId),
+}
+
+impl NodeRank {
+    fn of(arena: &Arena, id: Id) -> NodeRank {
+        match arena.head(id) {
+            Head::Var(var) => NodeRank::Var(var as usize),
+            Head::Op(op) => NodeRank::Op(op),
+            Head::Call(fun) => NodeRank::Call(fun),
+            Head::Stmt(operator) => NodeRank::Stmt(operator),
+            _ => NodeRank::Lit(arena.value(id).map_or(UBig::ZERO, |value| value.weight())),
+        }
+    }
+}
 
 impl Input {
     /// A case with σ the identity, φ true, and no states yet.
@@ -81,12 +108,27 @@ impl Input {
     #[inline]
     pub fn roots(&self, arena: &Arena, parts: Parts) -> SmallVec<[Root; 8]> {
         let mut roots = SmallVec::new();
-        roots.extend(parts.program.then_some(Root::Program));
-        roots.extend(parts.term.then_some(Root::Term));
-        roots.extend((0..self.arguments.len()).filter(|_| parts.claim).map(Root::Argument));
-        roots.extend(self.changed(arena).filter(|_| parts.sigma).map(Root::Sigma));
-        roots.extend((parts.pc && self.pc != Id::TRUE).then_some(Root::Pc));
+        if parts.program {
+            roots.push(Root::Program);
+        }
+        if parts.term {
+            roots.push(Root::Term);
+        }
+        if parts.claim {
+            roots.extend((0..self.arguments.len()).map(Root::Argument));
+        }
+        if parts.sigma {
+            roots.extend(self.changed(arena).map(Root::Sigma));
+        }
+        if parts.pc && self.pc != Id::TRUE {
+            roots.push(Root::Pc);
+        }
         roots
+    }
+
+    /// What those places hold.
+    pub fn terms(&self, arena: &Arena, parts: Parts) -> Vec<Id> {
+        self.roots(arena, parts).into_iter().map(|root| self.get(root)).collect()
     }
 
     pub fn get(&self, root: Root) -> Id {
@@ -100,13 +142,13 @@ impl Input {
     }
 
     pub fn set(&mut self, root: Root, id: Id) {
-        *match root {
-            Root::Program => &mut self.program,
-            Root::Term => &mut self.term,
-            Root::Argument(place) => &mut self.arguments[place],
-            Root::Sigma(var) => &mut self.sigma[var],
-            Root::Pc => &mut self.pc,
-        } = id;
+        match root {
+            Root::Program => self.program = id,
+            Root::Term => self.term = id,
+            Root::Argument(place) => self.arguments[place] = id,
+            Root::Sigma(var) => self.sigma[var] = id,
+            Root::Pc => self.pc = id,
+        }
     }
 
     pub fn with(&self, root: Root, id: Id) -> Input {
@@ -128,46 +170,39 @@ impl Input {
     /// The size that reports give. Initial states do not count.
     #[inline]
     pub fn nodes(&self, arena: &Arena, parts: Parts) -> u64 {
-        let size = |on: bool, id: Id| if on { u64::from(arena.size(id)) } else { 0 };
-        let sigma: u64 = self.changed(arena).map(|var| size(parts.sigma, self.sigma[var])).sum();
-        let arguments: u64 = self.arguments.iter().map(|&id| size(parts.claim, id)).sum();
-        size(parts.program, self.program)
-            + size(parts.term, self.term)
-            + sigma
-            + arguments
-            + size(parts.pc && self.pc != Id::TRUE, self.pc)
+        let size = |id: Id| u64::from(arena.size(id));
+        let mut nodes = 0;
+        if parts.program {
+            nodes += size(self.program);
+        }
+        if parts.term {
+            nodes += size(self.term);
+        }
+        if parts.claim {
+            nodes += self.arguments.iter().copied().map(size).sum::<u64>();
+        }
+        if parts.sigma {
+            nodes += self.changed(arena).map(|var| size(self.sigma[var])).sum::<u64>();
+        }
+        if parts.pc && self.pc != Id::TRUE {
+            nodes += size(self.pc);
+        }
+        nodes
     }
 
     pub fn simplicity(&self, arena: &Arena, parts: Parts) -> Simplicity {
-        let (roots, mut order) = (self.roots(arena, parts), Vec::new());
+        let roots = self.roots(arena, parts);
+        let mut ranks = Vec::new();
         for &root in &roots {
             if let Root::Sigma(var) = root {
-                order.push((0, var.into()));
+                ranks.push(NodeRank::Var(var));
             }
             let mut pending = vec![self.get(root)];
             while let Some(id) = pending.pop() {
-                order.push(match arena.head(id) {
-                    Head::Var(index) => (0, index.into()),
-                    Head::Op(op) => (2, (op as usize).into()),
-                    Head::Call(index) => (3, index.index().into()),
-                    Head::Stmt(index) => (4, index.index().into()),
-                    _ => (1, arena.value(id).map_or(UBig::ZERO, |value| weight(&value))),
-                });
+                ranks.push(NodeRank::of(arena, id));
                 pending.extend(arena.args(id).iter().rev());
             }
         }
-        (self.nodes(arena, parts), roots.len(), order)
-    }
-}
-
-/// Orders values: 0, 1, -1, 2, and so on, and lists by their length first.
-pub fn weight(value: &Val) -> UBig {
-    let whole = |number: &dashu_int::IBig| number.unsigned_abs() * 2u8 - u8::from(*number > dashu_int::IBig::ZERO);
-    match value {
-        Val::Bool(truth) => u8::from(*truth).into(),
-        Val::Int(number) => whole(number),
-        Val::Bv(_, number) => number.clone(),
-        Val::Rat(number) => whole(number.numerator()) + (number.denominator() - 1u8) * 4u8,
-        _ => value.items().iter().flatten().map(|item| weight(item) + (UBig::ONE << 300)).sum(),
+        Simplicity { nodes: self.nodes(arena, parts), roots: roots.len(), ranks }
     }
 }

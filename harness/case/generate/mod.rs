@@ -1,0 +1,185 @@
+//! The one generator of cases. A case is a function of a sequence of choices, or of a seed and its own number.
+//!
+//! Each file makes one kind of thing, as functions of a [`Sketch`], which is the case so far, and of a [`TermContext`],
+//! which is the place being filled. How often each thing is made is in [`weights`].
+
+mod conditions;
+mod earlier;
+mod expressions;
+mod idioms;
+mod patterns;
+mod planted;
+mod shapes;
+mod sketch;
+mod statements;
+mod states;
+mod surroundings;
+mod tweaks;
+mod values;
+
+pub(super) use conditions::condition;
+pub(super) use expressions::expression;
+pub(super) use sketch::{Sketch, TermContext};
+pub(super) use statements::{argument, statement};
+pub(super) use tweaks::tweak;
+pub(super) use values::nudge;
+
+use super::{Enumeration, Grammar, Input, Parts, weights};
+use crate::semantics::Concrete;
+use crate::spec::LanguageDef;
+use crate::term::{Arena, Choices, Id};
+use shapes::Shaped;
+use sketch::{Memory, Style};
+use states::Aimer;
+
+/// The first cases are the smallest programs in order. After them one case in `ENUMERATE_EVERY` goes on with that.
+const ENUMERATED_FIRST: u64 = 12;
+const ENUMERATE_EVERY: u64 = 16;
+const ENUMERATED_MOST: u64 = 1 << 12;
+/// Random cases reach their full growth after this many.
+const GROWN_AFTER: u64 = 1 << 13;
+const FULL_GROWTH: u64 = 256;
+/// Of each `FAMILY` cases, the last `VARIATIONS` are the one before them with a small change.
+const FAMILY: u64 = 16;
+const VARIATIONS: u64 = 2;
+const CLAIM_EVERY: u64 = 8;
+/// A case does not start at a program that a run has made this large.
+const LARGE_PROGRAM: u32 = 400;
+
+const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false };
+
+pub struct Generator<'a> {
+    pub language: &'a LanguageDef,
+    pub grammar: &'a Grammar,
+    pub enumeration: Enumeration<'a>,
+    memory: Memory,
+    aimer: Aimer<'a>,
+    /// Runs programs for some steps, if the language has internal operators, which arise in no other way.
+    concrete: Option<Concrete<'a>>,
+}
+
+impl<'a> Generator<'a> {
+    /// The grammar must have programs. Cases are made in clones of its arena.
+    pub fn new(language: &'a LanguageDef, grammar: &'a Grammar) -> Generator<'a> {
+        let has_internal = language.operators.iter().any(|operator| operator.internal);
+        Generator {
+            language,
+            grammar,
+            enumeration: Enumeration::new(grammar),
+            memory: Memory::new(grammar),
+            aimer: Aimer::new(language),
+            concrete: has_internal.then(|| Concrete::new(language)),
+        }
+    }
+
+    /// Makes `input` the case with this number, with `lanes` states.
+    pub fn case(&mut self, arena: &mut Arena, seed: u64, number: u64, lanes: usize, input: &mut Input) {
+        let original = original_of(number);
+        let enumerated = enumerated_at(number).and_then(|place| self.enumeration.program(arena, place));
+        let growth = original.min(GROWN_AFTER) * FULL_GROWTH / GROWN_AFTER;
+        let choices = Choices::seeded(seed, original);
+        let sketch = &mut Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory);
+        let shaped = draw_terms(sketch, enumerated, growth as usize, input);
+        if number != original {
+            sketch.choices = Choices::seeded(seed, number);
+            surroundings::vary(sketch, input);
+        }
+        let claims = self.language.claims.len();
+        if number % CLAIM_EVERY == 1 && claims > 0 {
+            surroundings::add_claim(sketch, ((number / CLAIM_EVERY) as usize % claims).into(), input);
+        }
+        draw_states(sketch, &mut self.aimer, shaped, lanes, input);
+        start_some_steps_in(sketch, self.concrete.as_mut(), input);
+    }
+
+    /// Makes `input` a case from any choices. `growth` is from 0, for small cases, to 256.
+    pub fn case_from(&mut self, arena: &mut Arena, choices: Choices, growth: usize, lanes: usize, input: &mut Input) {
+        let sketch = &mut Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory);
+        let shaped = draw_terms(sketch, None, growth, input);
+        draw_states(sketch, &mut self.aimer, shaped, lanes, input);
+        start_some_steps_in(sketch, self.concrete.as_mut(), input);
+    }
+
+    /// An empty sketch in the plainest style.
+    pub(super) fn sketch<'s>(&'s mut self, arena: &'s mut Arena, choices: Choices) -> Sketch<'s> {
+        Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory)
+    }
+
+    /// Adds states until a case has `lanes`, some of them near its `literals`. The same case gets the same states.
+    pub(super) fn add_states(
+        &mut self,
+        arena: &mut Arena,
+        input: &mut Input,
+        parts: Parts,
+        literals: &[Id],
+        lanes: usize,
+    ) {
+        let sketch = &mut Sketch::new(self.language, self.grammar, arena, Choices::seeded(0, 0), &mut self.memory);
+        for &literal in literals {
+            if let Some(category) = self.grammar.category(sketch.arena.sort(literal)) {
+                sketch.earlier.literals[category].push(sketch.arena.word(literal));
+            }
+        }
+        self.aimer.add_states(sketch, input, parts, lanes);
+    }
+}
+
+/// The number of the case that this one is a variation of, or else its own.
+fn original_of(number: u64) -> u64 {
+    let last_original = FAMILY - VARIATIONS - 1;
+    number - (number % FAMILY).saturating_sub(last_original)
+}
+
+/// The place in the enumeration of this case's program, unless that is random.
+fn enumerated_at(number: u64) -> Option<u64> {
+    let Some(later) = number.checked_sub(ENUMERATED_FIRST) else { return Some(number) };
+    let place = ENUMERATED_FIRST + later / ENUMERATE_EVERY;
+    (number.is_multiple_of(ENUMERATE_EVERY) && place < ENUMERATED_MOST).then_some(place)
+}
+
+/// Draws a style, and then the program unless it is given, σ, φ and the term.
+fn draw_terms(sketch: &mut Sketch<'_>, program: Option<Id>, growth: usize, input: &mut Input) -> Shaped {
+    let scale = sketch.within(weights::scales(growth));
+    sketch.style = Style::draw(sketch, scale);
+    let shaped = match program {
+        Some(program) => Shaped::from(program),
+        None => shapes::program(sketch, scale),
+    };
+    input.program = shaped.program;
+    input.unroll = shaped.unroll;
+    input.fuel = shaped.fuel;
+    input.claim = None;
+    input.arguments.clear();
+    surroundings::add_symbolic_terms(sketch, input);
+    shaped
+}
+
+fn draw_states(sketch: &mut Sketch<'_>, aimer: &mut Aimer<'_>, shaped: Shaped, lanes: usize, input: &mut Input) {
+    input.states.clear();
+    input.lanes = 0;
+    aimer.add_states(sketch, input, ALL_BUT_CLAIM, lanes);
+    if shaped.follows_paths {
+        aimer.follow_paths(sketch, input);
+    }
+}
+
+/// Now and then, replaces the program by one with an internal operator that a run from the first state soon reaches.
+fn start_some_steps_in(sketch: &mut Sketch<'_>, concrete: Option<&mut Concrete<'_>>, input: &mut Input) {
+    let Some(concrete) = concrete else { return };
+    if input.lanes == 0 || !sketch.chance(weights::STARTS_SOME_STEPS_IN) {
+        return;
+    }
+    let mut state = input.state(0).to_vec();
+    let mut program = input.program;
+    for _ in 0..sketch.within(weights::STEPS_IN) {
+        let Ok(next) = concrete.step(sketch.arena, program, &state) else { return };
+        if sketch.arena.is_outcome(next) || sketch.arena.size(next) >= LARGE_PROGRAM {
+            return;
+        }
+        program = next;
+        state.copy_from_slice(concrete.state());
+        if !sketch.language.is_source(sketch.arena, program) {
+            input.program = program;
+        }
+    }
+}

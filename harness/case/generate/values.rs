@@ -1,0 +1,147 @@
+//! Values for literals and states: mostly small, some from the context, some at the edges of machine types.
+
+use super::Sketch;
+use crate::case::grammar::{CategoryId, Palette, ScalarPalette};
+use crate::case::odds::{Ticket, Weighted};
+use crate::case::weights::{self, Spread, SupportedValue, ValueSource};
+use crate::term::{Arena, Choices, Distribution, Op, Scalar, Sort, Val, Word};
+use dashu_ratio::RBig;
+
+/// A stream is longer than most runs consume, and of prime length so that no loop falls in step with it.
+const STREAM_LENGTH: usize = 17;
+/// A uniform rational is one of this many evenly spaced points, so that it prints short.
+const RATIONAL_POINTS: usize = 20;
+
+/// `word + delta`, for a number. Any other value stays as it is.
+#[inline]
+pub fn nudge(arena: &mut Arena, word: Word, sort: Sort, delta: i64) -> Word {
+    if !sort.is_numeric() || delta == 0 {
+        return word;
+    }
+    let Some(step) = Word::small(delta.abs()) else { return word };
+    let step = if sort == Sort::Bv(1) { Word::TRUE } else { step };
+    let op = if delta < 0 { Op::Sub } else { Op::Add };
+    let moved =
+        Word::fast(op, sort, word, step).unwrap_or_else(|| arena.heap.apply(op, &[(word, sort), (step, sort)]).0);
+    if moved == Word::LIMIT { word } else { moved }
+}
+
+/// One choice that makes all the decisions about a scalar, since scalars are most of what is drawn.
+#[derive(Clone, Copy)]
+struct ScalarChoice(usize);
+
+impl ScalarChoice {
+    const SOURCE_BITS: u32 = 5;
+    const STEP_BITS: u32 = 3;
+    const MEMBER_BITS: u32 = 16;
+
+    #[inline(always)]
+    fn draw(choices: &mut Choices) -> ScalarChoice {
+        ScalarChoice(choices.below(1 << (Self::SOURCE_BITS + Self::STEP_BITS + Self::MEMBER_BITS)))
+    }
+
+    #[inline(always)]
+    fn source(self, spread: Spread) -> ValueSource {
+        // A call for each spread lets the compiler unroll each table.
+        let ticket = Ticket(self.0);
+        match spread {
+            Spread::Tiny => weights::TINY_VALUE.at(ticket),
+            Spread::Small => weights::SMALL_VALUE.at(ticket),
+            Spread::Mixed => weights::MIXED_VALUE.at(ticket),
+            Spread::Wide => weights::WIDE_VALUE.at(ticket),
+        }
+    }
+
+    #[inline(always)]
+    fn step(self) -> i64 {
+        Ticket(self.0 >> Self::SOURCE_BITS).entry(weights::STEP_FROM_EARLIER)
+    }
+
+    #[inline(always)]
+    fn member(self, words: &[Word]) -> Word {
+        let fraction = self.0 >> (Self::SOURCE_BITS + Self::STEP_BITS);
+        words[(fraction * words.len()) >> Self::MEMBER_BITS]
+    }
+}
+
+/// A value of a category. A list has at least `least` items.
+#[inline]
+pub fn value(sketch: &mut Sketch<'_>, category: CategoryId, spread: Spread, least: usize) -> Word {
+    let sort = sketch.grammar.sort(category);
+    match &sketch.grammar.categories[category].palette {
+        Palette::Scalars(palette) => scalar(sketch, category, palette, spread),
+        &Palette::Lists { element, shortest } => list(sketch, sort, element, spread, least.max(shortest)),
+    }
+}
+
+/// A sort that has no edges, such as `Bool`, has only its small values.
+#[inline]
+fn scalar(sketch: &mut Sketch<'_>, category: CategoryId, palette: &ScalarPalette, spread: Spread) -> Word {
+    let sort = sketch.grammar.sort(category);
+    let earlier = &sketch.earlier.literals[category];
+    let choice = ScalarChoice::draw(&mut sketch.choices);
+    match choice.source(spread) {
+        ValueSource::Simplest => choice.member(&palette.small[..2]),
+        _ if palette.edges.is_empty() => choice.member(&palette.small),
+        ValueSource::Edge => choice.member(&palette.edges),
+        ValueSource::Unusual => unusual(sketch, sort),
+        ValueSource::Written if !palette.written.is_empty() => choice.member(&palette.written),
+        ValueSource::Earlier if !earlier.is_empty() => nudge(sketch.arena, choice.member(earlier), sort, choice.step()),
+        ValueSource::Small | ValueSource::Written | ValueSource::Earlier => choice.member(&palette.small),
+    }
+}
+
+#[cold]
+fn unusual(sketch: &mut Sketch<'_>, sort: Sort) -> Word {
+    sketch.arena.heap.pack(sort.arbitrary(&mut sketch.choices))
+}
+
+/// A value in its plain form.
+fn item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Val {
+    let word = sketch.grammar.category(sort).map(|category| value(sketch, category, spread, 0));
+    word.and_then(|word| sketch.arena.heap.unpack(word, sort)).unwrap_or_else(|| Val::zero(sort))
+}
+
+fn list(sketch: &mut Sketch<'_>, sort: Sort, element: Sort, spread: Spread, least: usize) -> Word {
+    let ticket = weights::ARRAY_IS_LONG.ticket(&mut sketch.choices);
+    let length = if weights::ARRAY_IS_LONG.at(ticket) {
+        sketch.within(weights::LONG_ARRAY)
+    } else if spread == Spread::Tiny {
+        ticket.entry(weights::TINY_ARRAY)
+    } else {
+        ticket.entry(weights::SHORT_ARRAY)
+    };
+    let widens = spread == Spread::Tiny && sketch.chance(weights::TINY_ARRAY_HOLDS_SMALL);
+    let spread = if widens { Spread::Small } else { spread };
+    let items = (0..length.max(least)).map(|_| item(sketch, element, spread)).collect();
+    sketch.arena.heap.pack(Val::list(sort, items))
+}
+
+/// A scalar within the support of a distribution, if there is one.
+pub fn supported(sketch: &mut Sketch<'_>, sort: Sort, distribution: Option<&Distribution>) -> Val {
+    let usual = item(sketch, sort, Spread::Mixed);
+    let Some(distribution) = distribution else { return usual };
+    match (distribution, sketch.draw(weights::SUPPORTED)) {
+        (Distribution::Bernoulli(_), _) | (_, SupportedValue::Usual) if distribution.supports(&usual) => usual,
+        (Distribution::Bernoulli(_), _) => distribution.least(),
+        (Distribution::Uniform(_, high), SupportedValue::UpperEnd) if distribution.supports(high) => high.clone(),
+        (Distribution::Uniform(Val::Rat(low), Val::Rat(high)), _) => {
+            let share = RBig::from_parts(sketch.below(RATIONAL_POINTS).into(), RATIONAL_POINTS.into());
+            Val::Rat(low + (high - low) * share)
+        }
+        (Distribution::Uniform(..), _) => sketch.choices.sample(distribution),
+    }
+}
+
+/// The draws of a stream, in which neighbours mostly differ.
+pub fn draws(sketch: &mut Sketch<'_>, element: Scalar, distribution: Option<&Distribution>) -> Vec<Val> {
+    let mut items: Vec<Val> = Vec::with_capacity(STREAM_LENGTH);
+    while items.len() < STREAM_LENGTH {
+        let mut item = supported(sketch, element.into(), distribution);
+        if items.last() == Some(&item) && sketch.chance(weights::REPEATED_DRAW_IS_REDRAWN) {
+            item = supported(sketch, element.into(), distribution);
+        }
+        items.push(item);
+    }
+    items
+}

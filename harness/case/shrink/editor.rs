@@ -1,0 +1,170 @@
+//! The places of a case that can be edited, and what may stand in each.
+
+use crate::case::input::Root;
+use crate::case::{Grammar, Input, Parts};
+use crate::spec::{Hole, LanguageDef};
+use crate::term::{Arena, Args, Evaluator, Head, Id, Word};
+use smallvec::SmallVec;
+
+/// The deeper subterms of a case with more sites than this wait until it has become smaller.
+const MOST_SITES: usize = 2000;
+
+/// Proposes cases near a given one.
+pub struct Editor<'a> {
+    pub language: &'a LanguageDef,
+    pub grammar: &'a Grammar,
+    pub parts: Parts,
+}
+
+/// A subterm of a case, the way to it, and what may stand there.
+#[derive(Clone)]
+pub(super) struct Site {
+    pub root: Root,
+    /// The place of the argument to take at each level.
+    pub path: SmallVec<[u8; 16]>,
+    pub id: Id,
+    pub hole: Hole,
+}
+
+impl Site {
+    /// Whether an expression of another sort may stand here.
+    pub fn takes_any_sort(&self) -> bool {
+        self.root == Root::Term && self.path.is_empty()
+    }
+
+    pub fn is_expression(&self) -> bool {
+        matches!(self.hole, Hole::Expr(_))
+    }
+}
+
+/// The hole that takes any term of the same sort.
+fn plain_hole(arena: &Arena, id: Id) -> Hole {
+    arena.kind(id).map_or(Hole::Stmt, Hole::Expr)
+}
+
+fn replace_at(arena: &mut Arena, id: Id, path: &[u8], new: Id) -> Id {
+    let Some((&place, rest)) = path.split_first() else { return new };
+    let mut args = Args::from_slice(arena.args(id));
+    args[usize::from(place)] = replace_at(arena, args[usize::from(place)], rest, new);
+    arena.with_args(id, &args)
+}
+
+impl Editor<'_> {
+    /// Every subterm that can be changed, outermost first.
+    pub(super) fn sites(&self, arena: &Arena, input: &Input) -> Vec<Site> {
+        let mut sites: Vec<Site> = Vec::new();
+        for root in input.roots(arena, self.parts) {
+            let id = input.get(root);
+            let hole = match (root, input.claim) {
+                (Root::Argument(place), Some(claim)) => self.language.claims[claim].params[place].hole,
+                _ => plain_hole(arena, id),
+            };
+            sites.push(Site { root, path: SmallVec::new(), id, hole });
+        }
+        let mut next = 0;
+        while next < sites.len() && sites.len() < MOST_SITES {
+            let parent = sites[next].clone();
+            sites.extend((0..arena.operand_count(parent.id)).map(|place| self.site_under(arena, &parent, place)));
+            next += 1;
+        }
+        sites
+    }
+
+    fn site_under(&self, arena: &Arena, parent: &Site, place: usize) -> Site {
+        let id = arena.args(parent.id)[place];
+        let hole = match arena.head(parent.id) {
+            Head::Stmt(operator) => self.language.operators[operator].params[place].hole,
+            _ => plain_hole(arena, id),
+        };
+        let mut path = parent.path.clone();
+        path.push(place as u8);
+        Site { root: parent.root, path, id, hole }
+    }
+
+    /// The case with `new` at `site`, if that is a change and its sort fits.
+    pub(super) fn put(&self, arena: &mut Arena, input: &Input, site: &Site, new: Id) -> Option<Input> {
+        let is_value = arena.kind(new).is_some_and(|sort| !sort.is_stream());
+        let fits = arena.kind(new) == arena.kind(site.id) || (site.takes_any_sort() && is_value);
+        if new == site.id || !fits {
+            return None;
+        }
+        Some(input.with(site.root, replace_at(arena, input.get(site.root), &site.path, new)))
+    }
+
+    /// The case with σ the identity and φ true.
+    pub(super) fn bare(&self, input: &Input) -> Input {
+        Input { sigma: self.grammar.identity.clone(), pc: Id::TRUE, ..input.clone() }
+    }
+
+    /// `s∘σ` for the case's first state, if that is defined and could be an initial state.
+    pub(super) fn after_sigma(&self, arena: &mut Arena, input: &Input) -> Option<Vec<Word>> {
+        let mut evaluator = Evaluator::default();
+        let mut state = Vec::new();
+        for (var, &term) in input.sigma.iter().enumerate() {
+            let word = evaluator.defined_value(arena, term, input.state(0))?;
+            let variable = &arena.vars()[var];
+            if !variable.allows(&*arena.heap.view(word, variable.sort)?) {
+                return None;
+            }
+            state.push(word);
+        }
+        Some(state)
+    }
+
+    /// The statement that gives a variable the value of `term`, if the language has one.
+    pub fn assignment(&self, arena: &mut Arena, var: usize, term: Id) -> Option<Id> {
+        let grammar = self.grammar;
+        let &role = grammar.roles.assignments.iter().find(|role| role.category == grammar.var_categories[var])?;
+        Some(grammar.assign(arena, role, grammar.identity[var], term))
+    }
+
+    /// Whether an edit has left a case that the generator could have made, or one as far from that as `before`.
+    pub fn is_legal(&self, arena: &Arena, input: &Input, before: &Input) -> bool {
+        if self.parts.program && arena.is_outcome(input.program) {
+            return false;
+        }
+        self.sites(arena, input).iter().all(|site| self.is_legal_site(arena, site, before))
+    }
+
+    fn is_legal_site(&self, arena: &Arena, site: &Site, before: &Input) -> bool {
+        let head = arena.head(site.id);
+        match (site.hole, head) {
+            (Hole::Var(_), Head::Lit | Head::Op(_) | Head::Call(_)) => return false,
+            (Hole::Const(_), Head::Var(_) | Head::Op(_) | Head::Call(_)) => return false,
+            _ => {}
+        }
+        match site.root {
+            // What is drawn stays within its support only if σ does no more than move a stream on.
+            Root::Sigma(var) if arena.vars()[var].distribution.is_some() || arena.vars()[var].sort.is_stream() => {
+                let shifts = matches!(head, Head::Op(op) if op.takes_stream()) && arena.sort(site.id).is_stream();
+                site.id == self.grammar.identity[var] || shifts
+            }
+            _ if head == Head::Lit => has_text(arena, site.id),
+            Root::Program => self.is_source(arena, head) || self.is_inherited(arena, head, before),
+            Root::Argument(_) => self.is_source(arena, head),
+            Root::Term | Root::Sigma(_) | Root::Pc => true,
+        }
+    }
+
+    /// Whether generated programs may hold this variable, operator or `fun`.
+    fn is_source(&self, arena: &Arena, head: Head) -> bool {
+        match head {
+            Head::Var(var) => !arena.vars()[var as usize].hidden,
+            Head::Op(_) | Head::Call(_) => {
+                self.grammar.productions.iter().any(|production| production.head == head && production.in_programs)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether a run had put this head into the program already.
+    fn is_inherited(&self, arena: &Arena, head: Head, before: &Input) -> bool {
+        !self.language.is_source(arena, before.program) && arena.mentions(before.program, &|own| own == head)
+    }
+}
+
+/// Whether a literal reads back from its text. That of a stream or of an empty array does not tell its sort.
+fn has_text(arena: &Arena, literal: Id) -> bool {
+    let items = arena.value(literal).and_then(|value| value.items());
+    !arena.sort(literal).is_stream() && items.is_none_or(|items| !items.is_empty())
+}

@@ -1,0 +1,181 @@
+//! The kinds of edit, and those that only take something away. Each pass proposes its boldest edits first.
+
+use super::Editor;
+use super::editor::Site;
+use crate::case::Input;
+use crate::case::input::{Root, UNROLL};
+use crate::semantics::CHECK_FUEL;
+use crate::term::{Arena, Evaluator, Id, Word};
+
+/// How many forms, assigned variables, and variables are tried as a leaf.
+const LEAF_FORMS: usize = 16;
+const ASSIGNED_VARIABLES: usize = 3;
+const LEAF_VARIABLES: usize = 4;
+/// How many leaves [`Editor::reductions`] offers for each subterm.
+const REDUCED_LEAVES: usize = 4;
+/// Every subterm of a term of this size or less is tried in its place.
+const SMALL_TERM: u32 = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pass {
+    /// Drop φ or an entry of σ.
+    Drop,
+    /// Put a subterm in the place of one that holds it.
+    Hoist,
+    /// Put a variable, a literal or the simplest statement in the place of a subterm.
+    Leaf,
+    /// Take a step, or move terms between σ, φ and the program.
+    Move,
+    /// Make one change to every copy of a subterm at once.
+    Everywhere,
+    /// Build another operator from the same parts.
+    Rebuild,
+    Literal,
+}
+
+impl Pass {
+    pub const ALL: &[Pass] =
+        &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Move, Pass::Everywhere, Pass::Rebuild, Pass::Literal];
+    pub const TAKING_AWAY: &[Pass] = &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal];
+}
+
+impl Editor<'_> {
+    /// What a pass proposes for a case with one state. Not all of it is simpler or legal.
+    pub(super) fn candidates(&self, arena: &mut Arena, input: &Input, pass: Pass) -> Vec<Input> {
+        match pass {
+            Pass::Drop => self.drops(arena, input),
+            Pass::Hoist => self.at_each_site(arena, input, |arena, site| inner_terms(arena, site)),
+            Pass::Leaf => self.at_each_site(arena, input, |arena, site| self.leaves(arena, input, site)),
+            Pass::Move => self.moves(arena, input),
+            Pass::Everywhere => self.everywhere(arena, input),
+            Pass::Rebuild => self.at_each_site(arena, input, |arena, site| self.rebuilt(arena, site.id)),
+            Pass::Literal => self.at_each_site(arena, input, |arena, site| simpler_literals(arena, site.id)),
+        }
+    }
+
+    /// The case with each of the replacements for each site.
+    fn at_each_site(
+        &self,
+        arena: &mut Arena,
+        input: &Input,
+        replacements: impl Fn(&mut Arena, &Site) -> Vec<Id>,
+    ) -> Vec<Input> {
+        let mut candidates = Vec::new();
+        for site in self.sites(arena, input) {
+            for new in replacements(arena, &site) {
+                candidates.extend(self.put(arena, input, &site, new));
+            }
+        }
+        candidates
+    }
+
+    /// Where an entry of σ is dropped, the state may take over the value that it gave.
+    fn drops(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
+        let after = self.after_sigma(arena, input).unwrap_or_else(|| input.states.clone());
+        let mut candidates = vec![Input { states: after.clone(), ..self.bare(input) }, input.with(Root::Pc, Id::TRUE)];
+        for var in input.changed(arena) {
+            let mut dropped = input.with(Root::Sigma(var), self.grammar.identity[var]);
+            candidates.push(dropped.clone());
+            dropped.states[var] = after[var];
+            candidates.push(dropped);
+        }
+        candidates
+    }
+
+    /// The simplest terms that can stand at a site, and for an expression its own value.
+    pub(super) fn leaves(&self, arena: &mut Arena, input: &Input, site: &Site) -> Vec<Id> {
+        let Some(sort) = site.hole.sort() else { return self.simplest_statements(arena) };
+        let Some(category) = self.grammar.category(sort) else { return Vec::new() };
+        let category = &self.grammar.categories[category];
+        let mut leaves: Vec<Id> = category.vars.iter().take(LEAF_VARIABLES).copied().collect();
+        leaves.extend(category.simplest_literals(arena));
+
+        let after_sigma = if site.root == Root::Program { self.after_sigma(arena, input) } else { None };
+        let state = after_sigma.as_deref().unwrap_or(input.state(0));
+        if let Some(word) = Evaluator::default().defined_value(arena, site.id, state) {
+            leaves.push(arena.word_lit(word, sort));
+        }
+        leaves
+    }
+
+    fn simplest_statements(&self, arena: &mut Arena) -> Vec<Id> {
+        let grammar = self.grammar;
+        let forms = grammar.leaf_forms().take(LEAF_FORMS);
+        let mut statements: Vec<Id> = forms.map(|form| grammar.fill(arena, form, &[])).collect();
+        for &role in &grammar.roles.assignments {
+            let category = &grammar.categories[role.category];
+            let [zero, _] = category.simplest_literals(arena);
+            for &var in category.vars.iter().take(ASSIGNED_VARIABLES) {
+                statements.push(grammar.assign(arena, role, var, zero));
+            }
+        }
+        statements
+    }
+
+    /// Pairs of a subterm and a smaller term of its sort.
+    pub fn reductions(&self, arena: &mut Arena, input: &Input) -> Vec<(Id, Id)> {
+        let mut pairs = Vec::new();
+        for site in self.sites(arena, input) {
+            if arena.size(site.id) == 1 {
+                continue;
+            }
+            let mut smaller = inner_terms(arena, &site);
+            smaller.extend(self.leaves(arena, input, &site).into_iter().take(REDUCED_LEAVES));
+            smaller.retain(|&new| arena.kind(new) == arena.kind(site.id));
+            pairs.extend(smaller.into_iter().map(|new| (site.id, new)));
+        }
+        pairs
+    }
+}
+
+/// The subterms of a site's term that could stand in its place. For a small term all of them, the smallest first;
+/// for a large one only the nearest, so that a slow engine gets few requests.
+pub(super) fn inner_terms(arena: &Arena, site: &Site) -> Vec<Id> {
+    let is_small = arena.size(site.id) <= SMALL_TERM;
+    let mut found = Vec::new();
+    let mut pending = arena.args(site.id).to_vec();
+    while let Some(id) = pending.pop() {
+        let fits = site.takes_any_sort() || arena.kind(id) == arena.kind(site.id);
+        if fits && !found.contains(&id) {
+            found.push(id);
+        }
+        if is_small || !fits {
+            pending.extend(arena.args(id));
+        }
+    }
+    found.sort_by_key(|&id| arena.size(id));
+    found
+}
+
+/// Simpler literals for a literal, and nothing for another term.
+pub(super) fn simpler_literals(arena: &mut Arena, id: Id) -> Vec<Id> {
+    let Some(value) = arena.value(id) else { return Vec::new() };
+    value.simpler().into_iter().map(|simpler| arena.lit(simpler)).collect()
+}
+
+/// The case with the default bounds, if it has others.
+pub(super) fn with_default_bounds(input: &Input) -> Option<Input> {
+    let has_others = input.unroll != UNROLL || input.fuel != CHECK_FUEL;
+    has_others.then(|| Input { unroll: UNROLL, fuel: CHECK_FUEL, ..input.clone() })
+}
+
+/// The first state of a case, with each simpler value for each of its variables.
+pub(super) fn simpler_states(arena: &mut Arena, input: &Input) -> Vec<Vec<Word>> {
+    let mut states = Vec::new();
+    for (var, &word) in input.state(0).iter().enumerate() {
+        let variable = &arena.vars()[var];
+        let Some(value) = arena.heap.unpack(word, variable.sort) else { continue };
+        let mut values = value.simpler();
+        let default = variable.default_value();
+        if default.weight() < value.weight() {
+            values.insert(0, default);
+        }
+        values.retain(|simpler| variable.allows(simpler));
+        for simpler in values {
+            let mut state = input.state(0).to_vec();
+            state[var] = arena.heap.pack(simpler);
+            states.push(state);
+        }
+    }
+    states
+}
