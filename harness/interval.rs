@@ -114,10 +114,6 @@ impl Interval {
         }
     }
 
-    pub fn is_all(&self) -> bool {
-        self.low.is_none() && self.high.is_none()
-    }
-
     pub fn contains(&self, number: &RBig) -> bool {
         self.low.as_ref().is_none_or(|low| !low.is_above(number))
             && self.high.as_ref().is_none_or(|high| high.is_above(number))

@@ -1,26 +1,38 @@
 //! Linear forms and inequalities over *quantities*: numbers about which nothing else is known but their bounds.
 
-use crate::term::Id;
+use crate::interval::{Beside, Border};
+use crate::term::{Id, id_type};
 use dashu_int::ops::{Abs, BitTest};
 use dashu_ratio::RBig;
+use typed_index_collections::TiVec;
 
-/// Quantities by their number, in order, each with a coefficient that is not zero.
-pub type Terms = Vec<(usize, RBig)>;
+/// Arithmetic on a form of more terms, or on a number of more bits, would not stay cheap.
+const MOST_TERMS: usize = 64;
+const MOST_BITS: usize = 2048;
+
+id_type! {
+    QuantityId
+}
 
 #[derive(Clone, Debug)]
 pub struct Quantity {
     /// The term that it is the value of, unless it is a product. A truth value counts as 0 or 1.
     pub term: Option<Id>,
     /// The quantities that it is the product of, in order; or itself alone.
-    pub factors: Vec<usize>,
+    pub factors: Vec<QuantityId>,
     pub whole: bool,
-    /// What its sort, its operator or its law says about it.
-    pub bounds: Vec<Row>,
+    /// What its sort, its operator or its distribution says about it.
+    pub bounds: Vec<Inequality>,
 }
+
+pub type Quantities = TiVec<QuantityId, Quantity>;
+
+/// Quantities in order, each with a coefficient that is not zero.
+pub type Summands = Vec<(QuantityId, RBig)>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Linear {
-    pub terms: Terms,
+    pub terms: Summands,
     pub constant: RBig,
 }
 
@@ -29,30 +41,39 @@ impl Linear {
         Linear { terms: Vec::new(), constant: constant.into() }
     }
 
-    pub fn quantity(quantity: usize) -> Linear {
+    pub fn quantity(quantity: QuantityId) -> Linear {
         Linear { terms: vec![(quantity, RBig::ONE)], constant: RBig::ZERO }
     }
 
     /// `self + factor * other`.
-    pub fn plus(&self, factor: &RBig, other: &Linear) -> Linear {
+    pub fn plus_times(&self, factor: &RBig, other: &Linear) -> Linear {
         Linear { terms: sum(&self.terms, factor, &other.terms), constant: &self.constant + factor * &other.constant }
     }
 
+    pub fn plus(&self, other: &Linear) -> Linear {
+        self.plus_times(&RBig::ONE, other)
+    }
+
     pub fn minus(&self, other: &Linear) -> Linear {
-        self.plus(&RBig::NEG_ONE, other)
+        self.plus_times(&RBig::NEG_ONE, other)
     }
 
     /// Whether further arithmetic on it stays cheap.
     pub fn is_small(&self) -> bool {
-        self.terms.len() <= 64 && self.terms.iter().map(|(_, factor)| factor).chain([&self.constant]).all(is_short)
+        self.terms.len() <= MOST_TERMS && are_short(&self.terms) && is_short(&self.constant)
     }
 }
 
 pub fn is_short(number: &RBig) -> bool {
-    number.numerator().bit_len() + number.denominator().bit_len() <= 2048
+    number.numerator().bit_len() + number.denominator().bit_len() <= MOST_BITS
 }
 
-pub fn sum(left: &Terms, factor: &RBig, right: &Terms) -> Terms {
+pub fn are_short(terms: &Summands) -> bool {
+    terms.iter().all(|(_, coefficient)| is_short(coefficient))
+}
+
+/// `left + factor * right`.
+pub fn sum(left: &Summands, factor: &RBig, right: &Summands) -> Summands {
     let mut terms = left.clone();
     for (quantity, coefficient) in right {
         match terms.binary_search_by_key(quantity, |(own, _)| *own) {
@@ -64,53 +85,53 @@ pub fn sum(left: &Terms, factor: &RBig, right: &Terms) -> Terms {
     terms
 }
 
-/// A place between numbers: just below `limit`, or just above it if `inclusive`. Cuts are ordered as those places.
+/// The statement that the sum of `terms` lies below `border`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Cut {
-    pub limit: RBig,
-    pub inclusive: bool,
+pub struct Inequality {
+    pub terms: Summands,
+    pub border: Border,
 }
 
-impl Cut {
-    pub fn admits(&self, value: &RBig) -> bool {
-        *value < self.limit || (self.inclusive && *value == self.limit)
-    }
-}
-
-/// The statement that the sum of `terms` lies below `cut`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Row {
-    pub terms: Terms,
-    pub cut: Cut,
-}
-
-impl Row {
-    /// `form < 0`, or `form <= 0`.
-    pub fn negative(form: Linear, inclusive: bool) -> Row {
-        Row { terms: form.terms, cut: Cut { limit: -form.constant, inclusive } }
+impl Inequality {
+    /// That `form` lies below the border on this side of zero: `form < 0` or `form <= 0`.
+    pub fn below_zero(form: Linear, beside: Beside) -> Inequality {
+        Inequality { terms: form.terms, border: Border { at: -form.constant, beside } }
     }
 
-    pub fn negated(&self) -> Row {
+    pub fn negated(&self) -> Inequality {
         let terms = self.terms.iter().map(|(quantity, coefficient)| (*quantity, -coefficient)).collect();
-        Row { terms, cut: Cut { limit: -&self.cut.limit, inclusive: !self.cut.inclusive } }
+        Inequality { terms, border: self.border.negated() }
     }
 
-    /// The same statement with coprime whole coefficients, and over whole quantities with a whole, inclusive limit.
-    /// Multiples of one form then have equal or opposite terms, and no cut falls between two integers.
-    pub fn normal(mut self, quantities: &[Quantity]) -> Row {
+    pub fn coefficient(&self, quantity: QuantityId) -> Option<&RBig> {
+        self.terms.iter().find(|(own, _)| *own == quantity).map(|(_, coefficient)| coefficient)
+    }
+
+    /// Whether it holds, if it has no terms.
+    pub fn constant_truth(&self) -> Option<bool> {
+        self.terms.is_empty().then(|| self.border.is_above(&RBig::ZERO))
+    }
+
+    pub fn implies(&self, other: &Inequality) -> bool {
+        self.terms == other.terms && self.border <= other.border
+    }
+
+    /// The same statement with coprime whole coefficients, and over whole quantities as `sum <= integer`. Multiples of
+    /// one form then have equal or opposite terms, and two borders differ only if an integer lies between them.
+    pub fn normal(mut self, quantities: &Quantities) -> Inequality {
         let Some((_, first)) = self.terms.first() else { return self };
         let mut scale = RBig::ONE / first.clone().abs();
         for (_, coefficient) in &self.terms[1..] {
             scale *= RBig::from((coefficient * &scale).denominator().clone());
         }
         if !scale.is_one() {
-            self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient *= &scale);
-            self.cut.limit *= scale;
+            for (_, coefficient) in &mut self.terms {
+                *coefficient *= &scale;
+            }
+            self.border.at *= scale;
         }
         if self.terms.iter().all(|(quantity, _)| quantities[*quantity].whole) {
-            let Cut { limit, inclusive } = self.cut;
-            let limit = if inclusive { limit.floor() } else { limit.ceil() - 1u8 };
-            self.cut = Cut { limit: limit.into(), inclusive: true };
+            self.border = Border::above(self.border.integer_below());
         }
         self
     }

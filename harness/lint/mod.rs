@@ -1,25 +1,31 @@
 //! The rule format beyond structure: whether each operator's rules cover every case exactly once.
 //!
-//! A [`question`] states one operator's cases over free unknowns. The [`prover`] rules cases out, and the [`search`] and
-//! a solver look for those that are left. A fault is reported only once evaluation has shown it.
+//! A [`question`] states one operator's cases over free unknowns. The [`prover`] rules cases out, and a search and a
+//! solver [`decide`] those that are left. A fault is reported only once evaluation has shown it.
 
+mod abstraction;
+mod decide;
 mod eliminate;
+mod exposure;
 mod formula;
 mod linear;
 mod message;
 mod partition;
 mod prover;
 mod question;
-mod search;
+mod shrink;
 mod strict;
 #[cfg(test)]
 mod tests;
+mod translate;
 mod witness;
 
 use crate::cancel::Cancel;
 use crate::solver::Choice;
-use crate::spec::{Diagnostic, LanguageDef, MAX_ERRORS, Spec};
-use partition::{Linter, Verdict};
+use crate::spec::{Diagnostic, LanguageDef, MAX_ERRORS, Problem, Spec};
+use decide::Decider;
+use exposure::Exposure;
+use partition::{Linter, OperatorVerdict};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -46,26 +52,35 @@ pub fn lint(language: &LanguageDef, options: Options) -> Lint {
 
 /// As [`lint`], with other samples wherever there is no proof.
 pub fn lint_with_seed(language: &LanguageDef, options: Options, seed: u64) -> Lint {
-    let (mut lint, mut linter) = (Lint::default(), Linter::new(language, options.solver, &options.cancel, seed));
-    let mut errors = if options.strict { strict::beyond_paper(language, &linter.reach) } else { Vec::new() };
-    let (mut warnings, structural) = (Vec::new(), errors.len());
-    for (index, operator) in language.operators.iter_enumerated().filter(|(_, operator)| !operator.faulty) {
-        if errors.len() - structural >= MAX_ERRORS {
+    let exposure = Exposure::of(language);
+    let mut linter = Linter::new(language, &exposure, Decider::new(options.solver, options.cancel, seed));
+    let mut lint = Lint::default();
+    let mut all_errors = if options.strict { strict::beyond_paper(language, &exposure) } else { Vec::new() };
+    let mut all_warnings = Vec::new();
+    let most_errors = all_errors.len() + MAX_ERRORS;
+    for (id, operator) in language.operators.iter_enumerated().filter(|(_, operator)| !operator.faulty) {
+        if all_errors.len() >= most_errors {
             break;
         }
-        let (verdict, problems) = linter.operator(index);
-        match verdict {
-            Verdict::Proved => lint.proved.push(operator.name.to_string()),
-            Verdict::Tested => lint.tested.push(operator.name.to_string()),
-            Verdict::Faulty => {}
+        match linter.operator(id) {
+            OperatorVerdict::Proved { warnings } => {
+                lint.proved.push(operator.name.to_string());
+                all_warnings.extend(warnings);
+            }
+            OperatorVerdict::Tested { warnings } => {
+                lint.tested.push(operator.name.to_string());
+                all_warnings.extend(warnings);
+            }
+            OperatorVerdict::Faulty { errors } => all_errors.extend(errors),
         }
-        if verdict == Verdict::Faulty { &mut errors } else { &mut warnings }.extend(problems);
     }
-    for mut problems in [errors, warnings] {
-        problems.sort_by_key(|problem| problem.span.reading_order());
-        lint.diagnostics.extend(problems.into_iter().take(MAX_ERRORS).map(|problem| language.locate(problem)));
-    }
+    lint.diagnostics = first_located(language, all_errors).chain(first_located(language, all_warnings)).collect();
     lint
+}
+
+fn first_located(language: &LanguageDef, mut problems: Vec<Problem>) -> impl Iterator<Item = Diagnostic> {
+    problems.sort_by_key(|problem| problem.span.reading_order());
+    problems.into_iter().take(MAX_ERRORS).map(|problem| language.locate(problem))
 }
 
 impl Spec {

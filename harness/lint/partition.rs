@@ -1,210 +1,187 @@
 //! Deciding whether one operator's rules are a partition: by proof, then by search, then by a solver.
 
-use super::message;
+use super::decide::{Decider, Decision};
+use super::eliminate::Point;
+use super::exposure::Exposure;
 use super::prover::{Survey, survey};
-use super::question::{Case, Question, Reach};
-use super::search::Found;
-use crate::cancel::Cancel;
-use crate::solver::{Choice, Solution, Solver};
+use super::question::{Question, Valuation};
+use super::shrink::shrink;
+use super::{message, translate};
 use crate::spec::{LanguageDef, Problem};
-use crate::term::{Choices, Id, OperatorId};
+use crate::term::{Id, OperatorId};
 use rustc_hash::FxHashSet;
 
 /// The most overlaps that are reported for one operator.
 const MAX_OVERLAPS: usize = 8;
 /// Where the premises can step in more ways than this, samples say too little, and only a proof is accepted.
 pub const MAX_WAYS: usize = 4096;
-/// The steps of the prover, and the evaluated nodes of the search, that all hard operators of a spec share.
-const RESERVE: usize = 1 << 25;
-/// After this many queries without an answer, the solver is not asked again.
-const MAX_UNANSWERED: usize = 4;
+/// The steps of the prover that all hard operators of a spec share.
+const PROVER_RESERVE: usize = 1 << 25;
 /// The most rules of a spec that are searched for, and put to the solver, to see whether they are dead.
 const MAX_DOUBTFUL: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Proved,
-    Tested,
-    Faulty,
-}
-
-enum Decision {
-    Case(Case),
-    Impossible,
-    /// What was tried.
-    Open(String),
+pub enum OperatorVerdict {
+    Proved {
+        warnings: Vec<Problem>,
+    },
+    /// No fault was found, but no proof either.
+    Tested {
+        warnings: Vec<Problem>,
+    },
+    Faulty {
+        errors: Vec<Problem>,
+    },
 }
 
 pub struct Linter<'a> {
     language: &'a LanguageDef,
-    pub reach: Reach,
-    seed: u64,
-    choice: Choice,
-    cancel: Cancel,
-    /// Set at the first query. Without a solver it says why.
-    solver: Option<Result<Solver, String>>,
-    unanswered: usize,
+    exposure: &'a Exposure,
+    decider: Decider,
+    prover_reserve: usize,
     doubtful: usize,
-    proving: usize,
-    searching: usize,
+}
+
+/// One operator, and what has been found out about it so far.
+struct Inquiry<'a> {
+    question: Question<'a>,
+    survey: Survey,
+    errors: Vec<Problem>,
+    /// What was neither found nor ruled out.
+    undecided: Vec<String>,
 }
 
 impl<'a> Linter<'a> {
-    pub fn new(language: &'a LanguageDef, choice: Choice, cancel: &Cancel, seed: u64) -> Linter<'a> {
-        let (reach, solver, proving, searching) = (Reach::of(language), None, RESERVE, RESERVE);
-        Linter {
-            language,
-            reach,
-            seed,
-            choice,
-            cancel: cancel.clone(),
-            solver,
-            unanswered: 0,
-            doubtful: 0,
-            proving,
-            searching,
-        }
+    pub fn new(language: &'a LanguageDef, exposure: &'a Exposure, decider: Decider) -> Linter<'a> {
+        Linter { language, exposure, decider, prover_reserve: PROVER_RESERVE, doubtful: 0 }
     }
 
-    /// The problems are errors if the operator is faulty, and else warnings.
-    pub fn operator(&mut self, operator: OperatorId) -> (Verdict, Vec<Problem>) {
-        let language = self.language;
-        if let [only] = language.operators[operator].rules[..]
-            && language.rules[only].premises.is_empty()
-            && language.rules[only].guard == Id::TRUE
-        {
-            return (Verdict::Proved, Vec::new());
+    pub fn operator(&mut self, operator: OperatorId) -> OperatorVerdict {
+        if self.has_one_rule_for_all(operator) {
+            return OperatorVerdict::Proved { warnings: Vec::new() };
         }
-        let Some(mut question) = Question::new(language, &self.reach, operator) else {
-            return (Verdict::Faulty, vec![message::too_large(language, operator)]);
+        let Some(question) = translate::question(self.language, self.exposure, operator) else {
+            return OperatorVerdict::Faulty { errors: vec![message::too_large(self.language, operator)] };
         };
-        let survey = survey(&question.arena, &question.conditions, &mut self.proving);
-        let (mut errors, mut open) = (Vec::new(), Vec::new());
-        if !survey.complete || !survey.gaps.is_empty() {
-            self.gap(&mut question, &survey, &mut errors, &mut open);
+        let survey = survey(&question.arena, &question.conditions, &mut self.prover_reserve);
+        let mut inquiry = Inquiry { question, survey, errors: Vec::new(), undecided: Vec::new() };
+        self.look_for_gap(&mut inquiry);
+        self.look_for_overlaps(&mut inquiry);
+        if !inquiry.errors.is_empty() {
+            return OperatorVerdict::Faulty { errors: inquiry.errors };
         }
-        if !survey.complete || !survey.overlaps.is_empty() {
-            self.overlaps(&mut question, &survey, &mut errors, &mut open);
+        if inquiry.undecided.is_empty() {
+            return OperatorVerdict::Proved { warnings: self.dead_rules(&mut inquiry) };
         }
-        if errors.is_empty() && !open.is_empty() {
-            let ways = (language.outcomes.len() + 1).checked_pow(language.stepped(operator).len() as u32);
-            errors.extend(ways.is_none_or(|ways| ways > MAX_WAYS).then(|| message::too_many_ways(language, operator)));
+        if self.steps_in_too_many_ways(operator) {
+            return OperatorVerdict::Faulty { errors: vec![message::too_many_ways(self.language, operator)] };
         }
-        if !errors.is_empty() {
-            return (Verdict::Faulty, errors);
-        }
-        let mut warnings = self.dead_rules(&mut question, &survey);
-        warnings.extend((!open.is_empty()).then(|| message::unproved(&question, &open)));
-        (if open.is_empty() { Verdict::Proved } else { Verdict::Tested }, warnings)
+        let mut warnings = self.dead_rules(&mut inquiry);
+        warnings.push(message::unproved(&inquiry.question, inquiry.undecided));
+        OperatorVerdict::Tested { warnings }
     }
 
-    fn gap(&mut self, question: &mut Question<'_>, survey: &Survey, errors: &mut Vec<Problem>, open: &mut Vec<String>) {
-        let Question { arena, conditions, .. } = question;
-        let covered = conditions.iter().fold(Id::FALSE, |any, &condition| arena.or(any, condition));
-        let goal = arena.not(covered);
-        let seeds: Vec<Case> = survey.gaps.iter().map(|point| question.case_at(point, &survey.quantities)).collect();
-        match self.decide(question, goal, &seeds) {
-            Decision::Case(case) => {
-                let case = question.shrink(goal, case);
+    fn has_one_rule_for_all(&self, operator: OperatorId) -> bool {
+        let [only] = self.language.operators[operator].rules[..] else { return false };
+        let rule = &self.language.rules[only];
+        rule.premises.is_empty() && rule.guard == Id::TRUE
+    }
+
+    fn steps_in_too_many_ways(&self, operator: OperatorId) -> bool {
+        let endings = self.language.outcomes.len() + 1;
+        endings.checked_pow(self.language.stepped(operator).len() as u32).is_none_or(|ways| ways > MAX_WAYS)
+    }
+
+    fn look_for_gap(&mut self, Inquiry { question, survey, errors, undecided }: &mut Inquiry<'_>) {
+        if survey.complete && survey.gaps.is_empty() {
+            return;
+        }
+        let covered = question.conditions.iter().fold(Id::FALSE, |any, &condition| question.arena.or(any, condition));
+        let uncovered = question.arena.not(covered);
+        let guesses = cases_at(question, survey, &survey.gaps);
+        match self.decider.decide(question, uncovered, &guesses) {
+            Decision::Shown(case) => {
+                let case = shrink(question, uncovered, case);
                 errors.push(message::gap(question, &case));
             }
-            Decision::Open(tried) => open.push(format!("a gap was not ruled out: {tried}")),
+            Decision::Open(tried) => undecided.push(format!("a gap was not ruled out: {tried}")),
             Decision::Impossible => {}
         }
     }
 
     /// Reports each rule that shares a case with an earlier one.
-    fn overlaps(
-        &mut self,
-        question: &mut Question<'_>,
-        survey: &Survey,
-        errors: &mut Vec<Problem>,
-        open: &mut Vec<String>,
-    ) {
-        let seeds: Vec<Case> =
-            survey.overlaps.iter().map(|point| question.case_at(point, &survey.quantities)).collect();
+    fn look_for_overlaps(&mut self, Inquiry { question, survey, errors, undecided }: &mut Inquiry<'a>) {
+        if survey.complete && survey.overlaps.is_empty() {
+            return;
+        }
+        let guesses = cases_at(question, survey, &survey.overlaps);
         let mut blamed = FxHashSet::default();
         while blamed.len() < MAX_OVERLAPS {
-            let Question { arena, conditions, rules, .. } = question;
-            let (mut once, mut twice) = (Id::FALSE, Id::FALSE);
-            for rule in (0..rules.len()).filter(|&rule| !survey.complete || survey.sharing[rule]) {
-                if !blamed.contains(&rules[rule].label) {
-                    let again = arena.and(conditions[rule], once);
-                    twice = arena.or(twice, again);
-                }
-                once = arena.or(once, conditions[rule]);
-            }
-            let case = match self.decide(question, twice, &seeds) {
-                Decision::Case(case) => case,
-                Decision::Open(tried) => return open.push(format!("an overlap was not ruled out: {tried}")),
+            let overlapping = new_overlap(question, survey, &blamed);
+            let case = match self.decider.decide(question, overlapping, &guesses) {
+                Decision::Shown(case) => case,
+                Decision::Open(tried) => return undecided.push(format!("an overlap was not ruled out: {tried}")),
                 Decision::Impossible => return,
             };
             let applying = question.applying(&case);
-            let later = applying.iter().skip(1).find(|&&rule| blamed.insert(question.rules[rule].label.clone()));
-            let Some(pair) = later.map(|&later| [applying[0], later]) else { return };
-            let both = question.arena.and(question.conditions[pair[0]], question.conditions[pair[1]]);
-            let case = question.shrink(both, case);
-            errors.push(message::overlap(question, &case, pair));
+            let Some((&first, others)) = applying.split_first() else { return };
+            let label = |rule: usize| &*question.rules[rule].label;
+            let Some(&later) = others.iter().find(|&&rule| !blamed.contains(label(rule))) else { return };
+            blamed.insert(label(later));
+            let both = question.arena.and(question.conditions[first], question.conditions[later]);
+            let case = shrink(question, both, case);
+            errors.push(message::overlap(question, &case, [first, later]));
         }
     }
 
-    /// A rule is dead only by a proof. One `otherwise` may have become several rules, and lives if any of them does.
-    fn dead_rules(&mut self, question: &mut Question<'_>, survey: &Survey) -> Vec<Problem> {
-        let dead: Vec<bool> = (0..question.rules.len())
-            .map(|rule| {
-                let (condition, point) = (question.conditions[rule], survey.applies[rule].as_ref());
-                if point.is_none() && survey.complete {
-                    return true;
-                }
-                let seed = [point.map_or(question.simplest(), |point| question.case_at(point, &survey.quantities))];
-                if question.test(condition, &seed).0 != 0 || self.doubtful >= MAX_DOUBTFUL {
-                    return false;
-                }
-                self.doubtful += 1;
-                matches!(self.decide(question, condition, &seed), Decision::Impossible)
-            })
-            .collect();
-        let rules = || question.rules.iter().zip(&dead);
-        let mut settled: FxHashSet<_> = rules().filter(|(_, dead)| !**dead).map(|(rule, _)| &rule.label).collect();
-        rules().filter(|(rule, _)| settled.insert(&rule.label)).map(|(rule, _)| message::dead(rule)).collect()
+    /// One `otherwise` may have become several rules, and lives if any of them does.
+    fn dead_rules(&mut self, inquiry: &mut Inquiry<'_>) -> Vec<Problem> {
+        let rules = inquiry.question.rules.clone();
+        let mut settled = FxHashSet::default();
+        for (place, rule) in rules.iter().enumerate() {
+            if !self.is_dead(inquiry, place) {
+                settled.insert(&rule.label);
+            }
+        }
+        let mut warnings = Vec::new();
+        for rule in &rules {
+            if settled.insert(&rule.label) {
+                warnings.push(message::dead(rule));
+            }
+        }
+        warnings
     }
 
-    /// Whether some case satisfies `goal`.
-    fn decide(&mut self, question: &mut Question<'_>, goal: Id, seeds: &[Case]) -> Decision {
-        if goal == Id::FALSE {
-            return Decision::Impossible;
+    /// A rule is dead only by a proof.
+    fn is_dead(&mut self, Inquiry { question, survey, .. }: &mut Inquiry<'_>, rule: usize) -> bool {
+        let guess = match &survey.applies[rule] {
+            Some(point) => question.case_at(point, &survey.quantities),
+            None if survey.complete => return true,
+            None => question.simplest(),
+        };
+        let condition = question.conditions[rule];
+        if question.holds(condition, &guess) || self.doubtful >= MAX_DOUBTFUL {
+            return false;
         }
-        let mut choices = Choices::seeded(self.seed, question.operator.index() as u64);
-        let samples = match question.search(goal, seeds, &mut choices, &mut self.searching) {
-            Found::Case(case) => return Decision::Case(case),
-            Found::Impossible => return Decision::Impossible,
-            Found::Nothing(samples) => samples,
-        };
-        let choice = self.choice;
-        let solver = self.solver.get_or_insert_with(|| match Solver::start(choice, &self.cancel) {
-            Ok(Some(solver)) => Ok(solver),
-            Ok(None) if choice == Choice::None => Err("no solver was asked".into()),
-            Ok(None) => Err("neither z3 nor cvc5 is on the PATH".into()),
-            Err(error) => Err(error.to_string()),
-        });
-        let why = match solver.as_mut().map(|solver| solver.solve(&mut question.arena, &[goal])) {
-            Ok(Solution::Unsat) => return Decision::Impossible,
-            Ok(Solution::Sat(state)) => {
-                let arena = &question.arena;
-                let values = state.iter().zip(arena.vars()).map(|(&word, var)| arena.heap.unpack(word, var.sort));
-                return values
-                    .collect::<Option<Case>>()
-                    .map_or(Decision::Open("it is too large".into()), Decision::Case);
-            }
-            Ok(Solution::Unknown(why)) => {
-                self.unanswered += 1;
-                if self.unanswered >= MAX_UNANSWERED {
-                    *solver = Err(format!("the solver was not asked, having left {MAX_UNANSWERED} questions open"));
-                }
-                why
-            }
-            Err(why) => why.clone(),
-        };
-        Decision::Open(format!("{samples} samples show none, and {why}"))
+        self.doubtful += 1;
+        matches!(self.decider.decide(question, condition, &[guess]), Decision::Impossible)
     }
+}
+
+fn cases_at(question: &mut Question<'_>, survey: &Survey, points: &[Point]) -> Vec<Valuation> {
+    points.iter().map(|point| question.case_at(point, &survey.quantities)).collect()
+}
+
+/// That a rule which is not yet `blamed` applies together with an earlier one.
+fn new_overlap(question: &mut Question<'_>, survey: &Survey, blamed: &FxHashSet<&str>) -> Id {
+    let Question { arena, conditions, rules, .. } = question;
+    let mut earlier = Id::FALSE;
+    let mut overlapping = Id::FALSE;
+    for rule in (0..rules.len()).filter(|&rule| !survey.complete || survey.sharing[rule]) {
+        if !blamed.contains(&*rules[rule].label) {
+            let again = arena.and(conditions[rule], earlier);
+            overlapping = arena.or(overlapping, again);
+        }
+        earlier = arena.or(earlier, conditions[rule]);
+    }
+    overlapping
 }

@@ -1,17 +1,24 @@
 //! Splitting an operator's cases until every rule is decided, as a compiler checks a `match`.
 //!
-//! A split halves the cuts of one form, so rules that divide a range take time near linear in their number.
+//! A split halves the borders of one form, so rules that divide a range take time near linear in their number.
 
+use super::abstraction::Abstraction;
 use super::eliminate::{Point, solve};
-use super::formula::{Builder, FALSE, Formula, Formulas, Node, TRUE};
-use super::linear::{Cut, Quantity, Row};
+use super::formula::{FALSE, FormId, FormulaId, FormulaNode, Formulas, TRUE};
+use super::linear::{Inequality, Quantities};
+use crate::interval::Border;
 use crate::term::{Arena, Head, Id, Op, Sort, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
+use typed_index_collections::TiVec;
 
 /// How many regions of a kind keep their point, for the search to start from.
-const MAX_POINTS: usize = 64;
-/// Steps of the tree that one row of an elimination counts as.
+const MOST_POINTS: usize = 64;
+/// The work that one row of an elimination counts as.
 const ROW_COST: usize = 16;
+/// The work that is free, for each node and each rule.
+const FREE_WORK: usize = 256;
+/// The most that one attempt takes from the reserve.
+const MOST_RESERVE: usize = 1 << 22;
 
 /// What could not be ruled out.
 #[derive(Default)]
@@ -24,7 +31,7 @@ pub struct Survey {
     pub sharing: Vec<bool>,
     /// For each rule, a region in which it may apply.
     pub applies: Vec<Option<Point>>,
-    pub quantities: Vec<Quantity>,
+    pub quantities: Quantities,
     /// Whether the work sufficed to look at every region. If not, the rest here rules nothing out.
     pub complete: bool,
 }
@@ -48,15 +55,19 @@ pub fn survey(arena: &Arena, conditions: &[Id], reserve: &mut usize) -> Survey {
 
 /// The largest conjunctions, disjunctions and the like that two rules have in common.
 fn shared_parts(arena: &Arena, conditions: &[Id]) -> FxHashSet<Id> {
-    let (mut owners, mut shared) = (FxHashMap::default(), FxHashSet::default());
+    let mut owners = FxHashMap::default();
+    let mut shared = FxHashSet::default();
     for (rule, &condition) in conditions.iter().enumerate() {
         let mut pending = vec![condition];
         while let Some(id) = pending.pop() {
-            let joins = matches!(arena.head(id), Head::Op(_)) && arena.sort(arena.args(id)[0]) == Sort::Bool;
+            if !is_connective(arena, id) {
+                continue;
+            }
             match owners.insert(id, rule) {
-                _ if !joins || arena.sort(id) != Sort::Bool => {}
                 Some(owner) if owner == rule => {}
-                Some(_) if arena.head(id) != Head::Op(Op::Not) => drop(shared.insert(id)),
+                Some(_) if arena.head(id) != Head::Op(Op::Not) => {
+                    shared.insert(id);
+                }
                 _ => pending.extend(arena.args(id)),
             }
         }
@@ -64,141 +75,212 @@ fn shared_parts(arena: &Arena, conditions: &[Id]) -> FxHashSet<Id> {
     shared
 }
 
-fn attempt(arena: &Arena, conditions: &[Id], opaque: &FxHashSet<Id>, reserve: &mut usize) -> Survey {
-    let mut builder = Builder::new(arena, opaque);
-    let open: Vec<(usize, Formula)> =
-        conditions.iter().map(|&condition| builder.truth(condition)).enumerate().collect();
-    let (formulas, count) = (builder.formulas, conditions.len());
-    let free = 256 * (formulas.nodes.len() + count);
-    let survey = Survey { sharing: vec![false; count], applies: vec![None; count], ..Survey::default() };
-    let most = free + (*reserve).min(1 << 22);
-    let mut tree = Tree { formulas, survey, path: Vec::new(), memo: Vec::new(), pass: 0, work: 0, most };
-    let complete = tree.split(open.into_iter().filter(|(_, formula)| *formula != FALSE).collect());
-    *reserve = reserve.saturating_sub(tree.work.saturating_sub(free));
-    Survey { complete, quantities: tree.formulas.quantities, ..tree.survey }
+fn is_connective(arena: &Arena, id: Id) -> bool {
+    matches!(arena.head(id), Head::Op(_)) && arena.sort(id) == Sort::Bool && arena.sort(arena.args(id)[0]) == Sort::Bool
 }
 
-struct Tree {
+fn attempt(arena: &Arena, conditions: &[Id], opaque: &FxHashSet<Id>, reserve: &mut usize) -> Survey {
+    let mut abstraction = Abstraction::new(arena, opaque);
+    let rules = conditions.iter().enumerate();
+    let open = still_open(rules.map(|(rule, &condition)| OpenRule { rule, formula: abstraction.truth(condition) }));
+    let formulas = abstraction.into_formulas();
+    let count = conditions.len();
+    let free = FREE_WORK * (formulas.nodes.len() + count);
+    let mut surveyor = Surveyor {
+        formulas,
+        survey: Survey { sharing: vec![false; count], applies: vec![None; count], ..Survey::default() },
+        region: Vec::new(),
+        visits: TiVec::new(),
+        pass: 0,
+        work: 0,
+        most_work: free + MOST_RESERVE.min(*reserve),
+    };
+    let complete = surveyor.split(&open).is_ok();
+    *reserve = reserve.saturating_sub(surveyor.work.saturating_sub(free));
+    Survey { complete, quantities: surveyor.formulas.quantities, ..surveyor.survey }
+}
+
+/// A rule that may apply in a region, and what is left of its condition there.
+#[derive(Clone, Copy)]
+struct OpenRule {
+    rule: usize,
+    formula: FormulaId,
+}
+
+fn still_open(rules: impl Iterator<Item = OpenRule>) -> Vec<OpenRule> {
+    rules.filter(|open| open.formula != FALSE).collect()
+}
+
+/// The points at which a form lies on one side of a border.
+#[derive(Clone)]
+struct HalfSpace {
+    form: FormId,
+    border: Border,
+    is_below: bool,
+}
+
+/// The last pass that met a node, and what the node became there.
+#[derive(Clone, Copy, Default)]
+struct NodeVisit {
+    pass: usize,
+    became: FormulaId,
+}
+
+struct OutOfWork;
+
+struct Surveyor {
     formulas: Formulas,
     survey: Survey,
-    /// The region: forms, cuts, and whether the form lies below the cut.
-    path: Vec<(usize, Cut, bool)>,
-    /// For each node, the last pass that met it, and what it became there.
-    memo: Vec<(usize, Formula)>,
+    /// The current region is their intersection.
+    region: Vec<HalfSpace>,
+    visits: TiVec<FormulaId, NodeVisit>,
     pass: usize,
     work: usize,
-    most: usize,
+    most_work: usize,
 }
 
-impl Tree {
-    /// Surveys the region, in which only the `open` rules can apply. False if the work ran out.
-    fn split(&mut self, open: Vec<(usize, Formula)>) -> bool {
+impl Surveyor {
+    /// Surveys the region, in which only the `open` rules can apply.
+    fn split(&mut self, open: &[OpenRule]) -> Result<(), OutOfWork> {
         self.work += open.len() + 1;
-        if self.work > self.most {
-            return false;
+        if self.work > self.most_work {
+            return Err(OutOfWork);
         }
-        let undecided = open.iter().map(|(_, formula)| *formula).find(|&formula| formula != TRUE);
-        let settled = open.iter().filter(|(_, formula)| *formula == TRUE).count() > 1;
-        let Some((form, cut)) = undecided.filter(|_| !settled).and_then(|first| self.choose(first, &open)) else {
-            self.record(&open);
-            return true;
+        let Some((form, border)) = self.choose(open) else {
+            self.record(open);
+            return Ok(());
         };
-        [true, false].into_iter().all(|below| {
-            let nodes = self.formulas.nodes.len();
-            self.begin_pass();
-            let restricted = open.iter().map(|&(rule, formula)| (rule, self.restrict(formula, form, &cut, below)));
-            let left = restricted.filter(|(_, formula)| *formula != FALSE).collect();
-            self.path.push((form, cut.clone(), below));
-            let complete = grow(|| self.split(left));
-            self.path.pop();
-            self.formulas.nodes.truncate(nodes);
-            complete
-        })
+        self.enter(open, HalfSpace { form, border: border.clone(), is_below: true })?;
+        self.enter(open, HalfSpace { form, border, is_below: false })
+    }
+
+    /// Surveys one half of the region.
+    fn enter(&mut self, open: &[OpenRule], half: HalfSpace) -> Result<(), OutOfWork> {
+        let nodes = self.formulas.nodes.len();
+        self.begin_pass();
+        let left =
+            still_open(open.iter().map(|&open| OpenRule { formula: self.restrict(open.formula, &half), ..open }));
+        self.region.push(half);
+        grow(|| self.split(&left))?;
+        self.region.pop();
+        self.formulas.nodes.truncate(nodes);
+        Ok(())
     }
 
     fn begin_pass(&mut self) {
         self.pass += 1;
-        self.memo.resize(self.memo.len().max(self.formulas.nodes.len()), (0, FALSE));
+        self.visits.resize(self.visits.len().max(self.formulas.nodes.len()), NodeVisit::default());
     }
 
-    /// The first form that a formula asks about, and the middle one of its cuts in all that are open.
-    fn choose(&mut self, mut first: Formula, open: &[(usize, Formula)]) -> Option<(usize, Cut)> {
-        self.begin_pass();
-        let nodes = &self.formulas.nodes;
-        while let Node::Ite(test, ..) = nodes[first] {
+    /// Where to split: at the middle border of the first form that an undecided rule asks about. There is no need to
+    /// once two rules are known to apply.
+    fn choose(&mut self, open: &[OpenRule]) -> Option<(FormId, Border)> {
+        if open.iter().filter(|open| open.formula == TRUE).count() > 1 {
+            return None;
+        }
+        let mut first = open.iter().find(|open| open.formula != TRUE)?.formula;
+        while let FormulaNode::Ite(test, ..) = self.formulas.nodes[first] {
             first = test;
         }
-        let Node::Below(form, _) = nodes[first] else { return None };
-        let (mut cuts, mut pending) = (Vec::new(), open.iter().map(|(_, formula)| *formula).collect::<Vec<_>>());
-        while let Some(formula) = pending.pop() {
-            self.work += 1;
-            match &nodes[formula] {
-                _ if std::mem::replace(&mut self.memo[formula].0, self.pass) == self.pass => {}
-                Node::Below(own, cut) if *own == form => cuts.push(cut),
-                Node::Ite(test, yes, no) => pending.extend([test, yes, no]),
-                _ => {}
-            }
-        }
-        let middle = cuts.len() / 2;
-        Some((form, Cut::clone(cuts.select_nth_unstable(middle).1)))
+        let FormulaNode::Below(form, _) = self.formulas.nodes[first] else { return None };
+        Some((form, self.middle_border(form, open)))
     }
 
-    /// What is left of a formula on one side of a cut.
-    fn restrict(&mut self, formula: Formula, form: usize, cut: &Cut, below: bool) -> Formula {
-        if self.memo[formula].0 == self.pass {
-            return self.memo[formula].1;
+    fn middle_border(&mut self, form: FormId, open: &[OpenRule]) -> Border {
+        self.begin_pass();
+        let mut borders = Vec::new();
+        let mut pending: Vec<FormulaId> = open.iter().map(|open| open.formula).collect();
+        while let Some(formula) = pending.pop() {
+            self.work += 1;
+            if self.visits[formula].pass == self.pass {
+                continue;
+            }
+            self.visits[formula].pass = self.pass;
+            match &self.formulas.nodes[formula] {
+                FormulaNode::Below(own, border) if *own == form => borders.push(border),
+                FormulaNode::Ite(test, yes, no) => pending.extend([test, yes, no]),
+                FormulaNode::Below(..) | FormulaNode::Constant => {}
+            }
+        }
+        let middle = borders.len() / 2;
+        Border::clone(borders.select_nth_unstable(middle).1)
+    }
+
+    /// What is left of a formula in a half-space.
+    fn restrict(&mut self, formula: FormulaId, half: &HalfSpace) -> FormulaId {
+        if self.visits[formula].pass == self.pass {
+            return self.visits[formula].became;
         }
         self.work += 1;
-        let result = match self.formulas.nodes[formula] {
-            Node::Below(own, ref limit) if own == form && below && limit >= cut => TRUE,
-            Node::Below(own, ref limit) if own == form && !below && limit <= cut => FALSE,
-            Node::Ite(test, yes, no) => grow(|| match self.restrict(test, form, cut, below) {
-                TRUE => self.restrict(yes, form, cut, below),
-                FALSE => self.restrict(no, form, cut, below),
-                left => match [yes, no].map(|branch| self.restrict(branch, form, cut, below)) {
-                    [yes, no] if yes == no => yes,
-                    [TRUE, FALSE] => left,
-                    branches if (left, branches) == (test, [yes, no]) => formula,
-                    [yes, no] => {
-                        self.formulas.nodes.push(Node::Ite(left, yes, no));
-                        self.formulas.nodes.len() - 1
-                    }
-                },
-            }),
-            _ => formula,
+        let became = match self.formulas.nodes[formula] {
+            FormulaNode::Below(form, ref border) if form == half.form && half.is_below && *border >= half.border => {
+                TRUE
+            }
+            FormulaNode::Below(form, ref border) if form == half.form && !half.is_below && *border <= half.border => {
+                FALSE
+            }
+            FormulaNode::Ite(test, yes, no) => grow(|| self.restrict_choice(formula, [test, yes, no], half)),
+            FormulaNode::Below(..) | FormulaNode::Constant => formula,
         };
-        self.memo[formula] = (self.pass, result);
-        result
+        self.visits[formula] = NodeVisit { pass: self.pass, became };
+        became
+    }
+
+    fn restrict_choice(&mut self, choice: FormulaId, parts: [FormulaId; 3], half: &HalfSpace) -> FormulaId {
+        let [test, yes, no] = parts;
+        let test = match self.restrict(test, half) {
+            TRUE => return self.restrict(yes, half),
+            FALSE => return self.restrict(no, half),
+            undecided => undecided,
+        };
+        let yes = self.restrict(yes, half);
+        let no = self.restrict(no, half);
+        if yes == no {
+            yes
+        } else if yes == TRUE && no == FALSE {
+            test
+        } else if [test, yes, no] == parts {
+            choice
+        } else {
+            self.formulas.nodes.push_and_get_key(FormulaNode::Ite(test, yes, no))
+        }
     }
 
     /// Notes what holds in the region, unless that is known already or the region is empty.
-    fn record(&mut self, open: &[(usize, Formula)]) {
-        let survey = &mut self.survey;
-        let is_news = match open {
-            [] => survey.gaps.len() < MAX_POINTS,
-            [(only, _)] => survey.applies[*only].is_none(),
-            _ => survey.overlaps.len() < MAX_POINTS || open.iter().any(|(rule, _)| !survey.sharing[*rule]),
-        };
-        if !is_news {
+    fn record(&mut self, open: &[OpenRule]) {
+        if !self.is_news(open) {
             return;
         }
+        let Some(point) = self.point_in_region() else { return };
+        for &OpenRule { rule, .. } in open {
+            self.survey.sharing[rule] |= open.len() > 1;
+            self.survey.applies[rule].get_or_insert_with(|| point.clone());
+        }
+        if open.is_empty() {
+            self.survey.gaps.push(point);
+        } else if open.len() > 1 && self.survey.overlaps.len() < MOST_POINTS {
+            self.survey.overlaps.push(point);
+        }
+    }
+
+    fn is_news(&self, open: &[OpenRule]) -> bool {
+        let survey = &self.survey;
+        match open {
+            [] => survey.gaps.len() < MOST_POINTS,
+            [only] => survey.applies[only.rule].is_none(),
+            _ => survey.overlaps.len() < MOST_POINTS || open.iter().any(|open| !survey.sharing[open.rule]),
+        }
+    }
+
+    fn point_in_region(&mut self) -> Option<Point> {
         let Formulas { forms, quantities, .. } = &self.formulas;
-        let row = |(form, cut, below): &(usize, Cut, bool)| {
-            let row = Row { terms: forms[*form].clone(), cut: cut.clone() };
-            if *below { row } else { row.negated().normal(quantities) }
+        let inequality = |half: &HalfSpace| {
+            let below = Inequality { terms: forms[half.form].clone(), border: half.border.clone() };
+            if half.is_below { below } else { below.negated().normal(quantities) }
         };
         let mut rows = 0;
-        let point = solve(self.path.iter().map(row).collect(), quantities, &mut rows);
+        let point = solve(self.region.iter().map(inequality).collect(), quantities, &mut rows);
         self.work += rows * ROW_COST;
-        let Some(point) = point else { return };
-        for &(rule, _) in open {
-            survey.sharing[rule] |= open.len() > 1;
-            survey.applies[rule].get_or_insert_with(|| point.clone());
-        }
-        match open.len() {
-            0 => survey.gaps.push(point),
-            2.. if survey.overlaps.len() < MAX_POINTS => survey.overlaps.push(point),
-            _ => {}
-        }
+        point
     }
 }

@@ -1,7 +1,7 @@
 //! The prover against evaluation: it may fail to rule a case out, but must never rule out one that exists.
 
 use super::prover::survey;
-use super::question::build;
+use super::translate::normalized;
 use crate::solver::samples::{arena, evaluate, state, term};
 use crate::term::{Arena, Args, Choices, Head, Id, Op, Scalar, Sort, Val, Word};
 
@@ -48,7 +48,7 @@ fn test(arena: &mut Arena, choices: &mut Choices) -> Id {
 fn normal(arena: &mut Arena, id: Id) -> Id {
     let Head::Op(op) = arena.head(id) else { return id };
     let args = Args::from_slice(arena.args(id)).into_iter().map(|arg| normal(arena, arg)).collect();
-    build(arena, op, args)
+    normalized(arena, op, args)
 }
 
 /// That a term has the value which it has in the state.
@@ -60,9 +60,11 @@ fn pinned(arena: &mut Arena, id: Id, state: &[Word]) -> Id {
 
 #[test]
 fn facts_that_hold_in_one_state_are_never_refuted() {
-    let (mut arena, mut refuted) = (arena(), 0);
+    let mut arena = arena();
+    let mut refuted = 0;
     for seed in 0..4000 {
-        let (mark, mut choices) = (arena.mark(), Choices::seeded(seed, 0));
+        let mark = arena.mark();
+        let mut choices = Choices::seeded(seed, 0);
         let state = state(&mut arena, &mut choices);
         let tests: Vec<Id> = (0..=choices.below(4)).map(|_| test(&mut arena, &mut choices)).collect();
         // Fixing subterms leaves the prover no slack in which a wrong translation could hide.
@@ -87,22 +89,29 @@ fn facts_that_hold_in_one_state_are_never_refuted() {
 
 #[test]
 fn every_gap_and_overlap_that_a_state_shows_is_in_the_survey() {
-    let (mut arena, mut proofs) = (arena(), 0);
+    let mut arena = arena();
+    let mut proofs = 0;
     for seed in 0..1500 {
-        let (mark, mut choices) = (arena.mark(), Choices::seeded(seed, 1));
+        let mark = arena.mark();
+        let mut choices = Choices::seeded(seed, 1);
         let tests: Vec<Id> = (0..3).map(|_| test(&mut arena, &mut choices)).collect();
         // A chain of `if` and `else`, in which a test is now and then left out.
-        let (mut conditions, mut rest) = (Vec::new(), Id::TRUE);
+        let mut conditions = Vec::new();
+        let mut rest = Id::TRUE;
         for test in tests {
-            let (test, slips) = (normal(&mut arena, test), choices.chance(1, 6));
+            let test = normal(&mut arena, test);
+            let slips = choices.chance(1, 6);
             conditions.push(arena.and(rest, test));
             let fails = arena.not(test);
             rest = if slips { rest } else { arena.and(rest, fails) };
         }
-        conditions.extend(choices.chance(5, 6).then_some(rest));
+        if choices.chance(5, 6) {
+            conditions.push(rest);
+        }
         let result = survey(&arena, &conditions, &mut (1 << 16));
         proofs += usize::from(result.is_proof());
-        for _ in 0..if result.complete { 16 } else { 0 } {
+        let states = if result.complete { 16 } else { 0 };
+        for _ in 0..states {
             let state = state(&mut arena, &mut choices);
             let holds = |&rule: &usize| evaluate(&mut arena, conditions[rule], &state) == Val::Bool(true);
             let applying: Vec<usize> = (0..conditions.len()).filter(holds).collect();

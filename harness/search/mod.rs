@@ -1,26 +1,26 @@
 //! The search for a state that satisfies conditions. It only evaluates terms, and knows neither rules nor solvers.
 //!
-//! A *move* puts one value in one [`Place`] of a state, mostly the value at which a comparison turns. A *repair* makes
+//! A *move* puts one value at one [`Location`] of a state, mostly the value at which a comparison turns. A *repair* makes
 //! one move after another, each for a condition that the state still breaks. Its callers differ in where they start and
 //! in what they can afford:
 //!
-//! | Caller | Starts from | Moves | Entry |
+//! | Caller | Origins from | Moves | Entry |
 //! |---|---|---|---|
 //! | the generator | a random state | a few, drawn at random | [`Search::satisfy`], or [`Search::land`] for one move |
 //! | `explore` | the input of the path that forked | each in turn | [`Search::repair`] |
 //! | the lint | the prover's guesses, then all states or samples | each in turn | [`Search::find`] |
 
+mod location;
 mod moves;
-mod place;
 mod probe;
 mod repair;
 mod samples;
 mod starts;
 
+pub use location::{Location, of_number, shift};
 pub use moves::{Comparisons, Miss, comparisons};
-pub use place::{Place, of_number, shift};
 pub use repair::Goal;
-pub use starts::{Starts, combination};
+pub use starts::{Origins, combination};
 
 /// Why a search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

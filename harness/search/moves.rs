@@ -1,7 +1,7 @@
 //! Moves: which there are for a condition, and the value that each leads to.
 
 use super::Search;
-use super::place::{Place, of_number};
+use super::location::{Location, of_number};
 use super::repair::Goal;
 use super::samples::common;
 use crate::interval::{Interval, midway};
@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 const MOST_DRAWN_FROM: usize = 12;
 /// The most nodes of a condition for which moves are drawn.
 pub(super) const LARGEST_DRAWN_FROM: u32 = 400;
-/// The most places of a condition, and the most comparisons, for which moves are listed.
+/// The most locations of a condition, and the most comparisons, for which moves are listed.
 const MOST_LISTED: usize = 8;
 
 /// Where a move ends, beside its target.
@@ -35,7 +35,7 @@ enum Destination {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StateMove {
-    pub place: Place,
+    pub location: Location,
     to: Destination,
     miss: Miss,
 }
@@ -71,35 +71,37 @@ impl StateMove {
         let [moved, other] = sides;
         let term = random_leaf(arena, choices, moved);
         let Head::Var(var) = arena.head(term) else { return None };
-        let place = Place { term, var: var as usize };
-        if arena.vars()[place.var].distribution.is_some() || arena.sort(term).is_stream() {
+        let location = Location { term, var: var as usize };
+        if arena.vars()[location.var].distribution.is_some() || arena.sort(term).is_stream() {
             return None;
         }
         let to = if term == moved { Destination::ValueOf(other) } else { Destination::Boundary(comparison) };
-        Some(StateMove { place, to, miss })
+        Some(StateMove { location, to, miss })
     }
 
     /// All moves for a broken condition. Those to the simplest values come first, so that what is found reads well.
     pub fn listed(arena: &mut Arena, goal: &Goal<'_>, broken: Id) -> Vec<StateMove> {
         let mut nodes = arena.subterms(&[broken]);
         nodes.reverse();
-        let places: Vec<Place> = nodes.iter().filter_map(|&id| Place::read_by(arena, id)).take(MOST_LISTED).collect();
+        let locations: Vec<Location> =
+            nodes.iter().filter_map(|&id| Location::read_by(arena, id)).take(MOST_LISTED).collect();
         nodes.retain(|&id| is_comparison(arena, id));
         nodes.truncate(MOST_LISTED);
 
-        let fixed = |place: Place, word: Word| StateMove { place, to: Destination::Fixed(word), miss: Miss::None };
+        let fixed =
+            |location: Location, word: Word| StateMove { location, to: Destination::Fixed(word), miss: Miss::None };
         let mut moves = Vec::new();
-        for &place in &places {
-            let simplest = of_number(arena.sort(place.term), (goal.bounds)(arena, place.term).simplest());
-            moves.push(fixed(place, arena.heap.pack(simplest)));
+        for &location in &locations {
+            let simplest = of_number(arena.sort(location.term), (goal.bounds)(arena, location.term).simplest());
+            moves.push(fixed(location, arena.heap.pack(simplest)));
         }
-        for &place in &places {
+        for &location in &locations {
             for &comparison in &nodes {
                 let to = Destination::Boundary(comparison);
-                moves.extend([Miss::None, Miss::Above, Miss::Below].map(|miss| StateMove { place, to, miss }));
+                moves.extend([Miss::None, Miss::Above, Miss::Below].map(|miss| StateMove { location, to, miss }));
             }
-            for value in common(arena.sort(place.term)) {
-                moves.push(fixed(place, arena.heap.pack(value)));
+            for value in common(arena.sort(location.term)) {
+                moves.push(fixed(location, arena.heap.pack(value)));
             }
         }
         moves
@@ -120,7 +122,7 @@ fn random_leaf(arena: &Arena, choices: &mut Choices, mut id: Id) -> Id {
 pub(super) enum Moved {
     No,
     Fully,
-    /// It went only as far as the bounds of its place allow.
+    /// It went only as far as the bounds of its location allow.
     Partly,
 }
 
@@ -134,12 +136,12 @@ impl Search {
 
     /// Makes a move, unless it leads to a number longer than any machine's, which would only slow the case down.
     pub(super) fn make(&mut self, arena: &mut Arena, step: StateMove, state: &mut [Word]) {
-        let sort = arena.sort(step.place.term);
+        let sort = arena.sort(step.location.term);
         let Some(target) = self.destination(arena, step, state) else { return };
         let is_short = |word| arena.heap.view(word, sort).is_some_and(|value| value.bits() <= MAX_WIDTH.into());
         if target.as_small().is_some() || is_short(target) {
             let value = beside(arena, target, sort, step.miss);
-            self.set(arena, step.place, value, state);
+            self.set(arena, step.location, value, state);
         }
     }
 
@@ -151,35 +153,35 @@ impl Search {
         bounds: &Interval,
         state: &mut [Word],
     ) -> Moved {
-        let sort = arena.sort(step.place.term);
+        let sort = arena.sort(step.location.term);
         let Some(target) = self.destination(arena, step, state) else { return Moved::No };
         let (value, moved) = beside_within(arena, target, sort, step.miss, bounds);
-        let now = self.value(arena, step.place.term, state);
-        if !arena.heap.same(now, value) && self.set(arena, step.place, value, state) { moved } else { Moved::No }
+        let now = self.value(arena, step.location.term, state);
+        if !arena.heap.same(now, value) && self.set(arena, step.location, value, state) { moved } else { Moved::No }
     }
 
     fn destination(&mut self, arena: &mut Arena, step: StateMove, state: &mut [Word]) -> Option<Word> {
         match step.to {
             Destination::Fixed(word) => Some(word),
             Destination::ValueOf(term) => Some(self.value(arena, term, state)),
-            Destination::Boundary(comparison) => self.boundary(arena, step.place, comparison, state),
+            Destination::Boundary(comparison) => self.boundary(arena, step.location, comparison, state),
         }
     }
 
-    /// The value of `place` at which the sides of `comparison` are equal, if their difference is linear in it. Elsewhere
+    /// The value of `location` at which the sides of `comparison` are equal, if their difference is linear in it. Elsewhere
     /// this is one step of the secant method. A whole number stops short of a boundary that is not whole.
-    fn boundary(&mut self, arena: &mut Arena, place: Place, comparison: Id, state: &mut [Word]) -> Option<Word> {
-        let sort = arena.sort(place.term);
+    fn boundary(&mut self, arena: &mut Arena, location: Location, comparison: Id, state: &mut [Word]) -> Option<Word> {
+        let sort = arena.sort(location.term);
         self.prober.load(state);
-        let here = self.prober.number(arena, place.term)?;
+        let here = self.prober.number(arena, location.term)?;
         let gap = self.gap(arena, comparison)?;
 
-        let before = state[place.var];
-        let now = self.prober.value(arena, place.term);
+        let before = state[location.var];
+        let now = self.prober.value(arena, location.term);
         let next = beside(arena, now, sort, Miss::Above);
-        self.force(arena, place, next, state)?;
+        self.force(arena, location, next, state)?;
         self.prober.load(state);
-        state[place.var] = before;
+        state[location.var] = before;
         let slope = self.gap(arena, comparison)? - &gap;
         if slope.is_zero() {
             return None;

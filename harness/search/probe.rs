@@ -72,6 +72,16 @@ impl Search {
         })
     }
 
+    /// The places of those `conditions` that `state` satisfies.
+    pub fn holding(&mut self, arena: &mut Arena, conditions: &[Id], state: &[Val]) -> Vec<usize> {
+        let mark = arena.mark();
+        let words: Vec<Word> = state.iter().map(|value| arena.heap.pack(value.clone())).collect();
+        self.prober.load(&words);
+        let holding = (0..conditions.len()).filter(|&place| self.prober.holds(arena, conditions[place])).collect();
+        arena.rollback(mark);
+        holding
+    }
+
     /// Tests up to [`Batch::MAX`] states at once, and leaves the arena as it was.
     pub(super) fn test(&mut self, arena: &mut Arena, condition: Id, states: &[Vec<Val>]) -> Tested {
         let mark = arena.mark();

@@ -84,8 +84,8 @@ impl Search {
             if repair.effort.moves == 0 {
                 break;
             }
-            let before = state[step.place.var];
-            let bounds = (repair.goal.bounds)(arena, step.place.term);
+            let before = state[step.location.var];
+            let bounds = (repair.goal.bounds)(arena, step.location.term);
             let helps = match self.make_within(arena, step, &bounds, state) {
                 Moved::No => continue,
                 Moved::Fully => self.value(arena, broken, state) == Word::TRUE,
@@ -96,7 +96,7 @@ impl Search {
             if helps && self.mend(arena, repair, state, depth + 1) == SearchEnd::Found {
                 return SearchEnd::Found;
             }
-            state[step.place.var] = before;
+            state[step.location.var] = before;
         }
         SearchEnd::GaveUp
     }

@@ -1,7 +1,7 @@
 //! The values that are tried where no comparison points to one.
 
-use super::Starts;
-use super::place::{list_index, of_number};
+use super::Origins;
+use super::location::{list_index, of_number};
 use crate::term::{Arena, Choices, Distribution, Id, Sort, Val, Variable};
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
@@ -44,7 +44,7 @@ pub(super) fn common(sort: Sort) -> Vec<Val> {
     }
 }
 
-pub(super) struct Sampler<'a> {
+pub(super) struct StateSampler<'a> {
     choices: &'a mut Choices,
     guesses: &'a [Vec<Val>],
     variables: Vec<Variable>,
@@ -53,12 +53,12 @@ pub(super) struct Sampler<'a> {
     numbers: Vec<RBig>,
 }
 
-impl<'a> Sampler<'a> {
-    pub fn new(arena: &Arena, condition: Id, Starts { guesses, choices }: Starts<'a>) -> Sampler<'a> {
+impl<'a> StateSampler<'a> {
+    pub fn new(arena: &Arena, condition: Id, Origins { guesses, choices }: Origins<'a>) -> StateSampler<'a> {
         let literals = arena.subterms(&[condition]).into_iter().filter_map(|id| arena.value(id));
         let values = literals.chain(guesses.iter().flatten().cloned());
         let scalars = values.flat_map(|value| value.items().unwrap_or(vec![value]));
-        Sampler {
+        StateSampler {
             choices,
             guesses,
             variables: arena.vars().to_vec(),

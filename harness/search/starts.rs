@@ -1,7 +1,7 @@
 //! Where to start when no state is known to be near: from guesses, from every state if they are few, or from samples.
 
-use super::place::of_number;
-use super::samples::Sampler;
+use super::location::of_number;
+use super::samples::StateSampler;
 use super::{Effort, Goal, Search, SearchEnd};
 use crate::term::{Arena, Batch, Choices, Distribution, Id, Sort, Val, Variable, Word, lanes};
 use dashu_int::IBig;
@@ -9,7 +9,7 @@ use dashu_int::IBig;
 /// The most batches of samples in one search.
 const MOST_SAMPLED: usize = 512;
 
-pub struct Starts<'a> {
+pub struct Origins<'a> {
     /// States that are likely to be near a solution.
     pub guesses: &'a [Vec<Val>],
     pub choices: &'a mut Choices,
@@ -21,18 +21,18 @@ impl Search {
         &mut self,
         arena: &mut Arena,
         condition: Id,
-        starts: Starts<'_>,
+        origins: Origins<'_>,
         state: &mut [Word],
         effort: &mut Effort,
     ) -> SearchEnd {
-        if self.take_first(arena, condition, starts.guesses, state) {
+        if self.take_first(arena, condition, origins.guesses, state) {
             return SearchEnd::Found;
         }
         let end = self.try_all(arena, condition, state, effort);
         if end != SearchEnd::GaveUp {
             return end;
         }
-        let mut sampler = Sampler::new(arena, condition, starts);
+        let mut sampler = StateSampler::new(arena, condition, origins);
         for _ in 0..effort.batches.min(MOST_SAMPLED) {
             effort.batches -= 1;
             let samples: Vec<Vec<Val>> = (0..Batch::MAX).map(|_| sampler.state()).collect();

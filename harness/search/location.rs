@@ -6,16 +6,16 @@ use dashu_ratio::RBig;
 
 /// A variable, or a length, an element or a draw of one.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct Location {
     /// The term that reads it.
     pub term: Id,
     pub var: usize,
 }
 
-impl Place {
+impl Location {
     /// The scalar of the state that `term` reads, if it does no more than that. What has been written to an array is
-    /// looked past, so setting the place may leave the term as it was.
-    pub fn read_by(arena: &Arena, term: Id) -> Option<Place> {
+    /// looked past, so setting the location may leave the term as it was.
+    pub fn read_by(arena: &Arena, term: Id) -> Option<Location> {
         arena.sort(term).scalar()?;
         let mut holder = match arena.head(term) {
             Head::Op(Op::Len | Op::Select | Op::Head | Op::Nth) => arena.operands(term)[0],
@@ -25,7 +25,7 @@ impl Place {
             holder = arena.operands(holder)[0];
         }
         let Head::Var(var) = arena.head(holder) else { return None };
-        Some(Place { term, var: var as usize })
+        Some(Location { term, var: var as usize })
     }
 }
 
@@ -51,41 +51,47 @@ pub fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
 }
 
 impl Search {
-    /// Puts `value` in its place. Says `false`, and changes nothing, if the variable's distribution rules the value out
+    /// Puts `value` at a location. Says `false`, and changes nothing, if the variable's distribution rules the value out
     /// or a list would grow too long.
     #[inline]
-    pub fn set(&mut self, arena: &mut Arena, place: Place, value: Word, state: &mut [Word]) -> bool {
-        if let Some(distribution) = &arena.vars()[place.var].distribution
-            && !arena.heap.view(value, arena.sort(place.term)).is_some_and(|value| distribution.supports(&value))
+    pub fn set(&mut self, arena: &mut Arena, location: Location, value: Word, state: &mut [Word]) -> bool {
+        if let Some(distribution) = &arena.vars()[location.var].distribution
+            && !arena.heap.view(value, arena.sort(location.term)).is_some_and(|value| distribution.supports(&value))
         {
             return false;
         }
-        self.force(arena, place, value, state).is_some()
+        self.force(arena, location, value, state).is_some()
     }
 
     /// As [`Search::set`], whatever the distribution.
     #[inline]
-    pub(super) fn force(&mut self, arena: &mut Arena, place: Place, value: Word, state: &mut [Word]) -> Option<()> {
-        state[place.var] = if let Head::Var(_) = arena.head(place.term) {
+    pub(super) fn force(
+        &mut self,
+        arena: &mut Arena,
+        location: Location,
+        value: Word,
+        state: &mut [Word],
+    ) -> Option<()> {
+        state[location.var] = if let Head::Var(_) = arena.head(location.term) {
             value
         } else {
-            let list = self.list_with(arena, place, value, state)?;
+            let list = self.list_with(arena, location, value, state)?;
             arena.heap.pack(list)
         };
         Some(())
     }
 
-    /// The array or stream of `place`, with `value` as its length or as one of its items.
-    fn list_with(&mut self, arena: &mut Arena, place: Place, value: Word, state: &[Word]) -> Option<Val> {
-        let sort = arena.vars()[place.var].sort;
+    /// The array or stream of `location`, with `value` as its length or as one of its items.
+    fn list_with(&mut self, arena: &mut Arena, location: Location, value: Word, state: &[Word]) -> Option<Val> {
+        let sort = arena.vars()[location.var].sort;
         let zero = Val::zero(sort.element()?);
-        let value = arena.heap.unpack(value, arena.sort(place.term))?;
-        let mut items = arena.heap.view(state[place.var], sort)?.items()?;
-        if arena.head(place.term) == Head::Op(Op::Len) {
+        let value = arena.heap.unpack(value, arena.sort(location.term))?;
+        let mut items = arena.heap.view(state[location.var], sort)?.items()?;
+        if arena.head(location.term) == Head::Op(Op::Len) {
             items.resize(list_index(&value.ratio()?, self.longest_list)?, zero);
             return Some(Val::list(sort, items));
         }
-        let index = self.index_of(arena, place, state)?;
+        let index = self.index_of(arena, location, state)?;
         let period = items.len();
         for at in period..=index {
             // A stream that is written out further keeps all its other draws.
@@ -95,7 +101,7 @@ impl Search {
         Some(Val::list(sort, items))
     }
 
-    fn index_of(&mut self, arena: &mut Arena, item: Place, state: &[Word]) -> Option<usize> {
+    fn index_of(&mut self, arena: &mut Arena, item: Location, state: &[Word]) -> Option<usize> {
         let index = match shift(arena, item.term) {
             Some((_, position)) => position.into(),
             None => {
