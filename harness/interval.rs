@@ -114,6 +114,20 @@ impl Interval {
         }
     }
 
+    /// Where it begins and ends, if it is bounded.
+    pub fn ends(&self) -> Option<[&RBig; 2]> {
+        Some([&self.low.as_ref()?.at, &self.high.as_ref()?.at])
+    }
+
+    pub fn length(&self) -> Option<RBig> {
+        self.ends().map(|[low, high]| high - low)
+    }
+
+    /// The part below `border`, and the part above it.
+    pub fn split(self, border: Border) -> [Interval; 2] {
+        [Interval { low: self.low, high: Some(border.clone()) }, Interval { low: Some(border), high: self.high }]
+    }
+
     pub fn contains(&self, number: &RBig) -> bool {
         self.low.as_ref().is_none_or(|low| !low.is_above(number))
             && self.high.as_ref().is_none_or(|high| high.is_above(number))
@@ -206,4 +220,49 @@ fn product(a: &Option<Border>, b: &Option<Border>) -> Option<RBig> {
     let (a, b) = a.as_ref().zip(b.as_ref())?;
     let is_short = |factor: &Border| Val::Rat(factor.at.clone()).bits() <= PRODUCT_BITS;
     (is_short(a) && is_short(b)).then(|| &a.at * &b.at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Those whose ends are open, closed or missing, at -2, 0 or 1.
+    fn intervals() -> Vec<Interval> {
+        let borders =
+            [-2, 0, 1].map(RBig::from).into_iter().flat_map(|at| [Border::below(at.clone()), Border::above(at)]);
+        let ends: Vec<Option<Border>> = borders.map(Some).chain([None]).collect();
+        ends.iter().flat_map(|low| ends.iter().map(|high| Interval { low: low.clone(), high: high.clone() })).collect()
+    }
+
+    fn members(interval: &Interval) -> Vec<RBig> {
+        (-6..=6).map(|halves| RBig::from(halves) / RBig::from(2)).filter(|number| interval.contains(number)).collect()
+    }
+
+    #[test]
+    fn arithmetic_holds_the_results_of_all_members() {
+        for first in intervals() {
+            for second in intervals() {
+                let sum = first.clone().plus(second.clone());
+                let product = first.times(&second);
+                for a in members(&first) {
+                    assert!(first.negated().contains(&-&a));
+                    assert!(members(&second).iter().all(|b| sum.contains(&(&a + b)) && product.contains(&(&a * b))));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_said_of_an_interval_is_true_of_its_members() {
+        for interval in intervals() {
+            for member in members(&interval) {
+                assert!(interval.contains(&interval.simplest()), "{interval:?}");
+                assert!(!member.is_int() || interval.integers().contains(&member), "{interval:?}");
+                for op in [Op::Lt, Op::Le, Op::Gt, Op::Ge, Op::Eq] {
+                    let actual = Interval::satisfying(op, &RBig::ZERO).contains(&member);
+                    assert_ne!(interval.holds(op, &RBig::ZERO), Some(!actual), "{op:?} {interval:?}");
+                }
+            }
+        }
+    }
 }

@@ -18,6 +18,8 @@
 //! | your own AST, interpreter and executor, with no spec | [`Semantics`] |
 //! | anything else, on syncrete's programs | [`Cases`] |
 //!
+//! [`Spec::run`] and [`Spec::explore`] execute one program with the semantics that the rules give.
+//!
 //! The features `proptest`, `quickcheck` and `arbitrary` connect those libraries, `criterion` adds benchmarks of an
 //! engine, and `suite` runs a folder of specs as named tests. `cli`, the default, builds the command line; a
 //! dev-dependency can do without it.
@@ -31,11 +33,13 @@ mod interval;
 mod lint;
 mod pool;
 mod process;
+mod run;
 mod search;
 mod semantics;
 mod solver;
 mod spec;
 mod term;
+mod vocabulary;
 
 mod bench;
 mod case;
@@ -66,14 +70,17 @@ pub use case::{CaseOf, Language};
 pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, Status, check, check_semantics};
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
+pub use explore::{Exploration, ExploreOptions, ExploredPath};
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub use fuzz::parsers as fuzz_parsers;
 pub use fuzz::random::RandomSpec;
+pub use run::{Execution, RunOptions};
 pub use spec::{Diagnostic, Severity, Spec};
 #[cfg(feature = "suite")]
 pub use suite::suite;
 pub use term::{Op, Scalar, Sort, State, Term, Value, View};
+pub use vocabulary::{Function, Parameter, ParameterKind, StatementOperator};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -3,17 +3,22 @@
 use super::common::{ExitStatus, Program, ProgramArgs, SolverArg, open_spec};
 use super::engine::seconds;
 use crate::Error;
-use crate::explore::{DEFAULT_PATHS, DEFAULT_STEPS, Options, chances, explore};
-use crate::report::{Explored, Texts};
-use crate::solver::Solver;
-use crate::spec::{Dialect, LanguageDef, Source, Typed, did_you_mean};
-use crate::term::{Id, Sort};
+use crate::explore::{ExploreSettings, PathLimits, PosteriorQuery, TreeRecorder, explore};
+use crate::report::paths::tree::ExecutionTree;
+use crate::report::paths::{dot, json, svg};
+use crate::run::Setup;
+use crate::semantics::Order;
+use crate::spec::{Dialect, LanguageDef, Source, Typed};
+use crate::term::{Arena, Sort};
 use clap::ValueEnum;
+use clap::builder::RangedU64ValueParser;
 use std::io::{BufWriter, ErrorKind, Write};
 use std::time::Duration;
 
+const OUTPUT_BUFFER: usize = 1 << 16;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum ExploreFormat {
     #[default]
     Text,
     Json,
@@ -24,7 +29,7 @@ enum Format {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Order {
+enum OrderArg {
     #[value(alias = "dfs")]
     Depth,
     #[value(alias = "bfs")]
@@ -36,14 +41,14 @@ pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
     /// The most steps of one path
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS)]
+    #[arg(long, value_name = "N", default_value_t = PathLimits::DEFAULT.steps)]
     steps: u64,
     /// The most paths, cut ones included
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_PATHS, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "N", default_value_t = PathLimits::DEFAULT.paths, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     paths: usize,
     /// Which fork to follow first [default: depth, but breadth with --find]
     #[arg(long, value_enum)]
-    order: Option<Order>,
+    order: Option<OrderArg>,
     /// A condition on the initial state, such as 'len(a) <= 4'
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     assume: Vec<String>,
@@ -63,49 +68,53 @@ pub struct Args {
     seed: u64,
     /// What to print
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: ExploreFormat,
 }
 
-fn outcome(language: &LanguageDef, name: &str) -> Result<Id, Error> {
-    let names: Vec<&str> = language.arena.outcomes().iter().map(|name| &**name).collect();
-    let known =
-        language.outcomes.iter().map(|(id, _)| *id).find(|&id| language.arena.name(language.arena.head(id)) == name);
-    known.ok_or_else(|| {
-        let hint = did_you_mean(name, names.iter().copied()).unwrap_or_else(|| format!("it has {}", names.join(", ")));
-        Error::Usage(format!("{} has no outcome `{name}`; {hint}", language.name))
-    })
+impl Args {
+    /// Reads the conditions into the program's arena.
+    fn settings(&self, language: &LanguageDef, arena: &mut Arena) -> Result<ExploreSettings, Error> {
+        let mut condition = |flag: &str, text: &str| {
+            Typed::new(language, Source::text(flag, text), Dialect::Running).expression(arena, Some(Sort::Bool))
+        };
+        let assume = self.assume.iter().map(|text| condition("--assume", text)).collect::<Result<_, _>>()?;
+        let query = match &self.query {
+            Some(text) => Some(PosteriorQuery { condition: condition("--query", text)?, text: text.clone() }),
+            None => None,
+        };
+        let order = self.order.map(|order| match order {
+            OrderArg::Depth => Order::DepthFirst,
+            OrderArg::Breadth => Order::BreadthFirst,
+        });
+        Ok(ExploreSettings {
+            limits: PathLimits { steps: self.steps, paths: self.paths },
+            order,
+            assume,
+            find: self.find.clone(),
+            query,
+            solver: self.solver.choice(),
+            timeout: self.timeout,
+            seed: self.seed,
+        })
+    }
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
-    let (language, Program { mut arena, id, set }) = (&*spec.0, args.program.read(&spec.0)?);
-    let mut condition = |flag: &str, text: &String| {
-        Typed::new(language, Source::text(flag, text), Dialect::Running).expression(&mut arena, Some(Sort::Bool))
+    let Program { mut arena, id, set } = args.program.read(&spec.0)?;
+    let settings = args.settings(&spec.0, &mut arena)?;
+    let mut tree = ExecutionTree::new(id);
+    let recorder: Option<&mut dyn TreeRecorder> = match args.format {
+        ExploreFormat::Svg | ExploreFormat::Dot => Some(&mut tree),
+        ExploreFormat::Text | ExploreFormat::Json => None,
     };
-    let assumed: Vec<Id> = args.assume.iter().map(|text| condition("--assume", text)).collect::<Result<_, _>>()?;
-    let query = args.query.as_ref().map(|text| condition("--query", text)).transpose()?;
-    let options = Options {
-        steps: args.steps,
-        paths: args.paths,
-        breadth_first: args.order.map_or(args.find.is_some(), |order| order == Order::Breadth),
-        set,
-        assume: assumed.into_iter().fold(Id::TRUE, |all, id| arena.and(all, id)),
-        find: args.find.as_deref().map(|name| outcome(language, name)).transpose()?,
-        tree: matches!(args.format, Format::Svg | Format::Dot),
-    };
-    let mut solver = Solver::start(args.solver.choice(), &Default::default())?;
-    solver.iter_mut().for_each(|solver| solver.timeout = args.timeout);
-
-    let result = explore(language, &mut arena, id, &options, solver);
-    let chances = chances(&mut arena, &result, query, args.seed);
-    let (query, texts) = (args.query.as_deref(), Texts::new(&mut arena));
-    let mut explored = Explored { language, options: &options, result: &result, chances: &chances, query, texts };
-    let out = &mut BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let exploration = explore(&spec, Setup { arena, program: id, set }, settings, recorder)?;
+    let out = &mut BufWriter::with_capacity(OUTPUT_BUFFER, std::io::stdout().lock());
     let written = match args.format {
-        Format::Text => explored.write_text(out),
-        Format::Json => explored.write_json(out),
-        Format::Svg => writeln!(out, "{}", explored.svg()),
-        Format::Dot => out.write_all(explored.dot().as_bytes()),
+        ExploreFormat::Text => write!(out, "{exploration}"),
+        ExploreFormat::Json => json::write(&exploration, out),
+        ExploreFormat::Svg => writeln!(out, "{}", svg::picture(&exploration, &tree)),
+        ExploreFormat::Dot => dot::write(&exploration, &tree, out),
     };
     match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::file("write", "standard output")(error)),

@@ -2,11 +2,10 @@
 
 use super::common::{CiFormat, ExitStatus, SolverArg, lint_spec, print, print_error, print_json};
 use crate::Error;
-use crate::lint::{Lint, Options};
-use crate::report::{annotation, clip, count, diagnostic_json};
+use crate::lint::Options;
+use crate::report::linted::{LintedFile, linted_json};
 use crate::solver::{Choice, Solver};
-use serde_json::{Value, json};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,54 +21,31 @@ pub struct Args {
     format: CiFormat,
 }
 
-fn summary(path: &Path, lint: &Lint) -> String {
-    let errors = lint.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() as u64;
-    let warnings = lint.diagnostics.len() as u64 - errors;
-    let mut text = format!("{}: {}", path.display(), if errors == 0 { "ok".into() } else { count(errors, "error") });
-    if warnings > 0 {
-        text += &format!(", {}", count(warnings, "warning"));
-    }
-    for (names, verdict) in [(&lint.proved, "proved total and deterministic"), (&lint.tested, "only tested")] {
-        if !names.is_empty() {
-            text +=
-                &format!("\n  {} {verdict}: {}", count(names.len() as u64, "operator"), clip(&names.join(", "), 200));
-        }
-    }
-    text
-}
-
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let options = Options { strict: args.strict, solver: args.solver.choice(), ..Options::default() };
     // The lint starts a solver only if it needs one, but asking for one that is missing is always a mistake.
     if options.solver != Choice::Any {
         Solver::start(options.solver, &options.cancel)?;
     }
-    let (mut status, mut diagnostics, mut specs) = (ExitStatus::Fine, Vec::new(), Vec::new());
+    let mut status = ExitStatus::Fine;
+    let mut files = Vec::new();
     for path in &args.specs {
-        let (spec, lint) = match lint_spec(path, options.clone()) {
-            Ok(linted) => linted,
+        let file = match lint_spec(path, options.clone()) {
+            Ok((_, lint)) => LintedFile { path, lint },
             Err(error) => {
                 status = status.max(print_error(&error));
                 continue;
             }
         };
-        status = status.max(ExitStatus::of(spec.is_some()));
-        if args.format == CiFormat::Json {
-            diagnostics.extend(lint.diagnostics.iter().map(diagnostic_json));
-            let file = path.to_string_lossy();
-            specs.push(json!({"file": file, "ok": spec.is_some(), "proved": lint.proved, "tested": lint.tested}));
-        } else {
-            for diagnostic in &lint.diagnostics {
-                if args.format == CiFormat::Github {
-                    print(&annotation(diagnostic));
-                }
-                print(&format!("{}\n\n", diagnostic.render(true)));
-            }
-            print(&summary(path, &lint));
+        status = status.max(ExitStatus::of(file.is_ok()));
+        match args.format {
+            CiFormat::Text => print(&file.text()),
+            CiFormat::Github => print(&file.annotated()),
+            CiFormat::Json => files.push(file),
         }
     }
     if args.format == CiFormat::Json {
-        print_json(&json!({"ok": status == ExitStatus::Fine, "diagnostics": diagnostics, "specs": Value::from(specs)}));
+        print_json(&linted_json(&files, status == ExitStatus::Fine));
     }
     Ok(status)
 }

@@ -6,7 +6,7 @@ use crate::report::{rules_latex, rules_text};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
+enum ShowFormat {
     #[default]
     Text,
     /// A whole document, for pdflatex
@@ -19,14 +19,14 @@ pub struct Args {
     spec: PathBuf,
     /// What to print
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: ShowFormat,
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.spec)?;
     print(&match args.format {
-        Format::Text => rules_text(&spec.0),
-        Format::Latex => rules_latex(&spec.0),
+        ShowFormat::Text => rules_text(&spec.0),
+        ShowFormat::Latex => rules_latex(&spec.0),
     });
     Ok(ExitStatus::Fine)
 }

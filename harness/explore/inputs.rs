@@ -1,26 +1,31 @@
-//! Finding an input that takes a path: by changing the input of the path that it forked from, and else by a solver.
+//! Finding an input that takes a path: by repairing the input of the path that it forked from, and else by a solver.
 
 use super::facts::Facts;
 use crate::search::{Effort, Goal, Search, SearchEnd};
 use crate::solver::{Solution, Solver};
-use crate::term::{Arena, CHECK_BITS, Id, Mark, PRINTED_NODES, Word};
+use crate::term::{Arena, CHECK_BITS, Id, Mark, PRINTED_NODES, Val, Word};
+use serde::Serialize;
 use std::time::{Duration, Instant};
 
 /// How many values one repair may change.
-const CHANGES: u32 = 4;
+const REPAIR_DEPTH: u32 = 4;
+/// A move costs about as much as its path has steps, and this many more. A repair may spend [`REPAIR_WORK`].
+const MOVE_OVERHEAD: u64 = 128;
+const REPAIR_WORK: u64 = 1 << 15;
+const FEWEST_MOVES: u64 = 16;
 /// What questions take beyond this may add up to [`PATIENCE`] time-outs, and then the solver is asked no more. Else a
 /// loop over nonlinear arithmetic would wait for it at each of a thousand forks.
 const EASY: Duration = Duration::from_millis(50);
 const PATIENCE: u32 = 2;
 
-pub enum Found {
-    Input(Vec<Word>),
+pub enum Feasibility {
+    ShownBy(Vec<Word>),
     Infeasible,
     Unknown,
 }
 
 /// What the solver was asked and where it failed.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct SolverUse {
     pub name: Option<String>,
     pub calls: u64,
@@ -28,84 +33,94 @@ pub struct SolverUse {
     pub trouble: Option<String>,
 }
 
-pub struct Finder {
+pub struct InputFinder {
+    search: Search,
     solver: Option<Solver>,
     pub used: SolverUse,
     /// What is left of the time for hard questions.
     patience: Duration,
-    search: Search,
 }
 
-/// Rolls the arena back, but for the values of `state`.
-fn keep_only(arena: &mut Arena, mark: Mark, state: &mut [Word], old: &[Word]) {
-    let changed = (0..state.len()).filter(|&var| state[var] != old[var] && state[var].as_small().is_none());
-    let values: Vec<_> =
-        changed.filter_map(|var| Some((var, arena.heap.unpack(state[var], arena.vars()[var].sort)?))).collect();
+/// Does `work` with numbers of at most `bits` bits.
+pub fn with_bits<T>(arena: &mut Arena, bits: usize, work: impl FnOnce(&mut Arena) -> T) -> T {
+    let usual = std::mem::replace(&mut arena.heap.max_bits, bits);
+    let result = work(arena);
+    arena.heap.max_bits = usual;
+    result
+}
+
+/// Rolls the arena back, but for the values in which `state` differs from `old`.
+fn roll_back_around(arena: &mut Arena, mark: Mark, state: &mut [Word], old: &[Word]) {
+    let on_heap = (0..state.len()).filter(|&var| state[var] != old[var] && state[var].as_small().is_none());
+    let unpack = |var: usize| Some((var, arena.heap.unpack(state[var], arena.vars()[var].sort)?));
+    let values: Vec<(usize, Val)> = on_heap.filter_map(unpack).collect();
     arena.rollback(mark);
-    values.into_iter().for_each(|(var, value)| state[var] = arena.heap.pack(value));
+    for (var, value) in values {
+        state[var] = arena.heap.pack(value);
+    }
 }
 
-impl Finder {
-    pub fn new(solver: Option<Solver>) -> Finder {
+impl InputFinder {
+    pub fn new(solver: Option<Solver>) -> InputFinder {
         let used = SolverUse { name: solver.as_ref().map(|solver| solver.name().into()), ..SolverUse::default() };
         let patience = solver.as_ref().map_or(Duration::ZERO, |solver| solver.timeout * PATIENCE);
-        Finder { solver, used, patience, search: Search::default() }
+        InputFinder { search: Search::default(), solver, used, patience }
     }
 
-    /// Whether evaluation finds that `condition` holds in `state`.
+    /// Whether evaluation finds that `condition` holds in `state`. Like a repair, it gives up early on huge numbers:
+    /// there are many such questions, and each would be slow.
     pub fn holds(&mut self, arena: &mut Arena, condition: Id, state: &[Word]) -> bool {
-        self.briefly(arena, |finder, arena| {
-            let mark = arena.mark();
-            let holds = finder.search.value(arena, condition, state) == Word::TRUE;
-            arena.rollback(mark);
-            holds
-        })
+        let mark = arena.mark();
+        let value = with_bits(arena, CHECK_BITS, |arena| self.search.value(arena, condition, state));
+        arena.rollback(mark);
+        value == Word::TRUE
     }
 
-    /// A guess that makes huge numbers is given up early: there are many guesses, and each would be slow.
-    fn briefly<T>(&mut self, arena: &mut Arena, work: impl FnOnce(&mut Finder, &mut Arena) -> T) -> T {
-        let bits = std::mem::replace(&mut arena.heap.max_bits, CHECK_BITS);
-        let result = work(self, arena);
-        arena.heap.max_bits = bits;
-        result
-    }
-
-    /// An input that satisfies the conditions, as near to `start` as is easy. `tries` bounds the guesses.
-    pub fn find(&mut self, arena: &mut Arena, facts: &Facts, start: &[Word], tries: u32) -> Found {
-        let (mark, mut state) = (arena.mark(), start.to_vec());
+    /// An input that satisfies the conditions of a path of so many `steps`, as near to `start` as is easy.
+    pub fn find(&mut self, arena: &mut Arena, facts: &Facts, start: &[Word], steps: u64) -> Feasibility {
+        let mark = arena.mark();
         let conditions: Vec<Id> = facts.conditions().collect();
-        let goal = Goal { conditions: &conditions, bounds: &|arena, id| facts.range(arena, id) };
-        let mut effort = Effort { batches: 0, moves: tries, depth: CHANGES };
-        let end = self.briefly(arena, |finder, arena| finder.search.repair(arena, &goal, &mut state, &mut effort));
-        let found = if end == SearchEnd::Found { Found::Input(state) } else { self.solve(arena, facts) };
-        let Found::Input(mut state) = found else {
-            arena.rollback(mark);
-            return found;
-        };
-        keep_only(arena, mark, &mut state, start);
-        Found::Input(state)
+        let goal = Goal { conditions: &conditions, bounds: &|arena, id| facts.interval(arena, id) };
+        let moves = (REPAIR_WORK / (steps + MOVE_OVERHEAD)).max(FEWEST_MOVES) as u32;
+        let mut effort = Effort { batches: 0, moves, depth: REPAIR_DEPTH };
+        let mut state = start.to_vec();
+        let mut found =
+            match with_bits(arena, CHECK_BITS, |arena| self.search.repair(arena, &goal, &mut state, &mut effort)) {
+                SearchEnd::Found => Feasibility::ShownBy(state),
+                SearchEnd::Impossible => Feasibility::Infeasible,
+                SearchEnd::GaveUp => self.solve(arena, &conditions),
+            };
+        match &mut found {
+            Feasibility::ShownBy(state) => roll_back_around(arena, mark, state, start),
+            Feasibility::Infeasible | Feasibility::Unknown => arena.rollback(mark),
+        }
+        found
     }
 
-    fn solve(&mut self, arena: &mut Arena, facts: &Facts) -> Found {
-        let Some(solver) = &mut self.solver else { return Found::Unknown };
-        // What is left out can only make the rest easier to satisfy, so `Unsat` still holds for the whole.
-        let (small, large): (Vec<Id>, Vec<Id>) = facts.conditions().partition(|&id| arena.size(id) <= PRINTED_NODES);
+    fn solve(&mut self, arena: &mut Arena, conditions: &[Id]) -> Feasibility {
+        let Some(solver) = &mut self.solver else { return Feasibility::Unknown };
         if self.patience.is_zero() {
-            self.used.trouble = Some("the solver used up its time on hard conditions (see --timeout)".into());
-            return Found::Unknown;
+            return self.give_up("the solver used up its time on hard conditions (see --timeout)".into());
         }
+        // What is left out can only make the rest easier to satisfy, so `Unsat` still holds for the whole.
+        let (small, large): (Vec<Id>, Vec<Id>) = conditions.iter().partition(|&&id| arena.size(id) <= PRINTED_NODES);
         self.used.calls += 1;
         solver.timeout = solver.timeout.min(self.patience + EASY);
-        let (start, answer) = (Instant::now(), solver.solve(arena, &small));
-        self.patience = self.patience.saturating_sub(start.elapsed().saturating_sub(EASY));
-        self.used.trouble = Some(match answer {
-            Solution::Unsat => return Found::Infeasible,
+        let asked = Instant::now();
+        let solution = solver.solve(arena, &small);
+        self.patience = self.patience.saturating_sub(asked.elapsed().saturating_sub(EASY));
+        match solution {
+            Solution::Unsat => Feasibility::Infeasible,
             Solution::Sat(state) if large.iter().all(|&id| self.holds(arena, id, &state)) => {
-                return Found::Input(state);
+                Feasibility::ShownBy(state)
             }
-            Solution::Sat(_) => "a condition is too large to send to the solver".into(),
-            Solution::Unknown(why) => why,
-        });
-        Found::Unknown
+            Solution::Sat(_) => self.give_up("a condition is too large to send to the solver".into()),
+            Solution::Unknown(why) => self.give_up(why),
+        }
+    }
+
+    fn give_up(&mut self, why: String) -> Feasibility {
+        self.used.trouble = Some(why);
+        Feasibility::Unknown
     }
 }

@@ -1,25 +1,28 @@
 //! Symbolic execution of one program with the derived semantics.
+//!
+//! The [`explorer`] follows paths. At a fork it asks the path's [`facts`], and then looks for [`inputs`] that take each
+//! side. When a path has ended, a concrete run has to [`confirm`] it, and it is given its [`chance`].
 
 mod cells;
-#[cfg(feature = "cli")]
 mod chance;
-#[cfg(feature = "cli")]
+mod confirm;
+mod exploration;
+mod explorer;
 mod facts;
-#[cfg(feature = "cli")]
 mod inputs;
-#[cfg(feature = "cli")]
-mod path;
-#[cfg(feature = "cli")]
-mod search;
+mod public;
+mod recorder;
+mod settings;
+mod shapes;
 mod simplify;
 #[cfg(test)]
 mod testing;
 
 pub use cells::cells;
+pub use chance::{CONFIDENCE, Chance, Chances};
+pub use exploration::{Cutoff, Exploration, FollowedPath, Reachability};
+pub use explorer::explore;
+pub use public::{ExploreOptions, ExploredPath};
+pub use recorder::TreeRecorder;
+pub use settings::{ExploreSettings, PathLimits, PosteriorQuery};
 pub use simplify::Simplifier;
-#[cfg(feature = "cli")]
-pub use {
-    chance::{CONFIDENCE, Chance, Chances, chances},
-    path::{Cut, DEFAULT_PATHS, DEFAULT_STEPS, Exploration, Options, Path, Reach},
-    search::explore,
-};

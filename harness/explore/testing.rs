@@ -2,7 +2,7 @@
 
 use crate::Spec;
 use crate::spec::{Dialect, Source, Typed};
-use crate::term::{Arena, Choices, Evaluator, Id, Op, Scalar, Sort, Val, Word};
+use crate::term::{Arena, Choices, Evaluator, Id, Op, Operand, Scalar, Sort, Val, Variable, Word};
 use dashu_ratio::RBig;
 
 const SPEC: &str = "language Bench
@@ -14,19 +14,19 @@ const SPEC: &str = "language Bench
     fun half(n: Int): Int = n / 2
     op skip  rule skip: (skip, s) => s";
 
-pub struct Bench {
+pub struct RandomTerms {
     spec: Spec,
     pub arena: Arena,
     pub choices: Choices,
 }
 
-impl Bench {
+impl RandomTerms {
     pub const SORTS: [Sort; 6] =
         [Sort::Int, Sort::Bool, Sort::Rat, Sort::Bv(8), Sort::Array(Scalar::Int), Sort::Stream(Scalar::Int)];
 
-    pub fn new(seed: u64) -> Bench {
+    pub fn new(seed: u64) -> RandomTerms {
         let spec = Spec::parse(SPEC).unwrap();
-        Bench { arena: spec.0.arena.clone(), spec, choices: Choices::seeded(seed, 0) }
+        RandomTerms { arena: spec.0.arena.clone(), spec, choices: Choices::seeded(seed, 0) }
     }
 
     pub fn read(&mut self, text: &str) -> Id {
@@ -42,15 +42,15 @@ impl Bench {
             Sort::Array(item) | Sort::Stream(item) => {
                 Val::list(sort, (0..self.choices.below(4)).map(|_| self.literal(item.into())).collect())
             }
-            _ => Val::number(sort, self.choices.below(6) as i64 - 2),
+            Sort::Int | Sort::Rat | Sort::Bv(_) => Val::number(sort, self.choices.below(6) as i64 - 2),
         }
     }
 
     pub fn state(&mut self) -> Vec<Word> {
         let vars = self.arena.vars().to_vec();
-        let draw = |var: crate::term::Variable| {
+        let draw = |var: Variable| {
             let value = match &var.distribution {
-                Some(law) => Val::list(var.sort, (0..5).map(|_| self.choices.sample(law)).collect()),
+                Some(distribution) => Val::list(var.sort, (0..5).map(|_| self.choices.sample(distribution)).collect()),
                 None => self.literal(var.sort),
             };
             self.arena.heap.pack(value)
@@ -60,35 +60,51 @@ impl Bench {
 
     /// Any operator can occur. Arguments often repeat, since most rewrites need two that are equal.
     pub fn term(&mut self, sort: Sort, depth: usize) -> Id {
-        for _ in 0..if self.choices.chance(1, 6) { 0 } else { 400 * depth } {
+        let attempts = if self.choices.chance(1, 6) { 0 } else { 400 * depth };
+        for _ in 0..attempts {
             let common = [Op::Add, Op::Sub, Op::Lt, Op::Select, Op::Store];
             let among = if self.choices.chance(1, 8) { &common[..] } else { Op::ALL };
             let op = among[self.choices.below(among.len())];
-            let sorts: Vec<_> = (0..op.arity())
-                .map(|place| match place < op.operands() {
-                    true => (Bench::SORTS[self.choices.below(Bench::SORTS.len())], None),
-                    false => (Sort::Int, Some(self.choices.below(3) as u32)),
-                })
-                .collect();
-            let likely = |first: usize| {
-                (0..sorts.len()).map(|at| if at < op.operands() { sorts[first.min(at)] } else { sorts[at] }).collect()
-            };
-            let candidates: [Vec<_>; 3] = [sorts.clone(), likely(0), likely(1)];
-            let Some(sorts) = candidates.iter().find(|sorts| op.in_specs() && op.sort(sorts) == Some(sort)) else {
-                continue;
-            };
-            let mut args: Vec<Id> = Vec::new();
-            for &(sort, count) in sorts {
-                let earlier: Vec<Id> =
-                    self.arena.subterms(&args).into_iter().filter(|&id| self.arena.sort(id) == sort).collect();
-                args.push(match (count, self.choices.pick(&earlier)) {
-                    (Some(count), _) => self.arena.int(count.into()),
-                    (None, Some(&same)) if self.choices.chance(1, 3) => same,
-                    _ => self.term(sort, depth - 1),
-                });
+            if let Some(operands) = self.operands(op, sort) {
+                let args = self.arguments(&operands, depth - 1);
+                return self.arena.op(op, &args);
             }
-            return self.arena.op(op, &args);
         }
+        self.leaf(sort)
+    }
+
+    /// Random sorts and counts for the arguments of `op`, if they give the sort `result`.
+    fn operands(&mut self, op: Op, result: Sort) -> Option<Vec<Operand>> {
+        let mut drawn: Vec<Operand> = Vec::new();
+        for place in 0..op.arity() {
+            drawn.push(if place < op.operands() {
+                (Self::SORTS[self.choices.below(Self::SORTS.len())], None)
+            } else {
+                (Sort::Int, Some(self.choices.below(3) as u32))
+            });
+        }
+        let alike_from = |first: usize| {
+            (0..drawn.len()).map(|at| if at < op.operands() { drawn[first.min(at)] } else { drawn[at] }).collect()
+        };
+        let candidates: [Vec<Operand>; 3] = [drawn.clone(), alike_from(0), alike_from(1)];
+        candidates.into_iter().find(|operands| op.in_specs() && op.sort(operands) == Some(result))
+    }
+
+    fn arguments(&mut self, operands: &[Operand], depth: usize) -> Vec<Id> {
+        let mut args: Vec<Id> = Vec::new();
+        for &(sort, count) in operands {
+            let mut earlier = self.arena.subterms(&args);
+            earlier.retain(|&id| self.arena.sort(id) == sort);
+            args.push(match (count, self.choices.pick(&earlier)) {
+                (Some(count), _) => self.arena.int(count.into()),
+                (None, Some(&same)) if self.choices.chance(1, 3) => same,
+                _ => self.term(sort, depth),
+            });
+        }
+        args
+    }
+
+    fn leaf(&mut self, sort: Sort) -> Id {
         let vars: Vec<usize> =
             (0..self.arena.vars().len()).filter(|&var| self.arena.vars()[var].sort == sort).collect();
         match self.choices.pick(&vars) {

@@ -1,16 +1,18 @@
 //! Making a case simple, so that its message is short.
 
 use super::question::{Question, Valuation};
-use crate::search::of_number;
 use crate::spec::RuleState;
-use crate::term::{Id, Val, Variable};
+use crate::term::{Id, Sort, Val, Variable};
 use dashu_int::IBig;
-use dashu_int::ops::Abs;
-use dashu_ratio::RBig;
 
 /// The most cases that are tried, and the most nodes that are evaluated for them.
 const MOST_TRIES: usize = 4096;
 const MOST_WORK: usize = 1 << 22;
+const MOST_HALVINGS: usize = 64;
+/// The simpler values of a list take room in the square of its length, and a solver's lists can be very long.
+const LONG_LIST: usize = 16;
+/// The simpler values that are tried for an item of a long list.
+const ITEM_STEPS: usize = 8;
 
 /// Simplifies a case for as long as `goal` holds. A premise changes as little of the state as it can.
 pub fn shrink(question: &mut Question<'_>, goal: Id, mut case: Valuation) -> Valuation {
@@ -65,34 +67,39 @@ fn simpler_cases<'a>(
                 *other = value.clone();
             }
         }
-        [alone, together]
+        if together == alone { vec![alone] } else { vec![alone, together] }
     })
 }
 
-/// Values nearer to zero, the simplest first.
+/// Lighter values, the lightest first.
 fn simpler(value: &Val) -> Vec<Val> {
-    let sort = value.sort();
-    if let Some(items) = value.items() {
-        let shorter = [0, 1, items.len() / 2, items.len().saturating_sub(1)].into_iter().filter(|&n| n < items.len());
-        let mut lists: Vec<Vec<Val>> = shorter.map(|length| items[..length].to_vec()).collect();
-        lists.push(vec![Val::zero(sort.element().unwrap_or(sort)); items.len()]);
-        for (at, item) in items.iter().enumerate().take(16) {
-            lists
-                .extend(simpler(item).into_iter().take(8).map(|new| [&items[..at], &[new], &items[at + 1..]].concat()));
-        }
-        return lists.into_iter().map(|items| Val::list(sort, items)).filter(|list| list != value).collect();
-    }
-    let number = value.ratio().unwrap_or(u8::from(*value == Val::Bool(true)).into());
-    let (whole, half) = (number.trunc(), RBig::from_parts(1.into(), 2u8.into()));
-    let nearer = (1..=value.bits().min(64)).map(|halvings| RBig::from(&whole - &whole / (IBig::ONE << halvings)));
-    let small = [0, 1, -1, 2].map(RBig::from).into_iter().chain([half, whole.clone().into(), -&number]);
-    let rank = |value: &Val| {
-        let number = value.ratio().unwrap_or(u8::from(*value == Val::Bool(true)).into());
-        (number.denominator().clone(), number.clone().abs(), number < RBig::ZERO)
+    let mut values = match value.items() {
+        Some(items) if items.len() > LONG_LIST => shortened(value.sort(), &items),
+        _ => [value.simpler(), fine_steps(value)].concat(),
     };
-    let mut values: Vec<Val> = small.chain(nearer).map(|number| of_number(sort, number)).collect();
-    values.retain(|other| rank(other) < rank(value));
-    values.sort_by_key(rank);
+    let weight = value.weight();
+    values.retain(|other| other.weight() < weight);
+    values.sort_by_cached_key(Val::weight);
     values.dedup();
     values
+}
+
+/// A number less a half of itself, a quarter, and so on. With these it ends exactly on the bound of a trigger.
+fn fine_steps(value: &Val) -> Vec<Val> {
+    let Some(number) = value.ratio() else { return Vec::new() };
+    let whole = number.trunc();
+    let lowered = (1..=value.bits().min(MOST_HALVINGS)).map(|halvings| &whole - &whole / (IBig::ONE << halvings));
+    lowered.map(|lower| Val::number(value.sort(), lower)).collect()
+}
+
+/// A few steps from a long list: to some of its prefixes, to zeros, and to a simpler value for one of its first items.
+fn shortened(sort: Sort, items: &[Val]) -> Vec<Val> {
+    let mut lists = [0, 1, items.len() / 2, items.len() - 1].map(|length| items[..length].to_vec()).to_vec();
+    lists.push(items.iter().map(|item| Val::zero(item.sort())).collect());
+    for (at, item) in items.iter().enumerate().take(LONG_LIST) {
+        for lighter in item.simpler().into_iter().take(ITEM_STEPS) {
+            lists.push([&items[..at], &[lighter], &items[at + 1..]].concat());
+        }
+    }
+    lists.into_iter().map(|list| Val::list(sort, list)).collect()
 }

@@ -1,6 +1,8 @@
 //! Results as text, JSON, XML and pictures.
 
+mod execution;
 mod page;
+pub mod paths;
 mod summary;
 mod text;
 mod untrusted;
@@ -22,17 +24,15 @@ mod junit;
 #[cfg(feature = "cli")]
 mod latex;
 #[cfg(feature = "cli")]
+pub mod linted;
+#[cfg(feature = "cli")]
 mod manual;
 #[cfg(feature = "cli")]
 mod mutation;
 #[cfg(feature = "cli")]
-mod paths;
-#[cfg(feature = "cli")]
-mod svg;
-#[cfg(feature = "cli")]
 mod timings;
 #[cfg(feature = "cli")]
-mod tree;
+pub mod trace;
 #[cfg(feature = "cli")]
 mod typeset;
 
@@ -46,7 +46,6 @@ pub use {
     latex::rules_latex,
     manual::{explanation, explanations},
     mutation::{mutation_json, mutation_text},
-    paths::{Explored, Texts},
     text::text,
     timings::{timings_json, timings_text},
     typeset::rules_text,

@@ -16,6 +16,8 @@ mod probe;
 mod repair;
 mod samples;
 mod starts;
+#[cfg(test)]
+mod tests;
 
 pub use location::{Location, of_number, shift};
 pub use moves::{Comparisons, Miss, comparisons};

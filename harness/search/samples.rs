@@ -1,12 +1,15 @@
-//! The values that are tried where no comparison points to one.
+//! The values that are tried where no comparison points to one: those of the sort, and numbers near the condition's own.
 
 use super::Origins;
 use super::location::{list_index, of_number};
-use crate::term::{Arena, Choices, Distribution, Id, Sort, Val, Variable};
+use crate::term::{Arena, Choices, Distribution, Id, Samples, Sort, Val, Variable};
+use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
 
+/// How many of a sort's small values a repair tries.
+const COMMON_VALUES: usize = 3;
 /// Most sampled lists are shorter than this.
 const SHORT_LIST: usize = 5;
 /// The length of the longest sampled list.
@@ -35,13 +38,13 @@ const NUMBER_KINDS: [NumberKind; 12] = {
 
 /// The few values of a scalar sort that turn the most conditions, zero aside.
 pub(super) fn common(sort: Sort) -> Vec<Val> {
-    let small = || [1, -1, 2].map(|number| Val::number(sort, number)).into_iter();
-    match sort {
-        Sort::Bool => vec![Val::Bool(true)],
-        Sort::Int | Sort::Rat => small().collect(),
-        Sort::Bv(width) => small().chain([Val::bv(width, IBig::ONE << usize::from(width - 1))]).collect(),
-        Sort::Array(_) | Sort::Stream(_) => Vec::new(),
+    let Samples::Scalars { small, .. } = sort.samples() else { return Vec::new() };
+    let mut common: Vec<Val> = small.into_iter().skip(1).take(COMMON_VALUES).collect();
+    if let Sort::Bv(width) = sort {
+        // A signed comparison turns there, and has no boundary that a move could find.
+        common.push(Val::bv(width, IBig::ONE << usize::from(width - 1)));
     }
+    common
 }
 
 pub(super) struct StateSampler<'a> {
@@ -51,6 +54,7 @@ pub(super) struct StateSampler<'a> {
     simplest: Vec<Val>,
     /// Those that the condition and the guesses hold.
     numbers: Vec<RBig>,
+    of_sorts: FxHashMap<Sort, Samples>,
 }
 
 impl<'a> StateSampler<'a> {
@@ -64,6 +68,7 @@ impl<'a> StateSampler<'a> {
             variables: arena.vars().to_vec(),
             simplest: arena.vars().iter().map(Variable::default_value).collect(),
             numbers: scalars.filter_map(|value| value.ratio()).collect(),
+            of_sorts: FxHashMap::default(),
         }
     }
 
@@ -112,23 +117,27 @@ impl<'a> StateSampler<'a> {
         let eighth = self.choices.below(8);
         match sort {
             Sort::Bool => Val::Bool(eighth % 2 == 1),
-            Sort::Bv(width) if eighth == 0 => {
-                Val::bv(width, self.choices.big_below(&(UBig::ONE << usize::from(width))))
-            }
-            Sort::Bv(width) if eighth == 1 => self.near_one_bit(width),
+            Sort::Bv(_) if eighth == 0 => sort.arbitrary(self.choices),
+            Sort::Bv(width) if eighth == 1 => self.edge(width),
             Sort::Rat if eighth < 3 => {
                 let sum = self.number(others) + self.number(others);
                 Val::Rat(sum / RBig::from(self.choices.below(4) + 1))
             }
             Sort::Int | Sort::Rat | Sort::Bv(_) => of_number(sort, self.number(others)),
-            Sort::Array(_) | Sort::Stream(_) => Val::zero(sort),
+            Sort::Array(_) | Sort::Stream(_) => sort.arbitrary(self.choices),
         }
     }
 
-    /// A power of two or its neighbour. Half are at the sign bit.
-    fn near_one_bit(&mut self, width: u16) -> Val {
-        let bit = if self.choices.chance(1, 2) { usize::from(width - 1) } else { self.choices.below(width.into()) };
-        Val::bv(width, (IBig::ONE << bit) + self.choices.below(3) - 1)
+    /// One of the sort's own edges, or any power of two or its neighbour.
+    fn edge(&mut self, width: u16) -> Val {
+        if self.choices.chance(1, 2)
+            && let Samples::Scalars { edges, .. } =
+                self.of_sorts.entry(Sort::Bv(width)).or_insert_with_key(|sort| sort.samples())
+            && let Some(edge) = self.choices.pick(edges)
+        {
+            return edge.clone();
+        }
+        Val::bv(width, (IBig::ONE << self.choices.below(width.into())) + self.choices.below(3) - 1)
     }
 
     fn number(&mut self, others: &[Val]) -> RBig {
