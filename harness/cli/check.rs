@@ -1,6 +1,6 @@
 //! `syncrete check`.
 
-use super::common::{ExitStatus, SolverArg, counter, lint_spec};
+use super::common::{ExitStatus, SolverArg, counter};
 use super::engine::{EngineArgs, seconds};
 use super::interrupt::catch_interrupt;
 use super::output::OutputArgs;
@@ -116,8 +116,9 @@ impl Args {
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     args.refuse_several_specs()?;
-    let options = lint::Options { solver: args.solver.choice(), ..lint::Options::default() };
-    let specs: Vec<_> = args.specs.iter().map(|name| lint_spec(name, options.clone())).collect::<Result<_, _>>()?;
+    let options = lint::LintOptions { solver: args.solver.choice(), ..lint::LintOptions::default() };
+    let specs: Vec<_> =
+        args.specs.iter().map(|name| lint::lint_spec(name, options.clone())).collect::<Result<_, _>>()?;
     // All specs get one seed, so that one flag repeats the run.
     let seed = args.budget().seed_or_default(args.shard);
     let cancel = catch_interrupt();

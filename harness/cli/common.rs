@@ -1,16 +1,16 @@
 //! What the commands share: arguments, output and exit status.
 
-use crate::lint::{self, Lint};
+use crate::lint::{LintOptions, lint_spec};
+use crate::run::Setup;
 use crate::solver::Choice;
-use crate::spec::{Diagnostic, Dialect, LanguageDef, Source, Typed, load, read_text};
-use crate::term::{Arena, Id, RUN_BITS, Val};
+use crate::spec::{Dialect, LanguageDef, Source, Typed, read_text};
+use crate::term::RUN_BITS;
 use crate::{Error, Spec};
 use anstyle::{AnsiColor, Style};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,16 +95,8 @@ pub struct ProgramArgs {
     set: Vec<String>,
 }
 
-/// A program that has been read, in an arena that also declares its own variables.
-pub struct Program {
-    pub arena: Arena,
-    pub id: Id,
-    /// The variables that `--set` names. Of two values for one variable, the later comes later.
-    pub set: Vec<(usize, Val)>,
-}
-
 impl ProgramArgs {
-    pub fn read(&self, language: &LanguageDef) -> Result<Program, Error> {
+    pub fn read(&self, language: &LanguageDef) -> Result<Setup, Error> {
         let source = match (&self.text, self.program.as_deref()) {
             (Some(text), _) => Source::text("-e", text),
             (_, Some(path)) if path != Path::new("-") => Source::read(path)?,
@@ -112,31 +104,18 @@ impl ProgramArgs {
         };
         let mut arena = language.arena.clone();
         arena.heap.max_bits = RUN_BITS;
-        let id = Typed::new(language, source, Dialect::Source).program(&mut arena)?;
+        let program = Typed::new(language, source, Dialect::Source).program(&mut arena)?;
         let mut set = Vec::new();
         for text in &self.set {
             set.extend(Typed::new(language, Source::text("--set", text), Dialect::Running).values(&mut arena)?);
         }
-        Ok(Program { arena, id, set })
+        Ok(Setup { arena, program, set })
     }
-}
-
-/// Reads a spec and finds all its faults at once. There is a spec unless one of them is an error.
-pub fn lint_spec(name: &Path, options: lint::Options) -> Result<(Option<Spec>, Lint), Error> {
-    let loaded = load(Source::spec(name)?);
-    let mut lint = loaded.language.as_ref().map(|language| lint::lint(language, options)).unwrap_or_default();
-    lint.diagnostics.splice(0..0, loaded.diagnostics);
-    let language = loaded.language.filter(|_| !lint.diagnostics.iter().any(Diagnostic::is_error));
-    if let Some(language) = &language {
-        // A check of the spec then reports this lint, and does not run another.
-        language.linted.get_or_init(|| lint.diagnostics.clone());
-    }
-    Ok((language.map(|language| Spec(Arc::new(language))), lint))
 }
 
 /// A spec that is in the format, for a command that goes on to use it.
 pub fn open_spec(name: &Path) -> Result<Spec, Error> {
-    let (spec, lint) = lint_spec(name, lint::Options::default())?;
+    let (spec, lint) = lint_spec(name, LintOptions::default())?;
     spec.ok_or(Error::Spec(lint.diagnostics))
 }
 

@@ -1,12 +1,11 @@
 //! `syncrete explore`.
 
-use super::common::{ExitStatus, Program, ProgramArgs, SolverArg, open_spec};
+use super::common::{ExitStatus, ProgramArgs, SolverArg, open_spec};
 use super::engine::seconds;
 use crate::Error;
 use crate::explore::{ExploreSettings, PathLimits, PosteriorQuery, TreeRecorder, explore};
 use crate::report::paths::tree::ExecutionTree;
 use crate::report::paths::{dot, json, svg};
-use crate::run::Setup;
 use crate::semantics::Order;
 use crate::spec::{Dialect, LanguageDef, Source, Typed};
 use crate::term::{Arena, Sort};
@@ -101,14 +100,14 @@ impl Args {
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
-    let Program { mut arena, id, set } = args.program.read(&spec.0)?;
-    let settings = args.settings(&spec.0, &mut arena)?;
-    let mut tree = ExecutionTree::new(id);
+    let mut setup = args.program.read(&spec.0)?;
+    let settings = args.settings(&spec.0, &mut setup.arena)?;
+    let mut tree = ExecutionTree::new(setup.program);
     let recorder: Option<&mut dyn TreeRecorder> = match args.format {
         ExploreFormat::Svg | ExploreFormat::Dot => Some(&mut tree),
         ExploreFormat::Text | ExploreFormat::Json => None,
     };
-    let exploration = explore(&spec, Setup { arena, program: id, set }, settings, recorder)?;
+    let exploration = explore(&spec, setup, settings, recorder)?;
     let out = &mut BufWriter::with_capacity(OUTPUT_BUFFER, std::io::stdout().lock());
     let written = match args.format {
         ExploreFormat::Text => write!(out, "{exploration}"),

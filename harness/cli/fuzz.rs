@@ -1,6 +1,6 @@
 //! `syncrete fuzz`.
 
-use super::common::{ExitStatus, Format, SolverArg, counter, lint_spec};
+use super::common::{ExitStatus, Format, SolverArg, counter};
 use super::engine::seconds;
 use super::interrupt::catch_interrupt;
 use super::output::print_report;
@@ -45,8 +45,8 @@ impl Args {
 
     fn hunt(&self, name: &Path, cancel: Cancel) -> Result<Report, Error> {
         let budget = self.budget(DEFAULT_CASES);
-        let options = lint::Options { solver: self.solver.choice(), cancel: cancel.clone(), ..Default::default() };
-        let (spec, lint) = lint_spec(name, options)?;
+        let options = lint::LintOptions { solver: self.solver.choice(), cancel: cancel.clone(), ..Default::default() };
+        let (spec, lint) = lint::lint_spec(name, options)?;
         let Some(spec) = spec else {
             return Ok(Report::of_diagnostics(&name.to_string_lossy(), budget.seed_or_default(None), lint.diagnostics));
         };

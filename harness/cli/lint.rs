@@ -1,8 +1,8 @@
 //! `syncrete lint`.
 
-use super::common::{CiFormat, ExitStatus, SolverArg, lint_spec, print, print_error, print_json};
+use super::common::{CiFormat, ExitStatus, SolverArg, print, print_error, print_json};
 use crate::Error;
-use crate::lint::Options;
+use crate::lint::{LintOptions, lint_spec};
 use crate::report::linted::{LintedFile, linted_json};
 use crate::solver::{Choice, Solver};
 use std::path::PathBuf;
@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
-    let options = Options { strict: args.strict, solver: args.solver.choice(), ..Options::default() };
+    let options = LintOptions { strict: args.strict, solver: args.solver.choice(), ..LintOptions::default() };
     // The lint starts a solver only if it needs one, but asking for one that is missing is always a mistake.
     if options.solver != Choice::Any {
         Solver::start(options.solver, &options.cancel)?;

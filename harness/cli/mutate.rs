@@ -1,6 +1,6 @@
 //! `syncrete mutate`.
 
-use super::common::{ExitStatus, Format, SolverArg, counter, lint_spec, note};
+use super::common::{ExitStatus, Format, SolverArg, counter, note};
 use super::engine::EngineArgs;
 use super::interrupt::catch_interrupt;
 use super::output::print_report;
@@ -40,7 +40,8 @@ pub fn main(args: Args) -> Result<ExitStatus, Error> {
     if args.engine.transcript.is_some() {
         return Err(Error::Usage("`mutate` starts an engine for each mutant, so it writes no transcript".into()));
     }
-    let (spec, lint) = lint_spec(&args.spec, lint::Options { solver: args.solver.choice(), ..Default::default() })?;
+    let (spec, lint) =
+        lint::lint_spec(&args.spec, lint::LintOptions { solver: args.solver.choice(), ..Default::default() })?;
     let Some(spec) = spec else {
         let report = Report::of_diagnostics(&args.spec.to_string_lossy(), args.seed, lint.diagnostics);
         return Ok(print_report(report, args.format));

@@ -1,9 +1,9 @@
 //! `syncrete run`.
 
-use super::common::{ExitStatus, Format, Program, ProgramArgs, open_spec, output_closed, print, print_json};
+use super::common::{ExitStatus, Format, ProgramArgs, open_spec, output_closed, print, print_json};
 use crate::Error;
 use crate::report::trace::{TracedStep, execution_json};
-use crate::run::{Setup, run};
+use crate::run::run;
 use crate::semantics::{Halt, Limit, RUN_FUEL};
 use crate::term::Choices;
 use std::ops::ControlFlow;
@@ -28,8 +28,7 @@ pub struct Args {
 pub fn main(args: Args) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
     let language = &*spec.0;
-    let Program { arena, id, set } = args.program.read(language)?;
-    let setup = Setup { arena, program: id, set };
+    let setup = args.program.read(language)?;
     let seed = args.seed.unwrap_or_else(Choices::fresh_seed);
     let mut trace = Vec::new();
     let mut steps = 0;

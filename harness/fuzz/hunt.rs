@@ -3,7 +3,7 @@
 use crate::cancel::Cancel;
 use crate::check::{Budget, Check, Report};
 use crate::law::{Law, Subject};
-use crate::lint::{Options, lint_with_seed};
+use crate::lint::{LintOptions, lint_with_seed};
 use crate::spec::{Code, Diagnostic};
 use crate::{Error, Spec};
 use std::time::Instant;
@@ -44,7 +44,7 @@ fn search_unproved(spec: &Spec, seed: u64, budget: &Budget, cancel: &Cancel) -> 
         if cancel.is_set() || budget.time.is_some_and(|time| start.elapsed() >= time / 2) {
             break;
         }
-        let diagnostics = lint_with_seed(&spec.0, Options::default(), seed.rotate_left(32) ^ search).diagnostics;
+        let diagnostics = lint_with_seed(&spec.0, LintOptions::default(), seed.rotate_left(32) ^ search).diagnostics;
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Some(diagnostics);
         }

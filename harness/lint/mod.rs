@@ -7,6 +7,8 @@ mod abstraction;
 mod decide;
 mod eliminate;
 mod exposure;
+#[cfg(feature = "cli")]
+mod file;
 mod formula;
 mod linear;
 mod message;
@@ -20,6 +22,9 @@ mod tests;
 mod translate;
 mod witness;
 
+#[cfg(feature = "cli")]
+pub use file::lint_spec;
+
 use crate::cancel::Cancel;
 use crate::solver::Choice;
 use crate::spec::{Diagnostic, LanguageDef, MAX_ERRORS, Problem, Spec};
@@ -28,7 +33,7 @@ use exposure::Exposure;
 use partition::{Linter, OperatorVerdict};
 
 #[derive(Clone, Default)]
-pub struct Options {
+pub struct LintOptions {
     /// Rejects what goes beyond the paper's format.
     pub strict: bool,
     pub solver: Choice,
@@ -46,12 +51,12 @@ pub struct Lint {
 }
 
 /// Checks every operator that has no structural fault. A solver is started only if something is left for it.
-pub fn lint(language: &LanguageDef, options: Options) -> Lint {
+pub fn lint(language: &LanguageDef, options: LintOptions) -> Lint {
     lint_with_seed(language, options, 0)
 }
 
 /// As [`lint`], with other samples wherever there is no proof.
-pub fn lint_with_seed(language: &LanguageDef, options: Options, seed: u64) -> Lint {
+pub fn lint_with_seed(language: &LanguageDef, options: LintOptions, seed: u64) -> Lint {
     let exposure = Exposure::of(language);
     let mut linter = Linter::new(language, &exposure, Decider::new(options.solver, options.cancel, seed));
     let mut lint = Lint::default();
@@ -93,6 +98,6 @@ impl Spec {
     /// # Ok::<(), syncrete::Error>(())
     /// ```
     pub fn lint(&self) -> &[Diagnostic] {
-        self.0.linted.get_or_init(|| lint(&self.0, Options::default()).diagnostics)
+        self.0.linted.get_or_init(|| lint(&self.0, LintOptions::default()).diagnostics)
     }
 }
