@@ -183,7 +183,7 @@ fn counts(op: Op, from: Sort, to: Sort, choice: usize) -> SmallVec<[i64; 2]> {
     }
 }
 
-/// Where a field of `to` bits starts in a word of `from`: at the bottom, at the top, anywhere, or above the first field.
+/// Where a field of `to` bits starts in a word of `from`: at the bottom, at the top, anywhere, or one field up.
 fn lowest_bit(from: i64, to: i64, choice: usize) -> i64 {
     const PLACES: usize = 4;
     let top = (from - to).max(0);

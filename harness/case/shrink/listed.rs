@@ -34,8 +34,8 @@ impl Editor<'_> {
         candidates
     }
 
-    /// Each statement of a case's program with each σ that a run soon reaches. A bug that needs a loop to go round twice
-    /// shows in one statement with such a σ, and no single edit leads there.
+    /// Each statement of a case's program with each σ that a run soon reaches. A bug that needs a loop to go round
+    /// twice shows in one statement with such a σ, and no single edit leads there.
     fn ahead(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
         let mut sigmas: Vec<Vec<Id>> = Vec::new();
         for config in self.first_configs(arena, input) {

@@ -145,8 +145,8 @@ impl Editor<'_> {
 
 /// `!(a < k)` is `k - 1 < a`, with one node less. Which way the literal moves depends on its side, so both are given.
 fn without_negation(arena: &mut Arena, id: Id) -> Vec<Id> {
-    let (Head::Op(Op::Not), &[comparison]) = (arena.head(id), arena.args(id)) else { return Vec::new() };
-    if !matches!(arena.head(comparison), Head::Op(op) if op.is_comparison()) {
+    let &[comparison] = arena.args(id) else { return Vec::new() };
+    if arena.head(id) != Head::Op(Op::Not) || !matches!(arena.head(comparison), Head::Op(op) if op.is_comparison()) {
         return Vec::new();
     }
     let [left, right, _] = arena.operands(comparison);
@@ -169,7 +169,8 @@ fn moved_if_literal(arena: &mut Arena, id: Id, delta: i64) -> Id {
 
 /// A binary operator with its operands in the other order, if they have one sort.
 fn swapped(arena: &mut Arena, id: Id) -> Option<Id> {
-    let (Head::Op(op), &[first, second]) = (arena.head(id), arena.args(id)) else { return None };
+    let Head::Op(op) = arena.head(id) else { return None };
+    let &[first, second] = arena.args(id) else { return None };
     let can_swap = op.operands() == 2 && arena.kind(first) == arena.kind(second);
     can_swap.then(|| arena.with_args(id, &[second, first]))
 }

@@ -58,8 +58,9 @@ fn leaving(sketch: &mut Sketch<'_>, context: TermContext, form: FormId) -> Optio
     if used == ExitUse::Never {
         return None;
     }
-    let (Some(branch), ExitUse::UnderBranch) = (sketch.pick_form(&grammar.roles.branches), used) else {
-        return Some(block);
+    let branch = match sketch.pick_form(&grammar.roles.branches) {
+        Some(branch) if used == ExitUse::UnderBranch => branch,
+        _ => return Some(block),
     };
     // A test of what the block writes goes the other way if the block is entered again.
     let test = written.and_then(|var| bound_on(sketch, context, var)).or_else(|| bound(sketch, context));
