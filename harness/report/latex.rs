@@ -1,6 +1,6 @@
 //! A spec's rules as a LaTeX document.
 
-use super::typeset::{Formula, Glyph, fraction, rule_order};
+use super::typeset::{Glyph, Glyphs, fraction, rule_order};
 use crate::spec::LanguageDef;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -63,7 +63,7 @@ fn text(text: &str) -> String {
     text.chars().map(letter).collect()
 }
 
-fn math(formula: &Formula) -> String {
+fn math(formula: &Glyphs) -> String {
     // Each sign is in braces, so that the spaces are those of the notation and not TeX's own.
     let glyph = |glyph: &Glyph| match glyph {
         Glyph::Keyword(word) => format!("\\texttt{{{}}}", text(word)),

@@ -144,7 +144,7 @@ pub fn title(finding: &Finding) -> String {
 
 /// What a line of a finding holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Label {
+pub enum Caption {
     Law,
     Also,
     Term,
@@ -160,35 +160,35 @@ pub enum Label {
     Replay,
 }
 
-impl Label {
+impl Caption {
     pub fn word(self) -> &'static str {
         match self {
-            Label::Law => "law",
-            Label::Also => "also",
-            Label::Term => "term",
-            Label::Program => "program",
-            Label::Sigma => "σ",
-            Label::Pc => "φ",
-            Label::State => "state",
-            Label::Rule => "rule",
-            Label::History => "history",
-            Label::Request => "request",
-            Label::Stderr => "stderr",
-            Label::Case => "case",
-            Label::Replay => "replay",
+            Caption::Law => "law",
+            Caption::Also => "also",
+            Caption::Term => "term",
+            Caption::Program => "program",
+            Caption::Sigma => "σ",
+            Caption::Pc => "φ",
+            Caption::State => "state",
+            Caption::Rule => "rule",
+            Caption::History => "history",
+            Caption::Request => "request",
+            Caption::Stderr => "stderr",
+            Caption::Case => "case",
+            Caption::Replay => "replay",
         }
     }
 }
 
-pub struct Labelled {
-    pub label: Label,
+pub struct Captioned {
+    pub caption: Caption,
     pub text: String,
 }
 
 /// The lines that have something to say.
-fn labelled<const N: usize>(lines: [(Label, &str); N]) -> Vec<Labelled> {
+fn captioned<const N: usize>(lines: [(Caption, &str); N]) -> Vec<Captioned> {
     let filled = lines.into_iter().filter(|(_, text)| !text.is_empty());
-    filled.map(|(label, text)| Labelled { label, text: text.into() }).collect()
+    filled.map(|(caption, text)| Captioned { caption, text: text.into() }).collect()
 }
 
 /// `{x: 1, y: 2}`, or nothing for no entries.
@@ -198,17 +198,17 @@ fn entries(bindings: &[(String, String)], arrow: &str) -> String {
 }
 
 /// The law and the case.
-pub fn facts(finding: &Finding) -> Vec<Labelled> {
+pub fn facts(finding: &Finding) -> Vec<Captioned> {
     let also: Vec<&str> = finding.also.iter().map(|law| law.name()).collect();
-    let subject = if finding.kind == CaseKind::Term { Label::Term } else { Label::Program };
-    labelled([
-        (Label::Law, &finding.statement),
-        (Label::Also, &also.join(", ")),
+    let subject = if finding.kind == CaseKind::Term { Caption::Term } else { Caption::Program };
+    captioned([
+        (Caption::Law, &finding.statement),
+        (Caption::Also, &also.join(", ")),
         (subject, &finding.program),
-        (Label::Sigma, &entries(&finding.sigma, " ↦ ")),
-        (Label::Pc, finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default()),
-        (Label::State, &entries(&finding.state, ": ")),
-        (Label::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
+        (Caption::Sigma, &entries(&finding.sigma, " ↦ ")),
+        (Caption::Pc, finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default()),
+        (Caption::State, &entries(&finding.state, ": ")),
+        (Caption::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
     ])
 }
 
@@ -225,17 +225,17 @@ pub fn notes(finding: &Finding) -> Vec<String> {
 }
 
 /// What it takes to see a finding again.
-pub fn pointers(finding: &Finding) -> Vec<Labelled> {
+pub fn pointers(finding: &Finding) -> Vec<Captioned> {
     let (shown, more) = finding.history.split_at(finding.history.len().min(HISTORY_SHOWN));
     let mut history = shown.join("\n");
     if !more.is_empty() {
         history += &format!("\nand {} more", grouped(more.len() as u64));
     }
-    labelled([
-        (Label::History, &history),
-        (Label::Request, finding.evidence.request.as_deref().unwrap_or_default()),
-        (Label::Stderr, finding.evidence.stderr.as_deref().unwrap_or_default()),
-        (Label::Case, finding.case.as_deref().unwrap_or_default()),
-        (Label::Replay, &finding.replay),
+    captioned([
+        (Caption::History, &history),
+        (Caption::Request, finding.evidence.request.as_deref().unwrap_or_default()),
+        (Caption::Stderr, finding.evidence.stderr.as_deref().unwrap_or_default()),
+        (Caption::Case, finding.case.as_deref().unwrap_or_default()),
+        (Caption::Replay, &finding.replay),
     ])
 }

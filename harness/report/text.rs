@@ -1,7 +1,7 @@
 //! A report and its findings as text.
 
 use super::page::{BOLD, DIM, FIELD_WIDTH, GREEN, PLAIN, Page, RED, YELLOW};
-use super::summary::{self, Label};
+use super::summary::{self, Caption};
 use super::words::{grouped, padded, width};
 use crate::check::{Count, Finding, LawReport, Report, Status};
 use crate::law::Evidence;
@@ -123,7 +123,7 @@ fn refusals(page: &mut Page, report: &Report) {
 fn finding(page: &mut Page, finding: &Finding) {
     page.write(RED, summary::title(finding)).write(PLAIN, ": ").write(BOLD, &finding.evidence.message).end_line();
     for fact in summary::facts(finding) {
-        page.field(fact.label.word(), fact.text);
+        page.field(fact.caption.word(), fact.text);
     }
     if !finding.evidence.rows.is_empty() {
         page.gap();
@@ -141,13 +141,13 @@ fn finding(page: &mut Page, finding: &Finding) {
         page.gap();
     }
     for pointer in pointers {
-        if pointer.label == Label::History {
+        if pointer.caption == Caption::History {
             // Each request is a line to copy.
             for request in pointer.text.lines() {
-                page.field(pointer.label.word(), request);
+                page.field(pointer.caption.word(), request);
             }
         } else {
-            page.field(pointer.label.word(), pointer.text);
+            page.field(pointer.caption.word(), pointer.text);
         }
     }
 }

@@ -44,19 +44,19 @@ pub(super) enum Glyph {
     Space,
 }
 
-pub(super) type Formula = Vec<Glyph>;
+pub(super) type Glyphs = Vec<Glyph>;
 
 pub(super) struct Fraction<'a> {
     pub label: &'a str,
     /// The premises, and then the trigger.
-    pub above: Vec<Formula>,
-    pub below: Formula,
+    pub above: Vec<Glyphs>,
+    pub below: Glyphs,
 }
 
 struct Setter<'a> {
     language: &'a LanguageDef,
     rule: &'a Rule,
-    formula: Formula,
+    formula: Glyphs,
 }
 
 #[derive(PartialEq)]
@@ -129,7 +129,7 @@ impl Setter<'_> {
     }
 
     /// `(source, s) → (target, output)`, or `(source, s) ↓ output` where the target is `done`.
-    fn step(&mut self, source: &str, target: Option<String>, output: impl FnOnce(&mut Self)) -> Formula {
+    fn step(&mut self, source: &str, target: Option<String>, output: impl FnOnce(&mut Self)) -> Glyphs {
         self.text(&format!("({source}, {})", self.rule.input_name));
         if let Some(target) = target {
             self.infix(STEPS);
@@ -158,7 +158,7 @@ impl Setter<'_> {
 }
 
 pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fraction<'a> {
-    let mut setter = Setter { language, rule, formula: Formula::new() };
+    let mut setter = Setter { language, rule, formula: Glyphs::new() };
     let mut above = Vec::new();
     for premise in &rule.premises {
         let target = match premise.ending {
@@ -207,7 +207,7 @@ pub fn rules_text(language: &LanguageDef) -> String {
     Untrusted::from(out).to_string()
 }
 
-fn formula_text(formula: &Formula) -> String {
+fn formula_text(formula: &Glyphs) -> String {
     let texts = formula.iter().map(|glyph| match glyph {
         Glyph::Sign(sign) => sign.ascii,
         Glyph::Keyword(text) | Glyph::Name(text) | Glyph::Function(text) | Glyph::Plain(text) => text,

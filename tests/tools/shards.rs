@@ -122,3 +122,26 @@ fn a_shard_that_makes_no_sense_is_refused() {
         Folder::new().run(&format!("check while --shard {shard}"), &[]).expect(2, &["--shard"]);
     }
 }
+
+#[test]
+fn a_law_that_only_a_later_release_knows_is_merged_and_judged() {
+    let folder = Folder::new();
+    let names = shards(&folder, "check while --cases 200", &[], 2);
+    let merged = |status: i32| folder.run(&format!("merge --format json {names}"), &[]).expect(status, &[]).json();
+    let renamed = |text: String| text.replace("step-correct", "new-law").replace("no rule draws from a stream", "new");
+    let mut known = merged(0);
+    known["seconds"].take();
+    for name in names.split(' ') {
+        folder.write(name, renamed(folder.read(name)));
+    }
+    let mut later = merged(0);
+    later["seconds"].take();
+    assert_eq!(later.to_string(), renamed(known.to_string()));
+
+    let mut shard: Json = serde_json::from_str(&folder.read("2.json")).unwrap();
+    shard["failures"] = serde_json::json!([{"law": "new-law", "index": 40}]);
+    folder.write("2.json", shard.to_string());
+    let failed = merged(1);
+    let law = failed["laws"].as_array().unwrap().iter().find(|law| law["name"] == "new-law").unwrap();
+    assert_eq!(law["status"], "failed");
+}

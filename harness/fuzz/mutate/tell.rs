@@ -131,10 +131,9 @@ impl Versions<'_> {
         let mut endless = 0;
         for lane in 0..input.lanes {
             let fuel = if endless < ENDLESS_STATES { FUEL } else { LITTLE_FUEL };
-            let Some(original) = self.original.run(input.program, input.state(lane), fuel) else {
-                endless += 1;
-                continue;
-            };
+            let ending = self.original.run(input.program, input.state(lane), fuel);
+            endless += usize::from(ending.is_none());
+            let Some(original) = ending else { continue };
             let Some(state) = self.mutant.state(self.original.values(input.state(lane))) else { continue };
             let mutant = self.mutant.run(program, &state, MUTANT_SLACK * fuel);
             if mutant.as_ref() != Some(&original) {

@@ -5,7 +5,7 @@
 
 use super::draft::{Draft, DraftPremise, DraftRule};
 use super::sorts::{DraftHole, DraftSort};
-use super::vocabulary::{Readable, Vocabulary};
+use super::vocabulary::{DraftVocabulary, Readable};
 use super::weighted;
 use crate::term::Choices;
 
@@ -96,7 +96,7 @@ impl Descent {
 
 pub fn draft(choices: &mut Choices) -> Draft {
     let mut draft = Draft { declarations: vec!["language Random".into()], rules: Vec::new() };
-    let vocabulary = Vocabulary::declare(choices, &mut draft.declarations);
+    let vocabulary = DraftVocabulary::declare(choices, &mut draft.declarations);
     let outcomes = weighted(choices, &OUTCOMES);
     add_base(&mut draft, outcomes);
     let mut operators = Vec::new();
@@ -147,7 +147,7 @@ fn add_base(draft: &mut Draft, outcomes: &[&str]) {
     }
 }
 
-fn draw_operator(choices: &mut Choices, vocabulary: &Vocabulary, number: usize) -> DraftOperator {
+fn draw_operator(choices: &mut Choices, vocabulary: &DraftVocabulary, number: usize) -> DraftOperator {
     let mut params = Vec::new();
     while params.len() < MAX_PARAMS && choices.chance(3, 4) {
         let sort = vocabulary.visible_sort(choices);
@@ -160,7 +160,7 @@ fn draw_operator(choices: &mut Choices, vocabulary: &Vocabulary, number: usize) 
 /// Draws the rules of one operator.
 struct Drafter<'a> {
     choices: &'a mut Choices,
-    vocabulary: &'a Vocabulary,
+    vocabulary: &'a DraftVocabulary,
     outcomes: &'a [&'a str],
     operator: &'a DraftOperator,
     /// Those that a target may use: this one, and those before it.

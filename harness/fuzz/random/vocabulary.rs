@@ -33,7 +33,7 @@ const OPTIONAL_VARIABLES: [(&[&str], DraftSort, &str); 6] = [
 
 /// What a spec declares.
 #[derive(Default)]
-pub struct Vocabulary {
+pub struct DraftVocabulary {
     pub variables: Vec<Readable>,
     /// The sorts of the variables that programs may name. `Int` is there twice, to be drawn more often.
     visible: Vec<DraftSort>,
@@ -42,10 +42,10 @@ pub struct Vocabulary {
     has_fun: bool,
 }
 
-impl Vocabulary {
-    pub fn declare(choices: &mut Choices, lines: &mut Vec<String>) -> Vocabulary {
+impl DraftVocabulary {
+    pub fn declare(choices: &mut Choices, lines: &mut Vec<String>) -> DraftVocabulary {
         let mut is_wanted = || choices.chance(1, 4);
-        let mut vocabulary = Vocabulary { visible: vec![DraftSort::Int; 2], ..Vocabulary::default() };
+        let mut vocabulary = DraftVocabulary { visible: vec![DraftSort::Int; 2], ..DraftVocabulary::default() };
         lines.push("vars x, y, z: Int\nuses + - < = !".into());
         vocabulary.add_variables(&["x", "y", "z"], DraftSort::Int);
         for (names, sort, line) in OPTIONAL_VARIABLES {

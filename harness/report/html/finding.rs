@@ -3,15 +3,15 @@
 use super::{prose, wide};
 use crate::check::Finding;
 use crate::law::{Evidence, TraceRow};
-use crate::report::summary::{self, Label, Labelled};
+use crate::report::summary::{self, Caption, Captioned};
 use maud::{Markup, html};
 
-fn fields(lines: &[Labelled]) -> Markup {
+fn fields(lines: &[Captioned]) -> Markup {
     html! {
         dl {
-            @for Labelled { label, text } in lines {
-                dt { (label.word()) }
-                dd { @if *label == Label::Law { (text) } @else { code { (text) } } }
+            @for Captioned { caption, text } in lines {
+                dt { (caption.word()) }
+                dd { @if *caption == Caption::Law { (text) } @else { code { (text) } } }
             }
         }
     }

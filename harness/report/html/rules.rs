@@ -1,11 +1,11 @@
 //! The rules on the page, each as a fraction with how often it was applied.
 
 use crate::check::{Report, RuleCount};
-use crate::report::typeset::{Formula, Fraction, Glyph, fraction, rule_order};
+use crate::report::typeset::{Fraction, Glyph, Glyphs, fraction, rule_order};
 use crate::report::{grouped, summary};
 use maud::{Markup, html};
 
-fn formula(formula: &Formula) -> Markup {
+fn formula(formula: &Glyphs) -> Markup {
     html! {
         span.formula {
             @for glyph in formula {
