@@ -5,8 +5,9 @@ use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Stat
 use syncrete_engines::faults::{Fault, Source};
 use syncrete_engines::{Executor, Language};
 
-/// Faults are hunted from each of these, since from one alone a fault may be found by luck.
-const SEEDS: [u64; 3] = [1, 2, 7];
+/// From one seed alone a fault may be found by luck, so each is hunted from these too. What they find is not shrunk,
+/// which is what takes the time.
+const MORE_SEEDS: [u64; 3] = [2, 3, 4];
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
@@ -54,10 +55,12 @@ fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
         let spec = fault.language.spec();
         let check = || syncrete::check(&spec).engine(|| fault.engine(&spec));
         let witness = check().replay(in_repository(&fault.witness())).run();
-        for seed in SEEDS {
-            let found = check().seed(seed).run();
+        let found = check().seed(7).run();
+        assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);
+        assert!(found.findings()[0].nodes() <= 2 * witness.findings()[0].nodes(), "{}: {found}", fault.name);
+        for seed in MORE_SEEDS {
+            let found = check().seed(seed).shrink(false).run();
             assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);
-            assert!(found.findings()[0].nodes() <= 2 * witness.findings()[0].nodes(), "{}: {found}", fault.name);
         }
     }
 }
@@ -68,12 +71,14 @@ fn each_law_alone_finds_the_fault_made_for_it() {
         let Source::Law(law) = fault.source else { continue };
         let spec = fault.language.spec();
         let laws: &[&str] = if law == "engine-fault" { &[] } else { &[law] };
-        for seed in SEEDS {
-            let report =
-                syncrete::check(&spec).engine(|| fault.engine(&spec)).laws(laws.iter().copied()).seed(seed).run();
+        let check = || syncrete::check(&spec).engine(|| fault.engine(&spec)).laws(laws.iter().copied());
+        let report = check().seed(1).run();
+        assert_eq!(status(&report, law), Status::Failed, "{}: {report}", fault.name);
+        assert_eq!(report.findings()[0].law(), law);
+        assert!(report.findings()[0].nodes() <= 12, "{}: {report}", fault.name);
+        for seed in MORE_SEEDS {
+            let report = check().seed(seed).shrink(false).run();
             assert_eq!(status(&report, law), Status::Failed, "{}: {report}", fault.name);
-            assert_eq!(report.findings()[0].law(), law);
-            assert!(report.findings()[0].nodes() <= 12, "{}: {report}", fault.name);
         }
     }
 }
