@@ -11,7 +11,8 @@ impl Spec {
     /// ```
     /// use syncrete::{ParameterKind, Sort, Spec};
     ///
-    /// let assign = Spec::bundled("while")?.statement_operators().find(|operator| operator.name() == "assign").unwrap();
+    /// let spec = Spec::bundled("while")?;
+    /// let assign = spec.statement_operators().find(|operator| operator.name() == "assign").unwrap();
     /// let kinds: Vec<ParameterKind> = assign.parameters().iter().map(|parameter| parameter.kind()).collect();
     /// assert_eq!(kinds, [ParameterKind::Variable, ParameterKind::Expression]);
     /// assert_eq!(assign.parameters()[0].sort(), Some(Sort::Int));
@@ -33,7 +34,8 @@ impl Spec {
     }
 }
 
-/// An operator that a spec declares with `op`. [`View::Stmt`](crate::View::Stmt) gives its name and one argument for each parameter.
+/// An operator that a spec declares with `op`. [`View::Stmt`](crate::View::Stmt) gives its name and one
+/// argument for each parameter.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct StatementOperator {
@@ -117,12 +119,13 @@ impl Parameter {
     }
 }
 
-/// A `fun` of a spec, which is what a [`View::Call`](crate::View::Call) calls. The only variables of its terms are its parameters.
+/// A `fun` of a spec, which is what a [`View::Call`](crate::View::Call) calls. The only variables of its
+/// terms are its parameters.
 ///
 /// ```
 /// use syncrete::{Sort, Spec, Term};
 ///
-/// let spec = Spec::parse("language L vars x: Int  fun double(n: Int): Int = n + n  op skip  rule skip: (skip, s) => s")?;
+/// let spec = Spec::parse(r#"language L extends "while"  fun double(n: Int): Int = n + n"#)?;
 /// let double = spec.functions().next().unwrap();
 /// assert_eq!(double.expand(&[Term::var("x", Sort::Int)]).unwrap().to_string(), "x + x");
 /// # Ok::<(), syncrete::Error>(())

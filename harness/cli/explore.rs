@@ -43,7 +43,8 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = PathLimits::DEFAULT.steps)]
     steps: u64,
     /// The most paths, cut ones included
-    #[arg(long, value_name = "N", default_value_t = PathLimits::DEFAULT.paths, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "N", default_value_t = PathLimits::DEFAULT.paths)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     paths: usize,
     /// Which fork to follow first [default: depth, but breadth with --find]
     #[arg(long, value_enum)]

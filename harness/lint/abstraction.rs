@@ -126,7 +126,7 @@ impl<'a> Abstraction<'a> {
         self.wrap(&unsigned, power_of_two(width - 1), -power_of_two(width))
     }
 
-    /// Adds `shift` to a number wherever it is past `limit`: below the limit if the shift is upwards, and else not below.
+    /// Adds `shift` to a number wherever it is below `limit`, or for a shift downwards wherever it is not.
     fn wrap(&mut self, pieces: &[LinearPiece], limit: RBig, shift: RBig) -> Piecewise {
         let is_upwards = shift > RBig::ZERO;
         let limit = Linear::constant(limit);

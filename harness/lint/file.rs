@@ -11,10 +11,13 @@ pub fn lint_spec(name: &Path, options: LintOptions) -> Result<(Option<Spec>, Lin
     let loaded = load(Source::spec(name)?);
     let mut lint = loaded.language.as_ref().map(|language| lint(language, options)).unwrap_or_default();
     lint.diagnostics.splice(0..0, loaded.diagnostics);
-    let language = loaded.language.filter(|_| !lint.diagnostics.iter().any(Diagnostic::is_error));
-    if let Some(language) = &language {
+    if lint.diagnostics.iter().any(Diagnostic::is_error) {
+        return Ok((None, lint));
+    }
+    let spec = loaded.language.map(|language| {
         // A check of the spec then reports this lint, and does not run another.
         language.linted.get_or_init(|| lint.diagnostics.clone());
-    }
-    Ok((language.map(|language| Spec(Arc::new(language))), lint))
+        Spec(Arc::new(language))
+    });
+    Ok((spec, lint))
 }

@@ -11,8 +11,8 @@ const MOST_WORK: usize = 1 << 22;
 const MOST_HALVINGS: usize = 64;
 /// The simpler values of a list take room in the square of its length, and a solver's lists can be very long.
 const LONG_LIST: usize = 16;
-/// The simpler values that are tried for an item of a long list.
-const ITEM_STEPS: usize = 8;
+/// The simpler values that are tried for one item of a list.
+const ITEM_STEPS: usize = 32;
 
 /// Simplifies a case for as long as `goal` holds. A premise changes as little of the state as it can.
 pub fn shrink(question: &mut Question<'_>, goal: Id, mut case: Valuation) -> Valuation {
@@ -74,8 +74,9 @@ fn simpler_cases<'a>(
 /// Lighter values, the lightest first.
 fn simpler(value: &Val) -> Vec<Val> {
     let mut values = match value.items() {
-        Some(items) if items.len() > LONG_LIST => shortened(value.sort(), &items),
-        _ => [value.simpler(), fine_steps(value)].concat(),
+        Some(items) if items.len() > LONG_LIST => list_steps(value.sort(), &items),
+        Some(items) => [value.simpler(), list_steps(value.sort(), &items)].concat(),
+        None => [value.simpler(), fine_steps(value)].concat(),
     };
     let weight = value.weight();
     values.retain(|other| other.weight() < weight);
@@ -92,12 +93,13 @@ fn fine_steps(value: &Val) -> Vec<Val> {
     lowered.map(|lower| Val::number(value.sort(), lower)).collect()
 }
 
-/// A few steps from a long list: to some of its prefixes, to zeros, and to a simpler value for one of its first items.
-fn shortened(sort: Sort, items: &[Val]) -> Vec<Val> {
-    let mut lists = [0, 1, items.len() / 2, items.len() - 1].map(|length| items[..length].to_vec()).to_vec();
+/// A few steps from a list: to some of its prefixes, to zeros, and to a simpler value for one of its first items.
+fn list_steps(sort: Sort, items: &[Val]) -> Vec<Val> {
+    let lengths = [0, 1, items.len() / 2, items.len().saturating_sub(1)];
+    let mut lists: Vec<Vec<Val>> = lengths.map(|length| items.iter().take(length).cloned().collect()).into();
     lists.push(items.iter().map(|item| Val::zero(item.sort())).collect());
     for (at, item) in items.iter().enumerate().take(LONG_LIST) {
-        for lighter in item.simpler().into_iter().take(ITEM_STEPS) {
+        for lighter in simpler(item).into_iter().take(ITEM_STEPS) {
             lists.push([&items[..at], &[lighter], &items[at + 1..]].concat());
         }
     }

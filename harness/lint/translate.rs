@@ -20,7 +20,7 @@ pub fn question<'a>(language: &'a LanguageDef, exposure: &Exposure, operator: Op
         calls: FxHashMap::default(),
         work: MAX_NODES,
     };
-    let mut context = TermContext::default();
+    let mut context = CallContext::default();
     for rule in translator.question.rules.clone() {
         let premises = translator.premises(rule);
         let trigger = translator.term(rule.guard, RuleState::Input, &mut context)?;
@@ -42,7 +42,7 @@ struct Translator<'e, 'a> {
 
 /// Where terms are translated: in the rules, or in one call of a `fun`.
 #[derive(Default)]
-struct TermContext {
+struct CallContext {
     /// The arguments of the call.
     formals: Args,
     translated: FxHashMap<(Id, RuleState), Id>,
@@ -98,7 +98,7 @@ impl Translator<'_, '_> {
     }
 
     /// A term of the spec, read in `state`.
-    fn term(&mut self, id: Id, state: RuleState, context: &mut TermContext) -> Option<Id> {
+    fn term(&mut self, id: Id, state: RuleState, context: &mut CallContext) -> Option<Id> {
         if let Some(&known) = context.translated.get(&(id, state)) {
             return Some(known);
         }
@@ -128,7 +128,7 @@ impl Translator<'_, '_> {
         Some(translated)
     }
 
-    fn operands(&mut self, id: Id, state: RuleState, context: &mut TermContext) -> Option<Args> {
+    fn operands(&mut self, id: Id, state: RuleState, context: &mut CallContext) -> Option<Args> {
         let args = self.question.language.arena.args(id);
         grow(|| args.iter().map(|&arg| self.term(arg, state, context)).collect())
     }
@@ -155,7 +155,7 @@ impl Translator<'_, '_> {
             return Some(known);
         }
         let fun = self.question.language.arena.fun(fun);
-        let mut context = TermContext { formals: args, ..TermContext::default() };
+        let mut context = CallContext { formals: args, ..CallContext::default() };
         let requires = grow(|| self.term(fun.requires, RuleState::Input, &mut context))?;
         let body = grow(|| self.term(fun.body, RuleState::Input, &mut context))?;
         let zero = self.question.arena.zero(fun.result);

@@ -39,7 +39,8 @@ impl TracedStep<'_> {
     pub fn json(&self) -> Value {
         let rules: Vec<&str> =
             self.applied.iter().rev().map(|applied| &*self.language.rules[applied.rule].label).collect();
-        json!({"rules": rules, "program": self.language.show(self.arena, self.target), "state": state_json(&self.output)})
+        let program = self.language.show(self.arena, self.target);
+        json!({"rules": rules, "program": program, "state": state_json(&self.output)})
     }
 
     /// The rules from the outermost in, each with its depth.

@@ -51,7 +51,7 @@ pub fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
 }
 
 impl Search {
-    /// Puts `value` at a location. Says `false`, and changes nothing, if the variable's distribution rules the value out
+    /// Puts `value` at a location. Says `false`, and changes nothing, if the variable's distribution rules it out
     /// or a list would grow too long.
     #[inline]
     pub fn set(&mut self, arena: &mut Arena, location: Location, value: Word, state: &mut [Word]) -> bool {

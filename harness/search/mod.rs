@@ -1,8 +1,8 @@
 //! The search for a state that satisfies conditions. It only evaluates terms, and knows neither rules nor solvers.
 //!
-//! A *move* puts one value at one [`Location`] of a state, mostly the value at which a comparison turns. A *repair* makes
-//! one move after another, each for a condition that the state still breaks. Its callers differ in where they start and
-//! in what they can afford:
+//! A *move* puts one value at one [`Location`] of a state, mostly the value at which a comparison turns. A *repair*
+//! makes one move after another, each for a condition that the state still breaks. Its callers differ in where they
+//! start and in what they can afford:
 //!
 //! | Caller | Origins from | Moves | Entry |
 //! |---|---|---|---|

@@ -168,8 +168,8 @@ impl Search {
         }
     }
 
-    /// The value of `location` at which the sides of `comparison` are equal, if their difference is linear in it. Elsewhere
-    /// this is one step of the secant method. A whole number stops short of a boundary that is not whole.
+    /// The value of `location` at which the sides of `comparison` are equal, if their difference is linear in it.
+    /// Elsewhere this is one step of the secant method. A whole number stops short of a boundary that is not whole.
     fn boundary(&mut self, arena: &mut Arena, location: Location, comparison: Id, state: &mut [Word]) -> Option<Word> {
         let sort = arena.sort(location.term);
         self.prober.load(state);

@@ -1,4 +1,4 @@
-//! The values that are tried where no comparison points to one: those of the sort, and numbers near the condition's own.
+//! The values that are tried where no comparison points to one: the sort's own, and those near the condition's.
 
 use super::Origins;
 use super::location::{list_index, of_number};
