@@ -102,9 +102,10 @@ impl Mock {
         if self.value("lasts").is_some_and(|most| self.requests > most.parse().unwrap()) {
             std::process::exit(9);
         }
-        let Some(fault) = self.value("on-product").filter(|_| request.contains(r#"["*","#)).map(String::from) else {
+        if !request.contains(r#"["*","#) {
             return;
-        };
+        }
+        let Some(fault) = self.value("on-product").map(String::from) else { return };
         if self.value("once").is_some_and(|marker| File::create_new(marker).is_err()) {
             return;
         }
@@ -183,7 +184,9 @@ impl Mock {
             *configs =
                 configs.iter().rev().flat_map(|config| sides.clone().map(|side| narrowed(config, side))).collect();
         }
-        if let Some(mut wrong) = configs.first().filter(|_| self.has("infeasible") || self.has("adds")).cloned() {
+        if (self.has("infeasible") || self.has("adds"))
+            && let Some(mut wrong) = configs.first().cloned()
+        {
             wrong["state"]["x"] = json!(["int", "77"]);
             configs.push(narrowed(&wrong, json!(["bool", self.has("adds")])));
         }
