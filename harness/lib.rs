@@ -24,9 +24,6 @@
 //! engine, and `suite` runs a folder of specs as named tests. `cli`, the default, builds the command line; a
 //! dev-dependency can do without it.
 
-// The command line is the only user of some of the library's insides.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod cancel;
 mod error;
 mod interval;

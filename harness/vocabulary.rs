@@ -2,7 +2,7 @@
 
 use crate::Spec;
 use crate::spec::{Hole, Operator, Param};
-use crate::term::{Arena, Exporter, FunId, Head, Id, Op, Sort, State, Term, Value};
+use crate::term::{Arena, Exporter, Fun, FunId, Head, Id, Op, Sort, State, Term, Value};
 use rustc_hash::FxHashMap;
 
 impl Spec {
@@ -145,7 +145,7 @@ impl Function {
     fn of(arena: &Arena, fun: FunId, is_in_uses: bool) -> Function {
         let fun = arena.fun(fun);
         let parameter = |(place, &sort): (usize, &Sort)| Parameter {
-            name: parameter_name(place),
+            name: fun.param_names[place].to_string(),
             kind: ParameterKind::Expression,
             sort: Some(sort),
         };
@@ -153,8 +153,8 @@ impl Function {
             name: fun.name.to_string(),
             parameters: fun.params.iter().enumerate().map(parameter).collect(),
             result: fun.result,
-            body: over_parameters(arena, fun.body),
-            requires: over_parameters(arena, fun.requires),
+            body: over_parameters(arena, fun, fun.body),
+            requires: over_parameters(arena, fun, fun.requires),
             is_in_uses,
         }
     }
@@ -204,20 +204,15 @@ impl Function {
     }
 }
 
-/// The arena knows the parameters of a `fun` only by their places.
-fn parameter_name(place: usize) -> String {
-    format!("p{}", place + 1)
-}
-
 /// A term of a `fun`, with a variable for each parameter.
-fn over_parameters(arena: &Arena, root: Id) -> Term {
+fn over_parameters(arena: &Arena, fun: &Fun, root: Id) -> Term {
     let mut terms = FxHashMap::<Id, Term>::default();
     for id in arena.subterms(&[root]) {
         let args = arena.args(id).iter().map(|arg| terms[arg].clone());
         let term = match arena.head(id) {
-            Head::Formal(place) => Term::var(&parameter_name(place as usize), arena.sort(id)),
+            Head::Formal(place) => Term::var(&fun.param_names[place as usize], arena.sort(id)),
             Head::Op(op) => Term::op(op, args),
-            Head::Call(fun) => Term::call(&arena.fun(fun).name, arena.sort(id), args),
+            Head::Call(called) => Term::call(&arena.fun(called).name, arena.sort(id), args),
             _ => Exporter::default().term(arena, id),
         };
         terms.insert(id, term);

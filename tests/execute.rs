@@ -248,7 +248,8 @@ fn an_expanded_call_has_the_value_that_a_run_gives() {
     let functions: Vec<_> = spec.functions().collect();
     let listed: Vec<_> = functions.iter().map(|own| (own.name(), own.result(), own.is_in_uses())).collect();
     assert_eq!(listed, [("less", Sort::Int, false), ("outer", Sort::Int, true)]);
-    let [a, b] = [0, 1].map(|place| int(functions[0].parameters()[place].name()));
+    assert_eq!(functions[0].parameters().iter().map(|own| own.name()).collect::<Vec<_>>(), ["a", "b"]);
+    let [a, b] = ["a", "b"].map(int);
     assert_eq!(*functions[0].body(), a.clone() - b.clone());
     assert_eq!(*functions[0].requires(), Term::op(Op::Lt, [b, a]));
     assert_eq!(*functions[1].requires(), Term::from(true));

@@ -15,6 +15,7 @@ mod moves;
 mod probe;
 mod repair;
 mod samples;
+mod secant;
 mod starts;
 #[cfg(test)]
 mod tests;

@@ -4,8 +4,9 @@ use super::Search;
 use super::location::{Location, of_number};
 use super::repair::Goal;
 use super::samples::common;
+use super::secant::Secant;
 use crate::interval::{Interval, midway};
-use crate::term::{Arena, Choices, Head, Id, MAX_WIDTH, Op, Sort, Word};
+use crate::term::{Arena, Choices, Head, Id, MAX_WIDTH, Sort, Word};
 use dashu_ratio::RBig;
 use smallvec::SmallVec;
 
@@ -173,42 +174,34 @@ impl Search {
     fn boundary(&mut self, arena: &mut Arena, location: Location, comparison: Id, state: &mut [Word]) -> Option<Word> {
         let sort = arena.sort(location.term);
         self.prober.load(state);
-        let here = self.prober.number(arena, location.term)?;
-        let gap = self.gap(arena, comparison)?;
+        let here = self.prober.value(arena, location.term);
+        let sides = self.sides(arena, comparison);
 
         let before = state[location.var];
-        let now = self.prober.value(arena, location.term);
-        let next = beside(arena, now, sort, Miss::Above);
+        let next = beside(arena, here, sort, Miss::Above);
         self.force(arena, location, next, state)?;
         self.prober.load(state);
         state[location.var] = before;
-        let slope = self.gap(arena, comparison)? - &gap;
-        if slope.is_zero() {
-            return None;
-        }
-        let distance = gap / slope;
-        let distance = if sort == Sort::Rat { distance } else { distance.trunc().into() };
-        Some(arena.heap.pack(of_number(sort, here - distance)))
+        let next_sides = self.sides(arena, comparison);
+        Secant { sort, here, compared: arena.sort(arena.operands(comparison)[0]), sides, next_sides }
+            .root(&mut arena.heap)
     }
 
-    /// The left side of a comparison less its right side.
-    fn gap(&mut self, arena: &mut Arena, comparison: Id) -> Option<RBig> {
+    fn sides(&mut self, arena: &mut Arena, comparison: Id) -> [Word; 2] {
         let [left, right, _] = arena.operands(comparison);
-        Some(self.prober.number(arena, left)? - self.prober.number(arena, right)?)
+        [left, right].map(|side| self.prober.value(arena, side))
     }
 }
 
 /// The number that is one more or less than `word`. A value of any other sort stays as it is.
 #[inline]
 fn beside(arena: &mut Arena, word: Word, sort: Sort, miss: Miss) -> Word {
-    let op = match miss {
-        Miss::Above if sort.is_numeric() => Op::Add,
-        Miss::Below if sort.is_numeric() => Op::Sub,
-        _ => return word,
+    let delta = match miss {
+        Miss::None => 0,
+        Miss::Above => 1,
+        Miss::Below => -1,
     };
-    let Some(one) = Word::small(1) else { return word };
-    let moved = Word::fast(op, sort, word, one).unwrap_or_else(|| arena.heap.apply(op, &[(word, sort), (one, sort)]).0);
-    if moved == Word::LIMIT { word } else { moved }
+    arena.heap.nudge(word, sort, delta)
 }
 
 /// As [`beside`], but within `bounds`. A rational has room before its bound, and goes half of the way there.

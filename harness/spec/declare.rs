@@ -256,7 +256,8 @@ impl<'a> Resolver<'a> {
         let parts = [self.arena.defined(requires), requires, self.arena.defined(body)];
         let domain = parts.into_iter().fold(Id::TRUE, |all, part| self.arena.and(all, part));
         let name = fun.name.text.clone();
-        self.arena.declare_fun(Fun { name, params, result: fun.result, body, requires, domain, cost });
+        let param_names = fun.params.iter().map(|param| param.name.text.clone()).collect();
+        self.arena.declare_fun(Fun { name, params, param_names, result: fun.result, body, requires, domain, cost });
         Ok(())
     }
 

@@ -32,7 +32,7 @@ pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};
 pub use value::{Stream, Val};
-pub use word::{CHECK_BITS, RUN_BITS, Word};
+pub use word::{CHECK_BITS, Heap, RUN_BITS, Word};
 
 /// Runs one level of a recursive walk, on a new stack segment if this one is nearly full.
 #[inline]

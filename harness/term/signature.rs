@@ -91,6 +91,7 @@ impl Variable {
 pub struct Fun {
     pub name: Arc<str>,
     pub params: Vec<Sort>,
+    pub param_names: Vec<Arc<str>>,
     pub result: Sort,
     pub body: Id,
     pub requires: Id,

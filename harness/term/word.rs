@@ -178,6 +178,19 @@ impl Heap {
         self.plain(op, args)
     }
 
+    /// `word + delta`, for a number that stays within the limit. Any other value stays as it is.
+    #[inline]
+    pub fn nudge(&mut self, word: Word, sort: Sort, delta: i64) -> Word {
+        if !sort.is_numeric() || delta == 0 {
+            return word;
+        }
+        let Some(step) = Word::small(delta.abs()) else { return word };
+        let step = if sort == Sort::Bv(1) { Word::TRUE } else { step };
+        let op = if delta < 0 { Op::Sub } else { Op::Add };
+        let moved = Word::fast(op, sort, word, step).unwrap_or_else(|| self.apply(op, &[(word, sort), (step, sort)]).0);
+        if moved == Word::LIMIT { word } else { moved }
+    }
+
     /// The common operators on integers of up to 128 bits, which is where most that leave a word stay.
     #[inline]
     fn wide(&mut self, op: Op, a: Word, b: Word) -> Option<Word> {

@@ -1,6 +1,6 @@
 //! Plain random terms. Each draw, and the order of the draws, is part of the workload.
 
-use super::vocabulary::{Form, Production, Vocabulary};
+use super::vocabulary::{Instantiation, SourceStatement, Vocabulary};
 use crate::spec::Hole;
 use crate::term::{Sort, State, Term, Value};
 
@@ -49,7 +49,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn statement(&mut self, depth: u32) -> Option<Term> {
-        let Form { name, holes } = self.form(depth)?;
+        let SourceStatement { name, holes } = self.form(depth)?;
         let mut args = Vec::new();
         for &hole in holes {
             args.push(match hole {
@@ -62,7 +62,7 @@ impl<'a> Sampler<'a> {
         Some(Term::stmt(name, args))
     }
 
-    fn form(&mut self, depth: u32) -> Option<&'a Form> {
+    fn form(&mut self, depth: u32) -> Option<&'a SourceStatement> {
         let Vocabulary { leaves, compounds, .. } = self.vocabulary;
         if depth == 0 || compounds.is_empty() || self.compounds == MOST_COMPOUNDS || self.one_in(4) {
             return self.pick(leaves);
@@ -82,7 +82,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn application(&mut self, sort: Sort, depth: u32) -> Term {
-        let Some(Production { pattern, operands }) = self.production(sort, depth) else { return self.leaf(sort) };
+        let Some(Instantiation { pattern, operands }) = self.production(sort, depth) else { return self.leaf(sort) };
         let mut args = pattern.args().to_vec();
         for (arg, &operand) in args.iter_mut().zip(operands) {
             let stops = depth == 1 || (self.has_variable(operand) && self.one_in(3));
@@ -92,13 +92,13 @@ impl<'a> Sampler<'a> {
     }
 
     /// The operator is drawn first, so that one with many instances is no likelier than another.
-    fn production(&mut self, sort: Sort, depth: u32) -> Option<&'a Production> {
-        let fits = |production: &&Production| {
+    fn production(&mut self, sort: Sort, depth: u32) -> Option<&'a Instantiation> {
+        let fits = |production: &&Instantiation| {
             // Otherwise many conditions would be like `true && false`.
             let can_vary = depth > 1 || production.operands.iter().any(|&operand| self.has_variable(operand));
             can_vary && production.pattern.sort() == Some(sort)
         };
-        let mut operators: Vec<Vec<&Production>> = Vec::new();
+        let mut operators: Vec<Vec<&Instantiation>> = Vec::new();
         for productions in &self.vocabulary.operators {
             operators.push(productions.iter().filter(fits).collect());
         }

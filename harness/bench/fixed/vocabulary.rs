@@ -9,13 +9,13 @@ use std::collections::BTreeSet;
 const MOST_SORTS: usize = 12;
 
 /// A statement operator that a source program can hold.
-pub struct Form {
+pub struct SourceStatement {
     pub name: String,
     pub holes: Vec<Hole>,
 }
 
 /// An operator or a `fun` at particular sorts.
-pub struct Production {
+pub struct Instantiation {
     /// An application of it. The first arguments are to be replaced, and the rest are counts.
     pub pattern: Term,
     pub operands: Vec<Sort>,
@@ -26,10 +26,10 @@ pub struct Vocabulary {
     /// The sorts of expressions. `Bool` comes first.
     pub sorts: Vec<Sort>,
     /// The forms that hold no statement, and the others.
-    pub leaves: Vec<Form>,
-    pub compounds: Vec<Form>,
+    pub leaves: Vec<SourceStatement>,
+    pub compounds: Vec<SourceStatement>,
     /// For each name in `uses` that the engine reads, the ways to apply it.
-    pub operators: Vec<Vec<Production>>,
+    pub operators: Vec<Vec<Instantiation>>,
 }
 
 impl Vocabulary {
@@ -48,7 +48,7 @@ impl Vocabulary {
     }
 }
 
-fn forms(language: &LanguageDef, variables: &[Variable]) -> Vec<Form> {
+fn forms(language: &LanguageDef, variables: &[Variable]) -> Vec<SourceStatement> {
     let can_fill = |hole: &Hole| match *hole {
         Hole::Stmt => true,
         Hole::Expr(sort) | Hole::Const(sort) => !sort.is_stream(),
@@ -58,13 +58,13 @@ fn forms(language: &LanguageDef, variables: &[Variable]) -> Vec<Form> {
     for operator in &language.operators {
         let holes: Vec<Hole> = operator.params.iter().map(|param| param.hole).collect();
         if !operator.internal && holes.iter().all(can_fill) {
-            forms.push(Form { name: operator.name.to_string(), holes });
+            forms.push(SourceStatement { name: operator.name.to_string(), holes });
         }
     }
     forms
 }
 
-fn sorts(variables: &[Variable], forms: &[Form]) -> Vec<Sort> {
+fn sorts(variables: &[Variable], forms: &[SourceStatement]) -> Vec<Sort> {
     let mut named = vec![Sort::Bool];
     named.extend(variables.iter().filter(|variable| !variable.hidden).map(|variable| variable.sort));
     named.extend(forms.iter().flat_map(|form| &form.holes).filter_map(|hole| hole.sort()));
@@ -85,7 +85,7 @@ fn sorts(variables: &[Variable], forms: &[Form]) -> Vec<Sort> {
     sorts
 }
 
-fn productions(language: &LanguageDef, head: Head, sorts: &[Sort]) -> Vec<Production> {
+fn productions(language: &LanguageDef, head: Head, sorts: &[Sort]) -> Vec<Instantiation> {
     match head {
         Head::Op(op) => instances(op, sorts),
         Head::Call(index) => {
@@ -94,14 +94,14 @@ fn productions(language: &LanguageDef, head: Head, sorts: &[Sort]) -> Vec<Produc
                 return Vec::new();
             }
             let pattern = Term::call(&fun.name, fun.result, zeros(&fun.params));
-            vec![Production { pattern, operands: fun.params.clone() }]
+            vec![Instantiation { pattern, operands: fun.params.clone() }]
         }
         _ => Vec::new(),
     }
 }
 
 /// The applications of `op` whose operands and result are all of `sorts`.
-fn instances(op: Op, sorts: &[Sort]) -> Vec<Production> {
+fn instances(op: Op, sorts: &[Sort]) -> Vec<Instantiation> {
     let count_lists = tuples(&counts(sorts), op.arity() - op.operands());
     let mut instances = Vec::new();
     for operands in tuples(sorts, op.operands()) {
@@ -109,7 +109,7 @@ fn instances(op: Op, sorts: &[Sort]) -> Vec<Production> {
             let counts = counts.iter().map(|&count| Term::from(count));
             let pattern = Term::op(op, zeros(&operands).chain(counts));
             if pattern.sort().is_some_and(|result| sorts.contains(&result)) {
-                instances.push(Production { pattern, operands: operands.clone() });
+                instances.push(Instantiation { pattern, operands: operands.clone() });
             }
         }
     }

@@ -3,7 +3,6 @@
 use super::expressions::{expression, leaf, literal, variable};
 use super::patterns::{bundle, flat, pattern};
 use super::tweaks::{tweak, tweak_times};
-use super::values::nudge;
 use super::{Sketch, TermContext, planted};
 use crate::case::grammar::{BOOL, CategoryId, Production};
 use crate::case::odds::Weighted;
@@ -120,6 +119,6 @@ fn close_literals(sketch: &mut Sketch<'_>, context: TermContext, category: Categ
     let first = literal(sketch, context, category);
     let word = sketch.arena.word(first);
     let width = sketch.one_of(weights::WINDOW_WIDTH);
-    let second = nudge(sketch.arena, word, sort, width);
+    let second = sketch.arena.heap.nudge(word, sort, width);
     [first, sketch.arena.word_lit(second, sort)]
 }

@@ -22,7 +22,6 @@ pub(super) use expressions::expression;
 pub(super) use sketch::{Sketch, TermContext};
 pub(super) use statements::{argument, statement};
 pub(super) use tweaks::tweak;
-pub(super) use values::nudge;
 
 use super::{Enumeration, Grammar, Input, Parts, weights};
 use crate::semantics::Concrete;

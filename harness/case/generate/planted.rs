@@ -5,7 +5,7 @@
 
 use super::conditions::{compare, order};
 use super::patterns::{flat, pattern};
-use super::values::{self, nudge};
+use super::values;
 use super::{Sketch, TermContext};
 use crate::case::grammar::{BOOL, CategoryId, Production};
 use crate::case::odds::Weighted;
@@ -65,7 +65,7 @@ fn plant(sketch: &mut Sketch<'_>, variable: &Variable, category: CategoryId) -> 
     let spread = match weights::PLANTED_VALUE.locate(ticket) {
         _ if variable.sort.scalar().is_none() => Spread::Small,
         (PlantedValue::Digit, digit) => {
-            return nudge(sketch.arena, Word::ZERO, variable.sort, LEAST_DIGIT + digit as i64);
+            return sketch.arena.heap.nudge(Word::ZERO, variable.sort, LEAST_DIGIT + digit as i64);
         }
         (PlantedValue::Tiny, _) => Spread::Tiny,
         (PlantedValue::TinyIfPartial, _) if sketch.grammar.partial => Spread::Tiny,
@@ -127,7 +127,7 @@ fn fact(sketch: &mut Sketch<'_>, context: TermContext) -> Option<PlantedFact> {
         return None;
     }
     let miss = if comparison.head == Head::Op(Op::Eq) { 0 } else { sketch.one_of(weights::FACT_MISS) };
-    let limit = nudge(sketch.arena, own, sort, miss);
+    let limit = sketch.arena.heap.nudge(own, sort, miss);
     Some(PlantedFact { subject, category, condition: holding(sketch, comparison, subject, limit)? })
 }
 
@@ -141,7 +141,7 @@ fn bound(sketch: &mut Sketch<'_>, term: Id) -> Option<Id> {
     let own = value(sketch, term)?;
     let centre = if sketch.chance(weights::BOUND_IS_NEAR_VALUE) { own } else { Word::ZERO };
     let miss = sketch.one_of(weights::BOUND_MISS);
-    let limit = nudge(sketch.arena, centre, sort, miss);
+    let limit = sketch.arena.heap.nudge(centre, sort, miss);
     holding(sketch, order, term, limit)
 }
 

@@ -2,7 +2,6 @@
 
 use super::expressions::{leaf, production};
 use super::statements::argument;
-use super::values::nudge;
 use super::{Sketch, TermContext};
 use crate::case::grammar::{BOOL, CategoryId};
 use crate::case::odds::{Ticket, Weighted};
@@ -61,7 +60,7 @@ fn neighbour(sketch: &mut Sketch<'_>, term: Id, category: CategoryId, ticket: Ti
     match sketch.arena.head(term) {
         Head::Lit if sort.is_numeric() => {
             let word = sketch.arena.word(term);
-            let moved = nudge(sketch.arena, word, sort, ticket.entry(weights::LITERAL_STEP));
+            let moved = sketch.arena.heap.nudge(word, sort, ticket.entry(weights::LITERAL_STEP));
             Some(sketch.arena.word_lit(moved, sort))
         }
         Head::Var(_) if vars.len() > 1 => {

@@ -4,27 +4,13 @@ use super::Sketch;
 use crate::case::grammar::{CategoryId, Palette, ScalarPalette};
 use crate::case::odds::{Ticket, Weighted};
 use crate::case::weights::{self, Spread, SupportedValue, ValueSource};
-use crate::term::{Arena, Choices, Distribution, Op, Scalar, Sort, Val, Word};
+use crate::term::{Choices, Distribution, Scalar, Sort, Val, Word};
 use dashu_ratio::RBig;
 
 /// A stream is longer than most runs consume, and of prime length so that no loop falls in step with it.
 const STREAM_LENGTH: usize = 17;
 /// A uniform rational is one of this many evenly spaced points, so that it prints short.
 const RATIONAL_POINTS: usize = 20;
-
-/// `word + delta`, for a number. Any other value stays as it is.
-#[inline]
-pub fn nudge(arena: &mut Arena, word: Word, sort: Sort, delta: i64) -> Word {
-    if !sort.is_numeric() || delta == 0 {
-        return word;
-    }
-    let Some(step) = Word::small(delta.abs()) else { return word };
-    let step = if sort == Sort::Bv(1) { Word::TRUE } else { step };
-    let op = if delta < 0 { Op::Sub } else { Op::Add };
-    let moved =
-        Word::fast(op, sort, word, step).unwrap_or_else(|| arena.heap.apply(op, &[(word, sort), (step, sort)]).0);
-    if moved == Word::LIMIT { word } else { moved }
-}
 
 /// One choice that makes all the decisions about a scalar, since scalars are most of what is drawn.
 #[derive(Clone, Copy)]
@@ -86,7 +72,9 @@ fn scalar(sketch: &mut Sketch<'_>, category: CategoryId, palette: &ScalarPalette
         ValueSource::Edge => choice.member(&palette.edges),
         ValueSource::Unusual => unusual(sketch, sort),
         ValueSource::Written if !palette.written.is_empty() => choice.member(&palette.written),
-        ValueSource::Earlier if !earlier.is_empty() => nudge(sketch.arena, choice.member(earlier), sort, choice.step()),
+        ValueSource::Earlier if !earlier.is_empty() => {
+            sketch.arena.heap.nudge(choice.member(earlier), sort, choice.step())
+        }
         ValueSource::Small | ValueSource::Written | ValueSource::Earlier => choice.member(&palette.small),
     }
 }

@@ -2,7 +2,6 @@
 
 use super::Editor;
 use crate::case::Input;
-use crate::case::generate::nudge;
 use crate::case::grammar::{BOOL, Blank, CategoryId, Form};
 use crate::case::input::Root;
 use crate::term::{Arena, Args, Head, Id, Op};
@@ -163,7 +162,7 @@ fn moved_if_literal(arena: &mut Arena, id: Id, delta: i64) -> Id {
         return id;
     }
     let sort = arena.sort(id);
-    let word = nudge(arena, arena.word(id), sort, delta);
+    let word = arena.heap.nudge(arena.word(id), sort, delta);
     arena.word_lit(word, sort)
 }
 

@@ -9,8 +9,8 @@ use crate::case::Input;
 use crate::law::court::Checked;
 use crate::law::exhibits::{clip, rule_labels};
 use crate::law::{Court, Evidence, Law, Violation};
-use crate::semantics::Halt;
 use crate::semantics::oracle::{Oracle, Step};
+use crate::semantics::{CHECK_FUEL, Halt};
 use crate::term::{Evaluator, Id, Take, Val, Word};
 
 const LAW: Law = Law::OracleAgreement;
@@ -27,7 +27,7 @@ pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
             .try_for_each(|lane| confirm_run(court, input.program, input.state(lane), input.fuel, lane));
     }
     let Some(lane) = (court.arena.size(input.program) as usize).checked_rem(input.lanes) else { return Ok(()) };
-    confirm_run(court, input.program, input.state(lane), SAMPLE_FUEL, lane)
+    compare_steps(court, input.program, input.state(lane), SAMPLE_FUEL, lane)
 }
 
 /// The violation itself if the oracle agrees with the fast side on its case, and otherwise that disagreement.
@@ -56,8 +56,11 @@ fn confirm_case(court: &mut Court<'_>, input: &Input, lane: usize) -> Checked {
         confirm_value(court, input.term, &start, lane)?;
     }
     if parts.program {
-        let fuel = if court.family.is_about_runs() { input.fuel } else { 1 };
-        confirm_run(court, input.program, &start, fuel, lane)?;
+        if court.family.is_about_runs() {
+            confirm_run(court, input.program, &start, input.fuel, lane)?;
+        } else {
+            compare_steps(court, input.program, &start, 1, lane)?;
+        }
     }
     if parts.claim
         && let Some(sides) = claim::sides(court, input)
@@ -87,8 +90,17 @@ fn confirm_value(court: &mut Court<'_>, expression: Id, state: &[Word], lane: us
     Ok(word)
 }
 
+/// Compares the run that the fast side has with `fuel`: all of it, or the start of one that meets a limit.
+pub fn confirm_run(court: &mut Court<'_>, program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
+    let fuel = match court.concrete.run(&mut court.arena, program, start, fuel).end {
+        Ok(_) | Err(Halt::Stuck(_)) => fuel,
+        Err(Halt::Limit(_)) => fuel.min(CHECK_FUEL),
+    };
+    compare_steps(court, program, start, fuel, lane)
+}
+
 /// Compares a run step by step, until it ends, has used `fuel`, or meets a limit on either side.
-pub fn confirm_run(court: &mut Court<'_>, mut program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
+fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
     let Some(mut values) = court.arena.unpack_state(start) else { return Ok(()) };
     let mut oracle = Oracle::new(court.language, fuel.saturating_mul(WORK_PER_FUEL).saturating_add(SPARE_WORK));
     let mut state = start.to_vec();
