@@ -1,6 +1,6 @@
 //! Criterion benchmarks for an author's own engine.
 
-use super::fixed::{Call, Workload};
+use super::fixed::{Call, FixedWorkload};
 use crate::Spec;
 use crate::engine::{Engine, Operation, Refusal, Reply};
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput};
@@ -45,7 +45,7 @@ fn make(call: &Call, engine: &mut impl Engine, operation: Operation) -> Reply<()
 /// If the engine fails on a request, or answers none.
 pub fn benchmark<E: Engine>(criterion: &mut Criterion, spec: &Spec, factory: impl Fn() -> E) {
     let offer = factory().offer();
-    let workload = Workload::new(&spec.0, &offer);
+    let workload = FixedWorkload::new(&spec.0, &offer);
     let mut group = criterion.benchmark_group(spec.name());
     let mut answered = 0;
     for &operation in &offer.operations {
@@ -66,9 +66,9 @@ pub fn benchmark<E: Engine>(criterion: &mut Criterion, spec: &Spec, factory: imp
             |bencher: &mut criterion::Bencher<'_>| bencher.iter_batched_ref(&factory, work, BatchSize::PerIteration);
         group.throughput(Throughput::Elements(calls.len() as u64));
         match workload {
-            Workload::Recorded(_) => group.bench_function(operation.name(), time),
+            FixedWorkload::Recorded(_) => group.bench_function(operation.name(), time),
             // The first release timed other requests under the plain name, so its baselines must not match.
-            Workload::Sampled(_) => group.bench_function(BenchmarkId::new(operation.name(), "sampled"), time),
+            FixedWorkload::Sampled(_) => group.bench_function(BenchmarkId::new(operation.name(), "sampled"), time),
         };
     }
     group.finish();

@@ -127,6 +127,9 @@ impl Check<'_> {
             report.engine = Some(offer.name.clone());
         }
         report.settings = settings(self, Some(offer));
+        for name in offer.unlisted(&self.spec.0) {
+            report.warnings.push(format!("the engine does not list `{name}` in `operators`, so no case holds it"));
+        }
         let session = Session {
             transcript: transcript.as_ref(),
             observations: observations.as_ref(),

@@ -35,7 +35,7 @@ impl<'s, 'a> Session<'s, 'a> {
     pub fn new(check: &'s Check<'a>, offer: &Offer, chosen: &[Law], seed: u64) -> Session<'s, 'a> {
         let language = &*check.spec.0;
         let under_test = &check.under_test;
-        let grammar = Grammar::new(language, check.derived_from().arena.clone(), offer.operators.as_deref());
+        let grammar = Grammar::new(language, check.derived_from().arena.clone(), Some(&offer.readable(language)));
         let agenda = Agenda::new(language, &grammar, offer, under_test.is_derived(), chosen);
         let rota = std::array::from_fn(|place| {
             let has_turn = |&family: &Family| turns(family, agenda.families, under_test).include(place);

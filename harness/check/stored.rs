@@ -148,9 +148,8 @@ impl SpecWorker<'_, '_> {
     /// An operator of a case that the engine has said it does not read. Another engine may have saved the case.
     fn unread_operator(&self, input: &Input) -> Option<String> {
         let arena = &self.judge.court.arena;
-        let read = self.judge.offer().operators.as_ref()?;
         let roots = [&[input.program, input.term, input.pc], &input.sigma[..]].concat();
-        let is_read = |head: Head| read.iter().any(|name| name == arena.name(head));
+        let is_read = |head: Head| self.judge.offer().reads(arena, head);
         let is_used = |head: Head| roots.iter().any(|&root| arena.mentions(root, &|own| own == head));
         let unread =
             offered_operators(self.session.language).into_iter().find(|&head| !is_read(head) && is_used(head))?;

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language
     spec: PathBuf,
     #[command(flatten)]
@@ -34,7 +34,7 @@ fn percent(text: &str) -> Result<f64, String> {
     number.ok_or_else(|| "write a number of percent, such as 12".into())
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let benchmark = Benchmark {
         spec: &open_spec(&args.spec)?,
         command: args.engine.command.as_deref(),

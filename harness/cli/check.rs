@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// .sos files, or bundled languages
     #[arg(required = true, value_name = "SPEC")]
     specs: Vec<PathBuf>,
@@ -66,7 +66,7 @@ fn shard(text: &str) -> Result<Shard, String> {
     shard.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or_else(|| "write K/N, with K from 1 to N".into())
 }
 
-impl Args {
+impl Flags {
     /// These flags each make one file, or one part of one run.
     fn refuse_several_specs(&self) -> Result<(), Error> {
         let flags = [
@@ -114,7 +114,7 @@ impl Args {
     }
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     args.refuse_several_specs()?;
     let options = lint::LintOptions { solver: args.solver.choice(), ..lint::LintOptions::default() };
     let specs: Vec<_> =

@@ -4,12 +4,12 @@ use super::common::{ExitStatus, print};
 use crate::{Error, report};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A diagnostic code such as rule-gap, or a law such as step-correct. Without one, they are listed
     code: Option<String>,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     match &args.code {
         Some(code) => print(&report::explanation(code)?),
         None => print(&report::explanations()),

@@ -36,7 +36,7 @@ enum OrderArg {
 }
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     #[command(flatten)]
     program: ProgramArgs,
     /// The most steps of one path
@@ -71,7 +71,7 @@ pub struct Args {
     format: ExploreFormat,
 }
 
-impl Args {
+impl Flags {
     /// Reads the conditions into the program's arena.
     fn settings(&self, language: &LanguageDef, arena: &mut Arena) -> Result<ExploreSettings, Error> {
         let mut condition = |flag: &str, text: &str| {
@@ -99,7 +99,7 @@ impl Args {
     }
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
     let mut setup = args.program.read(&spec.0)?;
     let settings = args.settings(&spec.0, &mut setup.arena)?;

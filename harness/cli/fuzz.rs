@@ -16,7 +16,7 @@ const DEFAULT_CASES: u64 = 200_000;
 const DEFAULT_SPECS: u64 = 1000;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language. Without one, syncrete tests itself on random specs
     spec: Option<PathBuf>,
     /// How many cases, or random specs, to try [default: 200000 cases or 1000 specs]
@@ -37,7 +37,7 @@ pub struct Args {
     format: Format,
 }
 
-impl Args {
+impl Flags {
     fn budget(&self, default_cases: u64) -> Budget {
         let cases = if self.time.is_some() { self.cases } else { self.cases.or(Some(default_cases)) };
         Budget { cases, time: self.time, seed: self.seed, jobs: self.jobs.map(usize::from) }
@@ -57,7 +57,7 @@ impl Args {
     }
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let cancel = catch_interrupt();
     if let Some(name) = &args.spec {
         return Ok(print_report(args.hunt(name, cancel)?, args.format));

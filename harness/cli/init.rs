@@ -6,7 +6,7 @@ use crate::scaffold::{Dependency, new_crate};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// The folder of the new crate. No file in it is replaced
     dir: PathBuf,
     /// The spec to copy, with those that it extends: a .sos file, or a bundled language
@@ -20,7 +20,7 @@ pub struct Args {
     path: Option<PathBuf>,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let dependency = match (&args.git, &args.path) {
         (Some(url), _) => Dependency::git(url)?,
         (None, Some(path)) => Dependency::path(path)?,

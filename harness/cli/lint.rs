@@ -8,7 +8,7 @@ use crate::solver::{Choice, Solver};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// .sos files, or bundled languages
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<PathBuf>,
@@ -21,7 +21,7 @@ pub struct Args {
     format: CiFormat,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let options = LintOptions { strict: args.strict, solver: args.solver.choice(), ..LintOptions::default() };
     // The lint starts a solver only if it needs one, but asking for one that is missing is always a mistake.
     if options.solver != Choice::Any {

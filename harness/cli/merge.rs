@@ -7,7 +7,7 @@ use crate::check::merge::merge;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// What `check --shard K/N --format json` printed, for every K
     #[arg(required = true, value_name = "REPORT")]
     reports: Vec<PathBuf>,
@@ -15,6 +15,6 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     Ok(args.output.finish_one(merge(&args.reports)?))
 }

@@ -39,31 +39,31 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Lint a spec, replay its corpus, then check every law on generated cases
-    Check(check::Args),
+    Check(check::Flags),
     /// Check that a spec is in the rule format
-    Lint(lint::Args),
+    Lint(lint::Flags),
     /// Run a program concretely
-    Run(run::Args),
+    Run(run::Flags),
     /// Run a program symbolically, and list its paths
-    Explore(explore::Args),
+    Explore(explore::Flags),
     /// Typeset a spec's rules
-    Show(show::Args),
+    Show(show::Flags),
     /// Check saved cases
-    Replay(replay::Args),
+    Replay(replay::Flags),
     /// Offer a spec's derived semantics through the engine protocol
-    Serve(serve::Args),
+    Serve(serve::Flags),
     /// Join the JSON reports of shards
-    Merge(merge::Args),
+    Merge(merge::Flags),
     /// Hunt for format violations in a spec; with none, test the harness on random specs
-    Fuzz(fuzz::Args),
+    Fuzz(fuzz::Flags),
     /// Seed faults in the rules, and report which of them the checks notice
-    Mutate(mutate::Args),
+    Mutate(mutate::Flags),
     /// Explain a diagnostic or a law
-    Explain(explain::Args),
+    Explain(explain::Flags),
     /// Time the step functions, and compare with a baseline
-    Bench(bench::Args),
+    Bench(bench::Flags),
     /// Start a crate with a spec, a conformance test and a benchmark
-    Init(init::Args),
+    Init(init::Flags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -10,7 +10,7 @@ use crate::{Error, lint, report};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language
     spec: PathBuf,
     #[command(flatten)]
@@ -36,7 +36,7 @@ pub struct Args {
     format: Format,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     if args.engine.transcript.is_some() {
         return Err(Error::Usage("`mutate` starts an engine for each mutant, so it writes no transcript".into()));
     }

@@ -8,7 +8,7 @@ use crate::Error;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language
     spec: PathBuf,
     /// Saved cases, or folders of them
@@ -23,7 +23,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     // No seed matters to a replay, and with a fixed one its report repeats.
     let mut check = args.engine.apply(crate::check(&open_spec(&args.spec)?)).laws(args.laws).seed(0);
     for path in &args.cases {

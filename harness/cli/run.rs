@@ -9,7 +9,7 @@ use crate::term::Choices;
 use std::ops::ControlFlow;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     #[command(flatten)]
     program: ProgramArgs,
     /// Show the derivation of each step
@@ -25,7 +25,7 @@ pub struct Args {
     format: Format,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.program.spec)?;
     let language = &*spec.0;
     let setup = args.program.read(language)?;

@@ -6,12 +6,12 @@ use std::io::{ErrorKind, stdin, stdout};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language
     spec: PathBuf,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     match crate::engine::serve(&open_spec(&args.spec)?.0, stdin().lock(), stdout().lock()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::file("use", "standard input and output")(error))

@@ -14,7 +14,7 @@ enum ShowFormat {
 }
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Flags {
     /// A .sos file, or a bundled language
     spec: PathBuf,
     /// What to print
@@ -22,7 +22,7 @@ pub struct Args {
     format: ShowFormat,
 }
 
-pub fn main(args: Args) -> Result<ExitStatus, Error> {
+pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.spec)?;
     print(&match args.format {
         ShowFormat::Text => rules_text(&spec.0),

@@ -1,7 +1,6 @@
 //! Writing the engine protocol.
 
-use super::{Answer, Operation, Request, offered_operators};
-use crate::semantics::{CUT, Successors};
+use super::{Operation, Request, offered_operators};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
@@ -27,19 +26,19 @@ pub fn hello(language: &LanguageDef) -> String {
 }
 
 #[derive(Default)]
-struct Defs {
-    texts: Vec<String>,
+pub struct Defs {
+    pub texts: Vec<String>,
     numbers: FxHashMap<Id, usize>,
 }
 
 /// Writes terms. Names hold only letters, digits, `_`, `'` and operator symbols, so none needs escaping.
-struct Writer<'a> {
-    arena: &'a Arena,
-    out: String,
+pub struct Writer<'a> {
+    pub arena: &'a Arena,
+    pub out: String,
     /// Only a reply has them.
-    defs: Option<Defs>,
+    pub defs: Option<Defs>,
     /// Cleared when a term passes a limit on requests.
-    fits: bool,
+    pub fits: bool,
 }
 
 impl Writer<'_> {
@@ -62,7 +61,7 @@ impl Writer<'_> {
     }
 
     /// In a reply, a large term is written once, in `defs`, and referred to.
-    fn term(&mut self, id: Id, depth: u32) {
+    pub fn term(&mut self, id: Id, depth: u32) {
         if self.defs.is_none() || self.arena.size(id) < SHARED_FROM {
             return self.inline(id, depth);
         }
@@ -106,41 +105,13 @@ impl Writer<'_> {
         self.out.push(']');
     }
 
-    /// The fields of one result of `request`, but for its path condition.
-    fn result(&mut self, request: &Request<'_>, subject: Id, sigma: &[Id]) {
-        match request.operation {
-            Operation::Substitute | Operation::Simplify => return self.field("term", subject),
-            Operation::Explore if subject == CUT => return self.out.push_str(r#","outcome":"cut""#),
-            Operation::Explore | Operation::Run => {
-                self.out.extend([r#","outcome":""#, self.arena.name(self.arena.head(subject)), "\""]);
-            }
-            Operation::Step | Operation::ConcreteStep => self.field("program", subject),
-        }
-        self.state(sigma, request.sigma);
-    }
-
-    /// A list of results, each with its path condition.
-    fn results(&mut self, key: &str, request: &Request<'_>, configs: &Successors) {
-        self.out.extend([r#",""#, key, r#"":["#]);
-        for (place, config) in configs.list.iter().enumerate() {
-            if place > 0 {
-                self.out.push(',');
-            }
-            self.out.push_str(r#"{"pc":"#);
-            self.term(config.pc, 0);
-            self.result(request, config.program, configs.sigma(config));
-            self.out.push('}');
-        }
-        self.out.push(']');
-    }
-
-    fn field(&mut self, key: &str, id: Id) {
+    pub fn field(&mut self, key: &str, id: Id) {
         self.out.extend([r#",""#, key, r#"":"#]);
         self.term(id, 0);
     }
 
     /// Writes the entries of `sigma` that differ from those of `unless`.
-    fn state(&mut self, sigma: &[Id], unless: &[Id]) {
+    pub fn state(&mut self, sigma: &[Id], unless: &[Id]) {
         self.out.push_str(r#","state":{"#);
         let arena = self.arena;
         let listed = (0..sigma.len()).filter(|&var| arena.vars()[var].hidden || unless.get(var) != Some(&sigma[var]));
@@ -173,20 +144,4 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
         writer.out.push_str(&format!(r#","source":{}"#, Json::from(language.show(arena, request.subject))));
     }
     writer.fits.then(|| writer.out + "}")
-}
-
-/// A reply as one line. `id` is what the request gave, as JSON.
-pub fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &str) -> String {
-    let configs = &answer.configs;
-    let mut writer = Writer { arena, out: format!(r#"{{"id":{id}"#), defs: Some(Defs::default()), fits: true };
-    match request.operation {
-        Operation::Step => writer.results("next", request, configs),
-        Operation::Explore => writer.results("paths", request, configs),
-        _ => writer.result(request, configs.list[0].program, configs.sigma(&configs.list[0])),
-    }
-    let defs = writer.defs.unwrap_or_default().texts;
-    if !defs.is_empty() {
-        writer.out.push_str(&format!(r#","defs":[{}]"#, defs.join(",")));
-    }
-    writer.out + "}"
 }

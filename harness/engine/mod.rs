@@ -14,6 +14,7 @@ mod loose;
 mod operators;
 mod panics;
 mod reply;
+#[cfg(feature = "cli")]
 mod serve;
 mod watch;
 
@@ -26,4 +27,5 @@ pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Succes
 pub use operators::offered_operators;
 pub use panics::catch;
 pub use reply::{read_reply, read_request};
+#[cfg(feature = "cli")]
 pub use serve::serve;

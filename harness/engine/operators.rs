@@ -36,7 +36,7 @@ impl Offer {
         read.map(|head| arena.name(head).into()).collect()
     }
 
-    /// The spec's added operators that the engine does not list, and so is never tested on.
+    /// The spec's added operators that the engine does not list, and so is never sent.
     pub(crate) fn unlisted<'l>(&self, language: &'l LanguageDef) -> Vec<&'l str> {
         let arena = &language.arena;
         let unread = offered_operators(language).into_iter().filter(|&head| is_added(head) && !self.reads(arena, head));
@@ -46,9 +46,10 @@ impl Offer {
     /// The offer of an engine that reads all that the spec's terms can hold.
     pub(super) fn reading_all(self, language: &LanguageDef) -> Offer {
         let arena = &language.arena;
-        let targets: Vec<Id> = language.rules.iter().flat_map(|rule| [rule.guard, rule.target]).collect();
+        let mut written: Vec<Id> = language.rules.iter().flat_map(|rule| [rule.guard, rule.target]).collect();
+        written.extend(arena.funs().iter().flat_map(|fun| [fun.body, fun.requires]));
         let mut heads = offered_operators(language);
-        for head in arena.subterms(&targets).into_iter().map(|id| arena.head(id)) {
+        for head in arena.subterms(&written).into_iter().map(|id| arena.head(id)) {
             if is_added(head) && !heads.contains(&head) {
                 heads.push(head);
             }

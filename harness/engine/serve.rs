@@ -1,12 +1,13 @@
 //! The engine's side of the protocol, for the derived semantics.
 
-use super::encode::{PROTOCOL, reply_line};
+use super::encode::{Defs, PROTOCOL, Writer};
 use super::json::{Json, with_object};
 use super::reply::request_of;
-use super::{Answer, Backend, Derived, Failure, Offer};
+use super::{Answer, Backend, Derived, Failure, Offer, Operation, Request};
 use crate::process::MAX_LINE;
+use crate::semantics::{CUT, Successors};
 use crate::spec::LanguageDef;
-use crate::term::Arena;
+use crate::term::{Arena, Id};
 use serde_json::json;
 use std::io::{self, BufRead, Read, Write};
 
@@ -67,4 +68,50 @@ pub fn serve(language: &LanguageDef, mut input: impl BufRead, mut output: impl W
         engine.forget();
     }
     Ok(())
+}
+
+/// A reply as one line. `id` is what the request gave, as JSON.
+fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &str) -> String {
+    let configs = &answer.configs;
+    let mut writer = Writer { arena, out: format!(r#"{{"id":{id}"#), defs: Some(Defs::default()), fits: true };
+    match request.operation {
+        Operation::Step => writer.results("next", request, configs),
+        Operation::Explore => writer.results("paths", request, configs),
+        _ => writer.result(request, configs.list[0].program, configs.sigma(&configs.list[0])),
+    }
+    let defs = writer.defs.unwrap_or_default().texts;
+    if !defs.is_empty() {
+        writer.out.push_str(&format!(r#","defs":[{}]"#, defs.join(",")));
+    }
+    writer.out + "}"
+}
+
+impl Writer<'_> {
+    /// The fields of one result of `request`, but for its path condition.
+    fn result(&mut self, request: &Request<'_>, subject: Id, sigma: &[Id]) {
+        match request.operation {
+            Operation::Substitute | Operation::Simplify => return self.field("term", subject),
+            Operation::Explore if subject == CUT => return self.out.push_str(r#","outcome":"cut""#),
+            Operation::Explore | Operation::Run => {
+                self.out.extend([r#","outcome":""#, self.arena.name(self.arena.head(subject)), "\""]);
+            }
+            Operation::Step | Operation::ConcreteStep => self.field("program", subject),
+        }
+        self.state(sigma, request.sigma);
+    }
+
+    /// A list of results, each with its path condition.
+    fn results(&mut self, key: &str, request: &Request<'_>, configs: &Successors) {
+        self.out.extend([r#",""#, key, r#"":["#]);
+        for (place, config) in configs.list.iter().enumerate() {
+            if place > 0 {
+                self.out.push(',');
+            }
+            self.out.push_str(r#"{"pc":"#);
+            self.term(config.pc, 0);
+            self.result(request, config.program, configs.sigma(config));
+            self.out.push('}');
+        }
+        self.out.push(']');
+    }
 }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 type Options = SmallVec<[Option<Vec<Config>>; 4]>;
 
 /// The meta-substitution of Definition 6: the source, and the successor chosen for each of its statement arguments.
-struct MetaSubstitution<'a> {
+struct Combination<'a> {
     source: &'a Config,
     chosen: SmallVec<[Option<&'a Config>; 4]>,
 }
@@ -31,7 +31,7 @@ pub fn step(language: &LanguageDef, arena: &mut Arena, source: &Config) -> Resul
     }
     let mut successors = Vec::new();
     for number in 0..combinations {
-        let substitution = MetaSubstitution::numbered(source, &options, number);
+        let substitution = Combination::numbered(source, &options, number);
         for rule in language.rules_of(operator) {
             if substitution.fits(arena, rule) {
                 successors.push(substitution.conclude(arena, rule));
@@ -41,9 +41,9 @@ pub fn step(language: &LanguageDef, arena: &mut Arena, source: &Config) -> Resul
     Ok(successors)
 }
 
-impl<'a> MetaSubstitution<'a> {
+impl<'a> Combination<'a> {
     /// Each digit of `number` picks the successor of one argument.
-    fn numbered(source: &'a Config, options: &'a Options, mut number: usize) -> MetaSubstitution<'a> {
+    fn numbered(source: &'a Config, options: &'a Options, mut number: usize) -> Combination<'a> {
         let mut chosen = SmallVec::new();
         for successors in options {
             if let Some(successors) = successors {
@@ -53,7 +53,7 @@ impl<'a> MetaSubstitution<'a> {
                 chosen.push(None);
             }
         }
-        MetaSubstitution { source, chosen }
+        Combination { source, chosen }
     }
 
     fn fits(&self, arena: &Arena, rule: &Rule) -> bool {

@@ -23,7 +23,8 @@ fn for_each_step(compare: fn(&Spec, &mut Arena, &Input, Id)) {
     let bundled = ["while", "arrays", "sampling", "division", "machine", "control", "observe"];
     for spec in bundled.map(Spec::bundled).into_iter().chain([Spec::parse(AWKWARD)]).map(Result::unwrap) {
         let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
-        let (mut generator, mut input) = (Generator::new(&spec.0, &grammar), Input::default());
+        let mut generator = Generator::new(&spec.0, &grammar);
+        let mut input = Input::default();
         for number in 0..600 {
             let mut arena = grammar.arena.clone();
             generator.case(&mut arena, 1, number, 4, &mut input);

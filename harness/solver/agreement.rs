@@ -20,12 +20,14 @@ fn start(name: &str) -> Solver {
 /// Pins the variables of a term to a state, so that the solver has to agree on its value and to deny any other.
 pub fn encoding_agrees_with_evaluation(solver: &str) {
     let mut solver = start(solver);
-    let (mut arena, mut choices) = (arena(), Choices::seeded(1, 0));
+    let mut arena = arena();
+    let mut choices = Choices::seeded(1, 0);
     for &op in Op::ALL {
         let mut compared = 0;
         while compared < 8 {
             let Some(id) = application(&mut arena, &mut choices, op, None, compared % 2) else { continue };
-            let (state, mut facts) = (state(&mut arena, &mut choices), Vec::new());
+            let state = state(&mut arena, &mut choices);
+            let mut facts = Vec::new();
             let pinned = |arena: &mut Arena, id: Id, draws: i64| {
                 // Streams are compared by their first draws, since equality of streams is not exact.
                 let parts = if arena.sort(id).is_stream() { (0..draws).map(Some).collect() } else { vec![None] };
@@ -49,8 +51,8 @@ pub fn encoding_agrees_with_evaluation(solver: &str) {
                     facts.push(pinned(&mut arena, node, 20));
                 }
             }
-            let (right, shown) =
-                (pinned(&mut arena, id, 4), format!("{} in {}", arena.show(id), arena.show_state(&state)));
+            let right = pinned(&mut arena, id, 4);
+            let shown = format!("{} in {}", arena.show(id), arena.show_state(&state));
             let answer = solver.solve(&mut arena, &[&facts[..], &[right]].concat());
             assert!(matches!(answer, Solution::Sat(_)), "{shown}: {answer:?}");
             facts.push(arena.not(right));
@@ -119,7 +121,8 @@ fn smt_literal(value: &Val) -> String {
 
 /// Each term is read with the value that z3 gives it, and so is what z3 simplifies it to.
 pub fn terms_mean_what_they_do_in_z3_before_and_after_it_simplifies() {
-    let (mut arena, mut choices) = (arena(), Choices::seeded(2, 0));
+    let mut arena = arena();
+    let mut choices = Choices::seeded(2, 0);
     let terms: Vec<&str> = TERMS.trim().lines().collect();
     let states: Vec<Vec<Word>> = (0..24).map(|_| state(&mut arena, &mut choices)).collect();
     let variables: Vec<Variable> = arena.vars().iter().filter(|var| !var.hidden).cloned().collect();
@@ -160,7 +163,8 @@ pub fn terms_mean_what_they_do_in_z3_before_and_after_it_simplifies() {
         };
         for text in spellings {
             let [id, expected] = [text, expected].map(|text| read(&mut arena, text).expect(text));
-            let (got, expected) = (evaluate(&mut arena, id, state), arena.value(expected).unwrap());
+            let got = evaluate(&mut arena, id, state);
+            let expected = arena.value(expected).unwrap();
             let same = got == expected || (got.ratio().is_some() && got.ratio() == expected.ratio());
             assert!(same, "{text} in {} is {got}, not {expected}", arena.show_state(state));
         }

@@ -20,6 +20,7 @@ pub use read::{SmtError, read_term};
 
 /// Which solver to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command line names a solver"))]
 pub enum Choice {
     #[default]
     None,

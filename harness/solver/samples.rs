@@ -50,9 +50,12 @@ pub fn state(arena: &mut Arena, choices: &mut Choices) -> Vec<Word> {
 /// `op` on random arguments, with a result of the sort `want` if that is given.
 pub fn application(arena: &mut Arena, choices: &mut Choices, op: Op, want: Option<Sort>, depth: usize) -> Option<Id> {
     let operands = (0..200).find_map(|_| {
-        let operand = |place| match place < op.operands() {
-            true => (SORTS[choices.below(SORTS.len())], None),
-            false => (Sort::Int, Some(choices.below(9) as u32)),
+        let operand = |place| {
+            if place < op.operands() {
+                (SORTS[choices.below(SORTS.len())], None)
+            } else {
+                (Sort::Int, Some(choices.below(9) as u32))
+            }
         };
         let operands: Vec<_> = (0..op.arity()).map(operand).collect();
         op.sort(&operands).filter(|&sort| want.is_none_or(|want| want == sort)).map(|_| operands)
@@ -68,7 +71,9 @@ pub fn application(arena: &mut Arena, choices: &mut Choices, op: Op, want: Optio
 pub fn term(arena: &mut Arena, choices: &mut Choices, sort: Sort, depth: usize) -> Id {
     for _ in 0..if depth > 0 && choices.chance(4, 5) { 12 } else { 0 } {
         let op = Op::ALL[choices.below(Op::ALL.len())];
-        if let Some(id) = (op != Op::Pow).then(|| application(arena, choices, op, Some(sort), depth - 1)).flatten() {
+        if op != Op::Pow
+            && let Some(id) = application(arena, choices, op, Some(sort), depth - 1)
+        {
             return id;
         }
     }

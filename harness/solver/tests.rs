@@ -43,7 +43,8 @@ fn overflow_tests_agree_with_machine_arithmetic() {
     let mut arena = arena();
     let edges = [0u8, 1, 2, 11, 12, 16, 64, 127, 128, 129, 245, 254, 255];
     for (u, w) in edges.into_iter().flat_map(|u| edges.map(|w| (u, w))) {
-        let (s, t) = (u as i8, w as i8);
+        let s = u as i8;
+        let t = w as i8;
         for (name, overflows) in [
             ("bvuaddo", u.checked_add(w).is_none()),
             ("bvusubo", u.checked_sub(w).is_none()),
@@ -63,7 +64,8 @@ fn overflow_tests_agree_with_machine_arithmetic() {
 #[test]
 fn results_have_the_wanted_sort_and_length() {
     let mut arena = arena();
-    let (a, two) = (arena.var(10), arena.int(2));
+    let a = arena.var(10);
+    let two = arena.int(2);
     let length = arena.op(Op::Len, &[a]);
     for (text, want, sized, expected) in [
         ("(- 1)", Some(Sort::Rat), None, "-1.0"),

@@ -2,7 +2,6 @@
 
 use super::{Source, did_you_mean};
 use crate::Error;
-use std::path::Path;
 
 macro_rules! bundle {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../languages/", $name, ".sos")))),*] };
@@ -24,17 +23,5 @@ impl Source {
     pub fn bundled(name: &str) -> Option<Source> {
         let (name, text) = BUNDLED.iter().find(|(known, _)| *known == name.strip_suffix(".sos").unwrap_or(name))?;
         Some(Source { bundled: true, ..Source::text(name, text) })
-    }
-
-    /// A SPEC of the command line: a file, or else a bundled language.
-    pub fn spec(name: &Path) -> Result<Source, Error> {
-        let text = name.to_string_lossy();
-        match Source::bundled(&text) {
-            Some(bundled) if !name.is_file() => Ok(bundled),
-            None if !name.exists() && name.components().count() == 1 && name.extension().is_none() => {
-                Err(unknown(&text, "there is no file or bundled language"))
-            }
-            _ => Source::read(name),
-        }
     }
 }

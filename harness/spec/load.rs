@@ -77,14 +77,6 @@ fn follow_extends(sources: &mut Vec<Source>, outlines: &mut Vec<Outline>) -> Res
     Ok(())
 }
 
-impl LanguageDef {
-    /// The items of one of the spec's sources as they are written, with their expressions added to `exprs`.
-    pub fn items(&self, file: u32, exprs: &mut Exprs) -> Vec<Item> {
-        let is_fun = |name: &str| self.arena.funs().iter().any(|fun| *fun.name == *name);
-        parse(&self.sources[file as usize].text, file, &is_fun, exprs, &mut Vec::new()).items
-    }
-}
-
 fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
     let fault = |message: String| Problem::new(Code::BadExtends, name.span, message);
     let child = &chain[chain.len() - 1];

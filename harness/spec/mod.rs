@@ -1,5 +1,7 @@
 //! The spec language: from the text of a `.sos` file to a resolved, well-sorted [`Spec`].
 
+#[cfg(feature = "cli")]
+mod as_written;
 pub mod ast;
 mod behaviour;
 mod bundled;
@@ -27,12 +29,16 @@ mod typed;
 
 pub use bundled::BUNDLED;
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
-pub use load::{load, load_chain};
+pub use load::load;
+#[cfg(feature = "cli")]
+pub use load::load_chain;
 pub use meta::{Meta, RuleState};
 pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
 pub use parser::MAX_ERRORS;
-pub use source::{Source, Span, read_text};
+#[cfg(any(feature = "cli", feature = "internals"))]
+pub use source::read_text;
+pub use source::{Source, Span};
 pub use typed::{Dialect, Typed};
 
 use crate::Error;

@@ -1,8 +1,8 @@
 //! A resolved spec. Names have become numbers, and terms live in the spec's arena.
 
 use super::notation::Notations;
-use super::{Diagnostic, Meta, Problem, RuleState, Source, Span};
-use crate::term::{Arena, Head, Id, OperatorId, Sort, State, Term, Value, Variable, grow, id_type};
+use super::{Diagnostic, Problem, RuleState, Source, Span};
+use crate::term::{Arena, Head, Id, OperatorId, Sort, State, Term, Value, Variable, id_type};
 use std::sync::{Arc, OnceLock};
 use typed_index_collections::TiVec;
 
@@ -98,6 +98,7 @@ pub struct Rule {
     pub loops: bool,
     /// What this rule calls the operator's parameters and the input state.
     pub param_names: Vec<Arc<str>>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a printed rule needs it"))]
     pub input_name: Arc<str>,
     pub span: Span,
     pub label_span: Span,
@@ -112,35 +113,6 @@ impl Rule {
     /// Whether the operator's arguments can step in a way that fits the premises of both rules.
     pub fn compatible(&self, other: &Rule) -> bool {
         self.premises.iter().all(|own| other.premise(own.param).is_none_or(|theirs| theirs.ending == own.ending))
-    }
-
-    pub fn state_name(&self, state: RuleState) -> &str {
-        let premise = match state {
-            RuleState::Input => None,
-            RuleState::Output(param) => self.premise(param),
-        };
-        premise.map_or(&self.input_name, |premise| &premise.output_name)
-    }
-
-    /// A trigger, target or update of this rule with the rule's own names, to print.
-    pub fn term(&self, arena: &Arena, id: Id) -> Term {
-        let args: Vec<Term> = grow(|| arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
-        let head = arena.head(id);
-        let sort = arena.sort(id);
-        match head {
-            Head::Lit => arena.value(id).map_or(Term::from(false), |value| Value(value).into()),
-            Head::Var(_) => Term::var(arena.name(head), sort),
-            Head::Formal(place) => Term::var(&self.param_names[place as usize], sort),
-            Head::Placeholder(placeholder) => match placeholder.into() {
-                Meta::Param(place) => Term::var(&self.param_names[place], sort),
-                Meta::Next(place) => Term::var(self.premise(place).map_or("", |premise| &premise.target_name), sort),
-                Meta::At(state) => Term::call(self.state_name(state), sort, args),
-            },
-            Head::Defined => Term::call("defined", sort, args),
-            Head::Op(op) => Term::op(op, args),
-            Head::Call(_) => Term::call(arena.name(head), sort, args),
-            Head::Stmt(_) | Head::Outcome(_) => Term::stmt(arena.name(head), args),
-        }
     }
 }
 
@@ -160,7 +132,7 @@ pub struct Example {
 pub struct Claim {
     pub label: Arc<str>,
     pub params: Vec<Param>,
-    /// Over [`Meta::Param`].
+    /// Over [`Meta::Param`](super::Meta::Param).
     pub sides: [Id; 2],
     pub span: Span,
 }

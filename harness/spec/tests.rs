@@ -19,7 +19,8 @@ fn spec(choices: &mut Choices) -> (String, Option<Spec>) {
         "language T vars x, y: Int vars c: Bool vars a: Array<Int> uses + - * neg < = ! && || select len\nop nop\n"
             .to_string();
     for operator in 0..2 + choices.below(5) {
-        let (mut params, mut notation) = (Vec::new(), String::new());
+        let mut params = Vec::new();
+        let mut notation = String::new();
         for letter in all[choices.below(all.len())].chars() {
             let sorts = ["Stmt", "Int", "Bool", "Array<Int>", "var Int", "const Int"];
             match "PEBAVK".find(letter) {
@@ -37,7 +38,8 @@ fn spec(choices: &mut Choices) -> (String, Option<Spec>) {
 }
 
 fn expression(arena: &mut Arena, choices: &mut Choices, sort: Sort, depth: usize) -> Id {
-    let (int, array) = (Sort::Int, Sort::Array(Scalar::Int));
+    let int = Sort::Int;
+    let array = Sort::Array(Scalar::Int);
     let forms: &[(Op, &[Sort])] = match sort {
         Sort::Int => &[
             (Op::Add, &[int; 2]),
@@ -88,7 +90,8 @@ fn statement(language: &LanguageDef, arena: &mut Arena, choices: &mut Choices, d
 
 #[test]
 fn printed_programs_parse_back() {
-    let (mut accepted, mut failures) = (0, Vec::new());
+    let mut accepted = 0;
+    let mut failures = Vec::new();
     for seed in 0..600 {
         let mut choices = Choices::seeded(seed, 0);
         let (text, Some(spec)) = spec(&mut choices) else { continue };

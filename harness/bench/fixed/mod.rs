@@ -38,24 +38,24 @@ impl Call {
     }
 }
 
-pub enum Workload {
+pub enum FixedWorkload {
     Recorded(&'static Recording),
     Sampled(Vocabulary),
 }
 
-impl Workload {
-    pub fn new(language: &LanguageDef, offer: &Offer) -> Workload {
+impl FixedWorkload {
+    pub fn new(language: &LanguageDef, offer: &Offer) -> FixedWorkload {
         match Recording::find(language, offer) {
-            Some(recording) => Workload::Recorded(recording),
-            None => Workload::Sampled(Vocabulary::new(language, offer)),
+            Some(recording) => FixedWorkload::Recorded(recording),
+            None => FixedWorkload::Sampled(Vocabulary::new(language, offer)),
         }
     }
 
     /// Fewer calls than usual, or none, if the language has few programs that suit the operation.
     pub fn calls(&self, language: &LanguageDef, operation: Operation) -> Vec<Call> {
         match self {
-            Workload::Recorded(recording) => recording.calls(language, operation),
-            Workload::Sampled(vocabulary) => sampled::calls(language, vocabulary, operation),
+            FixedWorkload::Recorded(recording) => recording.calls(language, operation),
+            FixedWorkload::Sampled(vocabulary) => sampled::calls(language, vocabulary, operation),
         }
     }
 }

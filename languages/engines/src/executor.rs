@@ -152,12 +152,12 @@ impl Executor {
 
     /// The state with the stream moved on by the draws that were taken.
     fn settled(&mut self, config: &Config) -> State {
-        match config.state.get(DRAWS).filter(|_| config.drawn > 0) {
-            Some(draws) => {
+        match config.state.get(DRAWS) {
+            Some(draws) if config.drawn > 0 => {
                 let rest = self.simple(&Term::op(Op::Drop, [draws.clone(), config.drawn.into()]));
                 config.state.clone().with(DRAWS, rest)
             }
-            None => config.state.clone(),
+            _ => config.state.clone(),
         }
     }
 

@@ -46,8 +46,11 @@ pub struct Facts {
 
 /// The atoms of a conjunction, newest first, each with the truth value that it must have.
 pub fn conjuncts(terms: &[&Term]) -> Vec<(Term, bool)> {
-    let (mut open, mut found): (Vec<_>, Vec<_>) = (terms.iter().map(|&term| (term, true)).collect(), Vec::new());
-    while let Some((term, wanted)) = open.pop().filter(|_| found.len() < CONJUNCTS) {
+    let mut open: Vec<_> = terms.iter().map(|&term| (term, true)).collect();
+    let mut found = Vec::new();
+    while found.len() < CONJUNCTS
+        && let Some((term, wanted)) = open.pop()
+    {
         match term.view() {
             View::Op(Op::And, [left, right]) if wanted => open.extend([(left, true), (right, true)]),
             View::Op(Op::Not, [inner]) => open.push((inner, !wanted)),

@@ -46,7 +46,7 @@ fn walk(executor: &mut Executor, term: &Term) -> Term {
         return term.clone();
     }
     let worth_keeping = term.size() >= 8;
-    if let Some(known) = executor.cache.get(term).filter(|_| worth_keeping) {
+    if worth_keeping && let Some(known) = executor.cache.get(term) {
         return known.clone();
     }
     let node = term.with_args(term.args().iter().map(|arg| walk(executor, arg)));

@@ -21,7 +21,8 @@ pub const FAULTS: &[Fault] = &[
             let guard = executor.value(test, &config.state);
             [guard.clone(), !guard].map(|guard| {
                 let key = Term::stmt("infeasible", [guard.clone()]);
-                let side = executor.assume(config, guard).filter(|_| !executor.cache.contains_key(&key));
+                let assumed = executor.assume(config, guard);
+                let side = if executor.cache.contains_key(&key) { None } else { assumed };
                 if side.is_none() {
                     executor.cache.insert(key, true.into());
                 }

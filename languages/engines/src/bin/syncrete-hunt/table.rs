@@ -69,7 +69,7 @@ fn shown(value: Option<f64>, places: usize) -> String {
 fn smallest_known(fault: &Fault, spec: &Spec, hits: &[Hit], args: &Args) -> Result<Option<u64>, String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(fault.witness());
     let replayed = syncrete::check(spec).engine(|| fault.engine(spec)).replay(&path).shrink(false).run();
-    let saved = replayed.findings().first().map(Finding::nodes).filter(|_| args.only.is_none());
+    let saved = if args.only.is_none() { replayed.findings().first().map(Finding::nodes) } else { None };
     let best = hits.iter().map(|hit| &hit.finding).min_by_key(|finding| finding.nodes());
     if let Some(best) = best.filter(|best| args.save && saved.is_none_or(|saved| best.nodes() < saved)) {
         let written =
@@ -111,7 +111,8 @@ pub fn print(args: &Args) -> Result<bool, String> {
         }
         medians.push(cases.unwrap_or(f64::INFINITY));
         solved += usize::from(hits.len() as u64 == args.seeds);
-        (runs, smallest_runs) = (runs + hits.len(), smallest_runs + at_smallest);
+        runs += hits.len();
+        smallest_runs += at_smallest;
         oversized += sizes().filter(|nodes| *nodes > 2 * known).count();
     }
     medians.sort_by(f64::total_cmp);
