@@ -38,7 +38,7 @@ pub fn check(court: &mut Court<'_>, example: &Example) -> Checked {
     if !evidence.has_difference() {
         return Ok(());
     }
-    oracle::confirm_run(court, input.program, &input.states, input.fuel, 0)?;
+    oracle::compare_steps(court, input.program, &input.states, oracle::fuel_to_confirm(&run, input.fuel), 0)?;
     let trace = court.concrete_trace(input.program, &input.states, input.fuel, TRACE_STEPS);
     evidence.traces_to_the_end(Vec::new(), trace);
     Err(court.violation(Law::Example, 0, |_| evidence))

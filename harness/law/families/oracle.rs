@@ -10,7 +10,7 @@ use crate::law::court::Checked;
 use crate::law::exhibits::{clip, rule_labels};
 use crate::law::{Court, Evidence, Law, Violation};
 use crate::semantics::oracle::{Oracle, Step};
-use crate::semantics::{CHECK_FUEL, Halt};
+use crate::semantics::{CHECK_FUEL, Halt, Run};
 use crate::term::{Evaluator, Id, Take, Val, Word};
 
 const LAW: Law = Law::OracleAgreement;
@@ -90,17 +90,22 @@ fn confirm_value(court: &mut Court<'_>, expression: Id, state: &[Word], lane: us
     Ok(word)
 }
 
-/// Compares the run that the fast side has with `fuel`: all of it, or the start of one that meets a limit.
+/// Compares the run that the fast side has with `fuel`.
 pub fn confirm_run(court: &mut Court<'_>, program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
-    let fuel = match court.concrete.run(&mut court.arena, program, start, fuel).end {
+    let run = court.concrete.run(&mut court.arena, program, start, fuel);
+    compare_steps(court, program, start, fuel_to_confirm(&run, fuel), lane)
+}
+
+/// All of a run that had `fuel` is compared, but only the start of one that met a limit.
+pub fn fuel_to_confirm(run: &Run, fuel: u64) -> u64 {
+    match run.end {
         Ok(_) | Err(Halt::Stuck(_)) => fuel,
         Err(Halt::Limit(_)) => fuel.min(CHECK_FUEL),
-    };
-    compare_steps(court, program, start, fuel, lane)
+    }
 }
 
 /// Compares a run step by step, until it ends, has used `fuel`, or meets a limit on either side.
-fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
+pub fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
     let Some(mut values) = court.arena.unpack_state(start) else { return Ok(()) };
     let mut oracle = Oracle::new(court.language, fuel.saturating_mul(WORK_PER_FUEL).saturating_add(SPARE_WORK));
     let mut state = start.to_vec();
