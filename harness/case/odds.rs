@@ -96,6 +96,24 @@ impl<T: Copy> Weighted<T> for WeightTable<T> {
     }
 }
 
+/// The row of each of a table's `N` tickets, for a table that is read too often to be searched.
+pub const fn by_ticket<T: Copy, const N: usize>(table: &WeightTable<T>) -> [T; N] {
+    let mut rows = [table[0].0; N];
+    let mut ticket = 0;
+    let mut place = 0;
+    while place < table.len() {
+        let (row, weight) = table[place];
+        let end = ticket + weight;
+        while ticket < end {
+            rows[ticket] = row;
+            ticket += 1;
+        }
+        place += 1;
+    }
+    assert!(ticket == N, "the weights must add up to the number of tickets");
+    rows
+}
+
 /// Defines an enum, and the [`WeightTable`] that has a row for each of its variants.
 macro_rules! weighted {
     ($(#[$doc:meta])* $table:ident: $name:ident { $($(#[$row_doc:meta])* $row:ident = $weight:literal,)* }) => {

@@ -16,16 +16,12 @@ pub fn offered_operators(language: &LanguageDef) -> Vec<Head> {
     heads
 }
 
-fn is_added(head: Head) -> bool {
-    matches!(head, Head::Op(op) if op.is_added())
-}
-
 impl Offer {
     /// An engine that lists no operators was written for those of version 1, and reads all but the added ones.
     pub(crate) fn reads(&self, arena: &Arena, head: Head) -> bool {
         match &self.operators {
             Some(listed) => listed.iter().any(|name| name == arena.name(head)),
-            None => !is_added(head),
+            None => !head.is_added_op(),
         }
     }
 
@@ -39,7 +35,8 @@ impl Offer {
     /// The spec's added operators that the engine does not list, and so is never sent.
     pub(crate) fn unlisted<'l>(&self, language: &'l LanguageDef) -> Vec<&'l str> {
         let arena = &language.arena;
-        let unread = offered_operators(language).into_iter().filter(|&head| is_added(head) && !self.reads(arena, head));
+        let unread =
+            offered_operators(language).into_iter().filter(|&head| head.is_added_op() && !self.reads(arena, head));
         unread.map(|head| arena.name(head)).collect()
     }
 
@@ -50,11 +47,11 @@ impl Offer {
         written.extend(arena.funs().iter().flat_map(|fun| [fun.body, fun.requires]));
         let mut heads = offered_operators(language);
         for head in arena.subterms(&written).into_iter().map(|id| arena.head(id)) {
-            if is_added(head) && !heads.contains(&head) {
+            if head.is_added_op() && !heads.contains(&head) {
                 heads.push(head);
             }
         }
-        if !heads.iter().any(|&head| is_added(head)) {
+        if !heads.iter().any(|&head| head.is_added_op()) {
             return self;
         }
         self.operators(heads.into_iter().map(|head| arena.name(head)))
@@ -64,7 +61,10 @@ impl Offer {
     /// keeps to the list, but a saved case, a rule's target or the engine's own reply may bring one.
     #[inline]
     pub(super) fn check_reads(&self, arena: &Arena, request: &Request<'_>) -> Result<(), Failure> {
-        let is_unread = |head: Head| is_added(head) && !self.reads(arena, head);
+        if !arena.has_seen_added_op() {
+            return Ok(());
+        }
+        let is_unread = |head: Head| head.is_added_op() && !self.reads(arena, head);
         for root in [request.subject, request.pc].into_iter().chain(request.sigma.iter().copied()) {
             if let Some(head) = arena.find_head(root, &is_unread) {
                 return Err(Failure::Unsupported(format!(

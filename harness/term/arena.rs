@@ -47,6 +47,13 @@ pub enum Head {
     Defined,
 }
 
+impl Head {
+    #[inline]
+    pub fn is_added_op(self) -> bool {
+        matches!(self, Head::Op(op) if op.is_added())
+    }
+}
+
 const INLINE: usize = 3;
 const NONE: u32 = u32::MAX;
 
@@ -79,6 +86,7 @@ pub struct Arena {
     spilled: Vec<Id>,
     /// Chains run from the newest node to the oldest, so a rollback costs only what it removes.
     buckets: Vec<u32>,
+    has_seen_added_op: bool,
     pub(super) signature: Arc<Signature>,
     pub heap: Heap,
 }
@@ -89,6 +97,7 @@ impl Default for Arena {
             nodes: Vec::new(),
             spilled: Vec::new(),
             buckets: vec![NONE; 1024],
+            has_seen_added_op: false,
             signature: Arc::default(),
             heap: Heap::default(),
         };
@@ -168,6 +177,12 @@ impl Arena {
 
     pub fn node_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Whether any term made so far, even one since rolled back, applies an operator that is newer than version 1.
+    #[inline]
+    pub fn has_seen_added_op(&self) -> bool {
+        self.has_seen_added_op
     }
 
     pub fn mark(&self) -> Mark {
@@ -255,6 +270,7 @@ impl Arena {
             cells[0] = Id(self.spilled.len() as u32);
             self.spilled.extend_from_slice(args);
         }
+        self.has_seen_added_op |= head.is_added_op();
         self.insert(Node { head, sort, arity: args.len() as u16, cells, size, hash, older: NONE })
     }
 

@@ -2,7 +2,7 @@
 
 use super::Sketch;
 use crate::case::grammar::{CategoryId, Palette, ScalarPalette};
-use crate::case::odds::{Ticket, Weighted};
+use crate::case::odds::{Ticket, by_ticket};
 use crate::case::weights::{self, Spread, SupportedValue, ValueSource};
 use crate::term::{Choices, Distribution, Scalar, Sort, Val, Word};
 use dashu_ratio::RBig;
@@ -28,14 +28,13 @@ impl ScalarChoice {
 
     #[inline(always)]
     fn source(self, spread: Spread) -> ValueSource {
-        // A call for each spread lets the compiler unroll each table.
-        let ticket = Ticket(self.0);
-        match spread {
-            Spread::Tiny => weights::TINY_VALUE.at(ticket),
-            Spread::Small => weights::SMALL_VALUE.at(ticket),
-            Spread::Mixed => weights::MIXED_VALUE.at(ticket),
-            Spread::Wide => weights::WIDE_VALUE.at(ticket),
-        }
+        let sources: &[ValueSource; 1 << ScalarChoice::SOURCE_BITS] = match spread {
+            Spread::Tiny => &const { by_ticket(weights::TINY_VALUE) },
+            Spread::Small => &const { by_ticket(weights::SMALL_VALUE) },
+            Spread::Mixed => &const { by_ticket(weights::MIXED_VALUE) },
+            Spread::Wide => &const { by_ticket(weights::WIDE_VALUE) },
+        };
+        Ticket(self.0).entry(sources)
     }
 
     #[inline(always)]

@@ -38,8 +38,16 @@ macro_rules! operators {
                 match name { $($name => Some(Op::$variant),)* _ => None }
             }
 
+            #[inline]
             fn definition(self) -> &'static Definition {
                 match self { $(Op::$variant => &$definition,)* }
+            }
+
+            /// Whether the operator is newer than version 1 of specs and of the protocol. A spec's own name then wins
+            /// over it, and an engine is sent it only if it lists it.
+            #[inline]
+            pub(crate) fn is_added(self) -> bool {
+                match self { $(Op::$variant => const { matches!($definition.standing, Standing::Added) },)* }
             }
 
             /// How many arguments are expressions. The rest are counts.
@@ -112,6 +120,7 @@ operators! {
 }
 
 impl Op {
+    #[inline]
     pub(crate) fn typing(self) -> Typing {
         self.definition().typing
     }
@@ -129,27 +138,24 @@ impl Op {
         self.definition().standing != Standing::RepliesOnly
     }
 
-    /// Whether the operator is newer than version 1 of specs and of the protocol. A spec's own name then wins over it,
-    /// and an engine is sent it only if it lists it.
-    pub(crate) fn is_added(self) -> bool {
-        self.definition().standing == Standing::Added
-    }
-
     /// The operator that no spec can take the name of.
     pub(crate) fn original_named(name: &str) -> Option<Op> {
         Op::named(name).filter(|op| !op.is_added())
     }
 
     /// Whether some arguments leave the operator undefined.
+    #[inline]
     pub(crate) fn is_partial(self) -> bool {
         self.definition().domain != Domain::Total
     }
 
+    #[inline]
     pub(crate) fn is_comparison(self) -> bool {
         matches!(self.typing(), Typing::Comparison(_))
     }
 
     /// Whether it reads an element of a stream.
+    #[inline]
     pub(crate) fn draws(self) -> bool {
         matches!(self.typing(), Typing::Draw { .. })
     }
