@@ -24,7 +24,14 @@ fn offer_text(offer: &Offer) -> String {
     let operations = list(offer.operations.iter().map(|&operation| operation_word(operation).into()));
     let mode = mode_word(offer.mode);
     let operators = optional(offer.operators.as_ref().map(|names| list(names.iter().map(|name| quoted(name)))));
-    format!("Offer {{ name: {name}, operations: {operations}, mode: {mode}, operators: {operators} }}")
+    let mut fields = format!("name: {name}, operations: {operations}, mode: {mode}, operators: {operators}");
+    if let Some(names) = &offer.statements {
+        fields += &format!(", statements: {}", list(names.iter().map(|name| quoted(name))));
+    }
+    if offer.cuts_only_at_unroll {
+        fields += ", cuts: unroll";
+    }
+    format!("Offer {{ {fields} }}")
 }
 
 fn operation_word(operation: Operation) -> &'static str {

@@ -159,6 +159,8 @@ pub struct Offer {
     pub(crate) operations: Vec<Operation>,
     pub(crate) mode: Mode,
     pub(crate) operators: Option<Vec<String>>,
+    pub(crate) statements: Option<Vec<String>>,
+    pub(crate) cuts_only_at_unroll: bool,
 }
 
 impl Offer {
@@ -179,6 +181,18 @@ impl Offer {
     #[must_use]
     pub fn operators<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Offer {
         Offer { operators: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Keeps generated programs to these statements, by name. The report lists the rules of the others as untested.
+    #[must_use]
+    pub fn statements<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Offer {
+        Offer { statements: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Declares that [`Engine::explore`] cuts a path only after `unroll` rounds, so that an earlier cut is a finding.
+    #[must_use]
+    pub fn cuts_only_at_unroll(self) -> Offer {
+        Offer { cuts_only_at_unroll: true, ..self }
     }
 
     pub(crate) fn has(&self, operation: Operation) -> bool {

@@ -54,8 +54,18 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
         let operations = names("ops")?.into_iter().filter_map(Operation::named);
         let name: String =
             reply.get("name").and_then(Json::text).unwrap_or("unnamed").chars().take(REASON_LENGTH).collect();
-        let offer = Offer::new(&name, operations).mode(mode);
-        Ok(if reply.get("operators").is_none() { offer } else { offer.operators(names("operators")?) })
+        let mut offer = Offer::new(&name, operations).mode(mode);
+        if reply.get("operators").is_some() {
+            offer = offer.operators(names("operators")?);
+        }
+        if reply.get("statements").is_some() {
+            offer = offer.statements(names("statements")?);
+        }
+        match reply.get("cuts") {
+            None => Ok(offer),
+            Some(cuts) if cuts.text() == Some("unroll") => Ok(offer.cuts_only_at_unroll()),
+            Some(cuts) => Err(format!("`cuts` is \"unroll\" or absent, not {}", cuts.excerpt()).into()),
+        }
     })
 }
 
