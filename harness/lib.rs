@@ -64,7 +64,10 @@ pub use bench::with_criterion::benchmark;
 pub use case::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use case::{CaseOf, Language};
-pub use check::{Check, Finding, LawReport, OwnCheck, Report, Sample, Semantics, Status, check, check_semantics};
+pub use check::{
+    Check, Finding, KnownCase, LawReport, OwnCheck, Report, Sample, Semantics, Status, Untested, Verdict, check,
+    check_semantics,
+};
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
 pub use explore::{Exploration, ExploreOptions, ExploredPath};

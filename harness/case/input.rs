@@ -2,7 +2,7 @@
 
 use crate::semantics::CHECK_FUEL;
 use crate::spec::ClaimId;
-use crate::term::{Arena, FunId, Head, Id, Op, OperatorId, Word};
+use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Word, lanes};
 use dashu_int::UBig;
 use smallvec::SmallVec;
 
@@ -96,6 +96,17 @@ impl Input {
     /// The case with only one of its states.
     pub fn only(&self, lane: usize) -> Input {
         Input { states: self.state(lane).to_vec(), lanes: 1, ..self.clone() }
+    }
+
+    /// The set of all its states.
+    pub fn all_states(&self) -> Lanes {
+        Lanes::MAX.checked_shr((Batch::MAX - self.lanes) as u32).unwrap_or(0)
+    }
+
+    /// The case with only some of its states.
+    pub fn keeping(&self, kept: Lanes) -> Input {
+        let states = lanes(kept).flat_map(|lane| self.state(lane)).copied().collect();
+        Input { states, lanes: kept.count_ones() as usize, ..self.clone() }
     }
 
     /// The variables for which σ is not the identity.

@@ -8,7 +8,7 @@ mod grammar;
 mod input;
 mod odds;
 mod public;
-mod resemble;
+mod shape;
 mod shrink;
 mod swarm;
 #[cfg(test)]
@@ -23,5 +23,5 @@ pub use input::{Input, Parts};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use public::{CaseOf, Language};
-pub use resemble::{is_alike, resembles};
-pub use shrink::{Editor, Probe, Shrinker};
+pub use shape::Shape;
+pub use shrink::{Editor, General, Probe, Shrinker};

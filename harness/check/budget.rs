@@ -82,7 +82,7 @@ impl fmt::Display for Shard {
     }
 }
 
-/// Writes the methods that set a [`Budget`], for a builder with a field of that name.
+/// Writes the methods that set a [`Budget`], for a builder with the fields `budget` and `fail_partial`.
 macro_rules! budget_methods {
     () => {
         /// Checks this many cases. The default is 10,000.
@@ -91,7 +91,8 @@ macro_rules! budget_methods {
             self
         }
 
-        /// Stops after this long. The report says how many cases repeat the run.
+        /// Ends the run after this long, and its shrinking within a fifth more. The report says how many cases repeat
+        /// the run.
         pub fn time(mut self, time: std::time::Duration) -> Self {
             self.budget.time = Some(time);
             self
@@ -106,6 +107,12 @@ macro_rules! budget_methods {
         /// Sets the number of threads, which does not change the report. The default is one for each core.
         pub fn jobs(mut self, jobs: usize) -> Self {
             self.budget.jobs = Some(jobs);
+            self
+        }
+
+        /// Whether a run that passes only [in part](crate::Verdict::Partial) fails. By default it does not.
+        pub fn fail_partial(mut self, fail_partial: bool) -> Self {
+            self.fail_partial = fail_partial;
             self
         }
 

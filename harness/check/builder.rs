@@ -1,7 +1,7 @@
 //! The entry point, and its settings.
 
-use super::Report;
 use super::budget::{Budget, Shard, budget_methods};
+use super::{Finding, Report};
 use crate::Spec;
 use crate::cancel::Cancel;
 use crate::case::Case;
@@ -50,6 +50,13 @@ pub struct Check<'a> {
     /// Findings are saved in the first folder; the cases of all are replayed.
     pub(super) corpus: Vec<PathBuf>,
     pub(super) given: Vec<Given>,
+    /// Whether a given case that fails is shrunk further.
+    pub(super) shrink_given: bool,
+    /// Folders with cases of bugs that are not mended yet.
+    pub(super) known: Vec<PathBuf>,
+    /// The names of statements and operators that are not generated.
+    pub(super) without: Vec<String>,
+    pub(super) fail_partial: bool,
     pub(super) shard: Option<Shard>,
     pub(super) timeout: Duration,
     pub(super) transcript: Option<PathBuf>,
@@ -61,7 +68,11 @@ pub struct Check<'a> {
     pub(super) cancel: Cancel,
     /// Is told how many cases are done.
     pub(super) progress: Option<Box<dyn Fn(u64) + Sync + 'a>>,
+    /// Is shown each finding as soon as it is ready.
+    pub(super) on_finding: Option<Box<OnFinding<'a>>>,
 }
+
+type OnFinding<'a> = dyn Fn(&Finding) + Sync + 'a;
 
 /// Starts a check of `spec`: by itself, or with [`Check::engine`] of an engine against it.
 ///
@@ -79,6 +90,10 @@ pub fn check<'a>(spec: &Spec) -> Check<'a> {
         laws: Vec::new(),
         corpus: Vec::new(),
         given: Vec::new(),
+        shrink_given: false,
+        known: Vec::new(),
+        without: Vec::new(),
+        fail_partial: false,
         shard: None,
         timeout: DEFAULT_TIMEOUT,
         transcript: None,
@@ -89,6 +104,7 @@ pub fn check<'a>(spec: &Spec) -> Check<'a> {
         shrink: true,
         cancel: Cancel::default(),
         progress: None,
+        on_finding: None,
     }
 }
 
@@ -109,6 +125,18 @@ impl<'a> Check<'a> {
     /// Replays the cases in this folder first, and saves findings there.
     pub fn corpus(self, folder: impl Into<PathBuf>) -> Self {
         Check { corpus: vec![folder.into()], ..self }
+    }
+
+    /// Takes the cases in this folder for bugs that are not mended yet. They are replayed and steered round, and do
+    /// not fail the run. It may be called again for more.
+    pub fn known(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.known.push(folder.into());
+        self
+    }
+
+    /// Keeps these statements and operators out of generation. The report lists what that leaves untested.
+    pub fn without<S: Into<String>>(self, names: impl IntoIterator<Item = S>) -> Self {
+        Check { without: names.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Checks only these laws.

@@ -1,23 +1,12 @@
 //! From counts to a verdict: each law's status, and whether the run passes.
 
-use super::outcome::{LawReport, Named, Reason, Report, RunProblem, Shortfall, Status};
-use crate::law::{Law, Subject, Tally};
-use enumset::{EnumSet, enum_set};
+use super::outcome::{KnownCase, LawReport, Named, Reach, Reason, Report, RunProblem, Shortfall, Status, Verdict};
+use crate::law::{EarlyCut, Law, Subject, Tally};
 
-/// A shorter run is not judged vacuous law by law.
+/// A shorter run is too thin to trust, and a law of it is vacuous only if chance cannot explain that.
 const JUDGED_FROM: u64 = 100;
-/// The rules that a warning names.
-const RULES_SHOWN: usize = 12;
-/// A run of only these laws is not expected to apply every rule.
-const STEPLESS: EnumSet<Law> = enum_set!(
-    Law::Example
-        | Law::Claim
-        | Law::SimplifySound
-        | Law::SubstExpr
-        | Law::SubstBool
-        | Law::MetaSubst
-        | Law::LiteralAgreement
-);
+/// What is less likely than this is not put down to chance.
+const CHANCE: f64 = 1e-4;
 
 impl Report {
     /// Gives each law its status, and the run its verdict. It may be called again once more has been counted.
@@ -33,13 +22,37 @@ impl Report {
         if self.findings.is_empty() && self.problems.is_empty() {
             self.problems.extend(self.unfinished());
         }
-        self.ok = self.findings.is_empty()
-            && self.problems.is_empty()
-            && self.errors().next().is_none()
-            && self.laws.iter().all(|law| law.status < Status::Vacuous);
-        if self.ok && self.stands_alone() {
-            self.warnings.extend(self.thin_coverage());
-            self.warnings.extend(self.laws.iter().filter_map(thin_law));
+        let has_failed = !self.findings.is_empty()
+            || !self.problems.is_empty()
+            || self.errors().next().is_some()
+            || self.laws.iter().any(|law| law.status >= Status::Vacuous);
+        // What a run that stopped at its finding has not reached says nothing.
+        if self.stands_alone() && (self.findings.is_empty() || self.keep_going) {
+            self.untested = self.coverage.reach.iter().filter_map(Reach::untested).collect();
+            self.warnings.extend(self.coverage.early_cut.as_ref().map(early_cut_warning));
+        }
+        self.verdict = if has_failed { Verdict::Failed } else { Verdict::Passed };
+        if !has_failed && self.stands_alone() {
+            let thinness = self.thinness();
+            if !thinness.is_empty() || self.untested.iter().any(|untested| !untested.is_excused()) {
+                self.verdict = Verdict::Partial;
+            }
+            self.warnings.extend(thinness);
+        }
+        if self.verdict == Verdict::Partial && self.fail_partial {
+            self.problems.push(RunProblem::Partial);
+        }
+        self.ok = !has_failed && self.problems.is_empty();
+    }
+
+    /// Whether more cases could make a concluded run pass, which now checks too little for that.
+    pub(super) fn needs_more_cases(&self) -> bool {
+        match self.verdict {
+            Verdict::Passed => false,
+            Verdict::Partial => {
+                self.too_few_cases().is_some() || self.coverage.reach.iter().any(Reach::needs_more_cases)
+            }
+            Verdict::Failed => self.cases < JUDGED_FROM && self.laws.iter().all(|law| law.status != Status::Vacuous),
         }
     }
 
@@ -65,7 +78,7 @@ impl Report {
     fn ending(&self, entry: &LawReport) -> (Status, Option<Reason>) {
         let was_stopped = !self.findings.is_empty() && !self.keep_going;
         let was_never_asked = entry.tally.checks + entry.tally.excused == 0;
-        let is_judged = self.stands_alone() && self.findings.is_empty() && self.cases >= JUDGED_FROM;
+        let is_judged = self.stands_alone() && self.findings.is_empty();
         if self.is_broken(&entry.law) {
             (Status::Failed, None)
         } else if entry.law == Law::PathModel && was_never_asked {
@@ -73,6 +86,8 @@ impl Report {
         } else if entry.law == Law::PathMass && was_never_asked && !was_stopped {
             // The mass of one or more draws may be out of exact reach for every program of a language.
             (Status::Skipped, Some(Reason::NoExactMass))
+        } else if was_never_asked && entry.subject == Subject::Engine && self.known.iter().any(KnownCase::still_fails) {
+            (Status::Skipped, Some(Reason::SteeredRound))
         } else if is_judged && let Some(reason) = self.vacuity(entry) {
             (Status::Vacuous, Some(reason))
         } else if entry.tally.checks > 0 {
@@ -98,9 +113,12 @@ impl Report {
     fn shortfall(&self, tally: Tally) -> Option<Shortfall> {
         let decided = tally.checks as f64;
         let asked = decided + tally.excused as f64;
-        if decided < self.min_decided * asked {
+        let is_long = self.cases >= JUDGED_FROM;
+        if decided < self.min_decided * asked
+            && (is_long || is_beyond_chance(decided / asked, self.min_decided, tally.replies))
+        {
             Some(Shortfall::TooFewDecided { percent: 100.0 * decided / asked, required: 100.0 * self.min_decided })
-        } else if tally.checks == 0 {
+        } else if tally.checks == 0 && is_long {
             Some(Shortfall::NothingDecided)
         } else {
             None
@@ -123,19 +141,18 @@ impl Report {
         }
     }
 
-    fn thin_coverage(&self) -> Option<String> {
+    /// Why the run is too thin to trust, if it is.
+    fn thinness(&self) -> Vec<String> {
+        self.too_few_cases().into_iter().chain(self.laws.iter().filter_map(thin_law)).collect()
+    }
+
+    fn too_few_cases(&self) -> Option<String> {
         let cases = self.cases;
-        let unused = self.unused_rules();
+        let excused = self.coverage.pairs_excused;
+        let missed = (self.coverage.pairs_missed.len() as u64).saturating_sub(excused);
         if cases < JUDGED_FROM {
             Some(format!("this run is too thin to trust: it has {cases} cases, and laws are judged from {JUDGED_FROM}"))
-        } else if !unused.is_empty() {
-            let (shown, rest) = unused.split_at(unused.len().min(RULES_SHOWN));
-            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-            Some(format!(
-                "this run is thin: it never applied {}{more}; run more cases, or add an example",
-                shown.join(", ")
-            ))
-        } else if self.coverage.pairs_missed.len() as u64 * 4 > self.coverage.pairs {
+        } else if missed * 4 > self.coverage.pairs.saturating_sub(excused) {
             Some(
                 "this run is thin: over a quarter of the pairs of nested operators never occurred; run more cases"
                     .into(),
@@ -144,15 +161,21 @@ impl Report {
             None
         }
     }
+}
 
-    /// The rules that were never applied, if some law that passed should have applied them.
-    fn unused_rules(&self) -> Vec<&str> {
-        let takes_steps = |entry: &LawReport| entry.law.known().is_none_or(|law| !STEPLESS.contains(law));
-        if !self.laws.iter().any(|entry| entry.status == Status::Passed && takes_steps(entry)) {
-            return Vec::new();
-        }
-        self.coverage.rules.iter().filter(|rule| rule.count == 0).map(|rule| &*rule.name).collect()
-    }
+/// Whether so low a `share` in so many replies is unlikely of an engine that decides the `required` one. This is
+/// Hoeffding's bound in its form with relative entropy, which holds for any share in each reply.
+fn is_beyond_chance(share: f64, required: f64, replies: u64) -> bool {
+    let term = |seen: f64, expected: f64| if seen > 0.0 { seen * (seen / expected).ln() } else { 0.0 };
+    let entropy = term(share, required) + term(1.0 - share, 1.0 - required);
+    replies as f64 * entropy > -CHANCE.ln()
+}
+
+fn early_cut_warning(EarlyCut { program, state, rounds, unroll, .. }: &EarlyCut) -> String {
+    format!(
+        "the engine cuts runs that end within `unroll`, which leaves them undecided. The smallest is `{program}` from \
+         {state}, with {rounds} of {unroll} rounds"
+    )
 }
 
 /// `path-mass` gets no such warning, since most programs are out of its exact reach.

@@ -1,10 +1,13 @@
 //! From the counts of a run to those of its report: each law's states, and what was covered.
 
-use super::outcome::{Count, Coverage, LawPart, LawReport, Reason, Report, RuleCount};
-use crate::case::Grammar;
-use crate::law::{Agenda, Family, Law, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
+use super::outcome::{Count, Coverage, ItemKind, LawPart, LawReport, Missed, Reach, Reason, Report, RuleCount, Why};
+use super::scope::outcome_item;
+use super::session::Session;
+use crate::engine::Operation;
+use crate::law::{Agenda, Family, Fate, Item, Law, Miss, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
 use crate::spec::{LanguageDef, RuleId};
-use crate::term::Id;
+use crate::term::{Head, Id};
+use rustc_hash::FxHashMap;
 
 /// With more rules than this for one operator, it takes too long to find each one's rivals.
 const MOST_RIVALS: usize = 256;
@@ -66,12 +69,13 @@ impl Report {
     }
 }
 
-pub fn coverage(language: &LanguageDef, grammar: &Grammar, stats: &Stats) -> Coverage {
+pub fn coverage(session: &Session<'_, '_>, stats: &Stats) -> Coverage {
+    let Session { language, scope, .. } = session;
     let arena = &language.arena;
     let outcomes = arena.outcomes().iter().map(|name| name.to_string()).chain(["cut".into()]);
     let has_loops = language.rules.iter().any(|rule| rule.loops);
     let size_buckets: Vec<u64> = (0..stats.sizes.len() as u64).map(|bucket| bucket * SIZE_BUCKET).collect();
-    let pairs = grammar.nestings();
+    let pairs = &scope.pairs;
     let missed = pairs.iter().filter(|pair| !stats.pairs.contains(pair));
     Coverage {
         rules: language.rules.keys().map(|rule| rule_count(language, rule, stats)).collect(),
@@ -80,10 +84,54 @@ pub fn coverage(language: &LanguageDef, grammar: &Grammar, stats: &Stats) -> Cov
         sizes: histogram(&size_buckets, &stats.sizes),
         pairs: pairs.len() as u64,
         pairs_missed: missed.map(|&(outer, inner)| format!("{} in {}", arena.name(inner), arena.name(outer))).collect(),
+        pairs_excused: scope.pairs_excused as u64,
+        reach: reach(session, stats),
+        decided: stats.decided,
+        early_cut: stats.early_cut.clone(),
         nodes: stats.nodes,
         requests: stats.requests,
         unsupported: stats.unsupported.iter().map(|(name, &count)| Count { name: name.clone(), count }).collect(),
     }
+}
+
+fn reach(session: &Session<'_, '_>, stats: &Stats) -> Vec<Reach> {
+    let language = session.language;
+    let mut fates: FxHashMap<Item, Vec<(Operation, Fate)>> = FxHashMap::default();
+    for (&(item, operation), &fate) in &stats.fates {
+        fates.entry(item).or_default().push((operation, fate));
+    }
+    if session.check.under_test.is_derived() {
+        let applied = language.rules.iter_enumerated().filter(|&(id, _)| stats.rules[id] > 0);
+        for item in applied.flat_map(|(id, rule)| [Some(Item::Rule(id)), outcome_item(language, rule.target)]).flatten()
+        {
+            fates.insert(item, vec![(Operation::Step, Fate { is_decided: true, ..Fate::default() })]);
+        }
+    }
+    let of_item = |&(item, excuse): &(Item, Option<Why>)| {
+        let (kind, name) = match item {
+            Item::Rule(rule) => (ItemKind::Rule, &*language.rules[rule].label),
+            Item::Outcome(outcome) => (ItemKind::Outcome, language.arena.name(Head::Outcome(outcome))),
+            Item::Operator(head) => (ItemKind::Operator, language.arena.name(head)),
+        };
+        let mut reach =
+            Reach { kind: kind.into(), name: name.into(), excuse: excuse.map(Into::into), ..Reach::default() };
+        for &(operation, fate) in fates.get(&item).into_iter().flatten() {
+            add_fate(&mut reach, operation.name(), fate);
+        }
+        reach
+    };
+    session.scope.items.iter().map(of_item).collect()
+}
+
+fn add_fate(reach: &mut Reach, operation: &str, fate: Fate) {
+    if fate.is_decided {
+        return reach.add(vec![operation.into()], Vec::new());
+    }
+    let counts = Miss::ALL.into_iter().zip(fate.missed).filter(|&(_, cases)| cases > 0);
+    reach.add(
+        Vec::new(),
+        counts.map(|(why, cases)| Missed { operation: operation.into(), why: why.into(), cases }).collect(),
+    );
 }
 
 /// A trigger was false as often as another rule with the same premises applied.

@@ -3,8 +3,10 @@
 use super::Report;
 use super::budget::{Budget, DEFAULT_CASES};
 use super::builder::{Check, UnderTest};
+use super::deadlines::{DEFAULT_TIME, Deadlines};
 use super::observe::Observations;
 use super::runner::Runner;
+use super::scope;
 use super::session::Session;
 use super::settings::settings;
 use super::worker::SpecWorker;
@@ -14,32 +16,31 @@ use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
 use crate::law::Law;
 use crate::semantics::MAX_SUCCESSORS;
 use crate::spec::{LanguageDef, Rule, did_you_mean};
-use std::time::Duration;
+use std::time::Instant;
 
-/// The default budget with an engine in a child process.
-const COMMAND_TIME: Duration = Duration::from_secs(10);
 /// No language written by hand has more nodes than this in the rules of one operator.
 const USUAL_NODES: u64 = 400;
 const LEAST_DEFAULT_CASES: u64 = 100;
+
+/// How a check began, before its budget was settled.
+struct Start {
+    at: Instant,
+    has_default_time: bool,
+}
 
 impl Check<'_> {
     /// Runs the check with exactly these settings, whatever the environment says.
     pub(crate) fn execute(mut self) -> Result<Report, Error> {
         let chosen = self.validate()?;
         let lowered = self.lowered_cases();
+        let start = Start { at: Instant::now(), has_default_time: self.has_default_time() };
         self.budget = self.settled_budget();
-        let runner = Runner {
-            shard: self.shard,
-            keep_going: self.keep_going,
-            cancel: self.cancel.clone(),
-            ..Runner::new(self.budget)
-        };
         let mut report = self.lint();
         if report.errors().next().is_some() {
             return Ok(report);
         }
         report.warnings = self.size_warnings(lowered);
-        self.start_and_run(&runner, &chosen, report)
+        self.start_and_run(start, &chosen, report)
     }
 
     /// Refuses a setting that makes no sense, and gives the laws that were chosen.
@@ -49,6 +50,7 @@ impl Check<'_> {
         if !(0.0..=1.0).contains(&self.min_decided) {
             return Err(Error::Usage("the share that must be decided is from 0 to 1".into()));
         }
+        scope::named(&self.spec.0, &self.without)?;
         Ok(chosen)
     }
 
@@ -56,7 +58,7 @@ impl Check<'_> {
     pub(super) fn settled_budget(&self) -> Budget {
         let mut budget = self.budget;
         if self.has_default_time() {
-            budget.time = Some(COMMAND_TIME);
+            budget.time = Some(DEFAULT_TIME);
         }
         if let Some(cases) = self.lowered_cases() {
             budget.cases = Some(cases);
@@ -70,7 +72,7 @@ impl Check<'_> {
 
     /// Shards must agree on their cases, so time never bounds one.
     fn has_default_time(&self) -> bool {
-        self.has_default_budget() && self.under_test.is_command() && self.shard.is_none()
+        self.has_default_budget() && self.under_test.is_command() && self.shard.is_none() && !self.is_replay()
     }
 
     /// The number of cases, if that is left to the default and the spec is too large for the usual one.
@@ -95,6 +97,7 @@ impl Check<'_> {
             shard: self.shard,
             timed: self.budget.time.is_some() && !self.is_replay(),
             keep_going: self.keep_going,
+            fail_partial: self.fail_partial,
             is_replay: self.is_replay(),
             ..Report::of_diagnostics(language.argument(), seed, self.spec.lint().to_vec())
         }
@@ -117,7 +120,7 @@ impl Check<'_> {
     }
 
     /// The first engine is started before the rest, since its offer decides which cases and laws there are.
-    fn start_and_run(&self, runner: &Runner, chosen: &[Law], mut report: Report) -> Result<Report, Error> {
+    fn start_and_run(&self, start: Start, chosen: &[Law], mut report: Report) -> Result<Report, Error> {
         let transcript = self.transcript.as_deref().map(Transcript::create).transpose()?;
         let observations = self.observations.as_deref().map(|path| Observations::create(path, self.spec.name()));
         let observations = observations.transpose()?;
@@ -130,7 +133,13 @@ impl Check<'_> {
         for name in offer.unlisted(&self.spec.0) {
             report.warnings.push(format!("the engine does not list `{name}` in `operators`, so no case holds it"));
         }
+        let mut runner =
+            Runner { shard: self.shard, cancel: self.cancel.clone(), ..Runner::new(self.budget, start.at) };
+        if start.has_default_time {
+            runner.deadlines = Deadlines::by_default(self.fail_partial);
+        }
         let session = Session {
+            deadlines: runner.deadlines,
             transcript: transcript.as_ref(),
             observations: observations.as_ref(),
             ..Session::new(self, offer, chosen, report.seed)

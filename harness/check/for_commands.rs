@@ -1,6 +1,6 @@
 //! The settings and reports that only the commands need. What is public is promised for ever, so these are not.
 
-use super::{Budget, Check, Report, RunProblem, Shard};
+use super::{Budget, Check, Finding, Report, RunProblem, Shard};
 use crate::cancel::Cancel;
 use crate::case::corpus;
 use crate::{Error, Spec};
@@ -45,6 +45,16 @@ impl<'a> Check<'a> {
         Check { progress: Some(Box::new(progress)), ..self }
     }
 
+    /// `show` is given each finding as soon as it is ready.
+    pub(crate) fn on_finding(self, show: impl Fn(&Finding) + Sync + 'a) -> Self {
+        Check { on_finding: Some(Box::new(show)), ..self }
+    }
+
+    /// Whether a replayed case that fails is shrunk further, and saved beside the old one.
+    pub(crate) fn shrink_given(self, shrink_given: bool) -> Self {
+        Check { shrink_given, ..self }
+    }
+
     /// Derives the symbolic side from other rules, whose arena extends the spec's. That is how tests break it.
     pub(crate) fn derivation(self, derivation: Spec) -> Self {
         Check { derivation: Some(derivation), ..self }
@@ -52,9 +62,19 @@ impl<'a> Check<'a> {
 
     /// Uses the spec's own folder in a corpus that has one for each spec. `root` may be that folder already.
     pub(crate) fn corpus_under(self, root: &Path) -> Self {
-        let stem = Path::new(self.spec.0.argument()).file_stem().unwrap_or_default();
-        let folder = if root.file_name() == Some(stem) { root.into() } else { root.join(stem) };
+        let folder = self.own_folder(root);
         self.corpus(folder)
+    }
+
+    /// As [`Check::known`]. If `root` has a folder for the spec, as a corpus does, the cases in that count too.
+    pub(crate) fn known_under(self, root: &Path) -> Self {
+        let folder = self.own_folder(root);
+        if folder != root && folder.is_dir() { self.known(root).known(folder) } else { self.known(root) }
+    }
+
+    fn own_folder(&self, root: &Path) -> PathBuf {
+        let stem = Path::new(self.spec.0.argument()).file_stem().unwrap_or_default();
+        if root.file_name() == Some(stem) { root.into() } else { root.join(stem) }
     }
 
     /// Replays the cases of this folder too, after those of the corpus.

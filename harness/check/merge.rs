@@ -1,8 +1,11 @@
 //! Joining the reports of shards into the report of one run.
 
 use super::budget::Shard;
-use super::outcome::{Count, Coverage, REPORT_VERSION, Report, RunProblem};
+use super::outcome::{
+    Count, Coverage, Finding, ItemKind, REPORT_VERSION, Reach, Report, RuleCount, RunProblem, Verdict,
+};
 use crate::Error;
+use crate::law::{EarlyCut, Law};
 use crate::spec::Source;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -12,16 +15,17 @@ use std::path::{Path, PathBuf};
 const MISSING_SHOWN: usize = 10;
 
 /// The report that one run with the shards' seed would give.
-pub fn merge(files: &[PathBuf]) -> Result<Report, Error> {
+pub fn merge(files: &[PathBuf], fail_partial: bool) -> Result<Report, Error> {
     let stored = files.iter().map(|path| StoredReport::read(path)).collect::<Result<Vec<_>, _>>()?;
     check_one_run(&stored)?;
     let mut shards: Vec<Report> = stored.into_iter().map(|stored| stored.report).collect();
     shards.sort_by_key(|report| report.shard);
     let mut shards = shards.into_iter();
     let mut merged = Report { shard: None, is_replay: false, ..shards.next().unwrap_or_default() };
+    merged.fail_partial |= fail_partial;
     if merged.laws.is_empty() {
         // The spec is not in the format, so no shard got further than saying that.
-        return Ok(Report { ok: false, ..merged });
+        return Ok(Report { ok: false, verdict: Verdict::Failed, ..merged });
     }
     for shard in shards {
         add_shard(&mut merged, shard);
@@ -30,8 +34,10 @@ pub fn merge(files: &[PathBuf]) -> Result<Report, Error> {
     // Whether enough was checked is asked anew, of all shards together.
     merged.problems.retain(|problem| !RunProblem::TOO_LITTLE_CHECKED.contains(problem));
     merged.problems.dedup();
-    merged.warnings.dedup();
     merged.coverage.unsupported.sort_by(|a, b| a.name.cmp(&b.name));
+    if merged.coverage.reach.is_empty() {
+        merged.coverage.reach = reach_from_counts(&merged);
+    }
     merged.conclude();
     Ok(merged)
 }
@@ -139,10 +145,40 @@ fn add_shard(merged: &mut Report, shard: Report) {
             own.tally += theirs.tally;
         }
     }
-    merged.findings.extend(shard.findings);
+    merged.fail_partial |= shard.fail_partial;
+    add_findings(&mut merged.findings, shard.findings);
     merged.problems.extend(shard.problems);
-    merged.warnings.extend(shard.warnings);
+    for warning in shard.warnings {
+        merged.warn(warning);
+    }
     add_coverage(&mut merged.coverage, shard.coverage);
+}
+
+/// Of a bug that several shards have found, the finding of the earliest case is kept.
+fn add_findings(own: &mut Vec<Finding>, theirs: Vec<Finding>) {
+    let earlier = own.len();
+    for finding in theirs {
+        let is_same = |other: &&mut Finding| !finding.signature.is_empty() && other.signature == finding.signature;
+        match own[..earlier].iter_mut().find(is_same) {
+            Some(same) if finding.index < same.index => *same = finding,
+            Some(_) => {}
+            None => own.push(finding),
+        }
+    }
+}
+
+/// The first release stored only how often the concrete side applied each rule. That still shows which no case reached.
+fn reach_from_counts(report: &Report) -> Vec<Reach> {
+    let is_of_steps =
+        |law: Law| [Law::StepCorrect, Law::StepComplete, Law::RunCorrect, Law::RunComplete].contains(&law);
+    if !report.laws.iter().any(|entry| entry.tally.checks > 0 && entry.law.known().is_some_and(is_of_steps)) {
+        return Vec::new();
+    }
+    let of_rule = |rule: &RuleCount| {
+        let decided = if rule.count > 0 { vec!["step".into()] } else { Vec::new() };
+        Reach { kind: ItemKind::Rule.into(), name: rule.name.clone(), decided, ..Reach::default() }
+    };
+    report.coverage.rules.iter().map(of_rule).collect()
 }
 
 fn add_coverage(own: &mut Coverage, theirs: Coverage) {
@@ -155,6 +191,11 @@ fn add_coverage(own: &mut Coverage, theirs: Coverage) {
     add_counts(&mut own.sizes, theirs.sizes);
     add_counts(&mut own.unsupported, theirs.unsupported);
     own.pairs_missed.retain(|pair| theirs.pairs_missed.contains(pair));
+    for (own, theirs) in own.reach.iter_mut().zip(theirs.reach) {
+        own.add(theirs.decided, theirs.missed);
+    }
+    own.decided = own.decided.saturating_add(theirs.decided);
+    own.early_cut = EarlyCut::smaller(own.early_cut.take(), theirs.early_cut);
     own.nodes = own.nodes.saturating_add(theirs.nodes);
     own.requests = own.requests.saturating_add(theirs.requests);
 }

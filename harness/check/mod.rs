@@ -1,15 +1,19 @@
 //! Running a check: its settings, the runner, what turns a failing case into a finding, and the report.
 
 mod budget;
+mod bugs;
 mod builder;
 mod conclude;
 mod count;
+mod deadlines;
 mod diagnose;
 mod execute;
 #[cfg(feature = "cli")]
 mod for_commands;
 #[cfg(feature = "suite")]
 mod for_suite;
+mod known;
+mod ledger;
 #[cfg(feature = "cli")]
 pub mod merge;
 mod observe;
@@ -17,6 +21,7 @@ mod outcome;
 mod own;
 mod runner;
 mod schedule;
+mod scope;
 mod session;
 mod settings;
 mod stored;
@@ -26,10 +31,13 @@ mod wire;
 mod worker;
 
 pub use builder::{Check, check};
-pub use outcome::{CaseKind, Count, DiagnosticRecord, Finding, LawReport, Report, RunProblem, Status};
+pub use outcome::{
+    CaseKind, Count, DiagnosticRecord, Finding, ItemKind, KnownCase, LawReport, Report, RunProblem, Status, Untested,
+    Verdict, Why,
+};
 pub use own::{OwnCheck, Sample, Semantics, check_semantics};
 #[cfg(feature = "cli")]
 pub use {
     budget::{Budget, Shard},
-    outcome::{REPORT_VERSION, RuleCount},
+    outcome::{HasName, REPORT_VERSION, RuleCount},
 };

@@ -3,9 +3,8 @@
 use super::count::total;
 use crate::Error;
 use crate::case::{Input, Saved};
-use crate::law::{Court, Family, Judge, Stats, Tally, Violation};
+use crate::law::{Court, Family, Stats, Tally, Violation};
 use crate::term::Id;
-use enumset::EnumSet;
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
@@ -28,26 +27,17 @@ impl Observations {
         Ok(Observations { path: path.into(), file: Mutex::new(Ok(file)), property: language.into(), run_start })
     }
 
-    /// Checks a case, and adds its line to the judge's counts, with which it is put in order.
-    pub fn check(
-        &self,
-        judge: &mut Judge<'_>,
-        input: &Input,
-        families: EnumSet<Family>,
-        number: u64,
-    ) -> Option<Box<Violation>> {
-        let before = total(&judge.court.stats);
-        let violation = judge.check(input, families);
-        let after = total(&judge.court.stats);
+    /// Adds the line of a case to the court's counts, with which it is put in order. `before` is their total before it.
+    pub fn add(&self, court: &mut Court<'_>, input: &Input, number: u64, before: Tally, violation: Option<&Violation>) {
+        let after = total(&court.stats);
         let gained = Tally {
             checks: after.checks - before.checks,
             discarded: after.discarded - before.discarded,
             undecided: after.undecided - before.undecided,
-            excused: after.excused - before.excused,
+            ..Tally::default()
         };
-        let line = self.line(&mut judge.court, input, number, gained, violation.as_deref());
-        judge.court.stats.observations += &format!("{line}\n");
-        violation
+        let line = self.line(court, input, number, gained, violation);
+        court.stats.observations += &format!("{line}\n");
     }
 
     fn line(

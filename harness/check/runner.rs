@@ -2,7 +2,8 @@
 
 use super::Report;
 use super::budget::{Budget, Shard};
-use super::schedule::{Completed, FailedCase, Schedule, Worker};
+use super::deadlines::Deadlines;
+use super::schedule::{Schedule, Worker};
 use crate::Error;
 use crate::cancel::Cancel;
 use crate::law::{Agenda, Stats};
@@ -30,9 +31,6 @@ pub trait Testbed: Sync {
     /// Is given the counts so far, each time that they grow.
     fn progress(&self, _stats: &mut Stats) {}
 
-    /// Turns the failing cases, which come in order, into findings.
-    fn diagnose(&self, worker: &mut Self::Worker, failures: Vec<FailedCase>, report: &mut Report);
-
     /// Adds what else it knows of the run, before the verdict is given.
     fn finish(&self, _stats: &Stats, _report: &mut Report) {}
 }
@@ -40,47 +38,43 @@ pub trait Testbed: Sync {
 pub struct Runner {
     pub started: Instant,
     pub budget: Budget,
+    pub deadlines: Deadlines,
     pub shard: Option<Shard>,
-    pub keep_going: bool,
     pub cancel: Cancel,
 }
 
 impl Runner {
-    /// A run that starts now, is whole, and stops at its first failure.
-    pub fn new(budget: Budget) -> Runner {
-        Runner { started: Instant::now(), budget, shard: None, keep_going: false, cancel: Cancel::default() }
+    /// A whole run that began at `started`, and is ready for its first case now.
+    pub fn new(budget: Budget, started: Instant) -> Runner {
+        let deadlines = Deadlines::of(budget.time, started);
+        Runner { started, budget, deadlines, shard: None, cancel: Cancel::default() }
     }
 
     /// Completes `report`, which says what is checked. `worker` is the one for this thread.
     pub fn run<T: Testbed>(&self, testbed: &T, mut worker: T::Worker, mut report: Report) -> Result<Report, Error> {
-        if self.shard.is_none_or(|shard| shard.number == 1) {
-            testbed.check_stored(&mut worker, &mut report)?;
-        }
-        let goes_on = report.findings.is_empty() || self.keep_going;
-        let Completed { stats, failures } = if goes_on && testbed.generates() {
-            self.generate(testbed, &mut worker)?
+        testbed.check_stored(&mut worker, &mut report)?;
+        let goes_on = report.findings.is_empty() || report.keep_going;
+        let stats = if goes_on && testbed.generates() {
+            Schedule::new(self, testbed, &mut report).run(&mut worker)?
         } else {
-            Completed { stats: worker.stats().clone(), failures: Vec::new() }
+            worker.stats().clone()
         };
-        report.count(testbed.agenda(), &stats);
-        if let Some(first) = failures.first()
-            && !self.keep_going
-            && self.shard.is_none()
-        {
-            report.cases = first.number + 1;
-        }
-        testbed.diagnose(&mut worker, failures, &mut report);
-        testbed.finish(&stats, &mut report);
         report.interrupted = self.cancel.is_set();
-        report.conclude();
+        conclude(testbed, &stats, &mut report);
         report.seconds = self.started.elapsed().as_secs_f64();
         Ok(report)
     }
+}
 
-    fn generate<T: Testbed>(&self, testbed: &T, worker: &mut T::Worker) -> Result<Completed, Error> {
-        Schedule::new(self, &|stats| testbed.progress(stats)).run(worker, &|work| {
-            work(&mut testbed.new_worker()?);
-            Ok(())
-        })
+/// Gives a report its counts and its verdict.
+pub fn conclude<T: Testbed>(testbed: &T, stats: &Stats, report: &mut Report) {
+    report.count(testbed.agenda(), stats);
+    if let Some(last) = report.findings.first().and_then(|finding| finding.index)
+        && !report.keep_going
+        && report.shard.is_none()
+    {
+        report.cases = last + 1;
     }
+    testbed.finish(stats, report);
+    report.conclude();
 }

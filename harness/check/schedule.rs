@@ -1,34 +1,48 @@
 //! Cases in fixed blocks on several threads, with a result that does not depend on how many there are.
 //!
-//! Blocks are handed out by an atomic counter and their counts are added in order, so what lies beyond the lowest
-//! failing case is dropped.
+//! A failing case is looked at once all cases before it are done. If that ends the run, the blocks beyond it are dropped.
+//! If it changes how cases are steered, they are called back and checked again. A run that time bounds cannot be
+//! repeated exactly in any case, so it waits only a little, and checks nothing twice.
 
+use super::Report;
 use super::budget::Shard;
-use super::runner::Runner;
+use super::deadlines::has_passed;
+use super::ledger::{BlockEnd, Ledger, Turn};
+use super::runner::{Runner, Testbed, conclude};
 use crate::law::{Stats, Violation};
 use crate::{Error, pool};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 const BLOCK_SIZE: u64 = 32;
 /// The blocks before its current one that a thread remembers having run, to rebuild the history of its engine.
 const REMEMBERED: usize = 1 << 11;
-/// A run that keeps going keeps this many failing cases, and this many blocks for each.
-const MOST_FAILURES: usize = 4000;
-const REMEMBERED_IN_MANY: usize = 8;
 
 /// Checks cases on one thread.
 pub trait Worker {
     /// Checks the case with this number, and counts it.
     fn case(&mut self, number: u64) -> Option<Box<Violation>>;
+
+    /// Looks into the case that has just failed, and adds what it shows to the report.
+    fn triage(&mut self, failed: FailedCase<'_>, report: &mut Report) -> Triage;
+
     fn stats(&mut self) -> &mut Stats;
+
+    /// Some of its earlier cases do not count after all.
+    fn start_over(&mut self) {}
 }
 
-/// Makes a worker on the calling thread, and lends it to its argument.
-type WithWorker<'a> = dyn Fn(&mut dyn FnMut(&mut dyn Worker)) -> Result<(), Error> + Sync + 'a;
+/// What a failing case means for the rest of the run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Triage {
+    GoOn,
+    /// Later cases are steered otherwise.
+    Steered,
+    Stop,
+}
 
 /// A run of consecutive cases, by its number among those of all shards.
 #[derive(Clone, Copy)]
@@ -40,184 +54,194 @@ impl BlockId {
     }
 }
 
-pub struct FailedCase {
+pub struct FailedCase<'b> {
     pub number: u64,
     pub violation: Box<Violation>,
     /// The blocks that the same engine had been through, the case's own last.
-    pub blocks: Vec<BlockId>,
+    pub blocks: &'b [BlockId],
 }
 
-/// What has been run, from the first block on without a gap.
-pub struct Completed {
-    pub stats: Stats,
-    pub failures: Vec<FailedCase>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum BlockEnd {
-    Whole,
-    /// By a failure, the time or a cancellation. No later block counts.
-    CutShort,
-}
-
-struct BlockResult {
-    failures: Vec<FailedCase>,
-    end: BlockEnd,
-}
-
-pub struct Schedule<'a> {
+pub struct Schedule<'a, T> {
     runner: &'a Runner,
+    testbed: &'a T,
     cases: u64,
-    deadline: Option<Instant>,
-    on_progress: &'a (dyn Fn(&mut Stats) + Sync),
-    /// How many of this shard's blocks have been handed out.
-    turns: AtomicU64,
-    /// The lowest failing case so far, or `NO_FAILURE`.
-    stop: AtomicU64,
+    ledger: Mutex<Ledger>,
+    /// Is told whenever the ledger changes, or the run stops.
+    moved: Condvar,
+    /// Whoever holds this looks into a failure.
+    report: Mutex<&'a mut Report>,
+    /// The report as it was before any case was generated, if the run may be extended.
+    outline: Option<Report>,
+    /// A copy of the ledger's, to be read before each case.
+    epoch: AtomicU64,
+    is_stopped: AtomicBool,
+    is_thin: AtomicBool,
+    has_findings: AtomicBool,
 }
 
-const NO_FAILURE: u64 = u64::MAX;
+/// Stops the run if its thread panics, so that no other waits for it.
+struct StopOnPanic<'s, 'a, T: Testbed>(&'s Schedule<'a, T>);
 
-impl<'a> Schedule<'a> {
-    /// The time of the budget starts now.
-    pub fn new(runner: &'a Runner, on_progress: &'a (dyn Fn(&mut Stats) + Sync)) -> Schedule<'a> {
+impl<T: Testbed> Drop for StopOnPanic<'_, '_, T> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.stop();
+        }
+    }
+}
+
+impl<'a, T: Testbed> Schedule<'a, T> {
+    pub fn new(runner: &'a Runner, testbed: &'a T, report: &'a mut Report) -> Schedule<'a, T> {
         Schedule {
             runner,
+            testbed,
             cases: runner.budget.most_cases().unwrap_or(u64::MAX),
-            deadline: runner.budget.time.and_then(|time| Instant::now().checked_add(time)),
-            on_progress,
-            turns: AtomicU64::new(0),
-            stop: AtomicU64::new(NO_FAILURE),
+            ledger: Mutex::new(Ledger::new(Stats::default())),
+            moved: Condvar::new(),
+            outline: runner.deadlines.extension.map(|_| report.clone()),
+            has_findings: AtomicBool::new(!report.findings.is_empty()),
+            report: Mutex::new(report),
+            epoch: AtomicU64::new(0),
+            is_stopped: AtomicBool::new(false),
+            is_thin: AtomicBool::new(true),
         }
     }
 
-    /// Runs `first` on this thread, and on each other thread a worker that `with_worker` makes there.
-    pub fn run(&self, first: &mut dyn Worker, with_worker: &WithWorker<'_>) -> Result<Completed, Error> {
-        let ledger = Mutex::new(Ledger::new(take_counts(first.stats())));
-        let other = || {
-            if let Err(error) = with_worker(&mut |worker| self.work(worker, &ledger)) {
-                self.stop.store(0, Relaxed);
-                lock(&ledger).error.get_or_insert(error);
+    /// Runs `first` on this thread, and a new worker on each other. Gives the counts of the blocks that count.
+    pub fn run(self, first: &mut T::Worker) -> Result<Stats, Error> {
+        lock(&self.ledger).stats = first.stats().take();
+        let unstarted = Mutex::new(None);
+        let other = || match self.testbed.new_worker() {
+            Ok(mut worker) => self.work(&mut worker),
+            // A cancellation or the time also keeps an engine from starting, which is then no error.
+            Err(_) if self.runner.cancel.is_set() || has_passed(self.runner.deadlines.cases) => {}
+            Err(error) => {
+                lock(&unstarted).get_or_insert(error);
+                self.stop();
             }
         };
         let blocks = self.cases.div_ceil(BLOCK_SIZE).try_into().unwrap_or(usize::MAX);
         let jobs = pool::jobs(self.runner.budget.jobs).min(blocks);
-        pool::run_beside(vec![other; jobs.saturating_sub(1)], || self.work(first, &ledger))?;
-
-        let Ledger { mut completed, early, error, .. } = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-        // A cancellation also keeps an engine from starting, which is then no error.
-        if let Some(error) = error
-            && !self.runner.cancel.is_set()
-        {
-            return Err(error);
+        pool::run_beside(vec![other; jobs.saturating_sub(1)], || self.work(first))?;
+        match lock(&unstarted).take() {
+            Some(error) => Err(error),
+            None => Ok(lock(&self.ledger).stats.take()),
         }
-        // A failure beyond a block that time cut short is a failure all the same.
-        completed.failures.extend(early.into_values().flat_map(|(_, result)| result.failures));
-        completed.failures.truncate(if self.runner.keep_going { MOST_FAILURES } else { 1 });
-        Ok(completed)
+    }
+
+    fn stop(&self) {
+        let _ledger = lock(&self.ledger);
+        self.is_stopped.store(true, Relaxed);
+        self.moved.notify_all();
     }
 
     /// Takes one block after another, until there is none left or one is cut short.
-    fn work(&self, worker: &mut dyn Worker, ledger: &Mutex<Ledger>) {
+    fn work(&self, worker: &mut T::Worker) {
+        let _guard = StopOnPanic(self);
         let shard = self.runner.shard.unwrap_or(Shard::WHOLE);
         let mut history = VecDeque::new();
+        let mut epoch = 0;
         loop {
-            let turn = self.turns.fetch_add(1, Relaxed);
-            let block = BlockId(turn.saturating_mul(shard.of).saturating_add(shard.number - 1));
+            let mut turn = lock(&self.ledger).claim();
+            let block = BlockId(turn.number.saturating_mul(shard.of).saturating_add(shard.number - 1));
             if block.cases().start >= self.cases {
                 return;
+            }
+            if turn.epoch != epoch {
+                worker.start_over();
             }
             if history.len() > REMEMBERED {
                 history.pop_front();
             }
             history.push_back(block);
-            let result = self.run_block(worker, block, &history);
-            let end = result.end;
-            lock(ledger).enter(turn, worker.stats(), result, self.on_progress);
+            let end = self.run_block(worker, &mut turn, block, &mut history);
+            epoch = turn.epoch;
+            let mut ledger = lock(&self.ledger);
+            if ledger.is_called_back(turn) {
+                worker.stats().take();
+                continue;
+            }
+            if ledger.enter(turn, worker.stats(), end) {
+                self.note_progress(&mut ledger.stats);
+                self.moved.notify_all();
+            }
             if end == BlockEnd::CutShort {
                 return;
             }
         }
     }
 
-    fn run_block(&self, worker: &mut dyn Worker, block: BlockId, history: &VecDeque<BlockId>) -> BlockResult {
-        let keep_going = self.runner.keep_going;
-        let mut failures = Vec::new();
+    fn note_progress(&self, stats: &mut Stats) {
+        self.testbed.progress(stats);
+        if let Some(mut report) = self.outline.clone()
+            && self.is_thin.load(Relaxed)
+        {
+            conclude(self.testbed, stats, &mut report);
+            self.is_thin.store(report.needs_more_cases(), Relaxed);
+        }
+    }
+
+    fn run_block(
+        &self,
+        worker: &mut T::Worker,
+        turn: &mut Turn,
+        block: BlockId,
+        history: &mut VecDeque<BlockId>,
+    ) -> BlockEnd {
         for number in block.cases().take_while(|&number| number < self.cases) {
-            if self.stops_before(number) {
-                return BlockResult { failures, end: BlockEnd::CutShort };
+            if self.is_over(*turn) {
+                return BlockEnd::CutShort;
             }
-            let Some(violation) = worker.case(number) else { continue };
-            // A hang is too slow to meet again and again.
-            let is_last = !keep_going || violation.timed_out;
-            let forgotten = if keep_going { history.len().saturating_sub(REMEMBERED_IN_MANY) } else { 0 };
-            failures.push(FailedCase { number, violation, blocks: history.range(forgotten..).copied().collect() });
-            if is_last {
-                self.stop.fetch_min(number, Relaxed);
-                return BlockResult { failures, end: BlockEnd::CutShort };
+            if let Some(violation) = worker.case(number) {
+                let failed = FailedCase { number, violation, blocks: history.make_contiguous() };
+                if self.look_into(worker, turn, failed) == Triage::Stop {
+                    return BlockEnd::CutShort;
+                }
             }
         }
-        BlockResult { failures, end: BlockEnd::Whole }
+        BlockEnd::Whole
     }
 
     #[inline]
-    fn stops_before(&self, number: u64) -> bool {
-        let stop = self.stop.load(Relaxed);
-        // Once a case has failed, those before it are finished whatever the time, so that it is the lowest.
-        let is_late = stop == NO_FAILURE && self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        number >= stop || is_late || self.runner.cancel.is_set()
-    }
-}
-
-/// Adds up the blocks in the order in which they were handed out.
-struct Ledger {
-    completed: Completed,
-    /// The turn of the block to add next, or `None` once one that was cut short has been added.
-    next: Option<u64>,
-    /// The blocks that have come before their turn.
-    early: BTreeMap<u64, (Stats, BlockResult)>,
-    /// Why some thread has no worker.
-    error: Option<Error>,
-}
-
-impl Ledger {
-    fn new(stats: Stats) -> Ledger {
-        let completed = Completed { stats, failures: Vec::new() };
-        Ledger { completed, next: Some(0), early: BTreeMap::new(), error: None }
-    }
-
-    /// Takes a block, and leaves `stats` empty.
-    fn enter(&mut self, turn: u64, stats: &mut Stats, result: BlockResult, on_progress: &dyn Fn(&mut Stats)) {
-        if self.next != Some(turn) {
-            self.early.insert(turn, (take_counts(stats), result));
-            return;
-        }
-        self.add(turn, stats, result);
-        while let Some(turn) = self.next
-            && let Some((mut stats, result)) = self.early.remove(&turn)
-        {
-            self.add(turn, &mut stats, result);
-        }
-        on_progress(&mut self.completed.stats);
-    }
-
-    fn add(&mut self, turn: u64, stats: &mut Stats, result: BlockResult) {
-        self.completed.stats.absorb(stats);
-        let room = MOST_FAILURES.saturating_sub(self.completed.failures.len());
-        self.completed.failures.extend(result.failures.into_iter().take(room));
-        self.next = match result.end {
-            BlockEnd::Whole => Some(turn + 1),
-            BlockEnd::CutShort => None,
+    fn is_over(&self, turn: Turn) -> bool {
+        let deadlines = &self.runner.deadlines;
+        let is_extended = || {
+            let wants_more = self.is_thin.load(Relaxed) && !self.has_findings.load(Relaxed);
+            wants_more && deadlines.extension.is_some() && !has_passed(deadlines.extension)
         };
+        self.is_stopped.load(Relaxed)
+            || self.epoch.load(Relaxed) != turn.epoch
+            || self.runner.cancel.is_set()
+            || (has_passed(deadlines.cases) && !is_extended())
+    }
+
+    /// `Stop` also says that the block has been called back, or that another has ended the run.
+    fn look_into(&self, worker: &mut T::Worker, turn: &mut Turn, failed: FailedCase<'_>) -> Triage {
+        let patience = self.runner.deadlines.patience;
+        let is_lost = |ledger: &Ledger, turn: Turn| self.is_stopped.load(Relaxed) || ledger.is_called_back(turn);
+        let must_wait = |ledger: &mut Ledger| ledger.is_ahead(*turn) && !is_lost(ledger, *turn);
+        drop(self.moved.wait_timeout_while(lock(&self.ledger), patience.unwrap_or(Duration::MAX), must_wait));
+
+        let mut report = lock(&self.report);
+        if is_lost(&lock(&self.ledger), *turn) {
+            return Triage::Stop;
+        }
+        let triage = worker.triage(failed, &mut report);
+        self.has_findings.store(!report.findings.is_empty(), Relaxed);
+        match triage {
+            Triage::Stop => self.stop(),
+            Triage::Steered if patience.is_none() => {
+                let mut ledger = lock(&self.ledger);
+                ledger.call_back_after(turn);
+                self.epoch.store(turn.epoch, Relaxed);
+                self.moved.notify_all();
+            }
+            Triage::Steered | Triage::GoOn => {}
+        }
+        triage
     }
 }
 
-fn take_counts(stats: &mut Stats) -> Stats {
-    let counts = stats.clone();
-    stats.clear();
-    counts
-}
-
-fn lock(ledger: &Mutex<Ledger>) -> MutexGuard<'_, Ledger> {
-    ledger.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

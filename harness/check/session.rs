@@ -1,10 +1,12 @@
 //! What all threads of a spec's check share.
 
+use super::bugs::Bugs;
 use super::builder::{Check, UnderTest};
 use super::count::coverage;
+use super::deadlines::Deadlines;
 use super::observe::Observations;
 use super::runner::Testbed;
-use super::schedule::FailedCase;
+use super::scope::{Exclusions, Scope};
 use super::worker::SpecWorker;
 use super::{Report, RunProblem};
 use crate::Error;
@@ -13,6 +15,7 @@ use crate::engine::{Offer, Transcript};
 use crate::law::{Agenda, Family, Law, Stats};
 use crate::spec::LanguageDef;
 use enumset::EnumSet;
+use std::sync::{Arc, PoisonError, RwLock};
 
 /// Some families of laws see only a share of the cases. Each case has one of this many places in a rota.
 const ROTA: usize = 16;
@@ -22,6 +25,11 @@ pub struct Session<'s, 'a> {
     pub language: &'s LanguageDef,
     pub grammar: Grammar,
     pub agenda: Agenda,
+    pub exclusions: Exclusions,
+    pub scope: Scope,
+    /// The bugs that cases are steered round.
+    pub bugs: RwLock<Arc<Bugs>>,
+    pub deadlines: Deadlines,
     pub seed: u64,
     /// The states in a case.
     pub lanes: usize,
@@ -35,7 +43,8 @@ impl<'s, 'a> Session<'s, 'a> {
     pub fn new(check: &'s Check<'a>, offer: &Offer, chosen: &[Law], seed: u64) -> Session<'s, 'a> {
         let language = &*check.spec.0;
         let under_test = &check.under_test;
-        let grammar = Grammar::new(language, check.derived_from().arena.clone(), Some(&offer.readable(language)));
+        let exclusions = Exclusions::new(check, offer);
+        let grammar = Grammar::keeping(language, check.derived_from().arena.clone(), &|head| exclusions.keeps(head));
         let agenda = Agenda::new(language, &grammar, offer, under_test.is_derived(), chosen);
         let rota = std::array::from_fn(|place| {
             let has_turn = |&family: &Family| turns(family, agenda.families, under_test).include(place);
@@ -47,7 +56,45 @@ impl<'s, 'a> Session<'s, 'a> {
             UnderTest::Rust(_) => 24,
             UnderTest::Command(_) => 64,
         };
-        Session { check, language, grammar, agenda, seed, lanes, rota, transcript: None, observations: None }
+        Session {
+            check,
+            language,
+            scope: Scope::new(check, &exclusions, &grammar, &agenda),
+            grammar,
+            agenda,
+            exclusions,
+            bugs: RwLock::default(),
+            deadlines: Deadlines::default(),
+            seed,
+            lanes,
+            rota,
+            transcript: None,
+            observations: None,
+        }
+    }
+
+    /// Whether the run tells bugs apart, and steers round those that it knows.
+    #[inline]
+    pub fn steers(&self) -> bool {
+        self.check.keep_going || !self.check.known.is_empty()
+    }
+
+    /// Whether each state of a case costs this family requests of its own, and those are slow.
+    pub fn pays_for_each_state(&self, family: Family) -> bool {
+        self.check.under_test.is_command() && (family.is_concrete() || family == Family::Iterate)
+    }
+
+    pub fn bugs(&self) -> Arc<Bugs> {
+        self.bugs.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn change_bugs<T>(&self, change: impl FnOnce(&mut Bugs) -> T) -> T {
+        let mut shared = self.bugs.write().unwrap_or_else(PoisonError::into_inner);
+        // A thread sees by the address that there is a change.
+        let mut changed = Bugs::clone(&shared);
+        let result = change(&mut changed);
+        *shared = Arc::new(changed);
+        result
     }
 
     /// The families that see the case with this number. The rota shifts from round to round, so that it does not keep
@@ -108,6 +155,11 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
         if self.check.is_replay() {
             return worker.replay_given(report);
         }
+        // Every shard steers round the known bugs, and the first does what is done once.
+        worker.replay_known(report)?;
+        if self.check.shard.is_some_and(|shard| shard.number > 1) {
+            return Ok(());
+        }
         worker.check_examples(report);
         worker.replay_corpus(report)
     }
@@ -125,12 +177,8 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
         }
     }
 
-    fn diagnose(&self, worker: &mut Self::Worker, failures: Vec<FailedCase>, report: &mut Report) {
-        worker.diagnose_all(failures, report);
-    }
-
     fn finish(&self, stats: &Stats, report: &mut Report) {
-        report.coverage = coverage(self.language, &self.grammar, stats);
+        report.coverage = coverage(self, stats);
         if !self.grammar.has_programs() {
             report.problems.push(RunProblem::NoPrograms);
         }

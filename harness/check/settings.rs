@@ -13,6 +13,12 @@ pub fn settings(check: &Check<'_>, offer: Option<&Offer>) -> String {
     let laws = list(check.laws.iter().map(|law| quoted(law)));
     let fuel = optional(check.fuel.map(|fuel| fuel.to_string()));
     let mut text = format!("cases {cases}, laws {laws}, fuel {fuel}");
+    if !check.without.is_empty() {
+        text += &format!(", without {}", list(check.without.iter().map(|name| quoted(name))));
+    }
+    if !check.known.is_empty() {
+        text += ", with known bugs";
+    }
     if let Some(offer) = offer {
         text += &format!(", offer {}", offer_text(offer));
     }

@@ -2,12 +2,11 @@
 
 use super::builder::Given;
 use super::count::total;
-use super::diagnose::{FailingCase, ShrinkReach, bindings};
+use super::diagnose::{Diagnosis, FailingCase, bindings};
 use super::worker::SpecWorker;
 use super::{Finding, Report, RunProblem};
 use crate::Error;
 use crate::case::{Input, Parts, Saved, corpus, parse};
-use crate::engine::offered_operators;
 use crate::law::{Family, Law, Stats, Subject, Violation, example_input};
 use crate::spec::{Example, Source};
 use crate::term::Head;
@@ -38,7 +37,7 @@ impl SpecWorker<'_, '_> {
             if self.session.agenda.laws.contains(Law::Example)
                 && let Some(violation) = self.judge.example(example)
             {
-                report.findings.push(self.describe_example(example, &violation));
+                self.session.announce(self.describe_example(example, &violation), report);
             } else if example.extra.is_empty() && report.findings.is_empty() {
                 self.uncounted(|worker| worker.audit_example(example, report));
             }
@@ -48,7 +47,9 @@ impl SpecWorker<'_, '_> {
     pub fn replay_corpus(&mut self, report: &mut Report) -> Result<(), Error> {
         let check = self.session.check;
         for folder in &check.corpus {
-            let paths = corpus::list(folder)?;
+            let mut paths = corpus::list(folder)?;
+            paths.retain(|path| !report.known.iter().any(|known| is_same_file(known.case(), path)));
+            // Stored cases must not make up for generated ones that check nothing, so they are not counted with them.
             self.uncounted(|worker| worker.replay_files(&paths, report));
         }
         // An engine that keeps state should meet the generated cases as that of any other thread does. A child takes
@@ -59,13 +60,6 @@ impl SpecWorker<'_, '_> {
         Ok(())
     }
 
-    /// Stored cases must not make up for generated ones that check nothing, so they are not counted with them.
-    fn uncounted(&mut self, work: impl FnOnce(&mut Self)) {
-        let counted = self.judge.court.stats.clone();
-        work(self);
-        self.judge.court.stats = counted;
-    }
-
     fn describe_example(&self, example: &Example, violation: &Violation) -> Finding {
         let finding = Finding {
             program: self.session.language.show_term(&example.program),
@@ -73,7 +67,7 @@ impl SpecWorker<'_, '_> {
             nodes: example.program.size().into(),
             ..Finding::new(violation)
         };
-        Finding { replay: self.session.replay_command(&finding, violation), ..finding }
+        Finding { replay: self.session.replay_command(&finding, false), ..finding }
     }
 
     /// An example is a run of a source program too, and may reach what random ones do not.
@@ -81,8 +75,8 @@ impl SpecWorker<'_, '_> {
         let Some(input) = example_input(self.arena(), example) else { return };
         let Some(violation) = self.judge.check(&input, self.session.agenda.families & Family::Audit) else { return };
         self.input = input;
-        let diagnosis = self.diagnose(violation, None, ShrinkReach::AnyBug);
-        self.session.publish(diagnosis, report);
+        let diagnosis = self.diagnose(violation, None);
+        self.act_on(diagnosis, report);
     }
 
     fn replay_files(&mut self, paths: &[PathBuf], report: &mut Report) {
@@ -95,44 +89,93 @@ impl SpecWorker<'_, '_> {
     }
 
     fn replay_file(&mut self, path: &Path, report: &mut Report) {
+        if let Some(saved) = self.read_saved(path, report) {
+            self.replay(&saved, Some(path), report);
+        }
+    }
+
+    /// Reads a case of a folder in place of the one at hand. If it does not fit, the report says so.
+    pub fn read_saved(&mut self, path: &Path, report: &mut Report) -> Option<Saved> {
         let language = self.session.language;
         self.clear();
         let source = Source::read(path);
         let named = source.as_ref().ok().and_then(corpus::language_of);
         // A case that fits is a fair test whatever name it gives, and the language may have been renamed.
         match (source.and_then(|source| parse(language, self.arena(), &source)), named) {
-            (Ok(saved), _) => self.replay(&saved, Some(path), report),
+            (Ok(saved), _) => return Some(saved),
             (Err(_), Some(other)) if *other != *language.name => {
-                let path = path.display();
-                report
-                    .warnings
-                    .push(format!("`{path}` is a case of {other} that does not fit, so it was not replayed"));
+                report.warn(format!(
+                    "`{}` is a case of {other} that does not fit, so it was not replayed",
+                    path.display()
+                ));
             }
             (Err(error), _) => {
                 report.problems.push(RunProblem::StaleCase { path: path.into(), error: error.to_string() })
             }
         }
+        None
     }
 
-    /// Checks every law that a case has the parts for.
-    fn replay(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) {
+    /// Checks every law that a case has the parts for, and gives it with the first state that fails.
+    pub fn first_failure(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) -> Option<FailingCase> {
         let mut families = self.families_for_replay(saved);
-        if let Some(operator) = self.unread_operator(&saved.input) {
-            report.warnings.push(format!("{} uses `{operator}`, which the engine does not read", case_name(path)));
+        if let Some(name) = self.undeclared(&saved.input) {
+            report.warn(format!("{} uses `{name}`, which the engine does not read", case_name(path)));
             families.retain(|family| family.subject() != Subject::Engine);
         }
-        let before = self.judge.court.stats.clone();
         self.judge.court.thorough = true;
         // A failure may depend on exactly which requests came before, so each family starts from the history.
-        let violation = families.into_iter().find_map(|family| self.check_saved(saved, family));
+        let violation = families.into_iter().find_map(|family| self.check_patiently(saved, family, report));
+        self.judge.court.thorough = false;
+        let violation = violation?;
+        let mut input = saved.input.only(violation.lane);
+        input.restrict(self.arena(), violation.family.parts());
+        Some(FailingCase { saved: Saved { input, parts: violation.family.parts(), ..saved.clone() }, violation })
+    }
+
+    /// An engine that is too slow is asked once more, unless the case is known to make it hang.
+    fn check_patiently(&mut self, saved: &Saved, family: Family, report: &mut Report) -> Option<Box<Violation>> {
+        let violation = self.check_saved(saved, family)?;
+        if !violation.timed_out || saved.law == Law::EngineFault.name() || self.judge.court.is_late() {
+            return Some(violation);
+        }
+        let again = self.check_saved(saved, family);
+        if again.is_none() {
+            self.warn_of_slowness(report);
+        }
+        again
+    }
+
+    fn replay(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) {
+        let before = self.judge.court.stats.clone();
+        let failure = self.first_failure(saved, path, report);
         let court = &mut self.judge.court;
-        court.thorough = false;
         court.stats.count_case(saved.input.nodes(&court.arena, saved.parts), saved.input.lanes);
         report.replayed += 1;
-        match violation {
-            Some(violation) => report.findings.push(self.describe_replayed(saved, violation, path)),
+        match failure {
+            Some(case) => self.uncounted(|worker| worker.report_replayed(case, path, report)),
             None => self.doubt_pass(saved, path, &before, report),
         }
+    }
+
+    pub fn report_replayed(&mut self, case: FailingCase, path: Option<&Path>, report: &mut Report) {
+        let mut finding = self.describe(&case);
+        finding.case = path.map(|path| path.to_string_lossy().into_owned());
+        if self.session.steers() {
+            let Some(signature) = self.add_saved_bug(&case) else { return };
+            finding.signature = signature;
+        }
+        let timed_out = case.violation.timed_out;
+        if self.session.check.shrink_given && case.saved.history.is_empty() {
+            self.input = case.saved.input;
+            if let Diagnosis::New(new) = self.diagnose(Box::new(Violation { lane: 0, ..*case.violation }), None) {
+                return self.session.publish(Finding { case: finding.case, ..new.finding }, new.timed_out, report);
+            }
+        }
+        if path.is_some() {
+            finding.replay = self.session.replay_command(&finding, timed_out);
+        }
+        self.session.announce(finding, report);
     }
 
     /// The family of the law that the case was saved for comes first.
@@ -145,26 +188,13 @@ impl SpecWorker<'_, '_> {
         families
     }
 
-    /// An operator of a case that the engine has said it does not read. Another engine may have saved the case.
-    fn unread_operator(&self, input: &Input) -> Option<String> {
+    /// A statement or an operator of a case that the engine's offer leaves out. Another engine may have saved the case.
+    fn undeclared(&self, input: &Input) -> Option<String> {
         let arena = &self.judge.court.arena;
         let roots = [&[input.program, input.term, input.pc], &input.sigma[..]].concat();
-        let is_read = |head: Head| self.judge.offer().reads(arena, head);
         let is_used = |head: Head| roots.iter().any(|&root| arena.mentions(root, &|own| own == head));
-        let unread =
-            offered_operators(self.session.language).into_iter().find(|&head| !is_read(head) && is_used(head))?;
+        let unread = self.session.exclusions.declared().iter().copied().find(|&head| is_used(head))?;
         Some(arena.name(unread).into())
-    }
-
-    fn describe_replayed(&mut self, saved: &Saved, violation: Box<Violation>, path: Option<&Path>) -> Finding {
-        let saved = Saved { input: saved.input.only(violation.lane), parts: violation.family.parts(), ..saved.clone() };
-        let case = FailingCase { saved, violation };
-        let mut finding = self.describe(&case);
-        if let Some(path) = path {
-            finding.case = Some(path.to_string_lossy().into_owned());
-            finding.replay = self.session.replay_command(&finding, &case.violation);
-        }
-        finding
     }
 
     /// Says so if a case has passed without being put to the test. `before` was counted before its replay.
@@ -189,6 +219,10 @@ impl SpecWorker<'_, '_> {
             report.warnings.push(format!("{lead}, which the engine now leaves undecided"));
         }
     }
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.file_name() == second.file_name() && first.canonicalize().ok() == second.canonicalize().ok()
 }
 
 fn case_name(path: Option<&Path>) -> String {

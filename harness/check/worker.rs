@@ -1,12 +1,16 @@
 //! One thread of a spec's check.
 
-use super::schedule::Worker;
+use super::Report;
+use super::bugs::{Bugs, Scene, Tracer};
+use super::count::total;
+use super::schedule::{FailedCase, Triage, Worker};
 use super::session::Session;
 use crate::case::{Generator, Input, Saved};
 use crate::engine::{Backend, Request};
 use crate::law::{Family, Judge, Stats, Violation};
 use crate::semantics::CHECK_FUEL;
 use crate::term::{Arena, Head, Id, Mark};
+use std::sync::Arc;
 
 /// Early on every case is searched for new pairs of nested operators. Later few are new, and one case in so many is.
 const PAIRS_OF_ALL_BELOW: u64 = 1 << 13;
@@ -20,7 +24,11 @@ pub struct SpecWorker<'s, 'a> {
     pub session: &'s Session<'s, 'a>,
     pub judge: Judge<'s>,
     pub generator: Generator<'s>,
+    pub tracer: Tracer<'s>,
+    /// After a failure, as the failing family saw it.
     pub input: Input,
+    /// The bugs that the case at hand is steered round.
+    bugs: Arc<Bugs>,
     /// The arena with no case in it.
     base: Mark,
 }
@@ -28,13 +36,20 @@ pub struct SpecWorker<'s, 'a> {
 impl<'s, 'a> SpecWorker<'s, 'a> {
     pub fn new(session: &'s Session<'s, 'a>, backend: Box<dyn Backend + 's>) -> Self {
         let arena = session.grammar.arena.clone();
-        let judge = Judge::new(session.language, session.check.derived_from(), arena, backend, session.agenda.laws);
+        let mut judge = Judge::new(session.language, session.check.derived_from(), arena, backend, session.agenda.laws);
+        judge.undecided = session.scope.undecided.clone();
+        // The derived engine answers too quickly to be worth a look at the clock.
+        if !session.check.under_test.is_derived() {
+            judge.court.deadline = session.deadlines.requests;
+        }
         SpecWorker {
             session,
             base: judge.court.arena.mark(),
             judge,
             generator: Generator::new(session.language, &session.grammar),
+            tracer: Tracer::new(session.language, &session.grammar),
             input: Input::default(),
+            bugs: session.bugs(),
         }
     }
 
@@ -79,8 +94,56 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
     }
 }
 
+impl SpecWorker<'_, '_> {
+    /// What `work` checks counts for nothing.
+    pub fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let counted = self.judge.court.stats.clone();
+        let undecided = std::mem::take(&mut self.judge.undecided);
+        let result = work(self);
+        self.judge.court.stats = counted;
+        self.judge.undecided = undecided;
+        result
+    }
+
+    /// Says whether the run has learnt something since this thread last asked.
+    pub fn take_latest_bugs(&mut self) -> bool {
+        let latest = self.session.bugs();
+        !Arc::ptr_eq(&std::mem::replace(&mut self.bugs, latest), &self.bugs)
+    }
+
+    /// Makes a case that has been counted once more, and checks it.
+    pub fn check_again(&mut self, number: u64) -> Option<Box<Violation>> {
+        self.generate(number);
+        self.uncounted(|worker| worker.check_generated(number))
+    }
+
+    #[inline]
+    fn check_generated(&mut self, number: u64) -> Option<Box<Violation>> {
+        let families = self.session.families_for(number);
+        if self.bugs.is_empty() {
+            return self.judge.check(&self.input, families);
+        }
+        families.into_iter().find_map(|family| self.check_steered(number, family))
+    }
+
+    fn check_steered(&mut self, number: u64, family: Family) -> Option<Box<Violation>> {
+        let scene = &mut Scene::new(&mut self.tracer, &mut self.judge.court.arena, &self.input, family);
+        let steered = self.bugs.steer(scene, number);
+        if steered.as_ref() != Some(&self.input) {
+            self.judge.note_steered(&self.input, family);
+        }
+        let steered = steered?;
+        let violation = self.judge.check(&steered, family.into())?;
+        self.input = steered;
+        Some(violation)
+    }
+}
+
 impl Worker for SpecWorker<'_, '_> {
     fn case(&mut self, number: u64) -> Option<Box<Violation>> {
+        if self.session.steers() {
+            self.take_latest_bugs();
+        }
         self.generate(number);
         let input = &self.input;
         let court = &mut self.judge.court;
@@ -88,15 +151,23 @@ impl Worker for SpecWorker<'_, '_> {
         if number < PAIRS_OF_ALL_BELOW || number % PAIRS_OF_ONE_IN == PAIRS_SAMPLED {
             note_pairs(&court.arena, input.program, &mut court.stats);
         }
-        let families = self.session.families_for(number);
-        match self.session.observations {
-            Some(observations) => observations.check(&mut self.judge, input, families, number),
-            None => self.judge.check(input, families),
-        }
+        let Some(observations) = self.session.observations else { return self.check_generated(number) };
+        let before = total(&court.stats);
+        let violation = self.check_generated(number);
+        observations.add(&mut self.judge.court, &self.input, number, before, violation.as_deref());
+        violation
+    }
+
+    fn triage(&mut self, failed: FailedCase<'_>, report: &mut Report) -> Triage {
+        self.look_into(failed, report)
     }
 
     fn stats(&mut self) -> &mut Stats {
         &mut self.judge.court.stats
+    }
+
+    fn start_over(&mut self) {
+        self.judge.undecided = self.session.scope.undecided.clone();
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Flags {
     /// How many cases to check [default: 10000, but with --engine a time]
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
-    /// How long to check [default with --engine: 10]
+    /// How long to check; shrinking gets a fifth more at most [default with --engine: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     /// The seed [default: random, but 1 with --shard]
@@ -44,6 +44,15 @@ pub struct Flags {
     /// Go on after a failure, and report each bug once
     #[arg(long)]
     keep_going: bool,
+    /// Saved cases of bugs that are not mended yet: they are steered round, and do not fail the run
+    #[arg(long, value_name = "DIR")]
+    known: Vec<PathBuf>,
+    /// Keep these statements and operators out of generation
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', allow_hyphen_values = true)]
+    without: Vec<String>,
+    /// Exit with 1 if the run passes only in part; with no budget, go on until it is not thin
+    #[arg(long)]
+    fail_partial: bool,
     /// The most rule applications in one run [default: 1024]
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
@@ -85,6 +94,7 @@ impl Flags {
     }
 
     fn check(&self, spec: &Spec, seed: u64, cancel: &Cancel) -> Result<Report, Error> {
+        let bar;
         let mut check = self
             .engine
             .apply(crate::check(spec))
@@ -93,6 +103,8 @@ impl Flags {
             .shard(self.shard)
             .laws(&self.laws)
             .keep_going(self.keep_going)
+            .without(&self.without)
+            .fail_partial(self.fail_partial)
             .min_decided(self.min_decided)
             .fuel(self.fuel)
             .observations(self.observations.clone())
@@ -104,10 +116,16 @@ impl Flags {
                 check = check.also_corpus(&self.corpus);
             }
         }
+        for folder in &self.known {
+            check = check.known_under(folder);
+        }
         let total = check.expected_cases();
-        let bar =
+        bar =
             counter(total, "cases").with_message(format!("{}{} ", spec.name(), if total.is_none() { ":" } else { "" }));
         let shown = bar.clone();
+        if self.keep_going {
+            check = check.on_finding(|finding| bar.suspend(|| self.output.print_finding(finding)));
+        }
         let report = check.progress(move |cases| shown.set_position(cases)).execute();
         bar.finish_and_clear();
         report
@@ -132,7 +150,7 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
         } else {
             Report::of_diagnostics(&name, seed, lint.diagnostics).in_shard(args.shard)
         };
-        args.output.print_early(&report, reports.is_empty());
+        args.output.print_early(&report, reports.is_empty(), args.keep_going);
         reports.push(report);
     }
     Ok(args.output.finish(&reports))

@@ -1,7 +1,7 @@
 //! Printing and writing the reports of checks.
 
-use super::common::{CiFormat, ExitStatus, Format, print, print_error, print_json};
-use crate::check::Report;
+use super::common::{CiFormat, ExitStatus, Format, note, print, print_error, print_json};
+use crate::check::{Finding, Report};
 use crate::{Error, report};
 use std::path::{Path, PathBuf};
 
@@ -20,11 +20,19 @@ pub struct OutputArgs {
 }
 
 impl OutputArgs {
-    /// Prints one report as soon as it is there, if the format allows.
-    pub fn print_early(&self, report: &Report, is_first: bool) {
+    /// Prints a finding while its run goes on. Where standard output is for JSON, it goes to standard error.
+    pub fn print_finding(&self, finding: &Finding) {
+        let text = report::finding_text(finding, true);
+        if self.format == CiFormat::Json { note(&text) } else { print(&format!("{text}\n")) }
+    }
+
+    /// Prints one report as soon as it is there, if the format allows. Findings that have been printed get a line each.
+    pub fn print_early(&self, report: &Report, is_first: bool, findings_are_printed: bool) {
         if self.format != CiFormat::Json {
             let gap = if is_first { "" } else { "\n" };
-            print(&format!("{gap}{}", report::text(report, true)));
+            let text =
+                if findings_are_printed { report::closing_text(report, true) } else { report::text(report, true) };
+            print(&format!("{gap}{text}"));
         }
         if self.format == CiFormat::Github {
             print(&report::annotations(report).join("\n"));
@@ -48,7 +56,7 @@ impl OutputArgs {
 
     /// All the output of a command that has one report.
     pub fn finish_one(&self, report: Report) -> ExitStatus {
-        self.print_early(&report, true);
+        self.print_early(&report, true, false);
         self.finish(&[report])
     }
 }

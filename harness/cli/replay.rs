@@ -19,13 +19,17 @@ pub struct Flags {
     /// Check only this law; may be repeated
     #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
     laws: Vec<String>,
+    /// Shrink each case that fails further, and save the result beside it
+    #[arg(long)]
+    shrink: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     // No seed matters to a replay, and with a fixed one its report repeats.
-    let mut check = args.engine.apply(crate::check(&open_spec(&args.spec)?)).laws(args.laws).seed(0);
+    let mut check =
+        args.engine.apply(crate::check(&open_spec(&args.spec)?)).laws(args.laws).shrink_given(args.shrink).seed(0);
     for path in &args.cases {
         check = check.replay_all(path)?;
     }

@@ -25,6 +25,15 @@ impl Offer {
         }
     }
 
+    /// Whether generated cases for this engine may hold a statement, an operator or a `fun`.
+    pub(crate) fn accepts(&self, arena: &Arena, head: Head) -> bool {
+        match (head, &self.statements) {
+            (Head::Stmt(_), Some(listed)) => listed.iter().any(|name| name == arena.name(head)),
+            (Head::Stmt(_), None) => true,
+            _ => self.reads(arena, head),
+        }
+    }
+
     /// The names of the spec's operators that cases for this engine may hold.
     pub(crate) fn readable(&self, language: &LanguageDef) -> Vec<String> {
         let arena = &language.arena;

@@ -75,6 +75,12 @@ impl Law {
         matches!(self, Law::EngineFault | Law::RulePartition | Law::OracleAgreement)
     }
 
+    /// Whether it compares what the engine computes with the concrete side, and not only which states it admits.
+    pub(super) fn compares_results(self) -> bool {
+        use Law::*;
+        matches!(self, SubstExpr | SubstBool | StepCorrect | RunCorrect | ConcreteAgreement | SimplifySound)
+    }
+
     /// Whether an engine in this mode is allowed to break the law.
     pub fn is_excused_by(self, mode: Mode) -> bool {
         use Law::*;
@@ -145,6 +151,19 @@ impl Family {
     /// Whether it is about whole runs, and so about source programs only.
     pub fn is_about_runs(self) -> bool {
         matches!(self, Family::Audit | Family::Run | Family::Iterate | Family::Explore | Family::Mass)
+    }
+
+    /// The operation whose coverage it counts for. The masses of paths count for none.
+    pub fn operation(self) -> Option<Operation> {
+        match self.needs() {
+            &[operation] => Some(operation),
+            _ => None,
+        }
+    }
+
+    /// Whether it asks an interpreter.
+    pub fn is_concrete(self) -> bool {
+        matches!(self, Family::ConcreteStep | Family::Run)
     }
 
     pub fn is_offered(self, offer: &Offer) -> bool {

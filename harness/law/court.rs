@@ -1,14 +1,16 @@
 //! What all families of laws share: the terms and states of the case, both sides, and the counts.
 
+use super::fates::{Miss, StateFates};
 use super::link::EngineLink;
 use super::ruling::Ruling;
-use super::{Evidence, Family, Law, Stats};
+use super::{Evidence, Family, Fault, Law, Stats};
 use crate::case::Input;
 use crate::engine::{Backend, Failure, Mode, Operation, Request, request_line};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Batch, Id, Lanes, has_lane, lanes};
 use enumset::EnumSet;
+use std::time::Instant;
 
 /// A case with fewer states than this has all of them checked, also by a law that samples.
 const FEW_STATES: usize = 8;
@@ -23,8 +25,21 @@ pub struct Violation {
     /// Other laws of the family that this state breaks.
     pub also: Vec<Law>,
     pub timed_out: bool,
+    /// What the engine did, for an `engine-fault`.
+    pub fault: Option<Fault>,
     /// Empty unless the court explains.
     pub evidence: Evidence,
+}
+
+impl Violation {
+    pub fn new(law: Law, family: Family, lane: usize, evidence: Evidence) -> Box<Violation> {
+        Box::new(Violation { law, family, lane, also: Vec::new(), timed_out: false, fault: None, evidence })
+    }
+
+    /// Whether it costs a new process each time that it happens.
+    pub fn is_fatal(&self) -> bool {
+        self.fault.as_ref().is_some_and(|fault| fault.is_fatal)
+    }
 }
 
 /// A family stops at the first law that it sees broken.
@@ -77,9 +92,13 @@ pub struct Court<'a> {
     pub explains: bool,
     /// Whether the laws that sample the states of a case check all of them.
     pub thorough: bool,
+    /// From this instant on, no request is made.
+    pub deadline: Option<Instant>,
     pub(super) mode: Mode,
     /// The family that is being checked.
     pub(super) family: Family,
+    /// What that family has made of the states so far.
+    pub(super) fates: StateFates,
     pub(super) concrete: Concrete<'a>,
     /// The initial states of the case.
     pub(super) batch: Batch,
@@ -101,7 +120,9 @@ impl<'a> Court<'a> {
             stats: Stats::new(Some(language)),
             explains: true,
             thorough: false,
+            deadline: None,
             family: Family::Step,
+            fates: StateFates::default(),
             concrete: Concrete::new(language),
             batch: Batch::default(),
         }
@@ -116,9 +137,17 @@ impl<'a> Court<'a> {
         if self.thorough || input.lanes < FEW_STATES { self.batch.all() } else { self.batch.all() & sample }
     }
 
+    #[inline]
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// Sends a request, and leaves its answer with the link.
     #[inline]
     pub fn send(&mut self, request: &Request<'_>) -> Result<(), Failure> {
+        if self.is_late() {
+            return Err(Failure::Limit);
+        }
         self.stats.requests += 1;
         self.engine.send(&mut self.arena, request)
     }
@@ -131,12 +160,14 @@ impl<'a> Court<'a> {
             Err(Failure::Limit) => Ok(Err(Unanswered::PastLimit)),
             Err(Failure::Unsupported(why)) => {
                 self.stats.count_unsupported(&why, 1);
+                self.fates.miss(Miss::Refused, wanted);
                 Ok(Err(Unanswered::Refused))
             }
             Err(Failure::Fault(what)) => Err(self.engine_fault(request, wanted, &what)),
             Err(Failure::TimedOut(what)) => {
                 let mut violation = self.engine_fault(request, wanted, &what);
                 violation.timed_out = true;
+                violation.fault = Some(Fault::hang());
                 Err(violation)
             }
         }
@@ -145,7 +176,13 @@ impl<'a> Court<'a> {
     #[cold]
     fn engine_fault(&mut self, request: &Request<'_>, wanted: Lanes, what: &str) -> Box<Violation> {
         let message = format!("asked for `{}`, {what}", request.operation.name());
-        self.violation(Law::EngineFault, lanes(wanted).next().unwrap_or(0), |_| Evidence::new(message))
+        let mut violation =
+            self.violation(Law::EngineFault, lanes(wanted).next().unwrap_or(0), |_| Evidence::new(message));
+        let line = request_line(self.language, &self.arena, request, 1).unwrap_or_default();
+        let backend = &self.engine.backend;
+        let last_words = what.starts_with("it ended").then(|| backend.stderr());
+        violation.fault = Some(Fault::new(what, &line, last_words.as_deref()));
+        violation
     }
 
     /// A concrete step that found no rule is the spec's fault, whatever law was being checked.
@@ -171,7 +208,7 @@ impl<'a> Court<'a> {
             self.engine.log = log;
             self.add_last_request(&mut evidence);
         }
-        Box::new(Violation { law, family: self.family, lane, also: Vec::new(), timed_out: false, evidence })
+        Violation::new(law, self.family, lane, evidence)
     }
 
     fn add_last_request(&self, evidence: &mut Evidence) {
@@ -199,12 +236,15 @@ impl<'a> Court<'a> {
         if lost.discarded | lost.undecided | lost.excused == 0 {
             return;
         }
+        self.fates.miss(Miss::Huge, lost.excused);
+        self.fates.miss(Miss::Limit, lost.undecided);
         for &law in laws {
             if let Some(slot) = self.slot(law) {
                 let tally = &mut self.stats.tallies[slot];
                 tally.discarded += u64::from(lost.discarded.count_ones());
                 tally.undecided += u64::from((lost.undecided | lost.excused).count_ones());
                 tally.excused += u64::from(lost.excused.count_ones());
+                tally.replies += u64::from(lost.excused != 0);
             }
         }
     }
@@ -219,7 +259,12 @@ impl<'a> Court<'a> {
         let mut broken = 0;
         for ruling in rulings {
             if let Some(slot) = self.slot(ruling.law) {
-                self.stats.tallies[slot].checks += u64::from(ruling.checked.count_ones());
+                let tally = &mut self.stats.tallies[slot];
+                tally.checks += u64::from(ruling.checked.count_ones());
+                tally.replies += u64::from(ruling.checked != 0 && ruling.excused == 0);
+            }
+            if ruling.law.compares_results() {
+                self.fates.decided |= ruling.checked;
             }
             self.count_lost(&[ruling.law], Lost { excused: ruling.excused, ..Lost::default() });
             if self.laws.contains(ruling.law) {

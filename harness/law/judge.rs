@@ -1,6 +1,6 @@
 //! Checking one case: the order in which the families of laws see it.
 
-use super::court::Checked;
+use super::court::{Checked, Lost, Unanswered};
 use super::families::explore::ExploreLaws;
 use super::families::interpreter::InterpreterLaw;
 use super::families::iterate::IterateLaws;
@@ -10,17 +10,23 @@ use super::families::meta_subst::MetaSubstLaw;
 use super::families::step::StepLaws;
 use super::families::terms::TermLaws;
 use super::families::{audit, claim, example, oracle};
+use super::fates::{Footprint, Miss, StateFates, Undecided};
 use super::runs::Runs;
 use super::starts::Starts;
 use super::{Court, Family, Law, Violation};
 use crate::case::Input;
 use crate::engine::{Backend, Offer, Request};
 use crate::spec::{Example, LanguageDef};
-use crate::term::{Arena, Id, Mark, RUN_BITS};
+use crate::term::{Arena, Id, Mark, RUN_BITS, has_lane, lanes};
 use enumset::EnumSet;
+
+/// The rule applications for which a run that was not decided is followed. Most such runs never end.
+const UNDECIDED_FUEL: u64 = 96;
 
 pub struct Judge<'a> {
     pub court: Court<'a>,
+    /// What is followed for the report's coverage.
+    pub undecided: Undecided,
     starts: Starts,
     runs: Runs,
     meta_subst: MetaSubstLaw<'a>,
@@ -53,6 +59,7 @@ impl<'a> Judge<'a> {
         let identity = arena.identity();
         Judge {
             court: Court::new(language, arena, backend, laws),
+            undecided: Undecided::default(),
             starts: Starts::default(),
             runs: Runs::default(),
             meta_subst: MetaSubstLaw::new(derivation),
@@ -89,14 +96,66 @@ impl<'a> Judge<'a> {
             if let Err(violation) = self.check_family(input, family, &mut prepared) {
                 return Some(oracle::confirm(&mut self.court, input, violation));
             }
+            self.court.stats.decided += u64::from(self.court.fates.decided.count_ones());
+            self.note_fates(input, family);
         }
         None
+    }
+
+    /// Counts a case as one that `family` did not get whole, since it was steered round a bug.
+    pub fn note_steered(&mut self, input: &Input, family: Family) {
+        if !self.follows(family) {
+            return;
+        }
+        self.court.batch.load(&input.states, input.lanes);
+        self.starts.evaluate(&mut self.court.arena, input);
+        self.court.fates = StateFates::default();
+        self.court.fates.miss(Miss::Known, self.court.batch.all());
+        self.note_fates(input, family);
+    }
+
+    /// Counts the states of a case as left undecided by the engine.
+    pub fn count_unanswered(&mut self, input: &Input, family: Family) {
+        self.court.family = family;
+        self.court.batch.load(&input.states, input.lanes);
+        self.court.count_lost(family.laws(), Lost::unanswered(self.court.batch.all(), Unanswered::Refused));
+    }
+
+    #[inline]
+    fn follows(&self, family: Family) -> bool {
+        family.operation().is_some_and(|operation| self.undecided.has_any(operation))
+    }
+
+    /// Finds what the case reaches by running it again, so that the laws' own runs need not keep that.
+    #[inline]
+    fn note_fates(&mut self, input: &Input, family: Family) {
+        let Some(operation) = family.operation().filter(|&operation| self.undecided.has_any(operation)) else { return };
+        let Court { arena, concrete, fates, stats, .. } = &mut self.court;
+        let mut footprint = Footprint::default();
+        if family.parts().term {
+            footprint.add_operators(arena, &[input.term], fates.states());
+        } else if family.is_about_runs() {
+            for lane in lanes(fates.states()) {
+                let fuel = if has_lane(fates.decided, lane) { input.fuel } else { input.fuel.min(UNDECIDED_FUEL) };
+                footprint.add_run(concrete, arena, (input.program, fuel), input.state(lane), lane);
+            }
+        } else if family.parts().sigma {
+            for lane in lanes(fates.states() & self.starts.inside) {
+                footprint.add_step(concrete, arena, input.program, self.starts.state(input, lane), lane);
+            }
+        } else {
+            for lane in lanes(fates.states()) {
+                footprint.add_step(concrete, arena, input.program, input.state(lane), lane);
+            }
+        }
+        self.undecided.note(operation, footprint, (concrete, arena), fates, &mut stats.fates);
     }
 
     #[inline]
     fn check_family(&mut self, input: &Input, family: Family, prepared: &mut Prepared) -> Checked {
         let court = &mut self.court;
         court.family = family;
+        court.fates = StateFates::default();
         court.engine.begin_family();
         if family.parts().sigma && !prepared.starts {
             prepared.starts = true;

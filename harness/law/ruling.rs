@@ -69,15 +69,34 @@ pub fn step(mode: Mode, inside: Lanes, outside: Lanes, seen: &Admitted) -> [Ruli
     ]
 }
 
-/// Corollary 1. The concrete run ends in `ended` and meets a limit in `endless`. A cut counts against the engine
-/// only in `within`, where the run ends within the rounds that the engine was asked to follow.
-pub fn run(mode: Mode, ended: Lanes, endless: Lanes, within: Lanes, seen: &Admitted) -> [Ruling; 3] {
+/// The states of a batch, by what their concrete runs do and how far the engine was followed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RunStates {
+    pub ended: Lanes,
+    /// Of those, the ones that end within the rounds that the engine was asked to follow. Only there does a cut count
+    /// against it.
+    pub within: Lanes,
+    /// Met a limit.
+    pub endless: Lanes,
+    /// Of those, the ones that come back to a configuration, so that they provably never end.
+    pub cyclic: Lanes,
+    /// States with a path that the harness could not follow to its end.
+    pub unfinished: Lanes,
+}
+
+/// Corollary 1. `cuts_are_late` is the engine's word that it cuts nothing within the rounds that it is asked for.
+pub fn run(mode: Mode, cuts_are_late: bool, states: RunStates, seen: &Admitted) -> [Ruling; 3] {
+    let RunStates { ended, within, endless, cyclic, unfinished } = states;
     let dropped = if mode == Mode::Under { !seen.once } else { 0 };
     let open = seen.unknown | dropped;
+    let fairly_cut = if cuts_are_late { seen.cut & !within } else { seen.cut };
+    // A wrong path is wrong even if another path of that state is unfinished, but the right one may be that other.
+    let correct = (ended & (!unfinished | seen.wrong)) | (cyclic & seen.wrong);
+    let complete = (ended | (endless & !seen.once)) & !unfinished;
     let mut rulings = [
-        Ruling::new(Law::RunCorrect, ended, open | (seen.cut & !seen.right & !seen.wrong), seen.wrong),
-        Ruling::new(Law::RunComplete, ended | (endless & !seen.once), open | (seen.cut & !seen.right), !seen.right),
-        Ruling::new(Law::RunDisjoint, ended | endless, open, seen.twice),
+        Ruling::new(Law::RunCorrect, correct, open | (seen.cut & !seen.right & !seen.wrong), seen.wrong),
+        Ruling::new(Law::RunComplete, complete, open | (fairly_cut & !seen.right), !seen.right),
+        Ruling::new(Law::RunDisjoint, (ended | endless) & (!unfinished | seen.twice), open, seen.twice),
     ];
     for ruling in &mut rulings {
         ruling.excused &= within | seen.unknown;

@@ -2,10 +2,12 @@
 
 use super::court::{Checked, Court, Lost};
 use super::expected::Expected;
-use super::ruling::{self, Admitted, Ruling};
+use super::fates::Miss;
+use super::ruling::{self, Admitted, Ruling, RunStates};
 use crate::case::Input;
+use crate::engine::Mode;
 use crate::semantics::{Halt, Limit, Run};
-use crate::term::{Id, Lanes, Take, Word, lanes_where};
+use crate::term::{Arena, Batch, Id, Lanes, Take, Word, lanes_where};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
@@ -27,6 +29,13 @@ pub struct AuditedRun {
     pub undefined: bool,
     pub drew: bool,
     pub reused: Option<Reuse>,
+}
+
+impl AuditedRun {
+    /// Whether it has come back to a configuration, which proves that it never ends.
+    pub fn never_ends(&self) -> bool {
+        self.run.end == Err(Halt::Limit(Limit::Cycle))
+    }
 }
 
 /// The first element of a stream that was taken again, and the step that took it.
@@ -96,8 +105,10 @@ impl Ration {
 #[derive(Clone, Copy, Default)]
 pub struct RunSets {
     pub ended: Lanes,
-    /// Met a limit. Those where that was the limit on values are `too_large` too.
+    /// Met a limit. Those where that was the limit on values are `too_large` too, and those that came back to a
+    /// configuration are `cyclic`.
     pub endless: Lanes,
+    pub cyclic: Lanes,
     pub too_large: Lanes,
     pub undefined: Lanes,
     /// Took an element of a stream, and took one twice.
@@ -116,6 +127,7 @@ impl RunSets {
         let if_so = |fact: bool| Lanes::from(fact) << lane;
         self.ended |= if_so(audited.run.end.is_ok());
         self.endless |= if_so(audited.run.end.is_err() && !audited.undefined);
+        self.cyclic |= if_so(audited.never_ends());
         self.too_large |= if_so(audited.run.end == Err(Halt::Limit(Limit::Value)));
         self.undefined |= if_so(audited.undefined);
         self.drew |= if_so(audited.drew);
@@ -148,13 +160,29 @@ impl Runs {
         Ok(())
     }
 
-    /// The rulings of Corollary 1 on the engine's paths. The states that those leave out are counted as lost, and
-    /// `skipped` are among them. The engine was asked to follow `unroll` rounds.
-    pub fn rule(&self, court: &mut Court<'_>, seen: &Admitted, skipped: Lanes, unroll: u32) -> [Ruling; 3] {
-        let ended = self.sets.ended & !skipped;
-        let endless = self.sets.endless & !skipped;
-        let within = lanes_where(ended, |lane| self.list[lane].rounds <= u64::from(unroll));
-        let rulings = ruling::run(court.mode, ended, endless, within, seen);
+    /// The states from which the run ends within `unroll` rounds.
+    pub fn within(&self, unroll: u32) -> Lanes {
+        lanes_where(self.sets.ended, |lane| self.list[lane].rounds <= u64::from(unroll))
+    }
+
+    /// Notes in `seen` that a path which admits `states` ends with this outcome and state.
+    #[inline]
+    pub fn compare(&self, arena: &mut Arena, batch: &mut Batch, end: (Id, &[Id]), states: Lanes, seen: &mut Admitted) {
+        seen.wrong |= states & self.sets.cyclic;
+        self.ends.compare(arena, batch, end.0, end.1, states & self.sets.ended, seen);
+    }
+
+    /// The rulings of Corollary 1 on the engine's paths. The states that those leave out are counted as lost. The
+    /// engine was asked to follow `unroll` rounds.
+    pub fn rule(&self, court: &mut Court<'_>, seen: &Admitted, unfinished: Lanes, unroll: u32) -> [Ruling; 3] {
+        let RunSets { ended, endless, cyclic, .. } = self.sets;
+        let within = self.within(unroll);
+        let states = RunStates { ended, within, endless, cyclic, unfinished };
+        let rulings = ruling::run(court.mode, court.engine.backend.offer().cuts_only_at_unroll, states, seen);
+        court.fates.miss(Miss::Cut, within & seen.cut);
+        if court.mode == Mode::Under {
+            court.fates.miss(Miss::Dropped, within & !unfinished & !seen.once & !seen.unknown);
+        }
         for ruling in &rulings {
             let undecided = self.sets.defined() & !ruling.checked & !ruling.excused;
             court.count_lost(&[ruling.law], Lost { discarded: self.sets.undefined, undecided, excused: 0 });

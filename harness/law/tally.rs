@@ -1,6 +1,7 @@
 //! What a run has checked and covered, as counts that add up over blocks and shards.
 
 use super::Law;
+use super::fates::Fates;
 use crate::semantics::{Applied, Run};
 use crate::spec::{ClaimId, LanguageDef, RuleId};
 use crate::term::{Arena, Head};
@@ -26,6 +27,24 @@ pub struct Tally {
     pub undecided: u64,
     /// Of the undecided: those that were the engine's own doing.
     pub excused: u64,
+    /// The replies in which the engine decided or excused states. Those of one reply stand or fall together.
+    pub replies: u64,
+}
+
+/// A run that ends within the rounds that the engine was asked to follow, and that it cut. The least is the smallest.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct EarlyCut {
+    pub nodes: u64,
+    pub program: String,
+    pub state: String,
+    pub rounds: u64,
+    pub unroll: u64,
+}
+
+impl EarlyCut {
+    pub fn smaller(first: Option<EarlyCut>, second: Option<EarlyCut>) -> Option<EarlyCut> {
+        first.into_iter().chain(second).min()
+    }
 }
 
 impl std::ops::AddAssign for Tally {
@@ -34,6 +53,7 @@ impl std::ops::AddAssign for Tally {
         self.discarded += other.discarded;
         self.undecided += other.undecided;
         self.excused += other.excused;
+        self.replies += other.replies;
     }
 }
 
@@ -42,6 +62,8 @@ pub struct Stats {
     pub cases: u64,
     /// Pairs of a case and an initial state.
     pub states: u64,
+    /// Those of them that the engine decided, counted once for each operation.
+    pub decided: u64,
     pub nodes: u64,
     pub requests: u64,
     /// One for each law; then one for `run` apart from `concrete-step`, and one for each claim, which are judged alone.
@@ -54,6 +76,8 @@ pub struct Stats {
     /// Operators that have stood directly inside another.
     pub pairs: FxHashSet<(Head, Head)>,
     pub unsupported: BTreeMap<String, u64>,
+    pub fates: Fates,
+    pub early_cut: Option<EarlyCut>,
     /// Lines for the file of observations, in the order of their cases.
     pub observations: String,
 }
@@ -108,14 +132,16 @@ impl Stats {
         *self.unsupported.entry(if known { reason } else { "(other reasons)" }.into()).or_default() += times;
     }
 
-    pub fn clear(&mut self) {
-        let mut discarded = Stats {
-            tallies: self.tallies.clone(),
-            rules: self.rules.clone(),
-            outcomes: self.outcomes.clone(),
+    /// The counts so far. Those that are left are zero.
+    pub fn take(&mut self) -> Stats {
+        let mut taken = Stats {
+            tallies: vec![Tally::default(); self.tallies.len()],
+            rules: vec![0; self.rules.len()].into(),
+            outcomes: vec![0; self.outcomes.len()],
             ..Stats::default()
         };
-        discarded.absorb(self);
+        taken.absorb(self);
+        taken
     }
 
     /// Moves the counts of `other` here, and leaves it empty with its buffers.
@@ -127,6 +153,7 @@ impl Stats {
         }
         self.cases += std::mem::take(&mut other.cases);
         self.states += std::mem::take(&mut other.states);
+        self.decided += std::mem::take(&mut other.decided);
         self.nodes += std::mem::take(&mut other.nodes);
         self.requests += std::mem::take(&mut other.requests);
         add(&mut self.tallies, &mut other.tallies);
@@ -138,6 +165,10 @@ impl Stats {
         for (reason, times) in std::mem::take(&mut other.unsupported) {
             self.count_unsupported(&reason, times);
         }
+        for (key, fate) in other.fates.drain() {
+            *self.fates.entry(key).or_default() += fate;
+        }
+        self.early_cut = EarlyCut::smaller(self.early_cut.take(), other.early_cut.take());
         self.observations.push_str(&other.observations);
         other.observations.clear();
     }

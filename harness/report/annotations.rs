@@ -1,7 +1,7 @@
 //! GitHub's workflow commands, which show a message beside a line of a pull request.
 
 use super::{Untrusted, summary};
-use crate::check::{DiagnosticRecord, Finding, Report, Status};
+use crate::check::{DiagnosticRecord, Finding, Report, Status, Verdict};
 use crate::law::Law;
 use crate::spec::{Diagnostic, LanguageDef, Severity, Span};
 
@@ -23,6 +23,9 @@ pub fn annotations(report: &Report) -> Vec<String> {
     for law in report.laws.iter().filter(|law| law.status == Status::Vacuous) {
         let title = format!("{name}: {} is vacuous", law.name());
         lines.push(command(Severity::Error, None, &title, &summary::remark(law)));
+    }
+    if report.verdict == Verdict::Partial {
+        lines.push(command(Severity::Warning, None, &format!("{name}: passed in part"), &summary::verdict(report)));
     }
     lines.extend(report.problems.iter().map(|problem| command(Severity::Error, None, name, &problem.to_string())));
     lines.extend(report.warnings.iter().map(|warning| command(Severity::Warning, None, name, warning)));

@@ -1,7 +1,7 @@
 //! Reports as JUnit XML: a suite for each spec, and a test for each law.
 
-use super::{Untrusted, summary};
-use crate::check::{Finding, LawReport, Report, Status};
+use super::{Untrusted, summary, untested};
+use crate::check::{Finding, HasName, LawReport, Report, Status, Verdict};
 use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite, XmlString};
 use std::time::Duration;
 
@@ -30,6 +30,7 @@ fn suite(report: &Report) -> TestSuite {
     for (key, value) in [("seed", report.seed), ("cases", report.cases), ("checks", report.checks)] {
         suite.add_property(Property::new(key, value.to_string()));
     }
+    suite.add_property(Property::new("verdict", report.verdict.name()));
     if let Some(engine) = &report.engine {
         suite.add_property(Property::new("engine", Untrusted::from(engine)));
     }
@@ -47,6 +48,14 @@ fn tests(report: &Report) -> Vec<TestCase> {
         let mut test = TestCase::new(Untrusted::from(law.name()), law_status(report, law));
         test.assertions = law.checks().try_into().ok();
         tests.push(test);
+    }
+    // A partial run must not look like a whole one, and JUnit has no status between a success and a failure but this.
+    if report.verdict == Verdict::Partial {
+        tests.push(TestCase::new("coverage", skipped(untested::missing(report))));
+    }
+    for known in report.known.iter().filter(|known| known.still_fails()) {
+        let status = skipped(untested::known_line(known));
+        tests.push(TestCase::new(Untrusted::from(format!("known {}", known.case)), status));
     }
     // Whatever else fails the run must fail a test too, or a CI page would show green.
     if !report.problems.is_empty() {
@@ -68,11 +77,7 @@ fn law_status(report: &Report, law: &LawReport) -> TestCaseStatus {
     let remark = Untrusted::from(summary::remark(law));
     match law.status {
         Status::Passed => TestCaseStatus::success(),
-        Status::Skipped => {
-            let mut status = TestCaseStatus::skipped();
-            status.set_message(remark);
-            status
-        }
+        Status::Skipped => skipped(remark),
         Status::Vacuous => failure("vacuous", remark.clone(), remark),
         Status::Failed => {
             let findings: Vec<&Finding> = report.findings.iter().filter(|finding| finding.breaks(&law.law)).collect();
@@ -80,6 +85,12 @@ fn law_status(report: &Report, law: &LawReport) -> TestCaseStatus {
             failure("finding", message, joined(&findings, "\n"))
         }
     }
+}
+
+fn skipped(message: impl Into<Untrusted>) -> TestCaseStatus {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(message.into());
+    status
 }
 
 fn failure(kind: &'static str, message: impl Into<Untrusted>, description: Untrusted) -> TestCaseStatus {

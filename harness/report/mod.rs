@@ -5,6 +5,7 @@ mod page;
 pub mod paths;
 mod summary;
 mod text;
+mod untested;
 mod untrusted;
 mod words;
 
@@ -46,7 +47,7 @@ pub use {
     latex::rules_latex,
     manual::{explanation, explanations},
     mutation::{mutation_json, mutation_text},
-    text::text,
+    text::{closing_text, finding_text, text},
     timings::{timings_json, timings_text},
     typeset::rules_text,
 };

@@ -1,11 +1,13 @@
 //! What a report says, in words that its text, HTML and XML forms share.
 
-use super::{clip, count, grouped};
-use crate::check::{CaseKind, Count, Finding, LawReport, Report, Status};
-use crate::law::{Subject, Tally};
+use super::{clip, count, grouped, untested};
+use crate::check::{CaseKind, Count, Finding, LawReport, Report, Status, Verdict};
+use crate::law::{Row, Subject, Tally};
 
 /// The requests of a history that are shown. The saved case has them all.
 const HISTORY_SHOWN: usize = 5;
+/// The folded variables that are named one by one.
+const VARIABLES_SHOWN: usize = 6;
 const ENGINE_NAME_WIDTH: usize = 60;
 const REFUSAL_WIDTH: usize = 80;
 
@@ -18,8 +20,12 @@ pub fn status_word(status: Status) -> &'static str {
     }
 }
 
-pub fn verdict_word(ok: bool) -> &'static str {
-    status_word(if ok { Status::Passed } else { Status::Failed })
+pub fn verdict_word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Passed => "passed",
+        Verdict::Partial => "passed in part",
+        Verdict::Failed => "failed",
+    }
 }
 
 pub fn engine_title(name: &str) -> String {
@@ -28,8 +34,14 @@ pub fn engine_title(name: &str) -> String {
 
 /// `1,000 cases, 16,000 checks, 0.02 s, seed 1`.
 pub fn effort(report: &Report) -> String {
-    let mut text =
-        format!("{}, {}, {:.2} s", count(report.cases, "case"), count(report.checks, "check"), report.seconds);
+    // The first release did not count what the engine decided.
+    let is_of_engine = report.engine.is_some() && (report.coverage.decided > 0 || !report.coverage.reach.is_empty());
+    let checks = if is_of_engine {
+        format!("{} of the engine", count(report.coverage.decided, "check"))
+    } else {
+        count(report.checks, "check")
+    };
+    let mut text = format!("{}, {checks}, {:.2} s", count(report.cases, "case"), report.seconds);
     if !report.is_replay {
         text += &format!(", seed {}", report.seed);
     }
@@ -44,10 +56,10 @@ pub fn effort(report: &Report) -> String {
 
 /// What follows `passed` or `failed`.
 pub fn verdict(report: &Report) -> String {
-    let text = if report.ok {
-        format!("{} checked", count(laws_that(Status::Passed, report) as u64, "law"))
-    } else {
-        grounds(report)
+    let text = match report.verdict {
+        Verdict::Passed => laws_checked(report) + &untested::known_bugs(report),
+        Verdict::Partial => return untested::missing(report),
+        Verdict::Failed => grounds(report),
     };
     if report.findings.is_empty() && (report.timed || report.interrupted) && report.cases > 0 {
         format!("{text} (to repeat this run: --seed {} --cases {})", report.seed, report.cases)
@@ -55,6 +67,18 @@ pub fn verdict(report: &Report) -> String {
         format!("{text} (interrupted, so a case may be neither confirmed nor shrunk)")
     } else {
         text
+    }
+}
+
+/// With an engine under test, the laws about the language and the derivation say nothing of it.
+fn laws_checked(report: &Report) -> String {
+    let passed = || report.laws.iter().filter(|law| law.status == Status::Passed);
+    match report.engine {
+        Some(_) => format!(
+            "{} of the engine checked",
+            count(passed().filter(|law| law.subject == Subject::Engine).count() as u64, "law")
+        ),
+        None => format!("{} checked", count(passed().count() as u64, "law")),
     }
 }
 
@@ -112,19 +136,12 @@ pub fn remark(law: &LawReport) -> String {
     shares.join(", ")
 }
 
-/// What the cases reached of the spec.
+/// What the engine decided of the spec, and how varied the cases were.
 pub fn covered(report: &Report) -> String {
     let coverage = &report.coverage;
-    let rules: Vec<u64> = coverage.rules.iter().map(|rule| rule.count).collect();
-    let sides: Vec<u64> =
-        coverage.rules.iter().filter_map(|rule| Some([rule.count, rule.refused?])).flatten().collect();
-    let reached = |counts: &[u64]| counts.iter().filter(|&&count| count > 0).count();
     let pairs = coverage.pairs as usize;
-    let shares = [
-        (reached(&rules), rules.len(), "rules"),
-        (reached(&sides), sides.len(), "trigger sides"),
-        (pairs.saturating_sub(coverage.pairs_missed.len()), pairs, "pairs of nested operators"),
-    ];
+    let mut shares = untested::tested(report);
+    shares.push((pairs.saturating_sub(coverage.pairs_missed.len()), pairs, "pairs of nested operators"));
     let shares = shares.into_iter().filter(|&(_, all, _)| all > 0);
     shares.map(|(part, all, what)| format!("{part} of {all} {what}")).collect::<Vec<_>>().join(", ")
 }
@@ -152,6 +169,7 @@ pub enum Caption {
     Sigma,
     Pc,
     State,
+    Others,
     Rule,
     History,
     Request,
@@ -170,6 +188,7 @@ impl Caption {
             Caption::Sigma => "σ",
             Caption::Pc => "φ",
             Caption::State => "state",
+            Caption::Others => "others",
             Caption::Rule => "rule",
             Caption::History => "history",
             Caption::Request => "request",
@@ -197,9 +216,33 @@ fn entries(bindings: &[(String, String)], arrow: &str) -> String {
     if entries.is_empty() { String::new() } else { format!("{{{}}}", entries.join(", ")) }
 }
 
+/// Whether a variable plays no part in a finding.
+fn is_folded(finding: &Finding, name: &str) -> bool {
+    let differs = finding.evidence.rows.iter().any(|row| row.name == name && row.differs);
+    !differs && finding.untouched.iter().any(|untouched| untouched == name)
+}
+
+fn folded_variables(finding: &Finding) -> String {
+    let names: Vec<&str> =
+        finding.untouched.iter().map(String::as_str).filter(|name| is_folded(finding, name)).collect();
+    match names[..] {
+        [] => String::new(),
+        [first, .., last] if names.len() > VARIABLES_SHOWN => {
+            format!("{} variables from {first} to {last}: default values, untouched", names.len())
+        }
+        _ => format!("{}: default values, untouched", names.join(", ")),
+    }
+}
+
+/// The rows of the two sides, without those of the variables that play no part.
+pub fn rows(finding: &Finding) -> Vec<&Row> {
+    finding.evidence.rows.iter().filter(|row| !is_folded(finding, &row.name)).collect()
+}
+
 /// The law and the case.
 pub fn facts(finding: &Finding) -> Vec<Captioned> {
     let also: Vec<&str> = finding.also.iter().map(|law| law.name()).collect();
+    let touched: Vec<_> = finding.state.iter().filter(|(name, _)| !is_folded(finding, name)).cloned().collect();
     let subject = if finding.kind == CaseKind::Term { Caption::Term } else { Caption::Program };
     captioned([
         (Caption::Law, &finding.statement),
@@ -207,7 +250,8 @@ pub fn facts(finding: &Finding) -> Vec<Captioned> {
         (subject, &finding.program),
         (Caption::Sigma, &entries(&finding.sigma, " ↦ ")),
         (Caption::Pc, finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default()),
-        (Caption::State, &entries(&finding.state, ": ")),
+        (Caption::State, &entries(&touched, ": ")),
+        (Caption::Others, &folded_variables(finding)),
         (Caption::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
     ])
 }
@@ -215,6 +259,9 @@ pub fn facts(finding: &Finding) -> Vec<Captioned> {
 /// What else is known of a finding, in sentences.
 pub fn notes(finding: &Finding) -> Vec<String> {
     let mut notes = finding.evidence.details.clone();
+    if finding.out_of_time {
+        notes.push("the time ran out before this case was shrunk; `syncrete replay --shrink` goes on from it".into());
+    }
     if finding.flaky {
         notes.push("this did not happen again, even after the same requests, so the case is not shrunk".into());
     } else if !finding.history.is_empty() {

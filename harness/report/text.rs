@@ -2,9 +2,10 @@
 
 use super::page::{BOLD, DIM, FIELD_WIDTH, GREEN, PLAIN, Page, RED, YELLOW};
 use super::summary::{self, Caption};
+use super::untested;
 use super::words::{grouped, padded, width};
-use crate::check::{Count, Finding, LawReport, Report, Status};
-use crate::law::Evidence;
+use crate::check::{Count, Finding, LawReport, Report, Status, Verdict};
+use crate::law::{Evidence, Row};
 use std::fmt;
 
 /// The reasons for `unsupported` that are listed.
@@ -19,6 +20,27 @@ const MOST_SIDE_WIDTH: usize = 60;
 
 /// A report as text; with ANSI colours if `styled`.
 pub fn text(report: &Report, styled: bool) -> String {
+    report_with(report, styled, |page, each| {
+        page.gap();
+        finding(page, each);
+    })
+}
+
+/// A report whose findings have been printed already, and get a line each.
+#[cfg(feature = "cli")]
+pub fn closing_text(report: &Report, styled: bool) -> String {
+    report_with(report, styled, |page, each| {
+        page.write(RED, summary::title(each)).line(format!(": {}", super::clip(&each.program, MOST_SIDE_WIDTH)));
+    })
+}
+
+pub fn finding_text(each: &Finding, styled: bool) -> String {
+    let mut page = Page::new(styled);
+    finding(&mut page, each);
+    page.finish()
+}
+
+fn report_with(report: &Report, styled: bool, write_finding: impl Fn(&mut Page, &Finding)) -> String {
     let mut page = Page::new(styled);
     for diagnostic in &report.diagnostics {
         page.diagnostic(diagnostic);
@@ -28,13 +50,13 @@ pub fn text(report: &Report, styled: bool) -> String {
         page.write(BOLD, &report.language).line(format!(": {}", summary::effort(report)));
         page.gap();
         laws(&mut page, report);
-        page.gap();
         coverage(&mut page, report);
         refusals(&mut page, report);
+        left_out(&mut page, report);
     }
+    page.gap();
     for each in &report.findings {
-        page.gap();
-        finding(&mut page, each);
+        write_finding(&mut page, each);
     }
     page.gap();
     ending(&mut page, report);
@@ -44,12 +66,11 @@ pub fn text(report: &Report, styled: bool) -> String {
 fn laws(page: &mut Page, report: &Report) {
     // A run that a finding has ended says little about the other laws, and the finding should be in view.
     let is_brief = !report.findings.is_empty() && !report.keep_going;
+    let most_folded = if is_brief { Status::Passed } else { Status::Skipped };
     let mut folded = Vec::new();
     let mut column_title = "checks";
     for mut group in summary::law_groups(report) {
-        if is_brief {
-            folded.extend(group.laws.extract_if(.., |law| law.status <= Status::Passed));
-        }
+        folded.extend(group.laws.extract_if(.., |law| law.status <= most_folded));
         if group.laws.is_empty() {
             continue;
         }
@@ -60,12 +81,35 @@ fn laws(page: &mut Page, report: &Report) {
             law(page, each);
         }
     }
-    if !folded.is_empty() {
+    if !is_brief {
+        skipped(page, &folded);
+    } else if !folded.is_empty() {
         let held = folded.iter().filter(|law| law.status == Status::Passed).count();
         let skipped = folded.len() - held;
         page.indent()
             .write(DIM, format!("other laws: {held} held until the run stopped, {skipped} skipped"))
             .end_line();
+        page.gap();
+    }
+}
+
+/// Names the skipped laws in one line. Those that only the run could show not to apply come with their reasons.
+fn skipped(page: &mut Page, laws: &[&LawReport]) {
+    let name = |law: &&LawReport| {
+        if law.applies { format!("{} ({})", law.name(), summary::remark(law)) } else { law.name().into() }
+    };
+    page.gap();
+    if !laws.is_empty() {
+        page.field("skipped", laws.iter().map(name).collect::<Vec<_>>().join(", "));
+    }
+}
+
+fn left_out(page: &mut Page, report: &Report) {
+    for (place, group) in untested::groups(report, false).into_iter().enumerate() {
+        page.field(if place == 0 { "untested" } else { "" }, format!("{} ({})", group.names, group.reason));
+    }
+    for (place, known) in report.known.iter().enumerate() {
+        page.field(if place == 0 { "known" } else { "" }, untested::known_line(known));
     }
 }
 
@@ -86,7 +130,7 @@ fn law(page: &mut Page, law: &LawReport) {
 
 fn coverage(page: &mut Page, report: &Report) {
     let coverage = &report.coverage;
-    if report.is_replay || !report.findings.is_empty() || coverage.rules.iter().all(|rule| rule.count == 0) {
+    if report.is_replay || !report.findings.is_empty() || coverage.reach.is_empty() {
         return;
     }
     page.field("covered", summary::covered(report));
@@ -127,7 +171,7 @@ fn finding(page: &mut Page, finding: &Finding) {
     }
     if !finding.evidence.rows.is_empty() {
         page.gap();
-        sides(page, &finding.evidence);
+        sides(page, &finding.evidence, &summary::rows(finding));
     }
     let notes = summary::notes(finding);
     if !notes.is_empty() {
@@ -152,16 +196,16 @@ fn finding(page: &mut Page, finding: &Finding) {
     }
 }
 
-fn sides(page: &mut Page, evidence: &Evidence) {
+fn sides(page: &mut Page, evidence: &Evidence, rows: &[&Row]) {
     let [first, second] = &evidence.headings;
     let columns = |text: &str| width(text).min(MOST_SIDE_WIDTH);
-    let names_width = evidence.rows.iter().map(|row| columns(&row.name)).fold(FIELD_WIDTH, usize::max);
-    let left_width = evidence.rows.iter().map(|row| columns(&row.concrete)).fold(columns(first), usize::max);
+    let names_width = rows.iter().map(|row| columns(&row.name)).fold(FIELD_WIDTH, usize::max);
+    let left_width = rows.iter().map(|row| columns(&row.concrete)).fold(columns(first), usize::max);
     let line = |name: &str, left: &str, sign: char, right: &str| {
         format!("  {}  {}  {sign} {right}", padded(name, names_width), padded(left, left_width))
     };
     page.write(DIM, line("", first, ' ', second)).end_line();
-    for row in &evidence.rows {
+    for row in rows {
         let (style, sign) = if row.differs { (RED, '≠') } else { (PLAIN, ' ') };
         page.write(style, line(&row.name, &row.concrete, sign, &row.symbolic)).end_line();
     }
@@ -174,8 +218,12 @@ fn ending(page: &mut Page, report: &Report) {
     for problem in &report.problems {
         page.write(RED, "error").block(format!(": {problem}"));
     }
-    let style = if report.ok { GREEN.bold() } else { RED };
-    page.write(style, summary::verdict_word(report.ok)).line(format!(": {}", summary::verdict(report)));
+    let style = match report.verdict {
+        Verdict::Passed => GREEN.bold(),
+        Verdict::Partial if report.ok => YELLOW,
+        Verdict::Partial | Verdict::Failed => RED,
+    };
+    page.write(style, summary::verdict_word(report.verdict)).line(format!(": {}", summary::verdict(report)));
 }
 
 impl fmt::Display for Report {
@@ -186,9 +234,7 @@ impl fmt::Display for Report {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut page = Page::new(false);
-        finding(&mut page, self);
-        f.write_str(&page.finish())
+        f.write_str(&finding_text(self, false))
     }
 }
 
@@ -202,7 +248,7 @@ mod tests {
         evidence.row("变量", "字字字字字".into(), "1".into());
         evidence.row("e\u{301}", "2".into(), "3".into());
         let mut page = Page::new(false);
-        sides(&mut page, &evidence);
+        sides(&mut page, &evidence, &evidence.rows.iter().collect::<Vec<_>>());
         let text = page.finish();
         let signs: Vec<usize> = text.lines().filter_map(|line| Some(width(line.split_once('≠')?.0))).collect();
         assert_eq!(signs, [24, 24], "{text}");

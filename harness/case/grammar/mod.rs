@@ -4,6 +4,7 @@ mod categories;
 mod nestings;
 mod palette;
 mod productions;
+mod reach;
 mod roles;
 
 pub use categories::{BOOL, Category, CategoryId};
@@ -101,11 +102,16 @@ pub struct Grammar {
 impl Grammar {
     /// The grammar of `language`, kept to the operators in `allowed` if that is given. `arena` is the language's own,
     /// or one that extends it.
-    pub fn new(language: &LanguageDef, mut arena: Arena, allowed: Option<&[String]>) -> Grammar {
+    pub fn new(language: &LanguageDef, arena: Arena, allowed: Option<&[String]>) -> Grammar {
+        let is_allowed =
+            |head: Head| allowed.is_none_or(|names| names.iter().any(|name| name == language.arena.name(head)));
+        Grammar::keeping(language, arena, &|head| matches!(head, Head::Stmt(_)) || is_allowed(head))
+    }
+
+    /// The grammar with only the statements, operators and `fun`s that `keeps` accepts.
+    pub fn keeping(language: &LanguageDef, mut arena: Arena, keeps: &dyn Fn(Head) -> bool) -> Grammar {
         let mut heads = offered_operators(language);
-        if let Some(names) = allowed {
-            heads.retain(|&head| names.iter().any(|name| name == arena.name(head)));
-        }
+        heads.retain(|&head| keeps(head));
         let identity = arena.identity();
         let mut grammar = Grammar {
             categories: categories::in_play(language, &mut arena, &heads),
@@ -122,7 +128,7 @@ impl Grammar {
         // Each of these reads what those before it have added.
         grammar.var_categories = language.arena.vars().iter().filter_map(|var| grammar.category(var.sort)).collect();
         grammar.add_productions(language, &heads);
-        grammar.add_forms(language);
+        grammar.add_forms(language, keeps);
         grammar.swarm_words = Switch::words(heads.len(), grammar.forms.len());
         grammar.lotteries.comparisons = grammar.comparison_lottery();
         grammar.lotteries.terms = grammar.term_lottery();
@@ -131,9 +137,9 @@ impl Grammar {
     }
 
     /// Adds each operator of source programs whose blanks can all be filled.
-    fn add_forms(&mut self, language: &LanguageDef) {
+    fn add_forms(&mut self, language: &LanguageDef, keeps: &dyn Fn(Head) -> bool) {
         for (operator, declared) in language.operators.iter_enumerated() {
-            if declared.internal {
+            if declared.internal || !keeps(Head::Stmt(operator)) {
                 continue;
             }
             let blanks: Option<Vec<Blank>> = declared.params.iter().map(|param| self.blank(param.hole)).collect();

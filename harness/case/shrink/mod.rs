@@ -7,15 +7,16 @@
 mod beyond;
 mod editor;
 mod everywhere;
+mod general;
 mod listed;
 mod moves;
 mod passes;
 mod rebuild;
 
 pub use editor::Editor;
+pub use general::General;
 
 use super::input::{Root, Simplicity};
-use super::resemble::is_related;
 use super::{Generator, Input, Parts};
 use crate::term::{Arena, Head, Id};
 use passes::Pass;
@@ -107,12 +108,14 @@ impl<'a, 'g> Shrinker<'a, 'g> {
         self.apply(probe, input, Pass::ALL)
     }
 
-    /// As [`Shrinker::descend`], where several bugs are to be told apart: it first only takes away, and keeps what
-    /// that leaves if the bolder edits seem to have traded this bug for a smaller one.
-    pub fn descend_faithfully(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
-        let reduced = self.apply(probe, input, Pass::TAKING_AWAY);
-        let rebuilt = self.descend(probe, reduced.clone());
-        if is_related(probe.arena(), &reduced, &rebuilt, self.editor.parts) { rebuilt } else { reduced }
+    /// As [`Shrinker::descend`], with only the passes that build nothing new, and so seldom lead to another bug.
+    pub fn take_away(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        self.apply(probe, input, Pass::TAKING_AWAY)
+    }
+
+    /// The case in other forms, simpler or not: some steps later, or with its terms in other places.
+    pub fn rephrasings(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
+        self.editor.candidates(arena, input, Pass::Move)
     }
 
     fn apply(&mut self, probe: &mut dyn Probe, mut best: Input, passes: &[Pass]) -> Input {

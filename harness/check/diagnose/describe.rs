@@ -5,10 +5,37 @@ use crate::case::Saved;
 use crate::check::outcome::{Binding, CaseKind, Finding};
 use crate::check::worker::SpecWorker;
 use crate::engine::request_line;
-use crate::term::{Exporter, Id, State, Value};
+use crate::spec::LanguageDef;
+use crate::term::{Arena, Exporter, Head, Id, State, Value};
+use rustc_hash::FxHashSet;
 
 pub fn bindings(state: &State<Value>) -> Vec<Binding> {
     state.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect()
+}
+
+/// The variables that have their default values, and that neither a case nor the rules of its statements speak of.
+fn untouched(language: &LanguageDef, arena: &Arena, saved: &Saved, subject: Id) -> Vec<String> {
+    let input = &saved.input;
+    let mut roots = input.terms(arena, saved.parts);
+    roots.push(subject);
+    for term in arena.subterms(&roots) {
+        if let Head::Stmt(operator) = arena.head(term) {
+            for rule in language.rules_of(operator) {
+                roots.extend([rule.trigger, rule.target]);
+                roots.extend(rule.updates.iter().flat_map(|update| [update.variable, update.value]));
+            }
+        }
+    }
+    let mentioned: FxHashSet<Head> = arena.subterms(&roots).into_iter().map(|term| arena.head(term)).collect();
+    let mut names = Vec::new();
+    for (var, (variable, &word)) in (0..).zip(arena.vars().iter().zip(input.state(0))) {
+        let is_default = arena.heap.unpack(word, variable.sort) == Some(variable.default_value());
+        let is_in_sigma = saved.parts.sigma && arena.head(input.sigma[var as usize]) != Head::Var(var);
+        if is_default && !is_in_sigma && !mentioned.contains(&Head::Var(var)) {
+            names.push(variable.name.to_string());
+        }
+    }
+    names
 }
 
 impl SpecWorker<'_, '_> {
@@ -25,6 +52,7 @@ impl SpecWorker<'_, '_> {
             kind: kind.into(),
             state: bindings(&Exporter::default().state(arena, input.state(0))),
             nodes: input.nodes(arena, *parts),
+            untouched: untouched(language, arena, saved, subject),
             text: Saved { law: law.into(), ..saved.clone() }.text(language, arena, &comment),
             ..Finding::new(violation)
         };
@@ -49,7 +77,7 @@ impl SpecWorker<'_, '_> {
     }
 
     /// What a case is about. For a claim that is its left side.
-    fn subject(&mut self, saved: &Saved) -> (CaseKind, Id) {
+    pub fn subject(&mut self, saved: &Saved) -> (CaseKind, Id) {
         let input = &saved.input;
         if saved.parts.claim {
             (CaseKind::Claim, self.judge.sides(input).map_or(input.program, |[left, _]| left))

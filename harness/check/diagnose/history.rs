@@ -1,12 +1,14 @@
 //! Failures that depend on earlier requests, as those of a bad cache do.
 
+use super::retrial::fails_like;
 use super::together::Ensemble;
-use super::{FailingCase, Provenance, same_kind};
+use super::{FailingCase, Provenance};
 use crate::case::Saved;
-use crate::check::schedule::{BlockId, Worker};
+use crate::check::deadlines::has_passed;
+use crate::check::schedule::BlockId;
 use crate::check::worker::SpecWorker;
 use crate::engine::Stored;
-use crate::law::{Family, Law, Violation};
+use crate::law::{Family, Violation};
 
 /// The longest history that is rebuilt.
 const MOST_REQUESTS: usize = 100_000;
@@ -18,7 +20,7 @@ const REQUESTS_PER_LOGGED: usize = 12;
 const MOST_SIMPLIFIED: usize = 4;
 /// A failure that is merely frequent would pass for one that the history causes, so it must repeat this often.
 const CONFIRMATIONS: usize = 5;
-/// A longer history, like a hang, is too slow for that.
+/// A longer history is too slow for that.
 const MOST_RECONFIRMED: usize = 100;
 
 /// A failure that has come again on a fresh engine, with all that was sent to that.
@@ -28,12 +30,13 @@ struct Recurrence {
 }
 
 impl SpecWorker<'_, '_> {
-    /// Finds the shortest history after which a generated case breaks `law` again.
-    pub(super) fn with_history(&mut self, provenance: Provenance<'_>, law: Law) -> Option<FailingCase> {
-        let Recurrence { violation, log } = self.recur(provenance, law)?;
+    /// Finds the shortest history after which a generated case fails as `first` did.
+    pub(super) fn with_history(&mut self, provenance: Provenance<'_>, first: &Violation) -> Option<FailingCase> {
+        self.begin_trials(first);
+        let Recurrence { violation, log } = self.recur(provenance, first)?;
         let before_family = self.judge.court.engine.logged_before;
         let alone = self.isolate(&violation);
-        let mut search = HistorySearch::new(self, alone.clone(), &violation, law, log.len());
+        let mut search = HistorySearch::new(self, alone.clone(), &violation, first, log.len());
         // The requests that the failing family made for other states of the batch may be part of the cause.
         let mut lengths = [before_family, log.len().saturating_sub(1)].into_iter();
         if !lengths.any(|length| search.attempt(Saved { history: log[..length].to_vec(), ..alone.clone() })) {
@@ -47,22 +50,22 @@ impl SpecWorker<'_, '_> {
         }
         let saved = search.best;
         self.end_trials();
-        let confirmed = self.confirm_repeatedly(&saved, &violation, law);
-        if self.session.is_cancelled() {
+        let confirmed = self.confirm_repeatedly(&saved, &violation, first);
+        if self.must_end() {
             return Some(FailingCase { saved: unsimplified, violation });
         }
         Some(FailingCase { saved, violation: confirmed? })
     }
 
     /// Runs more and more of the blocks before the case again, until it fails.
-    fn recur(&mut self, provenance: Provenance<'_>, law: Law) -> Option<Recurrence> {
+    fn recur(&mut self, provenance: Provenance<'_>, first: &Violation) -> Option<Recurrence> {
         let Provenance { number, blocks } = provenance;
         let mut windows = WINDOWS.into_iter().filter(|&window| window < blocks.len()).chain([blocks.len()]);
         windows.find_map(|window| {
             self.judge.backend().restart();
             self.judge.court.engine.log = Some(Vec::new());
             self.judge.court.thorough = false;
-            let violation = self.rerun(&blocks[blocks.len() - window..], number, law);
+            let violation = self.rerun(&blocks[blocks.len() - window..], number, first);
             self.judge.court.thorough = true;
             self.judge.court.explains = false;
             let log = self.judge.court.engine.log.take()?;
@@ -70,19 +73,19 @@ impl SpecWorker<'_, '_> {
         })
     }
 
-    /// Runs the cases of `blocks` up to the number `last`, and gives the first failure that can stand for one of `law`.
-    fn rerun(&mut self, blocks: &[BlockId], last: u64, law: Law) -> Option<Box<Violation>> {
+    /// Runs the cases of `blocks` up to the number `last`, and gives the first failure that can stand for `first`.
+    fn rerun(&mut self, blocks: &[BlockId], last: u64, first: &Violation) -> Option<Box<Violation>> {
         for number in blocks.iter().flat_map(|block| block.cases()).take_while(|&number| number <= last) {
             let logged = self.judge.court.engine.log.as_ref().map_or(0, Vec::len);
-            if logged > MOST_REQUESTS || self.session.is_cancelled() {
+            if logged > MOST_REQUESTS || self.has_no_time() {
                 return None;
             }
-            // In a run that keeps going, an earlier failure is a case of its own.
-            let counts = number == last || !self.session.check.keep_going;
+            // In a run that tells bugs apart, an earlier failure is a case of its own.
+            let counts = number == last || !self.session.steers();
             self.judge.court.explains = counts;
-            if let Some(violation) = self.case(number)
+            if let Some(violation) = self.check_again(number)
                 && counts
-                && same_kind(law, violation.law)
+                && fails_like(first, &violation)
             {
                 return Some(violation);
             }
@@ -90,14 +93,17 @@ impl SpecWorker<'_, '_> {
         None
     }
 
-    fn confirm_repeatedly(&mut self, saved: &Saved, like: &Violation, law: Law) -> Option<Box<Violation>> {
-        let is_slow = like.timed_out || saved.history.len() > MOST_RECONFIRMED;
-        if !is_slow {
+    fn has_no_time(&self) -> bool {
+        self.session.is_cancelled() || has_passed(self.session.deadlines.shrinking)
+    }
+
+    fn confirm_repeatedly(&mut self, saved: &Saved, like: &Violation, first: &Violation) -> Option<Box<Violation>> {
+        if saved.history.len() <= MOST_RECONFIRMED {
             for _ in 1..CONFIRMATIONS {
-                self.confirm(saved, like.family, law)?;
+                self.confirm(saved, like.family, first)?;
             }
         }
-        self.confirm(saved, like.family, law)
+        self.confirm(saved, like.family, first)
     }
 }
 
@@ -106,7 +112,7 @@ struct HistorySearch<'w, 's, 'a> {
     worker: &'w mut SpecWorker<'s, 'a>,
     best: Saved,
     family: Family,
-    law: Law,
+    first: &'w Violation,
     /// Each trial starts an engine, and sends the whole history.
     trials: usize,
     requests: usize,
@@ -120,26 +126,30 @@ struct HistoryAllowance {
 
 const IN_PROCESS: HistoryAllowance = HistoryAllowance { trials: 4000, requests: MOST_REQUESTS };
 const IN_CHILD: HistoryAllowance = HistoryAllowance { trials: 150, requests: 2000 };
-const TRIALS_OF_A_HANG: usize = 40;
 
 impl<'w, 's, 'a> HistorySearch<'w, 's, 'a> {
-    fn new(worker: &'w mut SpecWorker<'s, 'a>, best: Saved, violation: &Violation, law: Law, logged: usize) -> Self {
+    fn new(
+        worker: &'w mut SpecWorker<'s, 'a>,
+        best: Saved,
+        violation: &Violation,
+        first: &'w Violation,
+        logged: usize,
+    ) -> Self {
         let allowance = if worker.session.check.under_test.is_command() { IN_CHILD } else { IN_PROCESS };
-        let trials = if violation.timed_out { TRIALS_OF_A_HANG } else { allowance.trials };
         let requests = allowance.requests + REQUESTS_PER_LOGGED * logged;
-        HistorySearch { worker, best, family: violation.family, law, trials, requests }
+        HistorySearch { worker, best, family: violation.family, first, trials: allowance.trials, requests }
     }
 
     /// Whether `candidate` fails, and so is now the best.
     fn attempt(&mut self, candidate: Saved) -> bool {
-        if self.trials == 0 || self.requests <= candidate.history.len() || self.worker.session.is_cancelled() {
+        if self.trials == 0 || self.requests <= candidate.history.len() || self.worker.has_no_time() {
             self.trials = 0;
             return false;
         }
         self.trials -= 1;
         self.requests -= candidate.history.len();
         let mark = self.worker.arena().mark();
-        let fails = self.worker.confirm(&candidate, self.family, self.law).is_some();
+        let fails = self.worker.confirm(&candidate, self.family, self.first).is_some();
         self.worker.judge.rollback(mark);
         if fails {
             self.best = candidate;

@@ -1,34 +1,16 @@
 //! Shrinking a failing case, within its family of laws and by moving it to another.
 
+use super::is_interchangeable;
+use super::retrial::{Restarts, Retrial, Tried};
 use super::translate::translations;
-use super::{FailingCase, is_interchangeable, same_kind};
-use crate::cancel::Cancel;
 use crate::case::{Editor, Generator, Input, Probe, Shrinker};
-use crate::check::session::Session;
+use crate::check::bugs::Bugs;
 use crate::check::worker::SpecWorker;
-use crate::law::{Family, Judge, Law, Subject};
-use crate::term::Arena;
+use crate::law::{Family, Subject, Violation};
+use std::time::Instant;
 
-/// The hangs that shrinking one may wait for.
-const MOST_HANGS: usize = 24;
 /// The requests for the last touches to a case, beyond its allowance.
 const SETTLING_REQUESTS: u64 = 200;
-
-/// How far shrinking may take a case.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ShrinkReach {
-    /// Only by steps that are likely to keep its bug.
-    SameBug,
-    /// Beyond the first minimum too, which may end at a case of another bug.
-    AnyBug,
-}
-
-/// When the engine is restarted during shrinking.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Restarts {
-    Never,
-    EachTrial,
-}
 
 /// What shrinking one case may spend.
 struct Allowance {
@@ -54,48 +36,67 @@ pub struct Shrunk {
     pub family: Family,
 }
 
-impl SpecWorker<'_, '_> {
-    /// A smallest case like `case`.
-    pub(super) fn shrink(&mut self, case: &FailingCase, restarts: Restarts, reach: ShrinkReach) -> Shrunk {
-        let session = self.session;
-        let family = case.violation.family;
-        let allowance = Allowance::new(session.check.under_test.is_command(), restarts);
-        let retrial = Retrial {
-            limit: self.judge.court.stats.requests + allowance.requests,
-            judge: &mut self.judge,
-            family,
-            law: case.violation.law,
-            restarts,
-            hangs: 0,
-            cancel: &session.check.cancel,
-        };
-        let mut shrinking =
-            Shrinking { session, generator: &mut self.generator, retrial, reach, wanderings: allowance.wanderings };
-        let lowered = shrinking.descend(Shrunk { input: case.saved.input.clone(), family });
-        let best = shrinking.look_further(lowered);
-        shrinking.settle(best)
-    }
-}
-
-struct Shrinking<'w, 's, 'a> {
-    session: &'s Session<'s, 'a>,
-    generator: &'w mut Generator<'s>,
-    retrial: Retrial<'w, 's>,
-    reach: ShrinkReach,
+pub struct Shrinking<'w, 's, 'a> {
+    pub generator: &'w mut Generator<'s>,
+    pub retrial: Retrial<'w, 's, 'a>,
     wanderings: usize,
 }
 
-impl Shrinking<'_, '_, '_> {
-    fn descend(&mut self, case: Shrunk) -> Shrunk {
-        self.retrial.family = case.family;
-        let mut shrinker = Shrinker::new(self.generator, case.family.parts());
-        Shrunk { input: descend(&mut shrinker, &mut self.retrial, case.input, self.reach), ..case }
+impl<'s, 'a> SpecWorker<'s, 'a> {
+    /// Starts to shrink a case that fails as `first` says, round `bugs`.
+    pub(super) fn shrinking<'w>(
+        &'w mut self,
+        first: &'w Violation,
+        bugs: &'w Bugs,
+        restarts: Restarts,
+        deadline: Option<Instant>,
+    ) -> Shrinking<'w, 's, 'a> {
+        let allowance = Allowance::new(self.session.check.under_test.is_command(), restarts);
+        let retrial = Retrial {
+            session: self.session,
+            limit: self.judge.court.stats.requests + allowance.requests,
+            judge: &mut self.judge,
+            tracer: &mut self.tracer,
+            bugs,
+            suspects: Vec::new(),
+            met: None,
+            first,
+            family: first.family,
+            tried: Tried::Affordable,
+            turns: Vec::new(),
+            restarts,
+            deadline,
+            hangs: 0,
+        };
+        Shrinking { generator: &mut self.generator, retrial, wanderings: allowance.wanderings }
+    }
+}
+
+impl<'w, 's, 'a> Shrinking<'w, 's, 'a> {
+    /// A shrinker for one family, and the probe to give it.
+    pub fn within(&mut self, family: Family) -> (Shrinker<'_, 's>, &mut Retrial<'w, 's, 'a>) {
+        self.retrial.family = family;
+        (Shrinker::new(self.generator, family.parts()), &mut self.retrial)
+    }
+
+    /// The smallest failing case that it can find, which may be one of another bug. Also says whether the time was
+    /// enough to reach a first minimum.
+    pub fn smallest(&mut self, start: Shrunk) -> (Shrunk, bool) {
+        let lowered = self.descend(start);
+        let was_in_time = !self.retrial.is_late();
+        let best = self.look_further(lowered);
+        (self.settle(best), was_in_time)
+    }
+
+    pub fn descend(&mut self, case: Shrunk) -> Shrunk {
+        let (mut shrinker, probe) = self.within(case.family);
+        Shrunk { input: shrinker.descend(probe, case.input), ..case }
     }
 
     /// Moves to another family and searches there. If the search gets further, that is tried once more.
     fn look_further(&mut self, start: Shrunk) -> Shrunk {
         let moved = self.best_of_families(start);
-        if self.reach == ShrinkReach::SameBug || self.retrial.law.is_pseudo() {
+        if self.retrial.first.law.is_pseudo() {
             return moved;
         }
         let searched = self.search(moved.clone());
@@ -108,16 +109,18 @@ impl Shrinking<'_, '_, '_> {
 
     /// The smallest of `from` and what it shrinks to in each other family that asks the engine.
     fn best_of_families(&mut self, from: Shrunk) -> Shrunk {
-        if !is_interchangeable(self.retrial.law) {
+        if !is_interchangeable(self.retrial.first.law) {
             return from;
         }
         let mut best = from.clone();
-        for family in self.session.agenda.families - from.family - Family::Mass {
+        for family in self.retrial.session.agenda.families - from.family - Family::Mass {
             if family.subject() == Subject::Engine
                 && let Some(moved) = self.move_to(family, &from)
-                && self.rank(&moved) < self.rank(&best)
             {
-                best = moved;
+                let moved = self.descend(moved);
+                if self.rank(&moved) < self.rank(&best) {
+                    best = moved;
+                }
             }
         }
         best
@@ -127,87 +130,34 @@ impl Shrinking<'_, '_, '_> {
         (case.input.nodes(&self.retrial.judge.court.arena, case.family.parts()), case.family)
     }
 
-    /// The first translation of `from` that fails `family`, shrunk there.
-    fn move_to(&mut self, family: Family, from: &Shrunk) -> Option<Shrunk> {
-        let editor =
-            Editor { language: self.session.language, grammar: &self.session.grammar, parts: from.family.parts() };
+    /// The first translation of `from` that fails `family`.
+    pub fn move_to(&mut self, family: Family, from: &Shrunk) -> Option<Shrunk> {
+        if self.retrial.spent() {
+            return None;
+        }
+        let session = self.retrial.session;
+        let editor = Editor { language: session.language, grammar: &session.grammar, parts: from.family.parts() };
         let candidates = translations(&editor, self.retrial.judge, &from.input, family.parts());
-        let mut shrinker = Shrinker::new(self.generator, family.parts());
-        self.retrial.family = family;
-        let found = candidates.into_iter().find_map(|mut candidate| {
-            candidate.restrict(self.retrial.arena(), family.parts());
-            shrinker.attempt(&mut self.retrial, candidate.clone(), &candidate)
+        let (mut shrinker, probe) = self.within(family);
+        let input = candidates.into_iter().find_map(|mut candidate| {
+            candidate.restrict(probe.arena(), family.parts());
+            shrinker.attempt(probe, candidate.clone(), &candidate)
         })?;
-        Some(Shrunk { input: descend(&mut shrinker, &mut self.retrial, found, self.reach), family })
+        Some(Shrunk { input, family })
     }
 
     fn search(&mut self, case: Shrunk) -> Shrunk {
-        self.retrial.family = case.family;
-        let mut shrinker = Shrinker::new(self.generator, case.family.parts());
-        Shrunk { input: shrinker.search(&mut self.retrial, case.input, self.wanderings), ..case }
+        let wanderings = self.wanderings;
+        let (mut shrinker, probe) = self.within(case.family);
+        Shrunk { input: shrinker.search(probe, case.input, wanderings), ..case }
     }
 
-    fn settle(&mut self, case: Shrunk) -> Shrunk {
-        self.retrial.family = case.family;
+    pub fn settle(&mut self, case: Shrunk) -> Shrunk {
         self.retrial.limit += SETTLING_REQUESTS;
-        let mut shrinker = Shrinker::new(self.generator, case.family.parts());
-        Shrunk { input: shrinker.settle(&mut self.retrial, case.input), ..case }
-    }
-}
-
-fn descend(shrinker: &mut Shrinker<'_, '_>, probe: &mut dyn Probe, input: Input, reach: ShrinkReach) -> Input {
-    match reach {
-        ShrinkReach::SameBug => shrinker.descend_faithfully(probe, input),
-        ShrinkReach::AnyBug => shrinker.descend(probe, input),
-    }
-}
-
-/// Asks the judge whether a case fails one family in the way that is being shrunk.
-struct Retrial<'j, 's> {
-    judge: &'j mut Judge<'s>,
-    family: Family,
-    law: Law,
-    restarts: Restarts,
-    /// The count of requests at which shrinking stops. A trial with no request counts as one.
-    limit: u64,
-    hangs: usize,
-    cancel: &'j Cancel,
-}
-
-impl Probe for Retrial<'_, '_> {
-    fn arena(&mut self) -> &mut Arena {
-        &mut self.judge.court.arena
-    }
-
-    fn fails(&mut self, input: &Input) -> Option<usize> {
-        if self.spent() {
-            return None;
-        }
-        if self.restarts == Restarts::EachTrial {
-            self.judge.backend().restart();
-        }
-        let mark = self.judge.court.arena.mark();
-        let requests_before = self.judge.court.stats.requests;
-        let violation = self.judge.check(input, self.family.into());
-        self.judge.rollback(mark);
-        if self.judge.court.stats.requests == requests_before {
-            self.limit -= 1;
-        }
-        let violation = violation?;
-        if violation.timed_out {
-            self.hangs += 1;
-        }
-        if !same_kind(self.law, violation.law) {
-            return None;
-        }
-        // The requests made for the other states may be what has misled an engine that keeps state.
-        if self.restarts == Restarts::EachTrial && input.lanes > 1 {
-            self.fails(&input.only(violation.lane))?;
-        }
-        Some(violation.lane)
-    }
-
-    fn spent(&self) -> bool {
-        self.judge.court.stats.requests >= self.limit || self.hangs >= MOST_HANGS || self.cancel.is_set()
+        self.retrial.tried = Tried::All;
+        let (mut shrinker, probe) = self.within(case.family);
+        let input = shrinker.settle(probe, case.input);
+        self.retrial.tried = Tried::Affordable;
+        Shrunk { input, ..case }
     }
 }

@@ -1,5 +1,8 @@
 //! What the cases of a run reached.
 
+use super::Reach;
+use crate::law::EarlyCut;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Count {
     pub name: String,
@@ -29,6 +32,13 @@ pub struct Coverage {
     pub pairs: u64,
     /// Those of them that were not seen.
     pub pairs_missed: Vec<String>,
+    /// Those of them that hold a statement or an operator which was kept out of generation.
+    pub pairs_excused: u64,
+    /// Each rule, outcome and operator that the run should test.
+    pub reach: Vec<Reach>,
+    /// The states that the engine decided, counted once for each operation.
+    pub decided: u64,
+    pub early_cut: Option<EarlyCut>,
     /// The nodes of all cases.
     pub nodes: u64,
     pub requests: u64,

@@ -38,6 +38,12 @@ pub struct Finding {
     pub(crate) history: Vec<String>,
     /// It did not happen again, even after the same requests.
     pub(crate) flaky: bool,
+    /// The time ran out before it was shrunk and confirmed.
+    pub(crate) out_of_time: bool,
+    /// The variables that neither its terms nor the rules that it applies speak of.
+    pub(crate) untouched: Vec<String>,
+    /// What tells its bug from others, in a run that keeps going. Shards report a bug once by this.
+    pub(crate) signature: String,
     /// The number of the generated case, from 0. `None` for an example or a saved case.
     pub(crate) index: Option<u64>,
     /// The requests that shrinking made.

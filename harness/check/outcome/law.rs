@@ -71,6 +71,7 @@ pub enum Reason {
     NoExactMass,
     PremiseNeverMet,
     StoppedFirst,
+    SteeredRound,
     /// Too little was checked of the law, or of the part of it that is named.
     Vacuous {
         part: Option<String>,
@@ -97,6 +98,7 @@ impl fmt::Display for Reason {
             Reason::NoModels => write!(f, "the engine gave no models"),
             Reason::NoExactMass => write!(f, "no exact mass was in reach"),
             Reason::PremiseNeverMet => write!(f, "no case met its premise"),
+            Reason::SteeredRound => write!(f, "each case for it meets a known bug"),
             Reason::StoppedFirst => write!(f, "the run stopped first"),
             Reason::Vacuous { part: Some(part), shortfall } => write!(f, "for {part}, {shortfall}"),
             Reason::Vacuous { part: None, shortfall } => write!(f, "{shortfall}"),

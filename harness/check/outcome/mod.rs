@@ -3,16 +3,20 @@
 mod coverage;
 mod diagnostic;
 mod finding;
+mod known;
 mod law;
 mod named;
 mod problem;
+mod untested;
 
 pub use coverage::{Count, Coverage, RuleCount};
 pub use diagnostic::{DiagnosticRecord, WitnessText};
 pub use finding::{Binding, CaseKind, Finding};
+pub use known::{KnownCase, KnownStatus};
 pub use law::{LawPart, LawReport, Reason, Shortfall, Status};
-pub use named::Named;
+pub use named::{HasName, Named};
 pub use problem::RunProblem;
+pub use untested::{ItemKind, Missed, Reach, Untested, Why};
 
 use super::budget::Shard;
 use crate::{Diagnostic, Error, Severity, Spec};
@@ -20,12 +24,28 @@ use crate::{Diagnostic, Error, Severity, Spec};
 /// The version of the stored form. New keys do not change it.
 pub const REPORT_VERSION: u64 = 1;
 
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Nothing went wrong, and all that the run could reach was tested or has an excuse.
+    Passed,
+    /// Nothing went wrong, but something is [untested](Report::untested), or the run is too thin to trust.
+    Partial,
+    /// There is a finding, or the run could not do its work.
+    #[default]
+    Failed,
+}
+
 /// The result of a check. It displays as the table that the command line prints.
 #[must_use = "a report does not fail a test by itself: use `assert`, or look at `ok`"]
 #[derive(Clone, Default)]
 pub struct Report {
     pub(crate) version: u64,
     pub(crate) ok: bool,
+    pub(crate) verdict: Verdict,
+    pub(crate) untested: Vec<Untested>,
+    pub(crate) known: Vec<KnownCase>,
     pub(crate) seed: u64,
     pub(crate) cases: u64,
     pub(crate) checks: u64,
@@ -55,6 +75,7 @@ pub struct Report {
     pub(crate) timed: bool,
     pub(crate) interrupted: bool,
     pub(crate) keep_going: bool,
+    pub(crate) fail_partial: bool,
     /// Only given cases were checked, and none was generated.
     pub(crate) is_replay: bool,
     /// The spec itself, for a report that typesets its rules. A stored report has none.
@@ -64,9 +85,25 @@ pub struct Report {
 }
 
 impl Report {
-    /// Whether the run passed. One that checked nothing never does.
+    /// Whether the run passed, wholly or in part. One that checked nothing never does, and nor does a partial one
+    /// under [`Check::fail_partial`](crate::Check::fail_partial).
     pub fn ok(&self) -> bool {
         self.ok
+    }
+
+    /// Whether the run passed, passed in part, or failed.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The rules, outcomes and operators of which the engine decided no state, also those with an excuse.
+    pub fn untested(&self) -> &[Untested] {
+        &self.untested
+    }
+
+    /// The cases of [`Check::known`](crate::Check::known).
+    pub fn known(&self) -> &[KnownCase] {
+        &self.known
     }
 
     /// The seed, which with the number of cases repeats the run.
@@ -127,6 +164,13 @@ impl Report {
     /// The report of a check that could not run.
     pub(super) fn unable(error: &Error) -> Report {
         Report { problems: vec![RunProblem::Other(error.to_string())], ..Report::default() }
+    }
+
+    /// Adds a warning, unless the report has it already.
+    pub(super) fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     /// The diagnostics that fail the run.

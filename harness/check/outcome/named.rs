@@ -1,7 +1,7 @@
 //! Names in a report, of which a later release may have more.
 
-use super::CaseKind;
-use crate::law::{Law, Subject};
+use super::{CaseKind, ItemKind, KnownStatus, Verdict, Why};
+use crate::law::{Law, Miss, Subject};
 
 /// An enum whose members have names in a stored report.
 pub trait HasName: Copy + 'static {
@@ -66,26 +66,25 @@ impl HasName for Law {
     }
 }
 
-impl HasName for Subject {
-    const ALL: &[Subject] = &[Subject::Language, Subject::Derivation, Subject::Engine];
+macro_rules! names {
+    ($type:ident { $($member:ident $name:literal),* }) => {
+        impl HasName for $type {
+            const ALL: &[$type] = &[$($type::$member),*];
 
-    fn name(self) -> &'static str {
-        match self {
-            Subject::Language => "language",
-            Subject::Derivation => "derivation",
-            Subject::Engine => "engine",
+            fn name(self) -> &'static str {
+                match self { $($type::$member => $name),* }
+            }
         }
-    }
+    };
 }
 
-impl HasName for CaseKind {
-    const ALL: &[CaseKind] = &[CaseKind::Program, CaseKind::Term, CaseKind::Claim];
-
-    fn name(self) -> &'static str {
-        match self {
-            CaseKind::Program => "program",
-            CaseKind::Term => "term",
-            CaseKind::Claim => "claim",
-        }
-    }
-}
+names!(Subject { Language "language", Derivation "derivation", Engine "engine" });
+names!(CaseKind { Program "program", Term "term", Claim "claim" });
+names!(Verdict { Passed "passed", Partial "partial", Failed "failed" });
+names!(ItemKind { Rule "rule", Outcome "outcome", Operator "operator" });
+names!(KnownStatus { Fails "fails", Passes "passes", Unchecked "unchecked" });
+names!(Miss { Refused "refused", Cut "cut", Dropped "dropped", Huge "huge", Limit "limit", Known "known" });
+names!(Why {
+    Refused "refused", Cut "cut", Dropped "dropped", Limit "limit", Unreached "unreached",
+    Declared "declared", Excluded "excluded", Known "known", Dead "dead"
+});

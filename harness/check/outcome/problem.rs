@@ -13,6 +13,8 @@ pub enum RunProblem {
     /// Only laws about the language or the derivation were checked.
     EngineUnchecked,
     NoPrograms,
+    /// The run is partial, and was asked to fail for that.
+    Partial,
     /// A case of the corpus does not read.
     StaleCase {
         path: PathBuf,
@@ -44,6 +46,7 @@ impl fmt::Display for RunProblem {
                 write!(f, "nothing was checked: this shard has no case; use more cases or fewer shards")
             }
             RunProblem::EngineUnchecked => write!(f, "no law of the engine was checked"),
+            RunProblem::Partial => write!(f, "the run is partial, and was asked to fail for that"),
             RunProblem::NoPrograms => write!(
                 f,
                 "no program can be generated: every operator is internal, holds a statement, \

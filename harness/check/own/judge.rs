@@ -5,7 +5,7 @@
 
 use super::{Sample, Semantics};
 use crate::engine::Mode;
-use crate::law::ruling::{self, Admitted, Ruling};
+use crate::law::ruling::{self, Admitted, Ruling, RunStates};
 use crate::law::{Evidence, Family, Law, Row, Stats, Violation};
 use crate::term::Lanes;
 
@@ -24,6 +24,11 @@ type SymbolicOf<S> = (<S as Semantics>::Program, <S as Semantics>::SymbolicState
 pub fn judge<S: Semantics>(semantics: &S, sample: &Sample<S>, stats: &mut Stats) -> Option<Box<Violation>> {
     let (program, sigma, pc, state) = sample;
     let mut concrete = semantics.holds(state, pc).then(|| (program.clone(), semantics.after(state, sigma)));
+    if concrete.is_none() {
+        discard(stats, [Law::PcCoverage, Law::StepCorrect, Law::StepComplete]);
+    } else {
+        stats.decided += 1;
+    }
     let mut symbolic = (semantics.translate(program), sigma.clone(), pc.clone());
     for number in 0..RUN_STEPS {
         let mut step = BothSteps::take(semantics, state, concrete.as_ref(), &symbolic);
@@ -46,8 +51,15 @@ pub fn judge<S: Semantics>(semantics: &S, sample: &Sample<S>, stats: &mut Stats)
     None
 }
 
+/// Counts a sample that gave these laws nothing to check.
+pub fn discard(stats: &mut Stats, laws: impl IntoIterator<Item = Law>) {
+    for law in laws {
+        stats.tallies[law as usize].discarded += 1;
+    }
+}
+
 pub fn violation(law: Law, also: Vec<Law>, evidence: Evidence) -> Box<Violation> {
-    Box::new(Violation { law, family: Family::Step, lane: 0, also, timed_out: false, evidence })
+    Box::new(Violation { also, ..*Violation::new(law, Family::Step, 0, evidence) })
 }
 
 /// What the interpreter does in one step.
@@ -114,7 +126,10 @@ impl<S: Semantics> BothSteps<S> {
         match self.concrete {
             ConcreteMove::Outside => ruling::step(Mode::Exact, NO_STATE, THE_STATE, &self.seen).into(),
             ConcreteMove::To(_) if is_first => ruling::step(Mode::Exact, THE_STATE, NO_STATE, &self.seen).into(),
-            ConcreteMove::To(_) => ruling::run(Mode::Exact, THE_STATE, NO_STATE, THE_STATE, &self.seen).into(),
+            ConcreteMove::To(_) => {
+                let states = RunStates { ended: THE_STATE, within: THE_STATE, ..RunStates::default() };
+                ruling::run(Mode::Exact, false, states, &self.seen).into()
+            }
             // Where the concrete side has no step, no law asks for a successor, and correctness forbids one.
             ConcreteMove::Ended if self.admitting.is_empty() => Vec::new(),
             ConcreteMove::Ended => {

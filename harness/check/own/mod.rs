@@ -14,6 +14,7 @@ use super::budget::{Budget, budget_methods};
 use super::runner::{Runner, Testbed};
 use crate::Error;
 use std::fmt::Debug;
+use std::time::Instant;
 use testbed::OwnTestbed;
 
 /// The cases that shrinking may try.
@@ -91,6 +92,7 @@ pub struct OwnCheck<'a, S: Semantics> {
     factory: Box<dyn Fn() -> S + Sync + 'a>,
     source: Option<Box<MakeSource<'a, Sample<S>>>>,
     budget: Budget,
+    fail_partial: bool,
 }
 
 /// Starts a check of an author's own interpreter and symbolic executor. `factory` makes one for each thread.
@@ -98,14 +100,14 @@ pub struct OwnCheck<'a, S: Semantics> {
 /// The cases come from the author's proptest strategy, quickcheck `Arbitrary` or `arbitrary::Arbitrary`; each needs
 /// the cargo feature of that name.
 pub fn check_semantics<'a, S: Semantics>(factory: impl Fn() -> S + Sync + 'a) -> OwnCheck<'a, S> {
-    OwnCheck { factory: Box::new(factory), source: None, budget: Budget::default() }
+    OwnCheck { factory: Box::new(factory), source: None, budget: Budget::default(), fail_partial: false }
 }
 
 impl<S: Semantics> OwnCheck<'_, S> {
     budget_methods!();
 
     fn execute(self) -> Result<Report, Error> {
-        let runner = Runner::new(self.budget);
+        let runner = Runner::new(self.budget, Instant::now());
         let Some(source) = &self.source else {
             return Err(Error::Usage(
                 "the check has no cases: call `proptest`, `quickcheck` or `arbitrary` on it".into(),
@@ -115,10 +117,11 @@ impl<S: Semantics> OwnCheck<'_, S> {
         let report = Report {
             language: short_name::<S>().into(),
             engine: Some(short_name::<S>().into()),
+            fail_partial: self.fail_partial,
             timed: self.budget.time.is_some(),
             ..Report::start("", seed)
         };
-        let testbed = OwnTestbed::new(&*self.factory, &**source, seed);
+        let testbed = OwnTestbed::new(&*self.factory, &**source, seed, runner.deadlines.shrinking);
         runner.run(&testbed, testbed.new_worker()?, report)
     }
 }

@@ -1,20 +1,23 @@
 //! An author's own types, as the runner sees them.
 
-use super::judge::judge;
+use super::judge::{discard, judge};
 use super::{CaseSource, MakeSource, SHRINK_TRIALS, Sample, Semantics};
 use crate::Error;
+use crate::check::deadlines::has_passed;
 use crate::check::diagnose::{rerun_tests, same_kind};
 use crate::check::runner::Testbed;
-use crate::check::schedule::{FailedCase, Worker};
+use crate::check::schedule::{FailedCase, Triage, Worker};
 use crate::check::{Finding, Report, RunProblem};
 use crate::engine::catch;
 use crate::law::{Agenda, Evidence, Family, Law, Skip, Stats, Violation};
 use crate::term::Choices;
+use std::time::Instant;
 
 pub struct OwnTestbed<'c, 'a, S: Semantics> {
     factory: &'c (dyn Fn() -> S + Sync + 'a),
     source: &'c MakeSource<'a, Sample<S>>,
     seed: u64,
+    shrinking_ends: Option<Instant>,
     agenda: Agenda,
 }
 
@@ -23,6 +26,7 @@ impl<'c, 'a, S: Semantics> OwnTestbed<'c, 'a, S> {
         factory: &'c (dyn Fn() -> S + Sync + 'a),
         source: &'c MakeSource<'a, Sample<S>>,
         seed: u64,
+        shrinking_ends: Option<Instant>,
     ) -> Self {
         let mut agenda = Agenda { families: Family::Step | Family::Iterate, ..Agenda::default() };
         for &law in Law::ALL {
@@ -32,7 +36,7 @@ impl<'c, 'a, S: Semantics> OwnTestbed<'c, 'a, S> {
                 agenda.skipped.push((law, Skip::NotSelected));
             }
         }
-        OwnTestbed { factory, source, seed, agenda }
+        OwnTestbed { factory, source, seed, shrinking_ends, agenda }
     }
 }
 
@@ -49,17 +53,9 @@ impl<'c, 'a, S: Semantics> Testbed for OwnTestbed<'c, 'a, S> {
             semantics: None,
             source: (self.source)(),
             seed: self.seed,
+            shrinking_ends: self.shrinking_ends,
             stats: Stats::new(None),
         })
-    }
-
-    fn diagnose(&self, worker: &mut Self::Worker, failures: Vec<FailedCase>, report: &mut Report) {
-        for FailedCase { number, violation, .. } in failures {
-            match worker.shrink(number, violation.law) {
-                Some(sample) => report.findings.push(worker.describe(number, &sample, &violation)),
-                None => report.problems.push(RunProblem::LostCase { number, law: violation.law }),
-            }
-        }
     }
 }
 
@@ -69,6 +65,7 @@ pub struct OwnWorker<'c, 'a, S: Semantics> {
     semantics: Option<S>,
     source: Box<dyn CaseSource<Sample<S>> + 'a>,
     seed: u64,
+    shrinking_ends: Option<Instant>,
     stats: Stats,
 }
 
@@ -86,7 +83,9 @@ impl<S: Semantics> OwnWorker<'_, '_, S> {
         let mut trials = 0;
         self.source.shrink(self.seed_of(number), number, &mut |sample| {
             trials += 1;
-            trials < SHRINK_TRIALS && self.judge_afresh(sample).is_some_and(|found| same_kind(law, found.law))
+            trials < SHRINK_TRIALS
+                && !has_passed(self.shrinking_ends)
+                && self.judge_afresh(sample).is_some_and(|found| same_kind(law, found.law))
         })
     }
 
@@ -97,6 +96,7 @@ impl<S: Semantics> OwnWorker<'_, '_, S> {
         let mut finding = Finding {
             program: format!("{program:?}"),
             flaky: confirmed.is_none(),
+            out_of_time: has_passed(self.shrinking_ends),
             index: Some(number),
             replay: rerun_tests(self.seed, number + 1),
             ..Finding::new(confirmed.as_deref().unwrap_or(first))
@@ -108,13 +108,25 @@ impl<S: Semantics> OwnWorker<'_, '_, S> {
 
 impl<S: Semantics> Worker for OwnWorker<'_, '_, S> {
     fn case(&mut self, number: u64) -> Option<Box<Violation>> {
+        let Some(sample) = self.source.draw(self.seed_of(number), number) else {
+            self.stats.count_case(0, 0);
+            discard(&mut self.stats, Family::Step.laws().iter().copied());
+            return None;
+        };
         self.stats.count_case(0, 1);
-        let sample = self.source.draw(self.seed_of(number), number)?;
         let judged = catch(|| judge(self.semantics.get_or_insert_with(self.factory), &sample, &mut self.stats));
         judged.unwrap_or_else(|panic| {
             self.semantics = None;
             Some(panicked(&panic))
         })
+    }
+
+    fn triage(&mut self, FailedCase { number, violation, .. }: FailedCase<'_>, report: &mut Report) -> Triage {
+        match self.shrink(number, violation.law) {
+            Some(sample) => report.findings.push(self.describe(number, &sample, &violation)),
+            None => report.problems.push(RunProblem::LostCase { number, law: violation.law }),
+        }
+        Triage::Stop
     }
 
     fn stats(&mut self) -> &mut Stats {

@@ -4,7 +4,7 @@ use crate::check::outcome::{LawPart, LawReport, Named, Reason, Status};
 use crate::law::{Skip, Tally};
 use serde::{Deserialize, Serialize};
 
-mirror!(TallyJson of Tally { checks: u64, discarded: u64, undecided: u64, excused: u64 });
+mirror!(TallyJson of Tally { checks: u64, discarded: u64, undecided: u64, excused: u64, #[serde(default)] replies: u64 });
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -5,9 +5,9 @@
 
 /// Declares the stored form of a struct that has just these fields, and the conversions both ways.
 macro_rules! mirror {
-    ($stored:ident of $domain:ident { $($field:ident: $type:ty),* }) => {
+    ($stored:ident of $domain:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* }) => {
         #[derive(Default, serde::Serialize, serde::Deserialize)]
-        pub struct $stored { $($field: $type),* }
+        pub struct $stored { $($(#[$attribute])* $field: $type),* }
 
         impl From<$domain> for $stored {
             fn from(value: $domain) -> $stored {
@@ -29,6 +29,7 @@ mod law;
 mod report;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 use super::outcome::{Binding, DiagnosticRecord, Finding, LawReport, Report, Status};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

@@ -1,8 +1,11 @@
 //! The whole report, and its `coverage`.
 
 use super::convert;
+use super::verdict::{EarlyCutJson, KnownJson, ReachJson, UntestedJson};
 use crate::check::budget::Shard;
-use crate::check::outcome::{Count, Coverage, DiagnosticRecord, Finding, LawReport, Report, RuleCount, RunProblem};
+use crate::check::outcome::{
+    Count, Coverage, DiagnosticRecord, Finding, LawReport, Named, Report, RuleCount, RunProblem, Verdict,
+};
 use serde::{Deserialize, Serialize};
 
 mirror!(CountJson of Count { name: String, count: u64 });
@@ -20,6 +23,10 @@ struct CoverageJson {
     nodes: u64,
     requests: u64,
     unsupported: Vec<CountJson>,
+    pairs_excused: u64,
+    decided: u64,
+    reach: Vec<ReachJson>,
+    early_cut: Option<EarlyCutJson>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -27,6 +34,7 @@ struct CoverageJson {
 pub struct ReportJson {
     version: u64,
     ok: bool,
+    verdict: Named<Verdict>,
     seed: u64,
     cases: u64,
     checks: u64,
@@ -34,6 +42,8 @@ pub struct ReportJson {
     diagnostics: Vec<DiagnosticRecord>,
     laws: Vec<LawReport>,
     failures: Vec<Finding>,
+    untested: Vec<UntestedJson>,
+    known: Vec<KnownJson>,
     problems: Vec<String>,
     warnings: Vec<String>,
     coverage: CoverageJson,
@@ -49,6 +59,7 @@ pub struct ReportJson {
     timed: bool,
     interrupted: bool,
     keep_going: bool,
+    fail_partial: bool,
 }
 
 impl From<Coverage> for CoverageJson {
@@ -63,6 +74,10 @@ impl From<Coverage> for CoverageJson {
             nodes: coverage.nodes,
             requests: coverage.requests,
             unsupported: convert(coverage.unsupported),
+            pairs_excused: coverage.pairs_excused,
+            decided: coverage.decided,
+            reach: convert(coverage.reach),
+            early_cut: coverage.early_cut.map(Into::into),
         }
     }
 }
@@ -79,6 +94,10 @@ impl From<CoverageJson> for Coverage {
             nodes: stored.nodes,
             requests: stored.requests,
             unsupported: convert(stored.unsupported),
+            pairs_excused: stored.pairs_excused,
+            decided: stored.decided,
+            reach: convert(stored.reach),
+            early_cut: stored.early_cut.map(Into::into),
         }
     }
 }
@@ -88,6 +107,7 @@ impl From<Report> for ReportJson {
         ReportJson {
             version: report.version,
             ok: report.ok,
+            verdict: report.verdict.into(),
             seed: report.seed,
             cases: report.cases,
             checks: report.checks,
@@ -96,6 +116,8 @@ impl From<Report> for ReportJson {
             laws: report.laws,
             failures: report.findings,
             problems: report.problems.iter().map(RunProblem::to_string).collect(),
+            untested: convert(report.untested),
+            known: convert(report.known),
             warnings: report.warnings,
             coverage: report.coverage.into(),
             language: report.language,
@@ -110,6 +132,7 @@ impl From<Report> for ReportJson {
             timed: report.timed,
             interrupted: report.interrupted,
             keep_going: report.keep_going,
+            fail_partial: report.fail_partial,
         }
     }
 }
@@ -119,6 +142,7 @@ impl From<ReportJson> for Report {
         Report {
             version: stored.version,
             ok: stored.ok,
+            verdict: stored.verdict.known().unwrap_or(if stored.ok { Verdict::Passed } else { Verdict::Failed }),
             seed: stored.seed,
             cases: stored.cases,
             checks: stored.checks,
@@ -127,6 +151,8 @@ impl From<ReportJson> for Report {
             laws: stored.laws,
             findings: stored.failures,
             problems: stored.problems.into_iter().map(read_problem).collect(),
+            untested: convert(stored.untested),
+            known: convert(stored.known),
             warnings: stored.warnings,
             coverage: stored.coverage.into(),
             language: stored.language,
@@ -141,6 +167,7 @@ impl From<ReportJson> for Report {
             timed: stored.timed,
             interrupted: stored.interrupted,
             keep_going: stored.keep_going,
+            fail_partial: stored.fail_partial,
             // No key says so, but `syncrete replay` writes the seed 0, and has no case that it did not replay.
             is_replay: stored.seed == 0 && stored.replayed > 0 && stored.cases == stored.replayed,
             source: None,

@@ -10,7 +10,8 @@ use crate::term::{Arena, Id, Word};
 
 /// How the run of one side ends.
 struct SideEnd {
-    outcome: Id,
+    /// `None` if it provably never does.
+    outcome: Option<Id>,
     state: Vec<Word>,
 }
 
@@ -33,15 +34,21 @@ pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
     for lane in 0..input.lanes {
         let mut run = |court: &mut Court<'_>, side: Id| -> Checked<Option<SideEnd>> {
             let audited = ration.run(court, side, input.state(lane), lane)?;
-            match audited.run.end {
-                Ok(outcome) => return Ok(Some(SideEnd { outcome, state: court.concrete.state().to_vec() })),
-                Err(_) if audited.undefined => court.stats.claim(claim).discarded += 1,
-                Err(_) => court.stats.claim(claim).undecided += 1,
+            if audited.run.end.is_ok() || audited.never_ends() {
+                return Ok(Some(SideEnd { outcome: audited.run.end.ok(), state: court.concrete.state().to_vec() }));
+            } else if audited.undefined {
+                court.stats.claim(claim).discarded += 1;
+            } else {
+                court.stats.claim(claim).undecided += 1;
             }
             Ok(None)
         };
         let Some(left) = run(court, sides[0])? else { continue };
         let Some(right) = run(court, sides[1])? else { continue };
+        if left.outcome.is_none() && right.outcome.is_none() {
+            court.stats.claim(claim).undecided += 1;
+            continue;
+        }
         court.stats.claim(claim).checks += 1;
         if !left.is_like(&right, &court.arena) {
             return Err(
@@ -74,11 +81,14 @@ fn explain(
     let message = format!("the sides of `{}` ({}) end differently", claim.label, court.language.place(claim.span));
     let mut evidence = Evidence::new(message).headings("left", "right");
     evidence.details = vec![format!("left: {}", court.show(sides[0])), format!("right: {}", court.show(sides[1]))];
-    evidence.row("outcome", court.show(left.outcome), court.show(right.outcome));
-    let arena = &court.arena;
-    for var in visible(arena) {
-        let name = &arena.vars()[var].name;
-        evidence.row(name, arena.show_value(var, left.state[var]), arena.show_value(var, right.state[var]));
+    let show = |end: &SideEnd| end.outcome.map_or("(never ends)".into(), |outcome| court.show(outcome));
+    evidence.row("outcome", show(&left), show(&right));
+    if left.outcome.is_some() && right.outcome.is_some() {
+        let arena = &court.arena;
+        for var in visible(arena) {
+            let name = &arena.vars()[var].name;
+            evidence.row(name, arena.show_value(var, left.state[var]), arena.show_value(var, right.state[var]));
+        }
     }
     let [first, second] = sides.map(|side| court.concrete_trace(side, input.state(lane), input.fuel, TRACE_STEPS));
     evidence.traces_to_the_end(first, second);

@@ -5,13 +5,13 @@ use super::spec_paths::SpecPaths;
 use crate::case::Input;
 use crate::engine::Request;
 use crate::law::court::{Checked, Lost};
-use crate::law::exhibits::TRACE_STEPS;
+use crate::law::exhibits::{TRACE_STEPS, clip};
 use crate::law::ruling::{Admitted, Ruling};
 use crate::law::runs::Runs;
-use crate::law::{Court, Evidence, Family, Law, TraceRow};
+use crate::law::{Court, EarlyCut, Evidence, Family, Law, TraceRow};
 use crate::semantics::CUT;
 use crate::spec::LanguageDef;
-use crate::term::{Batch, Id, Word, has_lane};
+use crate::term::{Batch, Id, Lanes, Word, has_lane, lanes};
 
 /// An engine has shown that it prunes if, at a bound of at least `LONG_UNROLL`, it gives under one in `PRUNED_TO` of
 /// the spec's paths, and no term with more than `NODES_PER_ROUND` nodes for each round.
@@ -68,11 +68,14 @@ impl<'a> ExploreLaws<'a> {
             if path.program == CUT {
                 seen.cut |= admitted;
             } else {
-                runs.ends.compare(arena, batch, path.program, paths.sigma(path), admitted & runs.sets.ended, &mut seen);
+                runs.compare(arena, batch, (path.program, paths.sigma(path)), admitted, &mut seen);
             }
         }
         let rulings = runs.rule(court, &seen, 0, unroll);
-        court.settle(&rulings, |court, law, lane| explain(court, input, runs, law, lane))?;
+        court.settle(&rulings, |court, law, lane| explain(court, input, runs, (law, lane), unroll))?;
+        if seen.cut != 0 {
+            note_early_cut(court, input, runs, runs.within(unroll) & seen.cut & !seen.right & !seen.wrong, unroll);
+        }
         if court.laws.contains(Law::PathModel) { self.check_models(court) } else { Ok(()) }
     }
 
@@ -101,8 +104,25 @@ fn has_pruned(court: &Court<'_>, unroll: u32, unpruned_paths: usize) -> bool {
         && terms.all(|&id| court.arena.size(id) <= NODES_PER_ROUND * unroll)
 }
 
-fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, law: Law, lane: usize) -> Evidence {
-    let mut evidence = run_evidence(law);
+/// Keeps the case for a warning, if the engine has cut some `states` early and no smaller case has shown that.
+fn note_early_cut(court: &mut Court<'_>, input: &Input, runs: &Runs, states: Lanes, unroll: u32) {
+    let Some(lane) = lanes(states).min_by_key(|&lane| runs.list[lane].rounds) else { return };
+    let nodes = u64::from(court.arena.size(input.program));
+    if court.stats.early_cut.as_ref().is_some_and(|known| known.nodes < nodes) {
+        return;
+    }
+    let cut = EarlyCut {
+        nodes,
+        program: court.show(input.program),
+        state: clip(court.arena.show_state(input.state(lane))),
+        rounds: runs.list[lane].rounds,
+        unroll: unroll.into(),
+    };
+    court.stats.early_cut = EarlyCut::smaller(court.stats.early_cut.take(), Some(cut));
+}
+
+fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, (law, lane): (Law, usize), unroll: u32) -> Evidence {
+    let mut evidence = run_evidence(law, runs, lane);
     court.list_answer(&mut evidence, "path", lane);
     let concrete = court.concrete_trace(input.program, input.state(lane), input.fuel, TRACE_STEPS);
     let ended = has_lane(runs.sets.ended, lane);
@@ -110,15 +130,25 @@ fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, law: Law, lane: us
     let last = runs.ends.state(lane);
     // The path that is shown is the first that differs, or else the last.
     let mut shown = None;
+    let mut their_end = "(no path)".to_string();
     for path in court.admitting(lane) {
         if ended && path.program != CUT && !evidence.has_difference() {
             evidence.rows = court.config_rows(outcome, last, &path, lane);
             shown = Some(court.symbolic_row(&path, last, lane));
         }
+        if path.program != CUT || law != Law::RunCorrect {
+            their_end = court.show_target(path.program);
+        }
     }
     if shown.is_none() {
+        if ended && their_end == "cut" {
+            let rounds = runs.list[lane].rounds;
+            evidence.message =
+                "the engine cuts a run that ends within `unroll`, and has declared that it does not".into();
+            evidence.details.push(format!("`unroll` is {unroll}, and the run's loops go round {rounds} times"));
+        }
         let end = if ended { court.show(outcome) } else { "(does not end)".into() };
-        evidence.row("outcome", end, "(no path)".into());
+        evidence.row("outcome", end, their_end);
     }
     // A path has no steps to show, so its end stands beside the concrete run's.
     let mut symbolic = concrete[..1].to_vec();

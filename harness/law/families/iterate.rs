@@ -7,7 +7,7 @@ use crate::law::court::Checked;
 use crate::law::exhibits::TRACE_STEPS;
 use crate::law::ruling::Admitted;
 use crate::law::runs::Runs;
-use crate::law::{Court, Evidence, Law, TraceRow};
+use crate::law::{Court, Evidence, TraceRow};
 use crate::semantics::{CHECK_FUEL, Config, Order, Walk};
 use crate::term::{Id, Lanes, has_lane, lanes_where};
 use smallvec::SmallVec;
@@ -56,17 +56,15 @@ impl IterateLaws {
                 progress.step(court, &config, company, &mut self.walk)?;
             }
         }
-        // A wrong path is wrong even if another path of that state was left unfinished.
-        let rulings = runs.rule(court, &progress.seen, progress.skipped & !progress.seen.wrong, u32::MAX);
-        court.settle(&rulings, |court, law, lane| explain(court, input, root, law, lane))
+        let rulings = runs.rule(court, &progress.seen, progress.skipped, u32::MAX);
+        court.settle(&rulings, |court, law, lane| explain(court, input, root, run_evidence(law, runs, lane), lane))
     }
 }
 
 impl Progress<'_> {
     fn arrive(&mut self, court: &mut Court<'_>, end: &Config, states: Lanes) {
         self.seen.admit(states);
-        let ended = states & self.runs.sets.ended;
-        self.runs.ends.compare(&mut court.arena, &mut court.batch, end.program, &end.sigma, ended, &mut self.seen);
+        self.runs.compare(&mut court.arena, &mut court.batch, (end.program, &end.sigma), states, &mut self.seen);
     }
 
     /// The states for which a path has gone far enough. Each of the engine's steps is one of the spec's, so where the
@@ -109,8 +107,7 @@ impl Progress<'_> {
     }
 }
 
-fn explain(court: &mut Court<'_>, input: &Input, root: Config, law: Law, lane: usize) -> Evidence {
-    let mut evidence = run_evidence(law);
+fn explain(court: &mut Court<'_>, input: &Input, root: Config, mut evidence: Evidence, lane: usize) -> Evidence {
     let concrete = court.concrete_trace(input.program, input.state(lane), input.fuel, TRACE_STEPS);
     let symbolic = follow(court, input, root, &concrete, lane, &mut evidence);
     evidence.traces(concrete, symbolic);

@@ -14,8 +14,9 @@ mod spec_paths;
 pub(super) mod step;
 pub(super) mod terms;
 
+use super::runs::Runs;
 use super::{Evidence, Law};
-use crate::term::{Arena, Id};
+use crate::term::{Arena, Id, has_lane};
 use smallvec::SmallVec;
 
 type Statements = SmallVec<[Id; 12]>;
@@ -36,8 +37,11 @@ fn statements(arena: &Arena, program: Id, most: usize) -> Statements {
 }
 
 /// The start of the evidence against a law about runs.
-fn run_evidence(law: Law) -> Evidence {
+fn run_evidence(law: Law, runs: &Runs, lane: usize) -> Evidence {
     Evidence::new(match law {
+        Law::RunCorrect if has_lane(runs.sets.cyclic, lane) => {
+            "a path that admits the state ends, but the concrete run repeats a configuration and never does"
+        }
         Law::RunCorrect => "a path that admits the state does not end as the concrete run does",
         Law::RunComplete => "no path both admits the state and ends as the concrete run does",
         _ => "more than one path admits the state",

@@ -1,13 +1,13 @@
 //! One step: Definition 8 and Proposition 1.
 
 use crate::case::Input;
-use crate::engine::Request;
+use crate::engine::{Mode, Request};
 use crate::law::court::{Checked, Lost};
 use crate::law::evidence::Row;
 use crate::law::expected::Expected;
 use crate::law::ruling::{self, Admitted};
 use crate::law::starts::Starts;
-use crate::law::{Court, Evidence, Family, Law};
+use crate::law::{Court, Evidence, Family, Law, Miss};
 use crate::term::Word;
 
 const OTHER_STEPS: &str = "a successor's program must be the one that the rules give, node for node; an engine that \
@@ -43,6 +43,9 @@ impl StepLaws {
         for next in &successors.list {
             let admitted = seen.test(arena, batch, next.pc, wanted);
             self.expected.compare(arena, batch, next.program, successors.sigma(next), admitted & inside, &mut seen);
+        }
+        if court.mode == Mode::Under {
+            court.fates.miss(Miss::Dropped, inside & !seen.once & !seen.unknown);
         }
         let rulings = ruling::step(court.mode, inside, starts.outside, &seen);
         court.settle(&rulings, |court, law, lane| explain(court, input, starts.state(input, lane), law, lane))

@@ -11,7 +11,7 @@ fn fields(lines: &[Captioned]) -> Markup {
         dl {
             @for Captioned { caption, text } in lines {
                 dt { (caption.word()) }
-                dd { @if *caption == Caption::Law { (text) } @else { code { (text) } } }
+                dd { @if matches!(caption, Caption::Law | Caption::Others) { (text) } @else { code { (text) } } }
             }
         }
     }
@@ -89,12 +89,13 @@ fn traces(evidence: &Evidence) -> Markup {
     }
 }
 
-fn sides(evidence: &Evidence) -> Markup {
+fn sides(finding: &Finding) -> Markup {
+    let evidence = &finding.evidence;
     html! {
         table.sides {
             thead { tr { td {} th.side { (evidence.headings[0]) } td {} th.side { (evidence.headings[1]) } } }
             tbody {
-                @for row in &evidence.rows {
+                @for row in summary::rows(finding) {
                     tr.parted[row.differs] {
                         th scope="row" { code { (row.name) } }
                         td { code { (row.concrete) } }
@@ -118,7 +119,7 @@ pub fn finding(finding: &Finding) -> Markup {
             @if traced { (wide("The two traces", traces(evidence))) }
             @if !notes.is_empty() { ul { @for note in &notes { li { (prose(note)) } } } }
             @if !evidence.rows.is_empty() {
-                details open[!traced] { summary { "What is compared" } (wide("The two sides", sides(evidence))) }
+                details open[!traced] { summary { "What is compared" } (wide("The two sides", sides(finding))) }
             }
             @if !finding.text.is_empty() { details { summary { "The case as a file" } pre { (finding.text) } } }
             (fields(&summary::pointers(finding)))

@@ -5,8 +5,8 @@ mod plot;
 mod rules;
 
 use super::summary::verdict_word;
-use super::{Untrusted, grouped, summary};
-use crate::check::{Report, Status};
+use super::{Untrusted, grouped, summary, untested};
+use crate::check::{HasName, Report, Status};
 use crate::law::Law;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -51,6 +51,14 @@ fn laws(report: &Report) -> Markup {
     }
 }
 
+fn left_out(report: &Report) -> Markup {
+    html! {
+        @for group in untested::groups(report, true) {
+            p.notice.warned[!group.is_excused] { (prose(&group.names)) " " span.soft { "(" (group.reason) ")" } }
+        }
+    }
+}
+
 fn cases(report: &Report) -> Markup {
     let coverage = &report.coverage;
     let refusals = summary::refusals(report);
@@ -81,6 +89,15 @@ fn sections(report: &Report) -> Vec<(&'static str, Markup)> {
     if !report.findings.is_empty() {
         sections.push(("Findings", html! { @for each in &report.findings { (finding::finding(each)) } }));
     }
+    if !report.untested.is_empty() {
+        sections.push(("Untested", left_out(report)));
+    }
+    if !report.known.is_empty() {
+        sections.push((
+            "Known",
+            html! { ul { @for known in &report.known { li { (prose(&untested::known_line(known))) } } } },
+        ));
+    }
     if !report.laws.is_empty() {
         sections.push(("Laws", wide("Laws", laws(report))));
     }
@@ -98,9 +115,9 @@ fn article(report: &Report, number: usize) -> Markup {
     let anchor = |title: &str| format!("{}-{number}", title.to_lowercase());
     html! {
         article id=(anchor("spec")) {
-            header class=(verdict_word(report.ok)) {
-                h1 { (report.title()) " " span.status { (verdict_word(report.ok)) } }
-                p.verdict { (summary::verdict(report)) }
+            header class=(report.verdict.name()) {
+                h1 { (report.title()) " " span.status { (verdict_word(report.verdict)) } }
+                p.verdict { (prose(&summary::verdict(report))) }
                 @if !report.laws.is_empty() {
                     p.soft {
                         @if let Some(engine) = &report.engine { "Engine " code { (engine) } ", " }
@@ -121,6 +138,7 @@ fn article(report: &Report, number: usize) -> Markup {
 /// One page for all `reports`.
 pub fn html(reports: &[Report]) -> String {
     let names: Vec<&str> = reports.iter().map(Report::title).collect();
+    let worst = reports.iter().map(Report::verdict).max().unwrap_or_default();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -128,15 +146,15 @@ pub fn html(reports: &[Report]) -> String {
                 meta charset="utf-8";
                 meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (verdict_word(reports.iter().all(Report::ok))) ": " (names.join(", ")) " · syncrete" }
+                title { (verdict_word(worst)) ": " (names.join(", ")) " · syncrete" }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
             body {
                 @if reports.len() > 1 {
                     nav.specs aria-label="Specs" {
                         @for (report, number) in reports.iter().zip(1..) {
-                            a class=(verdict_word(report.ok)) href={ "#spec-" (number) } {
-                                (report.title()) " " span.status { (verdict_word(report.ok)) }
+                            a class=(report.verdict.name()) href={ "#spec-" (number) } {
+                                (report.title()) " " span.status { (verdict_word(report.verdict)) }
                             }
                         }
                     }

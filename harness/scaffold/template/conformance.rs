@@ -10,12 +10,12 @@ const CORPUS: &str = "@CORPUS@";
 
 #[test]
 fn the_rules_are_sound() -> Result<(), Error> {
-    syncrete::check(&Spec::load(SPEC)?).corpus(CORPUS).assert();
+    syncrete::check(&Spec::load(SPEC)?).corpus(CORPUS).fail_partial(true).assert();
     Ok(())
 }
 
 #[test]
 fn the_engine_conforms() -> Result<(), Error> {
-    syncrete::check(&Spec::load(SPEC)?).engine(engine::MyEngine::new).corpus(CORPUS).assert();
+    syncrete::check(&Spec::load(SPEC)?).engine(engine::MyEngine::new).corpus(CORPUS).fail_partial(true).assert();
     Ok(())
 }

@@ -3,9 +3,12 @@
 mod blind;
 mod laws;
 mod memory;
+mod mixed;
 mod numbers;
 mod paths;
 mod peers;
+
+pub use mixed::Mixture;
 
 use crate::executor::Executor;
 use crate::languages::Language;
@@ -57,9 +60,13 @@ impl Fault {
 
     /// The engine with this fault, for the variables of `spec`.
     pub fn engine(&self, spec: &Spec) -> Executor {
+        Executor::new(self.name, self.language, self.parts(), spec)
+    }
+
+    fn parts(&self) -> Parts {
         let mut parts = self.language.parts();
         (self.switch)(&mut parts);
-        Executor::new(self.name, self.language, parts, spec)
+        parts
     }
 
     /// The smallest known case that shows it, as a path from the root of the repository.

@@ -1,5 +1,6 @@
 //! Measures syncrete on the catalogue of faults. `throughput` and `hunt` have the command line of the peers.
 
+mod several;
 mod table;
 
 use clap::{Parser, ValueEnum};
@@ -7,7 +8,7 @@ use cpu_time::ProcessTime;
 use serde_json::json;
 use std::process::ExitCode;
 use std::time::Duration;
-use syncrete::{Check, Report, Spec};
+use syncrete::{Check, Report, Spec, Verdict};
 use syncrete_engines::Language;
 use syncrete_engines::faults::Fault;
 
@@ -39,6 +40,8 @@ enum Command {
         /// Only these faults
         faults: Vec<String>,
     },
+    /// Check engines that have three to five faults each, and count those that one run reports
+    Several(several::Args),
     /// Check every correct engine, and fail on any alarm
     Soak {
         #[arg(long, default_value_t = 1_000_000)]
@@ -147,7 +150,7 @@ fn soak(cases: u64, seed: u64, only: &[String]) -> Result<bool, String> {
         let spec = language.spec();
         let report = syncrete::check(&spec).engine(|| language.engine(&spec)).seed(seed).cases(cases).run();
         println!("{report}");
-        all_pass &= report.ok();
+        all_pass &= report.verdict() == Verdict::Passed;
     }
     Ok(all_pass)
 }
@@ -158,6 +161,7 @@ fn main() -> ExitCode {
         Command::Hunt { bug, seed, timeout } => duration(timeout).and_then(|timeout| hunt(&bug, seed, timeout)),
         Command::Table(args) => table::print(&args),
         Command::Group { cases, faults } => group(cases, &faults),
+        Command::Several(args) => several::print(&args),
         Command::Soak { cases, seed, engines } => soak(cases, seed, &engines),
     };
     done.map_or_else(

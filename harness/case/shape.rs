@@ -1,0 +1,77 @@
+//! A term with holes, which outlives its arena. It stands for all the terms that show one bug.
+
+use crate::term::{Arena, Head, Id, Val, grow};
+
+/// Any literal of more bits than this stands for any other.
+const LARGE_BITS: usize = 6;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Any,
+    /// Any term, but the same wherever the shape has this variable.
+    Hole {
+        var: u32,
+        takes_compounds: bool,
+    },
+    AnyLiteral,
+    Literal(Val),
+    Node(Head, Vec<Shape>),
+}
+
+impl Shape {
+    pub fn matches(&self, arena: &Arena, term: Id) -> bool {
+        self.matches_with(arena, term, &mut Vec::new())
+    }
+
+    fn matches_with(&self, arena: &Arena, term: Id, bound: &mut Vec<(u32, Id)>) -> bool {
+        match self {
+            Shape::Any => true,
+            Shape::Hole { takes_compounds: false, .. } if arena.size(term) > 1 => false,
+            &Shape::Hole { var, .. } => {
+                bound.push((var, term));
+                bound.iter().all(|&(other_var, other)| other_var != var || other == term)
+            }
+            Shape::AnyLiteral => arena.head(term) == Head::Lit,
+            Shape::Literal(own) => arena.value(term).is_some_and(|value| stands_for(own, &value)),
+            Shape::Node(head, args) => {
+                let mut pairs = args.iter().zip(arena.args(term));
+                arena.head(term) == *head && pairs.all(|(shape, &arg)| grow(|| shape.matches_with(arena, arg, bound)))
+            }
+        }
+    }
+
+    /// It and all shapes in it.
+    pub fn parts(&self) -> Vec<&Shape> {
+        let mut parts = vec![self];
+        let mut next = 0;
+        while let Some(&part) = parts.get(next) {
+            if let Shape::Node(_, args) = part {
+                parts.extend(args);
+            }
+            next += 1;
+        }
+        parts
+    }
+
+    pub fn head(&self) -> Option<Head> {
+        match self {
+            Shape::Node(head, _) => Some(*head),
+            Shape::Any | Shape::Hole { .. } | Shape::AnyLiteral | Shape::Literal(_) => None,
+        }
+    }
+
+    /// Whether few expressions match it: it has an operator, or is a large literal.
+    pub fn is_telling(&self) -> bool {
+        match self {
+            Shape::Node(..) => true,
+            Shape::Literal(value) => value.bits() > LARGE_BITS,
+            Shape::Any | Shape::Hole { .. } | Shape::AnyLiteral => false,
+        }
+    }
+}
+
+/// A number stands for itself at any width.
+fn stands_for(own: &Val, other: &Val) -> bool {
+    let are_large = own.bits() > LARGE_BITS && other.bits() > LARGE_BITS;
+    own == other || are_large || own.integer().is_some_and(|number| Some(number) == other.integer())
+}

@@ -1,0 +1,204 @@
+//! One way in which a bug shows: what a case must hold, and what its concrete run must do.
+
+use super::route::{Route, Tracer, Turn};
+use crate::case::{General, Input, Shape};
+use crate::law::{Family, Fault, Law, Subject, Violation};
+use crate::spec::ClaimId;
+use crate::term::{Arena, Head, Id, Lanes, lanes_where};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    pub law: Law,
+    pub family: Family,
+    pub fault: Option<Fault>,
+    pub claim: Option<ClaimId>,
+    /// The statements that it needs, the one to blame first.
+    pub statements: Vec<Shape>,
+    /// The expressions that it needs, wherever they stand.
+    pub expressions: Vec<Shape>,
+    /// The turns at the statement to blame. There are none if the failure does not depend on the state.
+    pub turns: Vec<Turn>,
+    /// How many entries of σ it needs.
+    pub sigma: usize,
+    pub needs_pc: bool,
+    /// Whether the engine can be asked for no smaller unit of work than the one that failed, so that its turns tell
+    /// its bug. A bug that only whole runs show, in an engine whose steps are right, is not one of a rule.
+    pub is_of_a_rule: bool,
+}
+
+/// A case as one family of laws is about to see it.
+pub struct Scene<'s, 'a> {
+    pub tracer: &'s mut Tracer<'a>,
+    pub arena: &'s mut Arena,
+    pub input: Input,
+    pub family: Family,
+    subterms: Vec<Id>,
+    /// One for each state, once a pattern has asked; and whether they have their sides.
+    routes: Option<(Vec<Route>, bool)>,
+}
+
+impl<'s, 'a> Scene<'s, 'a> {
+    pub fn new(tracer: &'s mut Tracer<'a>, arena: &'s mut Arena, input: &Input, family: Family) -> Scene<'s, 'a> {
+        let subterms = arena.subterms(&input.terms(arena, family.parts()));
+        Scene { tracer, arena, input: input.clone(), family, subterms, routes: None }
+    }
+
+    pub fn replace(&mut self, input: Input) {
+        self.subterms = self.arena.subterms(&input.terms(self.arena, self.family.parts()));
+        self.routes = None;
+        self.input = input;
+    }
+
+    /// The states whose route has all these turns.
+    pub fn taking(&mut self, turns: &[Turn]) -> Lanes {
+        let all = self.input.all_states();
+        if turns.is_empty() {
+            return all;
+        }
+        let with_sides = turns.iter().any(|turn| turn.is_side());
+        self.routes.take_if(|(_, has_sides)| with_sides && !*has_sides);
+        let (routes, _) = self.routes.get_or_insert_with(|| {
+            let route = |lane| self.tracer.route(self.arena, (&self.input, lane), self.family, with_sides);
+            ((0..self.input.lanes).map(route).collect(), with_sides)
+        });
+        lanes_where(all, |lane| routes[lane].has_all(turns))
+    }
+
+    fn holds(&self, shape: &Shape) -> bool {
+        self.subterms.iter().any(|&term| shape.matches(self.arena, term))
+    }
+}
+
+/// Whether a law fails in some states and holds in others. The rest are about a reply as a whole.
+pub fn depends_on_state(law: Law) -> bool {
+    !matches!(law, Law::EngineFault | Law::PathModel | Law::PathMass | Law::Claim)
+}
+
+/// The statement that is to blame in a smallest program. In a run that is the last, since what follows a wrong step
+/// would have been taken away.
+fn blamed_statement(tracer: &Tracer<'_>, arena: &mut Arena, mut program: Id, family: Family) -> Id {
+    let sequencer = tracer.grammar.sequencer().map(Head::Stmt);
+    let filler = tracer.grammar.filler(arena);
+    while family.is_about_runs() && Some(arena.head(program)) == sequencer && arena.args(program)[1] != filler {
+        program = arena.args(program)[1];
+    }
+    program
+}
+
+/// The turns that the first state of a smallest case takes at the statement to blame, and at those that this turns into.
+pub fn blamed_turns(tracer: &mut Tracer<'_>, arena: &mut Arena, input: &Input, family: Family) -> Vec<Turn> {
+    let route = tracer.route(arena, (input, 0), family, true);
+    let subject = if family.parts().term { input.term } else { blamed_statement(tracer, arena, input.program, family) };
+    let written = arena.subterms(&[input.program]);
+    let sequencer = tracer.grammar.sequencer().map(Head::Stmt);
+    let mut turns = Vec::new();
+    for (turn, at) in route.0 {
+        let is_derived = !written.contains(&at) && Some(arena.head(at)) != sequencer;
+        if (at == subject || is_derived) && !turns.contains(&turn) {
+            turns.push(turn);
+        }
+    }
+    turns
+}
+
+impl Pattern {
+    /// `has_steps` says that the engine was also asked for single steps of the kind that failed.
+    pub fn new(
+        tracer: &mut Tracer<'_>,
+        arena: &mut Arena,
+        general: &General,
+        violation: &Violation,
+        has_steps: bool,
+    ) -> Pattern {
+        let Violation { law, family, .. } = *violation;
+        let input = &general.input;
+        let parts = family.parts();
+        let mut pattern = Pattern {
+            law,
+            family,
+            fault: violation.fault.clone(),
+            claim: if parts.claim { input.claim } else { None },
+            statements: Vec::new(),
+            expressions: Vec::new(),
+            turns: Vec::new(),
+            sigma: if parts.sigma { input.changed(arena).count() } else { 0 },
+            needs_pc: parts.pc && input.pc != Id::TRUE,
+            is_of_a_rule: depends_on_state(law) && !(family.is_about_runs() && has_steps),
+        };
+        if parts.claim {
+            return pattern;
+        }
+        if depends_on_state(law) {
+            pattern.turns = blamed_turns(tracer, arena, input, family);
+        }
+        let blamed = blamed_statement(tracer, arena, input.program, family);
+        let filler = tracer.grammar.filler(arena);
+        let route = tracer.route(arena, (input, 0), family, false);
+        for (id, shape) in general.shapes(arena) {
+            if arena.kind(id).is_some() {
+                pattern.add_expression(shape);
+            } else if id == blamed {
+                pattern.add_statement(0, shape);
+            } else if id != filler && (!pattern.is_of_a_rule || route.0.iter().any(|&(_, at)| at == id)) {
+                pattern.add_statement(pattern.statements.len(), shape);
+            }
+        }
+        // There is no time to learn in which other places a crash shows.
+        if pattern.is_fatal() && !pattern.expressions.is_empty() {
+            pattern.forget_host();
+        }
+        pattern
+    }
+
+    fn add_expression(&mut self, shape: Shape) {
+        if shape.is_telling() {
+            self.expressions.push(shape);
+        }
+    }
+
+    fn add_statement(&mut self, place: usize, shape: Shape) {
+        if let Shape::Node(_, args) = &shape {
+            args.iter().for_each(|arg| self.add_expression(arg.clone()));
+        }
+        self.statements.insert(place, shape);
+    }
+
+    /// Makes it the pattern of its expressions, in whatever statement they stand.
+    pub fn forget_host(&mut self) {
+        self.statements.clear();
+        self.turns.retain(|turn| turn.is_side());
+    }
+
+    pub fn is_fatal(&self) -> bool {
+        self.fault.as_ref().is_some_and(|fault| fault.is_fatal)
+    }
+
+    /// Whether its bug is expected in another family too. An engine builds its steps from its terms and its runs from
+    /// its steps, but its symbolic side not from its interpreter.
+    pub fn spreads_to(&self, family: Family) -> bool {
+        if self.family.subject() != Subject::Engine || family.subject() != Subject::Engine {
+            return family == self.family;
+        }
+        self.is_fatal() || (self.family <= family && (family.is_concrete() || !self.family.is_concrete()))
+    }
+
+    /// The states of a case in which the bug is expected to show.
+    pub fn hits(&self, scene: &mut Scene<'_, '_>) -> Lanes {
+        let parts = scene.family.parts();
+        let input = &scene.input;
+        let has_surroundings = (self.sigma == 0 || (parts.sigma && input.changed(scene.arena).count() >= self.sigma))
+            && (!self.needs_pc || (parts.pc && input.pc != Id::TRUE))
+            && (self.claim.is_none() || self.claim == input.claim);
+        let mut shapes = self.expressions.iter().chain(&self.statements);
+        if !self.spreads_to(scene.family) || !has_surroundings || !shapes.all(|shape| scene.holds(shape)) {
+            return 0;
+        }
+        // The mass of a path comes from other states than those of the case.
+        scene.taking(if scene.family == Family::Mass { &[] } else { &self.turns })
+    }
+
+    /// The operators and `fun`s of its expressions, each as often as it occurs.
+    pub fn operators(&self) -> Vec<Head> {
+        self.expressions.iter().flat_map(Shape::parts).filter_map(Shape::head).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! Whether two smallest cases show one bug.
+//!
+//! A crash is told by its place or its message. A case that needs an operator is told by that, in whatever statement
+//! it stands. Any other is told by the rule where the two sides part, and the sides of the tests there.
+
+use super::pattern::Pattern;
+use super::route::{Tracer, Turn};
+use crate::case::Shape;
+use crate::check::diagnose::same_kind;
+use crate::law::{Law, Subject};
+use crate::spec::Hole;
+use crate::term::{Head, Sort};
+
+/// A case that needs an integer of more bits than this is taken for an overflow, under any operator.
+const OVERFLOW_BITS: usize = 16;
+
+/// Whether one bug could break both laws, or cause both faults.
+pub fn is_of_one_kind(first: &Pattern, second: &Pattern) -> bool {
+    let gists = [first, second].map(|pattern| pattern.fault.as_ref().map(|fault| &fault.gist));
+    same_kind(first.law, second.law)
+        && (first.law == Law::PathModel) == (second.law == Law::PathModel)
+        && first.claim == second.claim
+        && gists[0] == gists[1]
+}
+
+fn has_same_message(first: &Pattern, second: &Pattern) -> bool {
+    let messages = [first, second].map(|pattern| pattern.fault.as_ref().and_then(|fault| fault.message.as_ref()));
+    messages[0].is_some() && messages[0] == messages[1]
+}
+
+/// Whether one takes a side of some test, and the other only its other side.
+pub fn takes_other_side(first: &[Turn], second: &[Turn]) -> bool {
+    first.iter().any(|&turn| match turn {
+        Turn::Side { test, holds } => second.contains(&Turn::Side { test, holds: !holds }) && !second.contains(&turn),
+        Turn::Rule(_) => false,
+    })
+}
+
+pub fn is_same(tracer: &Tracer<'_>, first: &Pattern, second: &Pattern) -> bool {
+    if has_same_message(first, second) {
+        return true;
+    }
+    is_of_one_kind(first, second)
+        && !takes_other_side(&first.turns, &second.turns)
+        && cause(tracer, first) == cause(tracer, second)
+}
+
+/// What a pattern is put down to, in words. Shards compare their findings by this.
+pub fn signature(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
+    let kind = match &pattern.fault {
+        Some(fault) if fault.message.is_some() => return fault.message.clone().unwrap_or_default(),
+        Some(fault) => &fault.gist,
+        None if pattern.law.subject() == Subject::Engine && pattern.law != Law::PathModel => "a wrong result",
+        None => pattern.law.name(),
+    };
+    let side = |turn: &Turn| match *turn {
+        Turn::Side { test, holds } => Some(format!("; test {} is {holds}", test.index())),
+        Turn::Rule(_) => None,
+    };
+    format!("{kind}: {}{}", cause(tracer, pattern), pattern.turns.iter().filter_map(side).collect::<String>())
+}
+
+fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
+    let language = tracer.language;
+    let needs = format!(
+        "{}{}",
+        if pattern.sigma > 0 { ", with σ" } else { "" },
+        if pattern.needs_pc { ", with φ" } else { "" }
+    );
+    let parts: Vec<&Shape> = pattern.expressions.iter().flat_map(Shape::parts).collect();
+    let is_of_language = pattern.law.subject() == Subject::Language;
+    if let Some(claim) = pattern.claim {
+        format!("claim {}", language.claims[claim].label)
+    } else if parts.iter().any(|part| overflows(part)) && !is_of_language {
+        "a large integer".into()
+    } else if !pattern.operators().is_empty() && !is_of_language {
+        let literals = parts.iter().filter(|part| matches!(part, Shape::Literal(_) | Shape::AnyLiteral)).count();
+        let names = pattern.operators().into_iter().map(|head| language.arena.name(head));
+        format!("operators {}, with {literals} literals{needs}", sorted(names.collect()))
+    } else if pattern.is_of_a_rule && needs.is_empty() && !pattern.turns.is_empty() {
+        let label = |turn: &Turn| if let Turn::Rule(rule) = *turn { Some(&*language.rules[rule].label) } else { None };
+        format!("rules {}", sorted(pattern.turns.iter().filter_map(label).collect()))
+    } else {
+        format!("statements {}{needs}", sorted(statement_names(tracer, pattern, !needs.is_empty())))
+    }
+}
+
+fn overflows(shape: &Shape) -> bool {
+    matches!(shape, Shape::Literal(value) if value.sort() == Sort::Int && value.bits() > OVERFLOW_BITS)
+}
+
+/// Without the sequence, unless that is all. A bug in the handling of σ or φ shows in any statement that forks.
+fn statement_names<'a>(tracer: &Tracer<'a>, pattern: &Pattern, forks_are_alike: bool) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for head in pattern.statements.iter().filter_map(Shape::head) {
+        let Head::Stmt(id) = head else { continue };
+        let operator = &tracer.language.operators[id];
+        let has = |hole: Hole| operator.params.iter().any(|param| param.hole == hole);
+        let name =
+            if forks_are_alike && has(Hole::Stmt) && has(Hole::Expr(Sort::Bool)) { "(a fork)" } else { &operator.name };
+        let is_glue = Some(id) == tracer.grammar.sequencer() && pattern.statements.len() > 1;
+        if !is_glue && !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
+}
+
+fn sorted(mut names: Vec<&str>) -> String {
+    names.sort_unstable();
+    names.join(" ")
+}
