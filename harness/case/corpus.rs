@@ -1,5 +1,6 @@
 //! The folder of saved cases. Several runs may share one, and none ever deletes from it.
 
+use super::file::flaw;
 use crate::Error;
 use crate::spec::Source;
 use std::io::{ErrorKind, Write};
@@ -7,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 pub use super::file::language_of;
 
-/// The cases in a folder, by name. A folder that does not exist has none.
+/// The cases in a folder, by name. A folder that does not exist yet has none.
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    refuse_obstacle(folder)?;
     let entries = match std::fs::read_dir(folder) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
         entries => entries.map_err(Error::file("list", folder))?,
     };
     let mut paths: Vec<PathBuf> =
@@ -18,6 +20,21 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     paths.retain(|path| is_listed(path, "case"));
     paths.sort();
     Ok(paths)
+}
+
+/// Fails if a file or a dangling link stands where the folder or one above it should. A check would then pass without
+/// the cases that it was meant to replay.
+fn refuse_obstacle(folder: &Path) -> Result<(), Error> {
+    // With a `/` at its end, the name of a link would stand for what is behind it.
+    let folder: PathBuf = folder.components().collect();
+    let Some(nearest) = folder.ancestors().find(|path| path.symlink_metadata().is_ok()) else { return Ok(()) };
+    let what = match (nearest.metadata(), nearest.read_link()) {
+        (Ok(found), _) if found.is_dir() => return Ok(()),
+        (Err(error), Ok(target)) => format!("a link to `{}`, which cannot be opened: {error}", target.display()),
+        _ => "a file, not a folder".into(),
+    };
+    let help = "name a folder, or one that does not exist yet; `replay` takes a single case";
+    Err(Error::Usage(format!("`{}` cannot hold the corpus: it is {what}\n{help}", nearest.display())))
 }
 
 /// Whether a file has this extension and is not hidden, as half-written files and editors' locks are.
@@ -48,8 +65,12 @@ fn replace(path: &Path, text: &str) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Saves a case under a name that its contents decide, so that two runs that find it leave one file.
+/// Saves a case under a name that its contents decide, so that two runs that find it leave one file. A text that
+/// does not read back as its case is refused, since it would fail or mislead every later check.
 pub fn save(folder: &Path, law: &str, text: &str) -> Result<PathBuf, Error> {
+    if let Some(flaw) = flaw(text) {
+        return Err(Error::Usage(flaw.into()));
+    }
     let content = without_comments(text);
     // The first twelve hex digits.
     let stem = format!("{law}-{:012x}", fingerprint(&content) >> 16);

@@ -74,3 +74,28 @@ fn a_row_holds_as_many_tickets_as_it_weighs() {
     assert_eq!(rows, "aacccaaccc");
     assert_eq!(table.locate(Ticket(4)), ('c', 2));
 }
+
+/// Each would grow without end if every condition had room for a comparison, or every arm for a compound statement.
+#[test]
+fn cases_stay_small_whatever_a_language_lacks() {
+    let many = |count: usize, kind: &str| (0..count).map(|n| format!("m{n}: {kind}")).collect::<Vec<_>>().join(", ");
+    for declarations in [
+        "vars c: Bool uses !".to_string(),
+        "vars c: Bool uses ite".into(),
+        "uses ite !".into(),
+        "hidden r: Rat uses ite <".into(),
+        format!("vars x: Int fun all({}): Bool = m0 uses all <", many(16, "Bool")),
+        format!("op wide({})", many(60, "Stmt")),
+    ] {
+        let spec = Spec::parse(&format!("language Odd op test(b: Bool) {declarations}")).unwrap();
+        let grammar = grammar_of(&spec);
+        let mut generator = Generator::new(&spec.0, &grammar);
+        let mut input = Input::default();
+        for number in (0..10_000).step_by(37) {
+            let mut arena = grammar.arena.clone();
+            generator.case(&mut arena, 1, number, 1, &mut input);
+            let largest = [input.program, input.pc, input.term].map(|id| arena.size(id)).into_iter().max();
+            assert!(largest < Some(50_000), "{declarations}: {largest:?}");
+        }
+    }
+}

@@ -141,7 +141,7 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
         _ => {}
     }
     if !operation.takes_term() {
-        writer.out.push_str(&format!(r#","source":{}"#, Json::from(language.show(arena, request.subject))));
+        writer.out.push_str(&format!(r#","source":{}"#, Json::from(language.source_text(arena, request.subject))));
     }
     writer.fits.then(|| writer.out + "}")
 }

@@ -164,10 +164,27 @@ impl Item {
     }
 }
 
+/// What an entry of `without` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DropKind {
+    /// A rule, an example or a claim.
+    Label,
+    Operator,
+    Variable,
+    /// An entry of `uses`.
+    Use,
+}
+
+#[derive(Clone, Debug)]
+pub struct DropDecl {
+    pub kind: DropKind,
+    pub name: Name,
+}
+
 #[derive(Default)]
 pub struct File {
     pub name: Option<Name>,
     pub extends: Option<Name>,
-    pub without: Vec<Name>,
+    pub without: Vec<DropDecl>,
     pub items: Vec<Item>,
 }

@@ -158,7 +158,13 @@ impl<'a> Resolver<'a> {
         let text = &*name.text;
         let taken = |what: &str| Problem::new(Code::DuplicateName, name.span, format!("`{text}` is {what}"));
         let result = match self.declared.get(text) {
-            Some(&first) => Err(taken("declared twice").related(first, "first declared here")),
+            Some(&first) => {
+                let mut problem = taken("declared twice").related(first, "first declared here");
+                if first.file != name.span.file {
+                    problem.help = self.how_to_replace(text);
+                }
+                Err(problem)
+            }
             None if Op::original_named(text).is_some_and(Op::in_specs) || text == "defined" => {
                 Err(taken("a built-in operator"))
             }
@@ -170,6 +176,15 @@ impl<'a> Resolver<'a> {
             self.poisoned.insert(name.text.clone());
         }
         self.declared.entry(name.text.clone()).or_insert(name.span);
+    }
+
+    fn how_to_replace(&self, inherited: &str) -> Option<String> {
+        let keyword = match self.arena.lookup(inherited)? {
+            Head::Stmt(_) => "op",
+            Head::Var(_) => "var",
+            _ => return None,
+        };
+        Some(format!("to replace it, write `without {keyword} {inherited}` after `extends`"))
     }
 
     pub fn elaborator<'b>(&'b mut self, context: Context, scope: &'b Locals) -> Elaborator<'b> {

@@ -41,6 +41,10 @@ fn array_of(element: Option<Sort>) -> Option<Sort> {
     element?.scalar().map(Sort::Array)
 }
 
+fn stream_of(element: Option<Sort>) -> Option<Sort> {
+    element?.scalar().map(Sort::Stream)
+}
+
 impl Elaborator<'_> {
     /// The sort that an expression has whatever its context, if there is one.
     pub fn natural(&mut self, id: ExprId) -> Option<Sort> {
@@ -75,17 +79,27 @@ impl Elaborator<'_> {
         args.iter().find_map(|&arg| self.natural(arg))
     }
 
+    /// As [`Elaborator::natural`], in a place that takes a stream. A list there is one.
+    fn natural_stream(&mut self, id: ExprId) -> Option<Sort> {
+        let expr = &self.exprs[id];
+        match expr.shape {
+            Shape::List => stream_of(self.first_natural(&expr.args)),
+            _ => self.natural(id),
+        }
+    }
+
     fn natural_result(&mut self, op: Op, args: &[ExprId]) -> Option<Sort> {
         if args.len() != op.arity() {
             return None;
         }
         match op.typing() {
             Typing::Unary(Class::Bool) | Typing::Binary(Class::Bool) | Typing::Comparison(_) => Some(Sort::Bool),
+            Typing::Unary(Class::Stream) | Typing::Counted(_) => self.natural_stream(args[0]),
             Typing::Unary(_) | Typing::Binary(_) => self.first_natural(args),
             Typing::Conversion(_, result) => Some(result),
-            Typing::Counted(_) => self.natural(args[0]),
             Typing::Conditional => self.first_natural(&args[1..]),
-            Typing::Select | Typing::Draw { .. } => self.natural(args[0])?.element(),
+            Typing::Select => self.natural(args[0])?.element(),
+            Typing::Draw { .. } => self.natural_stream(args[0])?.element(),
             Typing::Store | Typing::Push => self.natural(args[0]).or_else(|| array_of(self.natural(*args.last()?))),
             Typing::Concat | Typing::Extract | Typing::Extend | Typing::ToBits => {
                 let operands: Vec<Operand> = args.iter().map(|&arg| self.natural_operand(arg)).collect();
@@ -107,9 +121,9 @@ impl Elaborator<'_> {
         const BOOL: Option<Sort> = Some(Sort::Bool);
         match op.typing() {
             Typing::Unary(Class::Bool) | Typing::Binary(Class::Bool) => [BOOL; 3],
-            Typing::Unary(Class::Array | Class::Stream) | Typing::Counted(_) => {
-                [self.natural(args[0]).or(want), INT, None]
-            }
+            Typing::Unary(Class::Array) => [self.natural(args[0]).or(want), INT, None],
+            Typing::Unary(Class::Stream) | Typing::Counted(_) => [self.natural_stream(args[0]).or(want), INT, None],
+            Typing::Draw { .. } => [self.natural_stream(args[0]).or(stream_of(want.or(INT))), None, None],
             Typing::Unary(_) | Typing::Binary(_) => {
                 [self.first_natural(args).or(want.filter(|sort| sort.is_numeric())); 3]
             }
@@ -126,9 +140,7 @@ impl Elaborator<'_> {
                 let element = array.and_then(Sort::element);
                 [array, if typing == Typing::Push { element } else { INT }, element]
             }
-            Typing::Conversion(..) | Typing::Concat | Typing::Extract | Typing::Extend | Typing::Draw { .. } => {
-                [None; 3]
-            }
+            Typing::Conversion(..) | Typing::Concat | Typing::Extract | Typing::Extend => [None; 3],
         }
     }
 
@@ -214,10 +226,7 @@ impl Elaborator<'_> {
     fn declared_sort(&self, shape: &Shape, place: usize) -> Option<Sort> {
         match shape {
             Shape::Stmt(operator) => self.language.operators[*operator].params[place].hole.sort(),
-            Shape::Call(name) => match self.arena.lookup(name) {
-                Some(Head::Call(fun)) => self.arena.fun(fun).params.get(place).copied(),
-                _ => None,
-            },
+            Shape::Call(name) => self.arena.holes(self.arena.lookup(name)?).get(place).copied().flatten(),
             _ => None,
         }
     }

@@ -1,8 +1,9 @@
 //! Following `extends`, and running the passes in order.
 
-use super::ast::{Exprs, File, Item, Name};
+use super::ast::{Exprs, Item, Name};
 use super::declare::Resolver;
 use super::parser::{MAX_ERRORS, Outline, outline, parse};
+use super::without::Inheritance;
 use super::{Code, Diagnostic, LanguageDef, Problem, Source, Spec, did_you_mean};
 use crate::Error;
 use rustc_hash::FxHashSet;
@@ -50,8 +51,13 @@ pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
     let sources: Arc<[Source]> = sources.into();
     let mut language = None;
     if whole && let Some(name) = files[0].name.take() {
-        let items = files.into_iter().rev().fold(Vec::new(), |inherited, file| inherit(inherited, file, &mut problems));
-        language = Some(Resolver::resolve(name.text, &sources, &items, &exprs, &mut problems));
+        let mut inheritance = Inheritance::new(&sources, &exprs);
+        for file in files.into_iter().rev() {
+            inheritance.apply(&file.without, &mut problems);
+            inheritance.items.extend(file.items.into_iter().flat_map(split_propagate));
+        }
+        language = Some(Resolver::resolve(name.text, &sources, &inheritance.items, &exprs, &mut problems));
+        inheritance.explain(&mut problems);
     }
     problems.sort_by_key(|problem| problem.span.reading_order());
     problems.truncate(MAX_ERRORS);
@@ -107,32 +113,6 @@ fn find_parent(name: &Name, chain: &[Source]) -> Result<Source, Problem> {
         return Err(fault(format!("the chain of `extends` is longer than the limit of {MAX_FILES} files")));
     }
     Ok(parent)
-}
-
-/// The items of `file`, after those that it inherits.
-fn inherit(inherited: Vec<Item>, file: File, problems: &mut Vec<Problem>) -> Vec<Item> {
-    let labels: Vec<Option<String>> = inherited.iter().map(label_of).collect();
-    let broken = inherited.iter().any(|item| matches!(item, Item::Broken { .. }));
-    for name in &file.without {
-        if broken || labels.iter().flatten().any(|label| **label == *name.text) {
-            continue;
-        }
-        let message = format!("the extended spec has no rule, example or claim `{}`", name.text);
-        let mut problem = Problem::new(Code::BadExtends, name.span, message);
-        problem.help = did_you_mean(&name.text, labels.iter().flatten().map(String::as_str));
-        problems.push(problem);
-    }
-    let dropped = |label: &Option<String>| file.without.iter().any(|name| label.as_deref() == Some(&name.text));
-    let kept = inherited.into_iter().zip(&labels).filter(|(_, label)| !dropped(label)).map(|(item, _)| item);
-    kept.chain(file.items.into_iter().flat_map(split_propagate)).collect()
-}
-
-/// The rule that `propagate o through f` stands for is called `f-o`.
-fn label_of(item: &Item) -> Option<String> {
-    match item {
-        Item::Propagate { outcomes, operators, .. } => Some(format!("{}-{}", operators[0].text, outcomes[0].text)),
-        _ => item.label().map(|label| label.text.to_string()),
-    }
 }
 
 /// Makes one `propagate` for each pair of an outcome and an operator, so that `without` can name it.

@@ -20,12 +20,16 @@ mod parser;
 mod print;
 mod program;
 mod rule;
+#[cfg(test)]
+pub mod samples;
 mod shorthand;
 mod source;
+mod spelling;
 mod statement;
 #[cfg(test)]
 mod tests;
 mod typed;
+mod without;
 
 pub use bundled::BUNDLED;
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
@@ -36,9 +40,8 @@ pub use meta::{Meta, RuleState};
 pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
 pub use parser::MAX_ERRORS;
-#[cfg(any(feature = "cli", feature = "internals"))]
-pub use source::read_text;
-pub use source::{Source, Span};
+pub use source::{Source, Span, read_text};
+pub use spelling::quoted;
 pub use typed::{Dialect, Typed};
 
 use crate::Error;
@@ -87,7 +90,8 @@ impl Spec {
         Ok(Exporter::default().term(&arena, program))
     }
 
-    /// A term as text, with statements in the language's notation.
+    /// A term as text, with statements in the language's notation. If that cannot tell a program from another, the text
+    /// is `"operator(arguments)"`, with the quotes. [`Spec::program`] reads both.
     pub fn show(&self, term: &Term) -> String {
         self.0.show_term(term)
     }

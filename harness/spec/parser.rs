@@ -1,7 +1,8 @@
 //! Parsing the items of a `.sos` file. After a syntax error it goes on at the next item.
 
 use super::ast::{
-    ExampleDecl, Exprs, File, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl, StateExpr, StepDecl, Trigger,
+    DropDecl, DropKind, ExampleDecl, Exprs, File, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl, StateExpr,
+    StepDecl, Trigger,
 };
 use super::cursor::Cursor;
 use super::lexer::{Symbols, TokenKind};
@@ -97,10 +98,22 @@ impl Cursor<'_> {
             let span = self.string()?;
             file.extends = Some(Name { text: self.text[span.range()].into(), span: self.span(self.at - 1) });
             if self.eat("without") {
-                file.without = self.commas(Cursor::label)?;
+                file.without = self.commas(Cursor::dropped)?;
             }
         }
         self.item_end().map(|()| file)
+    }
+
+    /// An entry of `without`. With nothing after it, `op`, `var` or `uses` is a label like any other.
+    fn dropped(&mut self) -> Option<DropDecl> {
+        let label = self.label()?;
+        let is_alone = self.at_item() || self.is(",") || self.is(";");
+        Some(match &*label.text {
+            "op" if !is_alone => DropDecl { kind: DropKind::Operator, name: self.name()? },
+            "var" if !is_alone => DropDecl { kind: DropKind::Variable, name: self.name()? },
+            "uses" if !is_alone => DropDecl { kind: DropKind::Use, name: self.take() },
+            _ => DropDecl { kind: DropKind::Label, name: label },
+        })
     }
 
     fn at_item(&self) -> bool {
@@ -126,7 +139,7 @@ impl Cursor<'_> {
     }
 
     /// The inside of a string.
-    fn string(&mut self) -> Option<Span> {
+    pub fn string(&mut self) -> Option<Span> {
         if self.kind() != TokenKind::Text {
             return self.wanted("a string");
         }

@@ -1,11 +1,34 @@
-//! Printing statements in their notation, so that parsing the text gives the same program.
+//! Writing statements in their notation. Whether a text reads back is for `spelling.rs` to say.
 
 use super::lexer::STANDS_ALONE;
+use super::notation::Rivals;
 use super::{Hole, LanguageDef, Piece};
-use crate::term::{Arena, Exporter, Head, Id, OperatorId, Term, View, grow, operand_text};
+use crate::term::{Head, OperatorId, Syntax, Term, View, grow, operand_text};
+use std::ops::Range;
 
-/// A program that is larger than this as a tree can only have come from sharing, and is printed with `let`.
-const LARGEST_PROGRAM: u32 = 1 << 24;
+/// Which values get brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Brackets {
+    /// Those that a notation is known to run into.
+    Needed,
+    /// Also those that are more than a name, a call or an unsigned literal.
+    Compound,
+    All,
+}
+
+/// Which statements get braces, of those that stand in another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Braces {
+    Needed,
+    All,
+}
+
+/// A program in its notation.
+pub struct Printed {
+    pub text: String,
+    /// Where each value stands, without its brackets, from left to right.
+    pub values: Vec<Range<usize>>,
+}
 
 /// What stands after a statement.
 #[derive(Clone, Copy)]
@@ -17,25 +40,20 @@ enum Follow<'a> {
 
 struct StatementPrinter<'a> {
     language: &'a LanguageDef,
+    brackets: Brackets,
+    braces: Braces,
     out: String,
+    values: Vec<Range<usize>>,
 }
 
 impl LanguageDef {
-    /// The text of a statement, an outcome or an expression.
-    pub fn show(&self, arena: &Arena, id: Id) -> String {
-        self.show_term(&Exporter::default().term(arena, id))
-    }
-
-    pub fn show_term(&self, term: &Term) -> String {
-        if term.size() > LARGEST_PROGRAM {
-            return term.to_string();
-        }
-        let mut printer = StatementPrinter { language: self, out: String::new() };
+    pub(super) fn print(&self, term: &Term, brackets: Brackets, braces: Braces) -> Printed {
+        let mut printer = StatementPrinter { language: self, brackets, braces, out: String::new(), values: Vec::new() };
         printer.statement(term);
-        printer.out
+        Printed { text: printer.out, values: printer.values }
     }
 
-    fn operator_of(&self, term: &Term) -> Option<OperatorId> {
+    pub(super) fn operator_of(&self, term: &Term) -> Option<OperatorId> {
         let View::Stmt(name, args) = term.view() else { return None };
         let Head::Stmt(index) = self.arena.lookup(name)? else { return None };
         Some(index).filter(|&index| self.operators[index].params.len() == args.len())
@@ -81,17 +99,11 @@ impl StatementPrinter<'_> {
                 self.write("", spaced);
                 let chained = notation.is_infix() && self.language.operator_of(arg) == Some(operator);
                 match (hole, follow) {
-                    (Hole::Stmt, Follow::Nothing) if chained && !after_value => rest = Some(arg),
-                    (Hole::Stmt, _) => self.operand(arg, follow, after_value),
-                    (_, _) => {
-                        let rivals = &notation.rivals[place];
-                        let text = operand_text(arg, rivals.level);
-                        let widened = matches!(follow, Follow::Token("#")) && text.ends_with(|c: char| c.is_numeric());
-                        let absorbed = (after_value && text.starts_with(['-', '[']))
-                            || text.starts_with(&rivals.leading[..])
-                            || (widened && !matches!(hole, Hole::Var(_)));
-                        self.write(&if absorbed { format!("({text})") } else { text }, false);
+                    (Hole::Stmt, Follow::Nothing) if chained && !after_value && self.braces == Braces::Needed => {
+                        rest = Some(arg)
                     }
+                    (Hole::Stmt, _) => self.operand(arg, follow, after_value),
+                    (_, _) => self.value(arg, hole, &notation.rivals[place], follow, after_value),
                 }
                 after_value = hole != Hole::Stmt;
             }
@@ -101,11 +113,33 @@ impl StatementPrinter<'_> {
         self.write(&term.to_string(), false);
     }
 
+    fn value(&mut self, value: &Term, hole: Hole, rivals: &Rivals, follow: Follow<'_>, after_value: bool) {
+        let text = operand_text(value, 0);
+        let level = match value.view() {
+            View::Op(op, args) if args.len() == op.arity() => op.syntax().level(),
+            _ => Syntax::Call.level(),
+        };
+        let is_variable_hole = matches!(hole, Hole::Var(_));
+        let widened = matches!(follow, Follow::Token("#")) && text.ends_with(|c: char| c.is_numeric());
+        let absorbed = (after_value && text.starts_with(['-', '['])) || text.starts_with(&rivals.leading[..]);
+        let is_asked = match self.brackets {
+            Brackets::Needed => false,
+            Brackets::Compound => level < Syntax::Call.level() || !text.starts_with(char::is_alphanumeric),
+            Brackets::All => true,
+        };
+        let bracketed = !is_variable_hole && (level < rivals.level || absorbed || widened || is_asked);
+        self.write(if bracketed { "(" } else { "" }, false);
+        self.write(&text, false);
+        self.values.push(self.out.len() - text.len()..self.out.len());
+        self.write(if bracketed { ")" } else { "" }, false);
+    }
+
     fn operand(&mut self, term: &Term, follow: Follow<'_>, after_value: bool) {
         let notations = &self.language.notations;
         let braced = self.language.operator_of(term).is_some_and(|operator| {
             let notation = notations.of(operator);
-            notation.is_infix()
+            self.braces == Braces::All
+                || notation.is_infix()
                 || (after_value && !notation.token(0).is_some_and(|token| notations.words.contains(token)))
                 || match follow {
                     Follow::Nothing => false,

@@ -83,6 +83,7 @@ fn decode(bytes: &[u8]) -> io::Result<String> {
         }
         [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
+        _ if has_nul_only_in_comments(bytes) => String::from_utf8_lossy(bytes).replace('\0', "\u{fffd}"),
         _ if zeros(1) * 4 > bytes.len() => wide(u16::from_le_bytes),
         _ if zeros(0) * 4 > bytes.len() => wide(u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
@@ -91,4 +92,9 @@ fn decode(bytes: &[u8]) -> io::Result<String> {
         return Err(io::Error::other("it is a binary file, not text"));
     }
     Ok(text.trim_start_matches('\u{feff}').to_string())
+}
+
+/// A case of version 0.1.0 quotes an engine's message in a comment, whatever that holds.
+fn has_nul_only_in_comments(bytes: &[u8]) -> bool {
+    bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(|line| line.starts_with(b"//") || !line.contains(&0))
 }

@@ -2,97 +2,17 @@
 //! editors' grammar keep up with the parser.
 
 use super::parser::{ITEMS, OTHER_WORDS, SORTS};
-use super::{Dialect, Hole, LanguageDef, Source, Spec, Typed};
-use crate::term::{Arena, Args, Choices, Id, Op, Scalar, Sort, Val};
-
-/// `P` is a statement hole, `E` an integer, `B` a test, `A` an array, `V` a variable and `K` a constant.
-const NOTATIONS: &str = "skip|V := E|P; P|P || P|P [ B ] P|P + P|P or P|if B then P|if B then P else P|P unless B|P !|P *
-    |P * K|P twice|P until B|while B do P|while B P|do P while B|do P|do P od|loop P P|both P and P|put E E|put E|put V K
-    |V ++|V --|V += E|V[E] := E|V <- A|V < E|E -> V|E ?|B ? P : P|B => P|< P >|( P )|[ P ]|{ P } @ K { P }|atomic { P }
-    |V := E + E|V = E|at K : P|K : P|V : P|push A E|say E - E|say E , E|call V ( E )|V ( E )|try P catch V P
-    |P else P|for V in E .. E P|V . V|# E|E # K|P , E|E P|! P|- P|V := E if B|do P P|say K K|P P";
-
-fn spec(choices: &mut Choices) -> (String, Option<Spec>) {
-    // A bar separates the list's entries, so the one notation with bars of its own is put together again.
-    let all: Vec<String> = NOTATIONS.replace("||", "¦").split('|').map(|text| text.trim().replace('¦', "||")).collect();
-    let mut text =
-        "language T vars x, y: Int vars c: Bool vars a: Array<Int> uses + - * neg < = ! && || select len\nop nop\n"
-            .to_string();
-    for operator in 0..2 + choices.below(5) {
-        let mut params = Vec::new();
-        let mut notation = String::new();
-        for letter in all[choices.below(all.len())].chars() {
-            let sorts = ["Stmt", "Int", "Bool", "Array<Int>", "var Int", "const Int"];
-            match "PEBAVK".find(letter) {
-                Some(kind) => {
-                    notation += &format!("h{}", params.len());
-                    params.push(format!("h{}: {}", params.len(), sorts[kind]));
-                }
-                None => notation.push(letter),
-            }
-        }
-        text += &format!("op f{operator}({}) \"{notation}\"\n", params.join(", "));
-    }
-    let spec = Spec::parse(&text).ok();
-    (text, spec)
-}
-
-fn expression(arena: &mut Arena, choices: &mut Choices, sort: Sort, depth: usize) -> Id {
-    let int = Sort::Int;
-    let array = Sort::Array(Scalar::Int);
-    let forms: &[(Op, &[Sort])] = match sort {
-        Sort::Int => &[
-            (Op::Add, &[int; 2]),
-            (Op::Sub, &[int; 2]),
-            (Op::Mul, &[int; 2]),
-            (Op::Neg, &[int]),
-            (Op::Select, &[array, int]),
-            (Op::Len, &[array]),
-        ],
-        Sort::Bool => &[
-            (Op::Lt, &[int; 2]),
-            (Op::Eq, &[int; 2]),
-            (Op::Not, &[sort]),
-            (Op::And, &[sort; 2]),
-            (Op::Or, &[sort; 2]),
-            (Op::Eq, &[sort; 2]),
-        ],
-        _ => &[],
-    };
-    let form = choices.pick(forms);
-    let is_compound = form.is_some() && depth > 0 && choices.chance(1, 2);
-    match if is_compound { form } else { None } {
-        Some((op, sorts)) => {
-            let args: Args = sorts.iter().map(|&sort| expression(arena, choices, sort, depth - 1)).collect();
-            arena.op(*op, &args)
-        }
-        None if choices.chance(1, 2) => {
-            arena.var(if sort == int { choices.below(2) } else { 2 + usize::from(sort == array) })
-        }
-        None if sort == Sort::Bool => arena.lit(Val::Bool(choices.chance(1, 2))),
-        None if sort == array => arena.lit(Val::list(sort, vec![Val::int(1); choices.below(3)])),
-        None => arena.int(choices.below(4) as i64 - 2),
-    }
-}
-
-fn statement(language: &LanguageDef, arena: &mut Arena, choices: &mut Choices, depth: usize) -> Id {
-    let operator = choices.below(language.operators.len());
-    let Some(depth) = depth.checked_sub(1) else { return arena.stmt(0.into(), &[]) };
-    let argument = |param: &super::Param| match param.hole {
-        Hole::Stmt => statement(language, arena, choices, depth),
-        Hole::Expr(sort) => expression(arena, choices, sort, 2),
-        Hole::Var(_) => arena.var(choices.below(2)),
-        Hole::Const(_) => arena.int(choices.below(4) as i64 - 2),
-    };
-    let args: Args = language.operators.raw[operator].params.iter().map(argument).collect();
-    arena.stmt(operator.into(), &args)
-}
+use super::print::{Braces, Brackets};
+use super::samples::{spec, statement};
+use super::{BUNDLED, Dialect, Source, Spec, Typed};
+use crate::case::{Generator, Grammar, Input};
+use crate::term::{Choices, Exporter, Op};
 
 #[test]
 fn printed_programs_parse_back() {
     let mut accepted = 0;
     let mut failures = Vec::new();
-    for seed in 0..600 {
+    for seed in 0..1500 {
         let mut choices = Choices::seeded(seed, 0);
         let (text, Some(spec)) = spec(&mut choices) else { continue };
         accepted += 1;
@@ -111,7 +31,57 @@ fn printed_programs_parse_back() {
     }
     failures.sort_by_key(String::len);
     assert!(failures.is_empty(), "{} failures:\n{}", failures.len(), failures[..failures.len().min(60)].join("\n"));
-    assert!(accepted > 400);
+    assert!(accepted > 1000);
+}
+
+#[test]
+fn a_program_gets_the_plainest_spelling_that_reads_back() {
+    let spec = Spec::parse(
+        r#"language T extends "while" uses neg
+        op negate(v: var Int, e: Int) "v := - e"  op add(v: var Int, a: Int, b: Int) "v := a + b"
+        op eval(e: Int) "e"  op touch(v: var Int) "{ v }"  op zero(v: var Int) "v := 0""#,
+    )
+    .unwrap();
+    for (term, text) in [
+        ("negate(x, y)", "x := - y"),
+        ("assign(x, -y)", "x := (-y)"),
+        ("assign(x, 0)", "x := (0)"),
+        ("seq(eval(x), touch(y))", "x; { y }"),
+        ("add(x, y, 1)", "x := y + 1"),
+    ] {
+        assert_eq!(spec.show(&spec.program(&format!("\"{term}\"")).unwrap()), text);
+    }
+}
+
+#[test]
+fn a_program_that_its_notation_cannot_tell_is_quoted() {
+    let spec = Spec::parse(
+        r#"language T vars x: Int  op eval(e: Int) "e"  op both(p: Stmt, q: Stmt) "p q"
+        op stop "0"  op bracket "(0)"  op block "{ 0 }""#,
+    )
+    .unwrap();
+    for text in [r#""eval(0)""#, r#""both(eval(fresh), eval(0))""#] {
+        assert_eq!(spec.show(&spec.program(text).unwrap()), text);
+    }
+    assert_eq!(spec.show(&spec.program("“eval(x)” // a comment").unwrap()), "x");
+}
+
+/// The printer relies on this, and does not read their programs back.
+#[test]
+fn the_bundled_notations_read_back_in_their_plainest_spelling() {
+    for (name, _) in BUNDLED {
+        let spec = Spec::bundled(name).unwrap();
+        let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+        let mut generator = Generator::new(&spec.0, &grammar);
+        let mut input = Input::default();
+        for number in 0..2000 {
+            let mut arena = grammar.arena.clone();
+            generator.case(&mut arena, 1, number, 1, &mut input);
+            let program = Exporter::default().term(&arena, input.program);
+            let printed = spec.0.print(&program, Brackets::Needed, Braces::Needed);
+            assert!(spec.0.reads_back(&program, &printed), "{name}: {}", printed.text);
+        }
+    }
 }
 
 fn project_file(path: &str) -> String {

@@ -19,6 +19,17 @@ pub enum Dialect {
     Running,
 }
 
+/// How much the notations matter to a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    /// Their symbols are tokens, and their words name no variable.
+    Notation,
+    /// Their words name no variable.
+    Expression,
+    /// Not at all, and a statement is written as a call.
+    Term,
+}
+
 /// A piece of text to read.
 pub struct Typed<'a> {
     language: &'a LanguageDef,
@@ -43,7 +54,7 @@ impl<'a> Typed<'a> {
     }
 
     pub(super) fn try_program(&self, arena: &mut Arena) -> Result<Id, Problem> {
-        let (exprs, root) = self.parse(arena, |cursor, language| StatementParser::new(language).sequence(cursor))?;
+        let (exprs, root) = self.program_syntax(arena)?;
         self.elaborate(arena, &exprs, |elaborator| {
             if self.dialect == Dialect::Source {
                 elaborator.declare_unknowns(root);
@@ -56,16 +67,37 @@ impl<'a> Typed<'a> {
         })
     }
 
+    /// A program in the notation, or else a term between quotes.
+    pub(super) fn program_syntax(&self, arena: &Arena) -> Result<(Exprs, ExprId), Problem> {
+        let Some(span) = self.inside_quotes() else {
+            return self
+                .parse(arena, Reading::Notation, |cursor, language| StatementParser::new(language).sequence(cursor));
+        };
+        let inside = Typed::within(self.language, self.source.clone(), span, self.dialect);
+        inside.parse(arena, Reading::Term, |cursor, _| cursor.expression())
+    }
+
+    /// The inside of the text, if that is one string.
+    fn inside_quotes(&self) -> Option<Span> {
+        if !self.source.text[self.span.range()].contains(['"', '“', '”']) {
+            return None;
+        }
+        let mut exprs = Exprs::default();
+        let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(&[]), &mut exprs);
+        let inside = cursor.string()?;
+        cursor.end().map(|()| inside)
+    }
+
     /// An expression over the arena's variables, of the sort `want` if that is given.
     pub fn expression(&self, arena: &mut Arena, want: Option<Sort>) -> Result<Id, Error> {
-        let parsed = self.parse(arena, |cursor, _| cursor.expression());
+        let parsed = self.parse(arena, Reading::Expression, |cursor, _| cursor.expression());
         let read = parsed.and_then(|(exprs, root)| self.elaborate(arena, &exprs, |e| e.expr(root, want)));
         read.map_err(|problem| self.error(problem))
     }
 
     /// `{x: y + 1, …}`: variables, each with a term of its sort.
     pub fn terms(&self, arena: &mut Arena) -> Result<Vec<(usize, Id)>, Error> {
-        let read = self.parse(arena, |cursor, _| cursor.values()).and_then(|(exprs, values)| {
+        let read = self.parse(arena, Reading::Expression, |cursor, _| cursor.values()).and_then(|(exprs, values)| {
             self.elaborate(arena, &exprs, |elaborator| {
                 let entry = |(name, term): &(super::ast::Name, ExprId)| {
                     let var = elaborator.variable(&name.text, name.span)?;
@@ -79,7 +111,7 @@ impl<'a> Typed<'a> {
 
     /// `{x: 1, …}`, or `x=1` as `--set` takes it: variables with their initial values.
     pub fn values(&self, arena: &mut Arena) -> Result<Vec<(usize, Val)>, Error> {
-        let parsed = self.parse(arena, |cursor, _| {
+        let parsed = self.parse(arena, Reading::Expression, |cursor, _| {
             if cursor.is("{") {
                 return cursor.values();
             }
@@ -100,17 +132,21 @@ impl<'a> Typed<'a> {
     fn parse<T>(
         &self,
         arena: &Arena,
+        reading: Reading,
         parse: impl for<'c> FnOnce(&mut Cursor<'c>, &'c LanguageDef) -> Option<T>,
     ) -> Result<(Exprs, T), Problem> {
         let notations = &self.language.notations;
         let mut exprs = Exprs::default();
-        let reserved = |word: &str| notations.words.contains(word) || matches!(word, "true" | "false");
-        // Any other name before a bracket may be a variable before a bracketed expression.
+        let is_word = |word: &str| reading != Reading::Term && notations.words.contains(word);
+        let reserved = |word: &str| is_word(word) || matches!(word, "true" | "false");
+        // In a notation, any other name before a bracket may be a variable before a bracketed expression.
         let callable = |word: &str| match arena.lookup(word) {
+            _ if reading == Reading::Term => true,
             Some(head) => matches!(head, Head::Call(_)),
-            None => Op::named(word).is_some_and(|op| self.can_call(op)) || matches!(word, "rat" | "defined"),
+            None => Op::named(word).is_some_and(|op| self.can_call(op, reading)) || matches!(word, "rat" | "defined"),
         };
-        let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(&notations.symbols), &mut exprs);
+        let symbols = if reading == Reading::Notation { &notations.symbols[..] } else { &[] };
+        let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(symbols), &mut exprs);
         cursor.reserved = &reserved;
         cursor.callable = &callable;
         if let Some(parsed) = parse(&mut cursor, self.language)
@@ -125,8 +161,8 @@ impl<'a> Typed<'a> {
     }
 
     /// The name of an added operator stays free for variables and notations in a language that does not use it.
-    fn can_call(&self, op: Op) -> bool {
-        let is_word = self.language.notations.words.contains(op.name());
+    fn can_call(&self, op: Op, reading: Reading) -> bool {
+        let is_word = reading == Reading::Notation && self.language.notations.words.contains(op.name());
         let may_stand = self.dialect == Dialect::Running || self.language.uses.contains(&Head::Op(op));
         !op.is_added() || (may_stand && !is_word)
     }

@@ -188,11 +188,14 @@ fn an_edited_case_is_not_overwritten() {
     assert_eq!(std::fs::read(folder.path(case)).unwrap(), edited);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_finding_that_cannot_be_saved_is_printed_whole() {
     let folder = with_swap();
-    folder.write("corpus", "a file, so that not even root can make the folder");
-    let output = folder.run("check swap.sos --seed 1", &[]).expect(1, &["failed[claim]", "was not saved"]);
+    // With no room for any file, not even root can save it.
+    let script = "trap '' XFSZ; ulimit -f 0; exec \"$0\" check swap.sos --seed 1";
+    let output = crate::Output::of(Command::new("sh").args(["-c", script, BINARY]).current_dir(folder.path("")));
+    let output = output.expect(1, &["failed[claim]", "was not saved"]);
     let text = &output.stdout[output.stdout.find("syncrete-case").unwrap()..output.stdout.rfind("failed:").unwrap()];
     folder.write("copied.case", text);
     folder.run("replay swap.sos copied.case", &[]).expect(1, &["failed[claim]"]);

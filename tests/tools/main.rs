@@ -9,8 +9,10 @@ mod corpus;
 mod init;
 mod library;
 mod own;
+mod saved;
 mod shards;
 mod tutorial;
+mod without;
 
 use std::path::{Path, PathBuf};
 use support::{Output, serve};

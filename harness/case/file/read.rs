@@ -5,7 +5,6 @@ use super::fields::{CaseField, fault, fields, word};
 use crate::Error;
 use crate::case::{Input, Parts};
 use crate::engine::read_request;
-use crate::semantics::RUN_FUEL;
 use crate::spec::{Code, Dialect, Hole, LanguageDef, Source, Span, Typed};
 use crate::term::{Arena, Batch, Head, Id, Sort};
 
@@ -46,7 +45,7 @@ impl<'a> CaseReader<'a> {
             "law" => self.saved.law = word(self.text(field)).into(),
             "history" => self.read_request(field)?,
             "program" => {
-                self.saved.input.program = self.typed(field).program(self.arena)?;
+                self.saved.input.program = self.program(field)?;
                 self.saved.parts = Parts { program: true, sigma: true, pc: true, ..self.saved.parts };
             }
             "term" => {
@@ -60,7 +59,7 @@ impl<'a> CaseReader<'a> {
             }
             "pc" => self.saved.input.pc = self.typed(field).expression(self.arena, Some(Sort::Bool))?,
             "unroll" => self.saved.input.unroll = self.number(field, MOST_UNROLL)? as u32,
-            "fuel" => self.saved.input.fuel = self.number(field, RUN_FUEL)?,
+            "fuel" => self.saved.input.fuel = self.number(field, u64::MAX)?,
             "claim" => self.read_claim(field)?,
             "argument" => self.read_argument(field)?,
             "state" => self.read_state(field)?,
@@ -76,8 +75,28 @@ impl<'a> CaseReader<'a> {
 
     /// A value that is written in the language, without any `;` after it.
     fn typed(&self, field: CaseField<'_>) -> Typed<'a> {
-        let end = field.value.start + self.text(field).trim_end_matches(';').len() as u32;
-        Typed::within(self.language, self.source.clone(), Span { end, ..field.value }, Dialect::Running)
+        self.first_bytes(field, self.text(field).trim_end_matches(';').len())
+    }
+
+    fn first_bytes(&self, field: CaseField<'_>, length: usize) -> Typed<'a> {
+        let span = Span { end: field.value.start + length as u32, ..field.value };
+        Typed::within(self.language, self.source.clone(), span, Dialect::Running)
+    }
+
+    /// A notation may end in `;`, so those at the end of a program are left out only if it cannot be read with them.
+    fn program(&mut self, field: CaseField<'_>) -> Result<Id, Error> {
+        let text = self.text(field);
+        let bare = text.trim_end_matches(';').len();
+        let whole = self.first_bytes(field, text.len()).program(self.arena);
+        if whole.is_ok() || bare == text.len() {
+            return whole;
+        }
+        for length in [bare + 1, bare] {
+            if let Ok(program) = self.first_bytes(field, length).program(self.arena) {
+                return Ok(program);
+            }
+        }
+        whole
     }
 
     fn fault(&self, code: Code, field: CaseField<'_>, message: impl Into<String>) -> Error {
@@ -120,7 +139,7 @@ impl<'a> CaseReader<'a> {
             return Err(self.fault(Code::Arity, field, "no claim before this takes one more argument"));
         };
         let argument = match hole.sort() {
-            None => self.typed(field).program(self.arena)?,
+            None => self.program(field)?,
             sort => self.typed(field).expression(self.arena, sort)?,
         };
         let fits = match hole {

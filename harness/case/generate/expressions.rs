@@ -17,6 +17,10 @@ const LEAST_PATTERN: usize = 4;
 const MOST_FOR_TWO_LITERALS: usize = 4;
 /// The choices among the counts of an operator.
 const COUNT_CHOICES: usize = 1 << 10;
+/// Past this [`TermContext::overgrowth`], a condition gets no more than its share. So every expression ends.
+const MOST_OVERGROWTH: usize = 100;
+/// The same, in a language that compares no numbers. There the room would go to nothing but connectives.
+const MOST_IDLE_OVERGROWTH: usize = 3;
 
 pub fn variable(sketch: &mut Sketch<'_>, context: TermContext, category: CategoryId) -> Option<Id> {
     let category = &sketch.grammar.categories[category];
@@ -160,12 +164,18 @@ fn operand_pair<'a>(sketch: &mut Sketch<'a>, context: TermContext, production: &
     if sketch.chance(weights::PAIR_IS_SWAPPED) { [second, first] } else { [first, second] }
 }
 
-/// The operands of any other production, each with an equal share of `size`.
+/// The operands of any other production, each with an equal share of `size`. A condition may get more than that, to
+/// have room for a comparison.
 fn mixed_operands<'a>(sketch: &mut Sketch<'a>, context: TermContext, production: &'a Production, size: usize) -> Args {
     let share = size.div_ceil(production.operands.len().max(1));
+    let grown =
+        if share < Production::LEAST_CONDITION { with_room_for_conditions(sketch, context, production) } else { None };
     let mut operands = Args::new();
     for (place, &category) in production.operands.iter().enumerate() {
-        let size = if category == BOOL { share.max(Production::LEAST_CONDITION) } else { share };
+        let (context, size) = match grown {
+            Some(grown) if category == BOOL => (grown, Production::LEAST_CONDITION),
+            _ => (context, share),
+        };
         operands.push(if production.has_index_at(place) {
             index(sketch, context, category, share)
         } else {
@@ -173,6 +183,18 @@ fn mixed_operands<'a>(sketch: &mut Sketch<'a>, context: TermContext, production:
         });
     }
     operands
+}
+
+/// The context of the conditions under `production`, if each may still have room for a comparison.
+pub fn with_room_for_conditions(
+    sketch: &Sketch<'_>,
+    context: TermContext,
+    production: &Production,
+) -> Option<TermContext> {
+    let conditions = production.operands.iter().filter(|&&operand| operand == BOOL).count();
+    let overgrowth = (context.overgrowth + 1) * conditions;
+    let most = if sketch.grammar.lotteries.comparisons.is_empty() { MOST_IDLE_OVERGROWTH } else { MOST_OVERGROWTH };
+    (overgrowth <= most).then_some(TermContext { overgrowth, ..context })
 }
 
 /// An index that is mostly in bounds, and often equal to another in value though not in syntax.

@@ -1,6 +1,8 @@
 //! Terms of two levels over very few leaves: the left sides of rewrite rules, and their near misses.
 
-use super::expressions::{apply, expression, index, literal, production, variable, variable_or_literal};
+use super::expressions::{
+    apply, expression, index, leaf, literal, production, variable, variable_or_literal, with_room_for_conditions,
+};
 use super::tweaks::{place_to_change, tweak};
 use super::{Sketch, TermContext, planted};
 use crate::case::grammar::{BOOL, CategoryId, Production};
@@ -62,7 +64,10 @@ fn leaves(sketch: &mut Sketch<'_>, context: TermContext, production: &Production
     for (place, &category) in production.operands.iter().enumerate() {
         let is_scalar = sketch.grammar.sort(category).scalar().is_some();
         args.push(match (mix, place) {
-            _ if category == BOOL => expression(sketch, context, BOOL, Production::LEAST_CONDITION),
+            _ if category == BOOL => match with_room_for_conditions(sketch, context, production) {
+                Some(grown) => expression(sketch, grown, BOOL, Production::LEAST_CONDITION),
+                None => leaf(sketch, context, BOOL),
+            },
             _ if production.has_index_at(place) => index(sketch, context, category, 1),
             (LeafMix::OneVariableTwice, 1) if category == production.operands[0] => args[0],
             (LeafMix::LiteralFirst, 0) | (LeafMix::LiteralSecond, 1) | (LeafMix::Literals, _) if is_scalar => {

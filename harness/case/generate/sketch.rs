@@ -63,8 +63,10 @@ pub struct TermContext {
     pub expression_size: usize,
     /// The variable that the loop around this place counts with.
     pub counter: Option<Id>,
-    /// How many compound statements are around it.
+    /// How many compound statements are around it. One with many arms counts as several.
     pub nesting: usize,
+    /// How far the conditions around it have outgrown their size. It rises with their depth and with their number.
+    pub overgrowth: usize,
 }
 
 impl TermContext {
@@ -79,6 +81,7 @@ impl TermContext {
             expression_size: style.expression_size,
             counter: None,
             nesting: 0,
+            overgrowth: 0,
         }
     }
 

@@ -13,6 +13,8 @@ use crate::term::{Args, Id, Sort};
 /// How often a form is drawn, in search of one that is switched on.
 const FORM_ATTEMPTS: usize = 3;
 pub const MOST_NESTING: usize = 12;
+/// Each arm may be compound in turn, so a statement uses up one level of nesting for this many of them.
+const ARMS_PER_LEVEL: usize = 4;
 /// A condition gets this many more nodes than another expression, for its comparison and its other side.
 pub const CONDITION_EXTRA: usize = 2;
 
@@ -37,7 +39,7 @@ fn compound(sketch: &mut Sketch<'_>, context: TermContext, count: usize) -> Id {
         Some(form) if context.nesting < MOST_NESTING => form,
         _ => return leaf_statement(sketch, context),
     };
-    let inside = TermContext { nesting: context.nesting + 1, ..context };
+    let inside = TermContext { nesting: context.nesting + form.arms.div_ceil(ARMS_PER_LEVEL), ..context };
     let rounds = sketch.within(weights::NESTED_LOOP_ROUNDS);
     // Few loops with a random condition go round and then end.
     let is_loop = grammar.roles.loops.iter().any(|role| grammar.forms[role.form].operator == form.operator);

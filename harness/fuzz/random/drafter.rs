@@ -6,7 +6,7 @@
 use super::draft::{Draft, DraftPremise, DraftRule};
 use super::sorts::{DraftHole, DraftSort};
 use super::vocabulary::{DraftVocabulary, Readable};
-use super::weighted;
+use super::{odd, weighted};
 use crate::term::Choices;
 
 const MAX_OPERATORS: usize = 4;
@@ -18,6 +18,8 @@ const MAX_DEPTH: usize = 4;
 const MAX_RULES: usize = 20;
 /// How deep operators nest in an update, and statements in a target.
 const MAX_NESTING: usize = 2;
+
+const ASSIGNMENT: &str = "op assign(v: var Int, e: Int) \"v := e\"";
 
 /// The outcomes that a spec has besides `done`, with their weights.
 const OUTCOMES: [(usize, &[&str]); 3] = [(2, &[]), (1, &["lost"]), (1, &["lost", "late"])];
@@ -96,9 +98,17 @@ impl Descent {
 
 pub fn draft(choices: &mut Choices) -> Draft {
     let mut draft = Draft { declarations: vec!["language Random".into()], rules: Vec::new() };
-    let vocabulary = DraftVocabulary::declare(choices, &mut draft.declarations);
+    let is_odd = choices.chance(1, 3);
+    let vocabulary = if is_odd {
+        odd::declare(choices, &mut draft.declarations)
+    } else {
+        DraftVocabulary::declare(choices, &mut draft.declarations)
+    };
     let outcomes = weighted(choices, &OUTCOMES);
     add_base(&mut draft, outcomes);
+    if !is_odd {
+        add_assignment(&mut draft);
+    }
     let mut operators = Vec::new();
     for number in 0..MAX_OPERATORS {
         if number > 0 && !choices.chance(1, 2) {
@@ -126,18 +136,31 @@ pub fn draft(choices: &mut Choices) -> Draft {
     draft
 }
 
-/// Enough for programs to change the state, to go on and to end in each way.
+/// Gives a spec with an odd mix of sorts what the violations are written with: `x`, `y` and `assign`.
+pub fn add_integers(draft: &mut Draft) {
+    if !draft.declarations.iter().any(|line| line == ASSIGNMENT) {
+        draft.declarations.push("vars x, y: Int".into());
+        add_assignment(draft);
+    }
+}
+
+fn add_assignment(draft: &mut Draft) {
+    draft.declarations.push(ASSIGNMENT.into());
+    let rule = DraftRule { updates: vec!["v := s(e)".into()], ..DraftRule::axiom("assign", "assign(v, e)", "done") };
+    draft.rules.insert(1, rule);
+}
+
+/// Enough for programs to go on and to end in each way.
 fn add_base(draft: &mut Draft, outcomes: &[&str]) {
     let sequence = |label: &str, first_becomes: &str, target: &str| DraftRule {
         premises: vec![DraftPremise::new("p", first_becomes, "t")],
         base: "t".into(),
         ..DraftRule::axiom(label, "seq(p, q)", target)
     };
-    let operators = ["op skip", "op assign(v: var Int, e: Int) \"v := e\"", "op seq(p: Stmt, q: Stmt) \"p; q\""];
+    let operators = ["op skip", "op seq(p: Stmt, q: Stmt) \"p; q\""];
     draft.declarations.extend(operators.map(String::from));
     draft.rules.extend([
         DraftRule::axiom("skip", "skip", "done"),
-        DraftRule { updates: vec!["v := s(e)".into()], ..DraftRule::axiom("assign", "assign(v, e)", "done") },
         sequence("seq-0", "done", "q"),
         sequence("seq-n", "p'", "seq(p', q)"),
     ]);
@@ -150,8 +173,11 @@ fn add_base(draft: &mut Draft, outcomes: &[&str]) {
 fn draw_operator(choices: &mut Choices, vocabulary: &DraftVocabulary, number: usize) -> DraftOperator {
     let mut params = Vec::new();
     while params.len() < MAX_PARAMS && choices.chance(3, 4) {
-        let sort = vocabulary.visible_sort(choices);
-        let hole = weighted(choices, &HOLES)(sort);
+        let hole = match vocabulary.param_sort(choices).map(weighted(choices, &HOLES)) {
+            Some(DraftHole::Var(sort)) if !vocabulary.has_variable(sort) => DraftHole::Expr(sort),
+            Some(hole) => hole,
+            None => DraftHole::Stmt,
+        };
         params.push(DraftParam { name: format!("{}{}", hole.letter(), params.len()), hole });
     }
     DraftOperator { name: format!("f{number}"), params }
@@ -257,7 +283,7 @@ impl Drafter<'_> {
         let assignable: Vec<&Readable> =
             places.iter().filter(|place| matches!(place.hole, DraftHole::Var(_))).collect();
         let mut updates = Vec::new();
-        while updates.len() < MAX_UPDATES && self.choices.chance(3, 5) {
+        while !assignable.is_empty() && updates.len() < MAX_UPDATES && self.choices.chance(3, 5) {
             let place = assignable[self.choices.below(assignable.len())];
             let depth = self.choices.below(MAX_NESTING + 1);
             let value = self.vocabulary.expression(self.choices, place.sort, readings, depth);

@@ -4,6 +4,7 @@
 pub mod campaign;
 mod draft;
 mod drafter;
+mod odd;
 mod sorts;
 mod violation;
 mod vocabulary;
@@ -22,7 +23,7 @@ const RUN_OVERLAP: usize = 4;
 
 /// A random spec that is in the rule format, to test a tool that takes any spec. It displays as its `.sos` file.
 ///
-/// It may have several premises in a rule, simultaneous updates, outcomes, many triggers and every kind of sort. Its
+/// It may have several premises in a rule, simultaneous updates, outcomes, many triggers and any mix of sorts. Its
 /// rules may be undefined or use a draw twice, so `definedness` and `fresh-samples` need not hold of it.
 ///
 /// ```
@@ -56,6 +57,7 @@ impl RandomSpec {
     fn draw(mut choices: Choices) -> RandomSpec {
         let draft = drafter::draft(&mut choices);
         let mut violated = draft.clone();
+        drafter::add_integers(&mut violated);
         let code = violation::violate(&mut violated, &mut choices);
         RandomSpec { choices: choices.recorded().into(), draft, violated: violated.to_string(), code }
     }

@@ -14,7 +14,7 @@ pub enum DraftSort {
 }
 
 impl DraftSort {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             DraftSort::Int => "Int",
             DraftSort::Bool => "Bool",

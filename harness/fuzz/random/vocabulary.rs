@@ -35,17 +35,18 @@ const OPTIONAL_VARIABLES: [(&[&str], DraftSort, &str); 6] = [
 #[derive(Default)]
 pub struct DraftVocabulary {
     pub variables: Vec<Readable>,
-    /// The sorts of the variables that programs may name. `Int` is there twice, to be drawn more often.
-    visible: Vec<DraftSort>,
-    /// Whether programs can hold an undefined expression.
+    /// The sorts that a parameter may have. One that is there twice is drawn more often.
+    pub param_sorts: Vec<DraftSort>,
+    /// Whether programs are known to hold undefined expressions.
     is_partial: bool,
     has_fun: bool,
 }
 
 impl DraftVocabulary {
+    /// The integers `x`, `y` and `z` with their arithmetic, and perhaps more.
     pub fn declare(choices: &mut Choices, lines: &mut Vec<String>) -> DraftVocabulary {
         let mut is_wanted = || choices.chance(1, 4);
-        let mut vocabulary = DraftVocabulary { visible: vec![DraftSort::Int; 2], ..DraftVocabulary::default() };
+        let mut vocabulary = DraftVocabulary { param_sorts: vec![DraftSort::Int; 2], ..DraftVocabulary::default() };
         lines.push("vars x, y, z: Int\nuses + - < = !".into());
         vocabulary.add_variables(&["x", "y", "z"], DraftSort::Int);
         for (names, sort, line) in OPTIONAL_VARIABLES {
@@ -54,7 +55,7 @@ impl DraftVocabulary {
                 vocabulary.add_variables(names, sort);
                 vocabulary.is_partial |= sort == DraftSort::Array;
                 if !line.starts_with("hidden") {
-                    vocabulary.visible.push(sort);
+                    vocabulary.param_sorts.push(sort);
                 }
             }
         }
@@ -69,21 +70,26 @@ impl DraftVocabulary {
         vocabulary
     }
 
-    fn add_variables(&mut self, names: &[&str], sort: DraftSort) {
+    pub fn add_variables(&mut self, names: &[&str], sort: DraftSort) {
         self.variables.extend(names.iter().filter_map(|name| Readable::new(name, DraftHole::Var(sort))));
     }
 
-    pub fn visible_sort(&self, choices: &mut Choices) -> DraftSort {
-        if choices.chance(1, 6) && self.visible.contains(&DraftSort::Bool) {
-            DraftSort::Bool
+    pub fn param_sort(&self, choices: &mut Choices) -> Option<DraftSort> {
+        if choices.chance(1, 6) && self.param_sorts.contains(&DraftSort::Bool) {
+            Some(DraftSort::Bool)
         } else {
-            self.visible[choices.below(self.visible.len())]
+            choices.pick(&self.param_sorts).copied()
         }
+    }
+
+    pub fn has_variable(&self, sort: DraftSort) -> bool {
+        self.variables.iter().any(|variable| variable.sort == sort)
     }
 
     /// Whether the spec declares all that one of a sort's forms needs.
     fn can_write(&self, form: &str) -> bool {
-        let has = |sort| sort == DraftSort::Bool || self.variables.iter().any(|variable| variable.sort == sort);
+        // An index or an item may be a literal, where no variable is an integer.
+        let has = |sort| matches!(sort, DraftSort::Bool | DraftSort::Int) || self.has_variable(sort);
         form.chars().filter_map(DraftSort::of_letter).all(has) && (self.has_fun || !form.starts_with("gap"))
     }
 
