@@ -4,7 +4,7 @@ mod support;
 
 use serde_json::{Value, json};
 use support::exploring::{example, explore, paths, run};
-use support::syncrete;
+use support::{Schema, syncrete};
 
 /// One key of each path that has this outcome.
 fn column<'a>(report: &'a Value, outcome: &str, key: &str) -> Vec<&'a str> {
@@ -203,4 +203,79 @@ fn hard_programs_end_in_bounded_memory_with_a_result_or_a_refusal() {
             support::syncrete_limited(&["explore", "while", file.path().to_str().unwrap(), "--solver", "none"]);
         assert!(output.status == status && (output.stdout + &output.stderr).contains(said), "{said}");
     }
+}
+
+#[test]
+fn a_query_that_is_undefined_has_no_probability() {
+    for (spec, program, query, share) in [
+        ("division", "x := 0", "6 / x = 0", "1"),
+        ("division", "x := 0", "6 / x = y", "1"),
+        ("sampling", "x ~ rnd", "6 / x = 6 / x", "1/10"),
+        ("arrays", "x := 1", "[7][x] = 0", "1"),
+        ("machine", "x := 0", "quotient(1, x) = 0", "1"),
+    ] {
+        let report = explore(spec, program, &["--query", query]);
+        assert_eq!(report["query_undefined"], json!({"certain": true, "paths": [0], "probability": share}), "{query}");
+        assert!(report["posterior"].is_null() && report["posterior_unknown"].is_string(), "{report}");
+        Schema::named("explore").check(&report);
+    }
+    let text = syncrete(&["explore", "division", "-e", "x := 0", "--query", "6 / x = 0"]).stdout;
+    assert!(text.contains("| done) is undefined\nthe query is undefined at the end of path 1,"), "{text}");
+}
+
+#[test]
+fn a_query_that_an_input_can_make_undefined_says_so() {
+    let report = explore("division", "skip", &["--query", "6 / x = 6 / x"]);
+    assert!(report["query_undefined"]["certain"] == false && report["posterior"].is_null(), "{report}");
+}
+
+#[test]
+fn a_query_that_is_guarded_is_answered() {
+    for (program, args, answer) in [
+        ("x ~ rnd", &["--query", "x != 0 && 6 / x = 6"][..], "1/10"),
+        ("x ~ rnd; if x = 0 then x := 1 else skip", &["--query", "6 / x = 6"], "1/5"),
+        ("skip", &["--query", "6 / x = 6 / x", "--assume", "0 < x"], "1"),
+    ] {
+        let report = explore("sampling", program, args);
+        assert!(report["posterior"] == answer && report["query_undefined"].is_null(), "{report}");
+    }
+}
+
+#[test]
+fn inputs_for_which_an_assumption_is_undefined_are_left_out_and_named() {
+    let report = explore("division", "y := 1 / x", &["--assume", "6 / x = 0", "--find", "error"]);
+    assert_eq!(report["find"]["status"], "none");
+    let undefined = &report["assumption_undefined"];
+    assert_eq!((&undefined["when"], &undefined["input"]["x"]), (&json!("x = 0"), &json!("0")));
+    Schema::named("explore").check(&report);
+
+    let nowhere = explore("division", "skip", &["--assume", "6 / x = 0", "--set", "x=0"]);
+    assert!(paths(&nowhere).is_empty() && nowhere["assumption_undefined"]["when"] == "true", "{nowhere}");
+    for [first, second] in [["0 < x", "6 / x = 2"], ["6 / x = 2", "0 < x"], ["x != 0 && 6 / x = 2", "true"]] {
+        let guarded = explore("division", "skip", &["--assume", first, "--assume", second]);
+        assert!(guarded["assumption_undefined"].is_null(), "{guarded}");
+    }
+}
+
+#[test]
+fn the_library_names_where_an_assumption_is_undefined() {
+    use syncrete::{ExploreOptions, Spec};
+    let spec = Spec::bundled("division").unwrap();
+    let program = spec.program("if 6 / x = 0 then skip else skip").unwrap();
+    let undefined = |options| spec.explore(&program, options).unwrap().undefined_assumption();
+    assert_eq!(undefined(ExploreOptions::new().assume(program.args()[0].clone())).unwrap().to_string(), "x = 0");
+    assert!(undefined(ExploreOptions::new()).is_none());
+}
+
+#[test]
+fn wide_words_are_readable_in_text_but_not_where_they_are_read_back() {
+    let program = "if x = -65536 then y := -2 else skip";
+    let text = syncrete(&["explore", "machine", "-e", program, "--solver", "none"]).stdout;
+    let path = "  when   x = 0xffff_0000#32\n  state  y = -2#32\n  input  --set 'x=4294901760#32'\n";
+    assert!(text.contains(path), "{text}");
+    let report = explore("machine", program, &[]);
+    assert_eq!(report["paths"][0]["pc"], "x = 4294901760#32");
+    assert_eq!(run("machine", program, &report["paths"][0]["input"])["state"]["y"], "4294967294#32");
+    let text = syncrete(&["run", "machine", "-e", "x := 2147483647", "--trace"]).stdout;
+    assert!(text.contains("\nx = (2^31 - 1)#32\n") && !text.contains("2147483647"), "{text}");
 }

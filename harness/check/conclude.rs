@@ -83,7 +83,8 @@ impl Report {
             (Status::Failed, None)
         } else if entry.law == Law::PathModel && was_never_asked {
             (Status::Skipped, Some(Reason::NoModels))
-        } else if entry.law == Law::PathMass && was_never_asked && !was_stopped {
+        } else if entry.law == Law::PathMass && (was_never_asked || is_mostly_out_of_reach(entry.tally)) && !was_stopped
+        {
             // The mass of one or more draws may be out of exact reach for every program of a language.
             (Status::Skipped, Some(Reason::NoExactMass))
         } else if was_never_asked && entry.subject == Subject::Engine && self.known.iter().any(KnownCase::still_fails) {
@@ -178,7 +179,12 @@ fn early_cut_warning(EarlyCut { program, state, rounds, unroll, .. }: &EarlyCut)
     )
 }
 
-/// `path-mass` gets no such warning, since most programs are out of its exact reach.
+/// Whether more states were left undecided, through no doing of the engine, than were checked, and than it left itself.
+fn is_mostly_out_of_reach(tally: Tally) -> bool {
+    tally.undecided.saturating_sub(tally.excused) > tally.checks.max(tally.excused)
+}
+
+/// `path-mass` gets no such warning, since it is skipped if most of its states are out of reach.
 fn thin_law(entry: &LawReport) -> Option<String> {
     let Tally { checks, discarded, undecided, .. } = entry.tally;
     let is_thin = entry.status == Status::Passed && entry.law != Law::PathMass && checks * 9 < discarded + undecided;

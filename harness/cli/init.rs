@@ -1,6 +1,7 @@
 //! `syncrete init`.
 
 use super::common::{ExitStatus, open_spec, print};
+use super::interrupt::catch_interrupt;
 use crate::Error;
 use crate::scaffold::{Dependency, new_crate};
 use std::path::PathBuf;
@@ -26,7 +27,10 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
         (None, Some(path)) => Dependency::path(path)?,
         (None, None) => Dependency::of_this_program()?,
     };
-    let written = new_crate(&args.dir, &open_spec(&args.from)?, &dependency)?;
+    let spec = open_spec(&args.from)?;
+    // The writing takes a moment, and a signal must not leave it half done.
+    catch_interrupt();
+    let written = new_crate(&args.dir, &spec, &dependency)?;
     let listed: String = written.iter().map(|path| format!("  {}\n", path.display())).collect();
     let folder = args.dir.to_string_lossy();
     print(&format!("wrote in `{folder}`:\n{listed}"));

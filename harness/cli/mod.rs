@@ -20,7 +20,7 @@ mod show;
 
 use crate::Error;
 use clap::{CommandFactory, Parser, Subcommand};
-use common::{ExitStatus, print, print_error};
+use common::{ExitStatus, note, print, print_error};
 use std::process::ExitCode;
 
 /// Tests that a symbolic execution engine agrees with a language's rules.
@@ -94,5 +94,6 @@ fn dispatch(command: Command) -> Result<ExitStatus, Error> {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    crate::solver::watch_solvers(|trouble| note(&format!("warning: {trouble}")));
     ExitCode::from(dispatch(Cli::parse().command).unwrap_or_else(|error| print_error(&error)) as u8)
 }

@@ -4,10 +4,11 @@ use super::encode::{Defs, PROTOCOL, Writer};
 use super::json::{Json, with_object};
 use super::reply::request_of;
 use super::{Answer, Backend, Derived, Failure, Offer, Operation, Request};
+use crate::Spec;
 use crate::process::MAX_LINE;
 use crate::semantics::{CUT, Successors};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id};
+use crate::term::{Arena, Distribution, Id};
 use serde_json::json;
 use std::io::{self, BufRead, Read, Write};
 
@@ -19,11 +20,40 @@ fn introduction(offer: &Offer, id: &str) -> String {
     format!(r#"{{"id":{id},"protocol":{PROTOCOL},"name":{name},"ops":{ops}{operators}}}"#)
 }
 
+/// Refuses a `hello` that gives a variable of the spec another law. Nothing later would show that, since the draws
+/// come with the requests.
+fn check_laws(arena: &Arena, hello: &Json<'_>) -> Result<(), Failure> {
+    for (name, law) in hello.get("hidden").and_then(Json::entries).into_iter().flatten() {
+        let Some(own) = arena.var_named(name).map(|var| &arena.vars()[var]) else { continue };
+        let sort = hello.get("vars").and_then(|vars| vars.get(name)?.text()).map_or(own.sort.to_string(), String::from);
+        let agrees = match &own.distribution {
+            Some(distribution) => law.text().and_then(|law| read_law(&sort, law)).as_ref() == Some(distribution),
+            None => *law == Json::Null,
+        };
+        if !agrees {
+            let theirs = if *law == Json::Null { "no law".into() } else { format!("the law {}", law.excerpt()) };
+            let ours = own.distribution.as_ref().map_or("none".into(), |law| format!("\"{law}\""));
+            return Err(Failure::Fault(format!(
+                "`hello` gives `{name}` {theirs}, but the served spec gives it {ours}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Reads a law as a spec would, so that its spelling does not matter.
+fn read_law(sort: &str, law: &str) -> Option<Distribution> {
+    let spec =
+        Spec::parse(&format!("language Hello hidden drawn: {sort} ~ {law}\nop idle rule idle: (idle, s) => s")).ok()?;
+    spec.0.arena.vars().first()?.distribution.clone()
+}
+
 fn respond(engine: &mut Derived<'_>, arena: &mut Arena, message: &Json<'_>, id: &str) -> Result<String, Failure> {
     if message.get("op").and_then(Json::text) == Some("hello") {
         if message.get("protocol").and_then(Json::integer) != Some(PROTOCOL) {
             return Err(Failure::Fault(format!("this engine speaks protocol {PROTOCOL}")));
         }
+        check_laws(arena, message)?;
         return Ok(introduction(engine.offer(), id));
     }
     let reply = request_of(arena, message)?.with(arena, |arena, request| {

@@ -1,7 +1,7 @@
 //! What an exploration finds.
 
 use super::inputs::SolverUse;
-use super::{Chances, ExploreSettings, PathLimits};
+use super::{Chances, ExploreSettings, PathLimits, UndefinedAssumption};
 use crate::Spec;
 use crate::semantics::Limit;
 use crate::term::{Arena, Exporter, Id, Op, Term, Word};
@@ -58,6 +58,7 @@ pub struct Exploration {
     pub(crate) sought: Option<Id>,
     /// Whether anything was set or assumed.
     pub(crate) is_narrowed: bool,
+    pub(crate) undefined_assumption: Option<UndefinedAssumption>,
     /// The symbolic state at the root.
     pub(crate) start: Vec<Id>,
     /// Unless it stopped at what it was to find, each initial state that is assumed takes exactly one of these.

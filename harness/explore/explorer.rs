@@ -2,6 +2,7 @@
 //!
 //! A step that does not fork changes its path in place, and does nothing that takes longer on a longer path.
 
+use super::assumption::{Assumption, UndefinedAssumption};
 use super::chance::chances;
 use super::confirm::Confirmer;
 use super::facts::{Facts, Footing};
@@ -27,11 +28,8 @@ pub fn explore(
 ) -> Result<Exploration, Error> {
     let language = &*spec.0;
     let sought = settings.find.as_deref().map(|name| outcome_named(language, name)).transpose()?;
-    let mut solver = Solver::start(settings.solver, &Default::default())?;
-    if let Some(solver) = &mut solver {
-        solver.timeout = settings.timeout;
-    }
-    let assumption = settings.assume.iter().fold(Id::TRUE, |all, &next| arena.and(all, next));
+    let solver = Solver::start_with_timeout(settings.solver, settings.timeout, &Default::default())?;
+    let assumption = Assumption::of(&mut arena, &settings.assume);
     let (root, trail) = root(&mut arena, program, &set);
     let start = root.sigma.to_vec();
     let mut explorer = Explorer {
@@ -51,14 +49,16 @@ pub fn explore(
         paths: Vec::new(),
         pruned: 0,
     };
-    let assumed = explorer.start(root, &trail, assumption);
+    let assumed = explorer.start(root, &trail, assumption.holds);
     explorer.follow_all(sought);
+    let undefined_assumption = explorer.left_out(&start, &trail, assumption.is_undefined);
     let mut exploration = Exploration {
         spec: spec.clone(),
         arena: explorer.arena,
         settings,
         sought,
-        is_narrowed: assumption != Id::TRUE || !set.is_empty(),
+        is_narrowed: assumption.holds != Id::TRUE || !set.is_empty(),
+        undefined_assumption,
         start,
         paths: explorer.paths,
         stopped_early: explorer.walk.open_paths() > 0,
@@ -145,6 +145,15 @@ impl Explorer<'_, '_> {
         let assumed = trail.facts.conditions().collect();
         self.walk.start(root, trail);
         assumed
+    }
+
+    /// The inputs for which the assumption is `undefined`, unless it is shown that there are none.
+    fn left_out(&mut self, start: &[Id], root: &PathTrail, undefined: Id) -> Option<UndefinedAssumption> {
+        let condition = self.arena.substitute(undefined, start);
+        let condition = self.simplifier.simplify(&mut self.arena, condition);
+        let trail = self.restrict(root, condition)?;
+        let condition = trail.facts.conditions().fold(Id::TRUE, |all, next| self.arena.and(all, next));
+        Some(UndefinedAssumption { condition, input: trail.feasible.then_some(trail.input) })
     }
 
     /// Goes on until no path is open, or one is confirmed to have the outcome that is sought.

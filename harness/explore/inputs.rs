@@ -62,7 +62,9 @@ fn roll_back_around(arena: &mut Arena, mark: Mark, state: &mut [Word], old: &[Wo
 
 impl InputFinder {
     pub fn new(solver: Option<Solver>) -> InputFinder {
-        let used = SolverUse { name: solver.as_ref().map(|solver| solver.name().into()), ..SolverUse::default() };
+        let name = solver.as_ref().map(|solver| solver.name().into());
+        let trouble = solver.as_ref().and_then(Solver::why_given_up).map(String::from);
+        let used = SolverUse { name, calls: 0, trouble };
         let patience = solver.as_ref().map_or(Duration::ZERO, |solver| solver.timeout * PATIENCE);
         InputFinder { search: Search::default(), solver, used, patience }
     }
@@ -99,6 +101,9 @@ impl InputFinder {
 
     fn solve(&mut self, arena: &mut Arena, conditions: &[Id]) -> Feasibility {
         let Some(solver) = &mut self.solver else { return Feasibility::Unknown };
+        if let Some(why) = solver.why_given_up().map(String::from) {
+            return self.give_up(why);
+        }
         if self.patience.is_zero() {
             return self.give_up("the solver used up its time on hard conditions (see --timeout)".into());
         }

@@ -3,6 +3,7 @@
 //! The [`explorer`] follows paths. At a fork it asks the path's [`facts`], and then looks for [`inputs`] that take each
 //! side. When a path has ended, a concrete run has to [`confirm`] it, and it is given its [`chance`].
 
+mod assumption;
 mod cells;
 mod chance;
 mod confirm;
@@ -18,8 +19,9 @@ mod simplify;
 #[cfg(test)]
 mod testing;
 
+pub use assumption::UndefinedAssumption;
 pub use cells::cells;
-pub use chance::{CONFIDENCE, Chance, Chances};
+pub use chance::{CONFIDENCE, Chance, Chances, UndefinedQuery};
 pub use exploration::{Cutoff, Exploration, FollowedPath, Reachability};
 pub use explorer::explore;
 pub use public::{ExploreOptions, ExploredPath};

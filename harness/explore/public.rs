@@ -29,7 +29,8 @@ impl ExploreOptions {
         self
     }
 
-    /// Keeps only the initial states that satisfy `condition`, which may use any operator and hidden variables.
+    /// Keeps only the initial states that satisfy `condition`, which may use any operator and hidden variables. A
+    /// state in which it is undefined does not satisfy it; see [`Exploration::undefined_assumption`].
     pub fn assume(mut self, condition: Term) -> ExploreOptions {
         self.assume.push(condition);
         self
@@ -102,6 +103,13 @@ impl Exploration {
     /// Whether every path was followed to its outcome.
     pub fn is_complete(&self) -> bool {
         !self.stopped_early && self.cutoffs().next().is_none()
+    }
+
+    /// The condition on the initial state under which what was [assumed](ExploreOptions::assume) is undefined, as
+    /// `6 / x = 0` is where `x = 0`. No path accounts for those states. `None` if it was shown that there are none.
+    pub fn undefined_assumption(&self) -> Option<Term> {
+        let undefined = self.undefined_assumption.as_ref()?;
+        Some(Exporter::default().term(&self.arena, undefined.condition))
     }
 
     fn export(&self, path: &FollowedPath, exporter: &mut Exporter) -> ExploredPath {

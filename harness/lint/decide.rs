@@ -73,6 +73,11 @@ impl Decider {
             Ok(solver) => solver.solve(&mut question.arena, &[goal]),
             Err(why) => return Solution::Unknown(why.clone()),
         };
+        if let Ok(silent) = solver
+            && silent.why_given_up().is_some()
+        {
+            return solution;
+        }
         if let Solution::Unknown(_) = solution {
             self.unanswered += 1;
             if self.unanswered >= MOST_UNANSWERED {

@@ -1,6 +1,7 @@
 //! The end of a concrete run, as people read it.
 
 use super::count;
+use super::wide::readable;
 use crate::run::Execution;
 use crate::term::Value;
 use std::fmt;
@@ -20,7 +21,7 @@ impl fmt::Display for Execution {
         }
         writeln!(f)?;
         for (name, value) in self.state.iter() {
-            writeln!(f, "{name} = {}", value_text(value))?;
+            writeln!(f, "{name} = {}", readable(&value_text(value)))?;
         }
         Ok(())
     }

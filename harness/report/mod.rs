@@ -7,6 +7,7 @@ mod summary;
 mod text;
 mod untested;
 mod untrusted;
+mod wide;
 mod words;
 
 pub use untrusted::Untrusted;

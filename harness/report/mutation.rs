@@ -2,7 +2,7 @@
 
 use super::page::Page;
 use super::{count, grouped};
-use crate::fuzz::mutate::{Fate, MutationReport, MutationVerdict, Tried};
+use crate::fuzz::mutate::{Fate, LEAST_REACHED, MutationReport, MutationVerdict, Tried};
 use crate::law::Law;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -27,7 +27,9 @@ pub fn mutation_text(report: &MutationReport, lists_noticed: bool) -> String {
         section("Noticed:", report.having(|fate| fate.noticed_by().is_some()));
     }
     section("No run was found that tells these from the spec:", report.having(|fate| *fate == Fate::Alike));
+    section("Too few cases reached these to say whether they differ from the spec:", report.barely_tried());
     section("These differ from the spec, and the engine's check passes them:", report.escapes());
+    endless_runs(&mut page, report);
     suggestions(&mut page, report);
     page.line(verdict(report.verdict()));
     page.finish()
@@ -49,6 +51,10 @@ fn table(page: &mut Page, report: &MutationReport) {
     }
     row(report.survivors().len(), "survived, and can be told from the spec");
     row(report.having(|fate| *fate == Fate::Alike).len(), "survived, with no difference found");
+    let barely_tried = report.barely_tried().len();
+    if barely_tried > 0 {
+        row(barely_tried, "survived, but were tried too little");
+    }
     if report.has_engine {
         let told = report.tried.iter().filter(|tried| tried.engine_fails.is_some()).count();
         let run = report.tried.len() - linted;
@@ -61,10 +67,32 @@ fn line(report: &MutationReport, Tried { mutant, fate, engine_fails }: &Tried) -
     if let Some(name) = fate.noticed_by() {
         text += &format!(" [{name}]");
     }
+    if let Fate::BarelyTried { reached } = fate {
+        text += &format!(" [reached by {}]", count(*reached, "case"));
+    }
     if let Some(law) = engine_fails {
         text += &format!(" [engine: {}]", law.name());
     }
     text
+}
+
+/// The start of a run that never ends in the spec, and ends in the mutant.
+fn endless_run(fate: &Fate) -> Option<&str> {
+    let distinction = fate.distinction()?;
+    distinction.is_endless.then_some(&distinction.run)
+}
+
+fn endless_runs(page: &mut Page, report: &MutationReport) {
+    let survivors = report.having(|fate| endless_run(fate).is_some());
+    if survivors.is_empty() {
+        return;
+    }
+    page.line("Survivors that end where the spec never does. No example can say that, but a claim can:");
+    for tried in survivors {
+        page.indent().line(line(report, tried));
+        page.indent().indent().line(format!("it ends on {}", endless_run(&tried.fate).unwrap_or_default()));
+    }
+    page.gap();
 }
 
 fn suggestions(page: &mut Page, report: &MutationReport) {
@@ -88,6 +116,10 @@ fn verdict(verdict: MutationVerdict) -> String {
         MutationVerdict::NothingToChange => "failed: there was nothing to change".into(),
         MutationVerdict::Survivors(many) => format!("failed: {} can be told from the spec", count(many, "survivor")),
         MutationVerdict::Escapes(many) => format!("failed: the engine's check passes {}", count(many, "mutant")),
+        MutationVerdict::TriedTooLittle(many) => format!(
+            "failed: the run tried too little: for {}, under {LEAST_REACHED} cases reached the fault; raise --cases",
+            count(many, "survivor")
+        ),
     }
 }
 
@@ -97,6 +129,8 @@ pub fn mutation_json(report: &MutationReport) -> Value {
         "ok": report.ok(),
         "seed": report.seed,
         "survivors": report.survivors().len(),
+        "tried_too_little": report.barely_tried().len(),
+        "interrupted": report.verdict() == MutationVerdict::Interrupted,
         "mutants": report.tried.iter().map(|tried| mutant_json(report, tried)).collect::<Value>(),
     })
 }
@@ -109,8 +143,9 @@ fn mutant_json(report: &MutationReport, Tried { mutant, fate, engine_fails }: &T
     let status = match fate {
         Fate::Linted(_) | Fate::Noticed(_) => "noticed",
         Fate::Survived(_) => "survived",
-        Fate::Alike => "alike",
+        Fate::Alike | Fate::BarelyTried { .. } => "alike",
     };
+    let reached = if let Fate::BarelyTried { reached } = fate { Some(reached) } else { None };
     json!({
         "rule": &*mutant.owner,
         "file": &*source.name,
@@ -120,6 +155,8 @@ fn mutant_json(report: &MutationReport, Tried { mutant, fate, engine_fails }: &T
         "noticed_by": fate.noticed_by(),
         "program": fate.distinction().map(|distinction| &distinction.program),
         "example": suggestion.map(|suggestion| &suggestion.line),
+        "never_ends": endless_run(fate),
+        "reached_only": reached,
         "engine": engine_fails.map(Law::name),
     })
 }

@@ -1,5 +1,6 @@
 //! What a report says, in words that its text, HTML and XML forms share.
 
+use super::wide::readable;
 use super::{clip, count, grouped, untested};
 use crate::check::{CaseKind, Count, Finding, LawReport, Report, Status, Verdict};
 use crate::law::{Row, Subject, Tally};
@@ -247,18 +248,18 @@ pub fn facts(finding: &Finding) -> Vec<Captioned> {
     captioned([
         (Caption::Law, &finding.statement),
         (Caption::Also, &also.join(", ")),
-        (subject, &finding.program),
-        (Caption::Sigma, &entries(&finding.sigma, " ↦ ")),
-        (Caption::Pc, finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default()),
-        (Caption::State, &entries(&touched, ": ")),
-        (Caption::Others, &folded_variables(finding)),
+        (subject, &readable(&finding.program)),
+        (Caption::Sigma, &readable(&entries(&finding.sigma, " ↦ "))),
+        (Caption::Pc, &readable(finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default())),
+        (Caption::State, &readable(&entries(&touched, ": "))),
+        (Caption::Others, &readable(&folded_variables(finding))),
         (Caption::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
     ])
 }
 
 /// What else is known of a finding, in sentences.
 pub fn notes(finding: &Finding) -> Vec<String> {
-    let mut notes = finding.evidence.details.clone();
+    let mut notes: Vec<String> = finding.evidence.details.iter().map(|detail| readable(detail)).collect();
     if finding.out_of_time {
         notes.push("the time ran out before this case was shrunk; `syncrete replay --shrink` goes on from it".into());
     }

@@ -3,6 +3,7 @@
 use super::page::{BOLD, DIM, FIELD_WIDTH, GREEN, PLAIN, Page, RED, YELLOW};
 use super::summary::{self, Caption};
 use super::untested;
+use super::wide::readable;
 use super::words::{grouped, padded, width};
 use crate::check::{Count, Finding, LawReport, Report, Status, Verdict};
 use crate::law::{Evidence, Row};
@@ -198,11 +199,12 @@ fn finding(page: &mut Page, finding: &Finding) {
 
 fn sides(page: &mut Page, evidence: &Evidence, rows: &[&Row]) {
     let [first, second] = &evidence.headings;
-    let columns = |text: &str| width(text).min(MOST_SIDE_WIDTH);
+    let columns = |text: &str| width(&readable(text)).min(MOST_SIDE_WIDTH);
     let names_width = rows.iter().map(|row| columns(&row.name)).fold(FIELD_WIDTH, usize::max);
     let left_width = rows.iter().map(|row| columns(&row.concrete)).fold(columns(first), usize::max);
     let line = |name: &str, left: &str, sign: char, right: &str| {
-        format!("  {}  {}  {sign} {right}", padded(name, names_width), padded(left, left_width))
+        let [name, left, right] = [name, left, right].map(readable);
+        format!("  {}  {}  {sign} {right}", padded(&name, names_width), padded(&left, left_width))
     };
     page.write(DIM, line("", first, ' ', second)).end_line();
     for row in rows {

@@ -2,6 +2,7 @@
 
 use super::clip;
 use super::execution::value_text;
+use super::wide::readable;
 use crate::run::{Execution, ShownState};
 use crate::semantics::Applied;
 use crate::spec::LanguageDef;
@@ -30,10 +31,10 @@ impl TracedStep<'_> {
             let indent = "  ".repeat(depth.min(DEEPEST));
             let label = &self.language.rules[applied.rule].label;
             let [source, target] =
-                [applied.source, applied.target].map(|id| clip(&self.language.show(self.arena, id), WIDTH));
+                [applied.source, applied.target].map(|id| clip(&readable(&self.language.show(self.arena, id)), WIDTH));
             text += &format!("  {indent}[{label}] {source}  ->  {target}\n");
         }
-        text + &format!("  {}", self.output.map(|_, value| value_text(value)))
+        text + &format!("  {}", self.output.map(|_, value| readable(&value_text(value))))
     }
 
     pub fn json(&self) -> Value {

@@ -1,11 +1,12 @@
 //! A new crate with a spec, a conformance test and a benchmark.
 
 mod dependency;
+mod journal;
 
 use crate::spec::Source;
 use crate::{Error, Spec};
 pub use dependency::Dependency;
-use std::io::Write;
+use journal::Journal;
 use std::path::{Component, Path, PathBuf};
 
 /// Each file of a new crate but its spec. `@NAME@` and the like are filled in.
@@ -29,7 +30,7 @@ struct NewFile {
     text: String,
 }
 
-/// Writes the crate in `folder`, and gives the files that it wrote. If that would replace a file, it writes none.
+/// Writes the crate in `folder`, and gives the files that it wrote. If one exists or cannot be written, it leaves none.
 pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<Vec<PathBuf>, Error> {
     let mut files = spec_files(spec)?;
     let spec_path = files.first().map(|file| file.path.clone()).unwrap_or_default();
@@ -39,9 +40,12 @@ pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<
         let path = folder.join(&file.path);
         return Err(Error::Usage(format!("`{}` exists, so nothing was written; name a new folder", path.display())));
     }
+    let mut journal = Journal::default();
     for file in &files {
-        file.create_in(folder)?;
+        let created = journal.create(&folder.join(&file.path), &file.text);
+        created.map_err(|error| Error::Usage(format!("{error}; nothing was written")))?;
     }
+    journal.keep();
     Ok(files.into_iter().map(|file| file.path).collect())
 }
 
@@ -56,15 +60,6 @@ impl NewFile {
             return self.exists_in(folder);
         }
         self.path.starts_with("spec") && Source::read(&folder.join(&self.path)).is_ok_and(|old| *old.text == *self.text)
-    }
-
-    fn create_in(&self, folder: &Path) -> Result<(), Error> {
-        let path = folder.join(&self.path);
-        if let Some(parent) = path.parent() {
-            std::fs::create_dir_all(parent).map_err(Error::file("create the folder of", &path))?;
-        }
-        let written = std::fs::File::create_new(&path).and_then(|mut file| file.write_all(self.text.as_bytes()));
-        written.map_err(Error::file("write", &path))
     }
 }
 

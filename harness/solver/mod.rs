@@ -14,9 +14,12 @@ mod scalars;
 mod sexp;
 #[cfg(test)]
 mod tests;
+mod trouble;
 
 pub use query::{Solution, Solver};
 pub use read::{SmtError, read_term};
+#[cfg(feature = "cli")]
+pub use trouble::watch_solvers;
 
 /// Which solver to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,16 +5,21 @@ use super::encode::{Encoding, SHORT};
 use super::model::{self, MAX_LENGTH, SolverModel};
 use super::read::read_entry;
 use super::sexp::Table;
+use super::trouble;
 use crate::Error;
 use crate::cancel::Cancel;
 use crate::process::{Process, Silence};
 use crate::term::{Arena, Batch, Id, Sort, Val, Word};
 use std::time::{Duration, Instant};
 
+const Z3: &[&str] = &["z3", "-in", "-smt2"];
+const CVC5: &[&str] = &["cvc5", "--lang=smt2", "--incremental"];
 /// For one query, unless [`Solver::timeout`] is changed.
 const TIMEOUT: Duration = Duration::from_secs(5);
 /// A loaded machine may need this long to start a solver, and that must not look like a hard query.
-const START_TIMEOUT: Duration = Duration::from_secs(30);
+const LEAST_START_TIMEOUT: Duration = Duration::from_secs(5);
+/// For a query with no assertions, which a solver that works answers in milliseconds.
+const EMPTY_QUERY_TIMEOUT: Duration = Duration::from_secs(2);
 /// The bounds on lengths under which a shorter model is asked for.
 const LENGTH_BOUNDS: [u64; 3] = [SHORT, 64, MAX_LENGTH];
 /// The solver echoes this after each reply, so that an error can never be taken for the next answer.
@@ -33,42 +38,98 @@ pub struct Solver {
     command: Vec<String>,
     /// `None` after a time-out or an error, until the next query.
     child: Option<Process>,
+    health: Health,
     pub timeout: Duration,
     cancel: Cancel,
+}
+
+#[derive(PartialEq)]
+enum Health {
+    Answering,
+    /// Its last wait ran out. Either the query was hard, or it answers none.
+    TimedOut,
+    /// It is asked no more, for this reason.
+    GivenUp(String),
 }
 
 impl Solver {
     /// Starts the chosen solver. It is an error only if one that was asked for by name does not start.
     pub fn start(choice: Choice, cancel: &Cancel) -> Result<Option<Solver>, Error> {
-        let z3 = || Solver::with_command(&["z3", "-in", "-smt2"], cancel);
-        let cvc5 = || Solver::with_command(&["cvc5", "--lang=smt2", "--incremental"], cancel);
-        let named = |why| Error::Start(format!("{why}; install it, or pass `--solver none`"));
+        Solver::start_with_timeout(choice, TIMEOUT, cancel)
+    }
+
+    pub fn start_with_timeout(choice: Choice, timeout: Duration, cancel: &Cancel) -> Result<Option<Solver>, Error> {
+        let named = |words: &[&str]| {
+            let mut solver = Solver::new(words, timeout, cancel);
+            let started = solver.launch();
+            let advice = if solver.why_given_up().is_some() { "repair it" } else { "install it" };
+            started.map_err(|why| Error::Start(format!("{why}; {advice}, or pass `--solver none`")))?;
+            Ok(Some(solver))
+        };
         match choice {
             Choice::None => Ok(None),
-            Choice::Any => Ok(z3().or_else(|_| cvc5()).ok()),
-            Choice::Z3 => z3().map(Some).map_err(named),
-            Choice::Cvc5 => cvc5().map(Some).map_err(named),
+            Choice::Any => Ok(Solver::first_on_path(timeout, cancel)),
+            Choice::Z3 => named(Z3),
+            Choice::Cvc5 => named(CVC5),
         }
     }
 
-    pub(super) fn with_command(words: &[&str], cancel: &Cancel) -> Result<Solver, String> {
-        let command = words.iter().map(|word| word.to_string()).collect();
-        let mut solver = Solver { command, child: None, timeout: TIMEOUT, cancel: cancel.clone() };
-        solver.launch()?;
-        Ok(solver)
+    /// The first that starts. Failing that, one that is there but silent, so that each query says so.
+    fn first_on_path(timeout: Duration, cancel: &Cancel) -> Option<Solver> {
+        let mut silent = None;
+        for words in [Z3, CVC5] {
+            let mut solver = Solver::new(words, timeout, cancel);
+            if solver.launch().is_ok() {
+                return Some(solver);
+            }
+            if silent.is_none() && solver.why_given_up().is_some() {
+                silent = Some(solver);
+            }
+        }
+        silent
+    }
+
+    /// It is launched by its first query, if not before.
+    pub(super) fn new(words: &[&str], timeout: Duration, cancel: &Cancel) -> Solver {
+        let command: Vec<String> = words.iter().map(|word| word.to_string()).collect();
+        let health = trouble::why_given_up(&command[0]).map_or(Health::Answering, Health::GivenUp);
+        Solver { command, child: None, health, timeout, cancel: cancel.clone() }
     }
 
     pub fn name(&self) -> &str {
         &self.command[0]
     }
 
+    /// Why it is asked no more, if it has turned out to answer nothing.
+    pub fn why_given_up(&self) -> Option<&str> {
+        if let Health::GivenUp(why) = &self.health { Some(why) } else { None }
+    }
+
+    /// Starts the child. After a time-out it must also answer an empty query, or each later one would wait in vain.
     fn launch(&mut self) -> Result<(), String> {
-        let started =
-            Process::start(&self.command, &self.cancel).map_err(|error| error.to_string()).and_then(|child| {
-                self.child = Some(child);
-                self.ask("(set-option :produce-models true) (set-logic ALL)", Instant::now() + START_TIMEOUT)
-            });
-        started.map(drop).map_err(|why| format!("cannot start the solver `{}`: {why}", self.name()))
+        if let Health::GivenUp(why) = &self.health {
+            return Err(why.clone());
+        }
+        let is_suspect = std::mem::replace(&mut self.health, Health::Answering) == Health::TimedOut;
+        let started = self.greet().and_then(|()| if is_suspect { self.ask_empty_query() } else { Ok(()) });
+        if self.health == Health::TimedOut {
+            let when = if is_suspect { "even on an empty question" } else { "as it started" };
+            let why = format!("the solver `{}` timed out {when}, so it is asked no more", self.name());
+            trouble::give_up(self.name(), &why);
+            self.health = Health::GivenUp(why.clone());
+            return Err(why);
+        }
+        started.map_err(|why| format!("cannot start the solver `{}`: {why}", self.name()))
+    }
+
+    fn greet(&mut self) -> Result<(), String> {
+        self.child = Some(Process::start(&self.command, &self.cancel).map_err(|error| error.to_string())?);
+        let deadline = Instant::now() + self.timeout.max(LEAST_START_TIMEOUT);
+        self.ask("(set-option :produce-models true) (set-logic ALL)", deadline).map(drop)
+    }
+
+    fn ask_empty_query(&mut self) -> Result<(), String> {
+        self.ask("(check-sat)", Instant::now() + EMPTY_QUERY_TIMEOUT).map(drop)
     }
 
     /// Sends commands, and gives what they print. After any fault the child's state is unknown, so it is dropped.
@@ -87,7 +148,10 @@ impl Solver {
                 }
                 Ok(line) if reply.len() < crate::process::MAX_LINE => reply.extend([&*line, "\n"]),
                 Ok(_) | Err(Silence::TooLong) => break "the solver's reply is too long".into(),
-                Err(Silence::TimedOut) => break "the solver timed out".into(),
+                Err(Silence::TimedOut) => {
+                    self.health = Health::TimedOut;
+                    break "the solver timed out".into();
+                }
                 Err(Silence::Interrupted) => break "the run was interrupted".into(),
                 Err(Silence::Ended(how)) => break format!("the solver {how}"),
             }
@@ -100,6 +164,9 @@ impl Solver {
     pub fn solve(&mut self, arena: &mut Arena, facts: &[Id]) -> Solution {
         let solution = self.decide(arena, facts).unwrap_or_else(Solution::Unknown);
         self.pop();
+        if self.health == Health::TimedOut && matches!(solution, Solution::Unknown(_)) {
+            trouble::warn(&format!("the solver `{}` timed out, so a question stays open", self.name()));
+        }
         solution
     }
 

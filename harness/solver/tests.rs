@@ -11,7 +11,7 @@ fn pretender(reply: &str, model: &str) -> Solver {
         "while read -r line; do case $line in *check-sat*) {reply};; *get-value*) echo '{model}';; \
          *echo*) echo end-of-reply;; esac; done"
     );
-    Solver::with_command(&["sh", "-c", &script], &Default::default()).unwrap()
+    Solver::new(&["sh", "-c", &script], std::time::Duration::from_secs(30), &Default::default())
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::notation::Notations;
 use super::parser::MAX_ERRORS;
 use super::{Code, Hole, LanguageDef, Operator, Param, Problem, Source, Span};
 use crate::term::{Arena, Distribution, Fun, Head, Id, Op, Sort, Val, Variable};
+use dashu_int::IBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -217,6 +218,9 @@ impl<'a> Resolver<'a> {
         let (Shape::Call(name) | Shape::Name(name)) = shape else {
             return fault(Code::Syntax, "a law is `uniform(low, high)` or `bernoulli(p)`".into());
         };
+        if let ("uniform", &[low, high], Sort::Bv(width)) = (&**name, &args[..], sort) {
+            check_word_bounds([&self.exprs[low], &self.exprs[high]], width)?;
+        }
         let mut literal =
             |id: ExprId, sort: Sort| self.elaborator(Context::Target, &Locals::default()).literal(id, sort);
         match (&**name, &args[..]) {
@@ -314,4 +318,22 @@ pub(super) fn parameters(params: &[ast::ParamDecl], in_source: bool) -> Result<V
         }
     }
     Ok(params.iter().map(|param| Param { name: param.name.text.clone(), hole: param.hole }).collect())
+}
+
+/// A plain integer wraps to a word, and as a bound of `uniform` it would then give other draws than it says. Only two
+/// negative bounds of the signed range keep their meaning.
+fn check_word_bounds(bounds: [&ast::Expr; 2], width: u16) -> Result<(), Problem> {
+    let words = IBig::ONE << usize::from(width);
+    let is_negative = |bound: &&ast::Expr| matches!(&bound.shape, Shape::Integer(value) if *value < IBig::ZERO);
+    let least = if bounds.iter().all(is_negative) { -(&words >> 1) } else { IBig::ZERO };
+    for bound in bounds {
+        if let Shape::Integer(value) = &bound.shape
+            && (*value < least || *value >= words)
+        {
+            let message = format!("the bound {value} does not fit in `{}`", Sort::Bv(width));
+            let help = format!("both bounds are drawn, so `uniform(0, {})` gives every word", &words - 1);
+            return Err(Problem::new(Code::SortMismatch, bound.span, message).help(help));
+        }
+    }
+    Ok(())
 }

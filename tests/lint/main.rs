@@ -7,6 +7,7 @@ mod explain;
 mod format;
 mod fuzz;
 mod hard;
+mod laws;
 mod mutate;
 mod run;
 mod variants;

@@ -1,6 +1,6 @@
 //! `syncrete mutate`.
 
-use crate::support::{project, serve, specs_in, syncrete, syncrete_in};
+use crate::support::{number, project, serve, specs_in, syncrete, syncrete_in};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
@@ -86,4 +86,60 @@ fn the_manual_shows_what_is_printed() {
     std::fs::write(folder.path().join("clamp.sos"), block("```sos\n")).unwrap();
     let (command, shown) = block("```console\n$ syncrete ").split_once('\n').unwrap();
     assert_eq!(syncrete_in(folder.path(), &command.split(' ').collect::<Vec<_>>()).stdout, shown);
+}
+
+const SPIN: &str = r#"language Spin extends "while"
+op wait(v: var Int) "wait v"
+rule stay: (wait(v), s) -> (wait(v), s) when v < 0
+rule go:   (wait(v), s) => s            when otherwise
+example ok: "wait x" from {x: 3} ends done {x: 3}
+"#;
+
+#[test]
+fn a_run_that_ends_is_told_from_one_that_never_does() {
+    let (status, report) = mutate(SPIN, &["--rule", "stay"]);
+    assert!(status == 1 && !values(&report, "status").contains("alike"), "{report:#}");
+    let ends = mutant(&report, "the target `wait(v)` becomes `done`");
+    assert_eq!((&ends["status"], &ends["never_ends"]), (&"survived".into(), &r#""wait x" from {x: -1}"#.into()));
+    assert!(ends["example"].is_null());
+    let spins = mutant(&report, "the trigger `v < 0` becomes `v <= 0`");
+    assert!(spins["never_ends"].is_null() && spins["example"].is_string(), "{spins:#}");
+}
+
+#[test]
+fn a_run_that_is_only_long_is_not_taken_for_an_endless_one() {
+    let slow = r#"language Slow extends "while" op drain(v: var Int)
+        rule down: (drain(v), s) -> (drain(v), s[v := s(v - 1)]) when 0 < v
+        rule end:  (drain(v), s) => s[v := s(0)] when otherwise"#;
+    let (_, report) = mutate(slow, &["--rule", "down"]);
+    assert!(values(&report, "never_ends").is_empty(), "{report:#}");
+}
+
+#[test]
+fn a_search_that_hardly_reached_the_fault_says_so() {
+    let operator = |at| format!("op o{at}(v: var Int) rule r{at}: (o{at}(v), s) => s[v := s(v + {at})]\n");
+    let large = format!("language Large extends \"while\"\n{}", (0..600).map(operator).collect::<String>());
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.sos"), large).unwrap();
+    let args = ["mutate", "t.sos", "--rule", "r599", "--cases", "1"];
+
+    let text = syncrete_in(folder.path(), &args);
+    assert!(text.status == 1 && text.stdout.contains("failed: the run tried too little"), "{text:#?}");
+    let report = syncrete_in(folder.path(), &[&args[..], &["--format", "json"]].concat()).json();
+    assert!(report["ok"] == false && number(&report["tried_too_little"]) > 0, "{report:#}");
+    let dropped = mutant(&report, "the output `s[v := s(v + 599)]` becomes `s`");
+    assert!(dropped["status"] == "alike" && number(&dropped["reached_only"]) < 20, "{dropped:#}");
+}
+
+#[test]
+fn a_fault_that_no_case_could_reach_asks_for_no_more_cases() {
+    let text = r#"language Idle extends "while"
+        fun unused(n: Int): Int = n + 1
+        fun inner(n: Int): Int = n + 1
+        fun outer(n: Int): Int = inner(n) * 0
+        op f(v: var Int)
+        rule never:  (f(v), s) => s[v := s(1)] when v < v
+        rule always: (f(v), s) => s[v := s(outer(v))] when otherwise"#;
+    let (_, report) = mutate(text, &["--rule", "unused,inner,never"]);
+    assert_eq!((&report["tried_too_little"], values(&report, "rule").len()), (&0.into(), 3), "{report:#}");
 }

@@ -1,6 +1,7 @@
 //! `path-mass` by itself sees an engine whose probabilities are wrong.
 
 use crate::mock::mock;
+use crate::support::serve;
 use crate::{check, finding, laws, passes, text};
 
 const ONLY: [&str; 2] = ["--law", "path-mass"];
@@ -28,5 +29,25 @@ fn an_engine_that_drops_or_adds_a_path_fails() {
     for quirks in ["ops=step drops", "ops=explore drops", "ops=explore adds", "ops=explore drops mode=over"] {
         let finding = finding(check("observe", &mock("observe", quirks), 5000, &ONLY));
         assert!(text(&finding["message"]).starts_with("the probabilities of the paths sum to"), "{finding}");
+    }
+}
+
+#[test]
+fn it_is_skipped_where_most_draws_are_out_of_reach() {
+    let roll = "op roll(v: var Int) rule roll: (roll(v), s) => s[v := s(head(h)), h := s(tail(h))]";
+    // These take an element too, but one that has no law.
+    let drawless = "hidden t: Stream<Int>
+        op read(v: var Int) rule read: (read(v), s) => s[v := s(head(t)), t := s(tail(t))]
+        op also(v: var Int) rule also: (also(v), s) => s[v := s(head(t) + 1), t := s(tail(t))]
+        op more(v: var Int) rule more: (more(v), s) => s[v := s(head(t) + 2), t := s(tail(t))]";
+    for (sides, more, status) in [(6, "", "passed"), (1_000_000, "", "skipped"), (1_000_000, drawless, "skipped")] {
+        let folder = tempfile::tempdir().unwrap();
+        let spec = folder.path().join("dice.sos");
+        let text = format!("language Dice extends \"while\" hidden h: Stream<Int> ~ uniform(1, {sides}) {roll} {more}");
+        std::fs::write(&spec, text).unwrap();
+        let spec = spec.to_str().unwrap();
+        let report = passes(check(spec, &serve(spec), 2000, &["--law", "path-mass,step-correct"]));
+        assert!(laws(&report, status).contains(&"path-mass"), "{}", report["laws"]);
+        assert_eq!(report["laws"].to_string().contains("no exact mass was in reach"), status == "skipped");
     }
 }

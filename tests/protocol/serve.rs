@@ -133,3 +133,28 @@ fn messages_at_the_limits_are_read_in_bounded_memory() {
     assert!(replies[..3].iter().all(|reply| reply["term"].is_array()) && replies[3]["error"].is_string());
     assert_eq!(replies[4], json!({"id": "last", "unsupported": "the operation \"dance\""}));
 }
+
+#[test]
+fn a_hello_with_another_law_is_refused_however_it_is_spelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let other = changed_spec(folder.path(), "sampling", "uniform(0, 9)", "uniform(0, 8)");
+    let refused = check("sampling", &serve(&other), 100, &[]);
+    assert!(refused.status == 2 && refused.stderr.contains("uniform(0, 8)"), "{refused:#?}");
+
+    for (sort, law, agrees) in [
+        ("Stream<Rat>", json!("uniform(0.0, 1.0)"), true),
+        ("Stream<Rat>", json!("uniform( 0,rat(2, 2) )"), true),
+        ("Stream<Rat>", json!("uniform(0, 2)"), false),
+        ("Stream<Int>", json!("uniform(0, 1)"), false),
+        ("Stream<Rat>", json!("normal("), false),
+        ("Stream<Rat>", json!(7), false),
+        ("Stream<Rat>", Value::Null, false),
+    ] {
+        let hello = json!({"op": "hello", "id": 0, "protocol": 1, "vars": {"unit": sort}, "hidden": {"unit": law}});
+        let input = folder.path().join("hello");
+        std::fs::write(&input, hello.to_string()).unwrap();
+        let output =
+            Output::of(Command::new(BINARY).args(["serve", "observe"]).stdin(std::fs::File::open(input).unwrap()));
+        assert_eq!(output.json()["error"].is_null(), agrees, "{hello}: {output:#?}");
+    }
+}

@@ -103,3 +103,17 @@ fn the_manual_names_every_command_and_every_option_of_check() {
         assert!(manual.contains(&format!("`{word}")), "{word}");
     }
 }
+
+#[test]
+fn a_finding_shows_wide_words_for_people_and_keeps_them_for_programs() {
+    let scene = Scene::new();
+    let example = r#"example wrong: "x := 2147483647" ends done {x: -1}"#;
+    scene.write("wide.sos", &format!("language Wide extends \"machine\"\n{example}"));
+    let text = scene.check("wide.sos", &["--law", "example", "--html", "page.html"]).stdout;
+    for shown in [text, scene.read("page.html")] {
+        assert!(shown.contains("x := (2^31 - 1)#32") && shown.contains("-1#32"), "{shown}");
+        assert!(!shown.contains("4294967295"), "{shown}");
+    }
+    let report = scene.check("wide.sos", &["--law", "example", "--format", "json"]).json();
+    assert_eq!(report["failures"][0]["program"], "x := 2147483647#32");
+}

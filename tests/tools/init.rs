@@ -94,3 +94,26 @@ fn the_starting_engine_conforms_to_every_bundled_language() {
         syncrete::check(&spec).engine(template::MyEngine::new).seed(1).cases(500).assert();
     }
 }
+
+#[test]
+fn a_failure_midway_leaves_nothing_and_a_second_try_works() {
+    for blocker in ["spec", "src", "tests", "tests/engine", "benches"] {
+        let folder = Folder::new();
+        folder.write(&format!("a/{blocker}"), "mine");
+        let before = folder.list("a");
+        folder.run("init a", &[]).expect(2, &["nothing was written"]);
+        assert_eq!((folder.list("a"), folder.read(format!("a/{blocker}"))), (before, "mine".into()));
+        std::fs::remove_file(folder.path(format!("a/{blocker}"))).unwrap();
+        folder.run("init a", &[]).expect(0, &[]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_write_that_fails_takes_the_new_folders_with_it() {
+    let folder = Folder::new();
+    let mut full = std::process::Command::new("sh");
+    full.args(["-c", r#"trap '' XFSZ; ulimit -f 0; exec "$0" init new/a"#, crate::support::BINARY]);
+    crate::Output::of(full.current_dir(folder.path(""))).expect(2, &["nothing was written"]);
+    assert!(folder.list("").is_empty());
+}

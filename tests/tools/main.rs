@@ -11,6 +11,8 @@ mod library;
 mod own;
 mod saved;
 mod shards;
+#[cfg(unix)]
+mod stalls;
 mod tutorial;
 mod without;
 

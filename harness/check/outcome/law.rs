@@ -96,7 +96,7 @@ impl fmt::Display for Reason {
         match self {
             Reason::Skip(skip) => write!(f, "{skip}"),
             Reason::NoModels => write!(f, "the engine gave no models"),
-            Reason::NoExactMass => write!(f, "no exact mass was in reach"),
+            Reason::NoExactMass => write!(f, "no exact mass was in reach for most cases that draw"),
             Reason::PremiseNeverMet => write!(f, "no case met its premise"),
             Reason::SteeredRound => write!(f, "each case for it meets a known bug"),
             Reason::StoppedFirst => write!(f, "the run stopped first"),

@@ -1,14 +1,17 @@
 //! The probabilities of paths, and the posterior of a query: exact where that is in reach, and else by sampling.
 
 mod exact;
+mod query;
 mod sampling;
 
-use super::{Exploration, FollowedPath, PosteriorQuery, Simplifier};
-use crate::term::{Arena, Id};
+use super::Exploration;
+use crate::term::Id;
 use dashu_ratio::RBig;
 use exact::ExactMeasure;
+use query::QueryEvents;
 use sampling::{estimate, sample};
 
+pub use query::UndefinedQuery;
 pub use sampling::CONFIDENCE;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +35,8 @@ pub struct Chances {
     pub ends: Vec<(Option<Id>, Chance)>,
     /// For a query: its probability given `done`, or why there is none.
     pub posterior: Option<Result<Chance, String>>,
+    /// Where the query is undefined, unless that is shown to have no mass.
+    pub undefined: Option<UndefinedQuery>,
     /// The names of the inputs on which some probability depends.
     pub needs: Vec<String>,
     /// How many samples the estimates rest on.
@@ -68,10 +73,11 @@ pub fn chances(exploration: &mut Exploration, assumed: &[Id]) -> Chances {
     let mut measure = ExactMeasure::new(assumed);
     let mut taken: Vec<Option<DrawEvent>> = paths.iter().map(|path| measure.event(arena, &path.conditions)).collect();
     let mut asked = match &settings.query {
-        Some(query) => query_events(arena, &mut measure, paths, query),
-        None => Vec::new(),
+        Some(query) => QueryEvents::of(arena, &mut measure, paths, query.condition),
+        None => QueryEvents::default(),
     };
-    let mut events: Vec<&mut DrawEvent> = taken.iter_mut().chain(&mut asked).flatten().collect();
+    let events = taken.iter_mut().chain(&mut asked.holds).chain(&mut asked.undefined);
+    let mut events: Vec<&mut DrawEvent> = events.flatten().collect();
     let all_exact = events.iter().all(|event| event.mass.exact.is_some());
     let samples = if all_exact { 0 } else { sample(arena, &mut events, settings.seed) };
 
@@ -87,29 +93,23 @@ pub fn chances(exploration: &mut Exploration, assumed: &[Id]) -> Chances {
         chances.ends = ends.filter_map(|end| Some((end, mass_of(end)?.chance(samples)?))).collect();
     }
     if settings.query.is_some() {
-        chances.posterior = Some(match (total(asked.iter()), mass_of(Some(Id::DONE)), mass_of(None)) {
-            (Some(asked), Some(done), Some(cut)) => posterior(asked, done, cut, samples),
-            _ => Err(format!("it depends on the initial value of {}; give one with --set", chances.needs.join(", "))),
+        let given_done =
+            |events: &[Option<DrawEvent>]| match (total(events.iter()), mass_of(Some(Id::DONE)), mass_of(None)) {
+                (Some(asked), Some(done), Some(cut)) => posterior(asked, done, cut, samples),
+                _ => {
+                    Err(format!("it depends on the initial value of {}; give one with --set", chances.needs.join(", ")))
+                }
+            };
+        let undefined = given_done(&asked.undefined);
+        chances.undefined = asked.undefined_query(undefined.clone().ok());
+        chances.posterior = Some(match &chances.undefined {
+            None => given_done(&asked.holds),
+            Some(found) if found.is_certain => Err("the query is undefined in some final states".into()),
+            // An answer stands only if the mass on which it would be wrong is known to be slight.
+            Some(_) => undefined.and_then(|_| given_done(&asked.holds)),
         });
     }
     chances
-}
-
-/// For each path that ends `done`: that it is taken, and that `query` holds of its final state.
-fn query_events(
-    arena: &mut Arena,
-    measure: &mut ExactMeasure<'_>,
-    paths: &[FollowedPath],
-    query: &PosteriorQuery,
-) -> Vec<Option<DrawEvent>> {
-    let mut simplifier = Simplifier::inlining();
-    let mut events = Vec::new();
-    for path in paths.iter().filter(|path| path.end == Ok(Id::DONE)) {
-        let asked = arena.substitute(query.condition, &path.sigma);
-        let asked = simplifier.simplify(arena, asked);
-        events.push(measure.event(arena, &[&path.conditions[..], &[asked]].concat()));
-    }
-    events
 }
 
 /// The mass of the union of disjoint events, unless an input decides one of them.
@@ -145,6 +145,15 @@ fn posterior(asked: EventMass, done: EventMass, cut: EventMass, samples: usize) 
 }
 
 impl EventMass {
+    fn is_zero(&self) -> bool {
+        self.exact.as_ref().is_some_and(RBig::is_zero)
+    }
+
+    /// A mass that is neither exact nor met by a sample is not known to be zero or positive.
+    fn is_positive(&self) -> bool {
+        self.exact.as_ref().map_or(self.hits > 0, |exact| !exact.is_zero())
+    }
+
     fn chance(&self, samples: usize) -> Option<Chance> {
         match &self.exact {
             Some(exact) => Some(Chance::Exact(exact.clone())),

@@ -4,6 +4,7 @@ mod edit;
 mod faults;
 mod propagated;
 mod results;
+mod site;
 mod tell;
 mod variants;
 
@@ -16,7 +17,10 @@ use crate::spec::{Code, did_you_mean};
 use crate::{Error, Spec};
 use faults::Mutant;
 pub use results::{Fate, MutationReport, MutationVerdict, Tried};
+use site::Site;
 use std::ops::ControlFlow;
+pub use tell::LEAST_REACHED;
+use tell::Telling;
 
 /// Puts the engine under test into a check.
 pub type WithEngine<'a> = &'a (dyn Fn(Check<'static>) -> Check<'static> + Sync);
@@ -44,7 +48,12 @@ impl Mutation<'_> {
     pub fn run(&self, spec: &Spec, progress: impl Fn(u64, u64)) -> Result<Mutated, Error> {
         let spec = propagated::written_out(spec);
         let mutants = self.select(faults::mutants(&spec.0))?;
-        if let Some(report) = self.failing_baseline(&spec)? {
+        let baseline = self.failing_baseline(&spec);
+        // A check that was cut short fails, and that says nothing of the spec.
+        if self.cancel.is_set() {
+            return Ok(Mutated::Done(MutationReport::new(spec, Vec::new(), self)));
+        }
+        if let Some(report) = baseline? {
             return Ok(Mutated::Unfit(report.into()));
         }
         let total = mutants.len() as u64;
@@ -100,7 +109,11 @@ impl Mutation<'_> {
         let report = self.check(Subject::Language, &changed).shrink(false).execute()?;
         let fate = match broken_law(&report).or_else(|| vacuous_law(&report)) {
             Some(law) => Fate::Noticed(law),
-            None => tell::tell(original, &changed, self.seed, self.cases).map_or(Fate::Alike, Fate::Survived),
+            None => {
+                let site = Site::of(original, &mutant.owner);
+                Telling { original, mutant: &changed, site, seed: self.seed, cases: self.cases, cancel: &self.cancel }
+                    .fate()
+            }
         };
         let engine_fails = match self.engine_check(&changed) {
             Some(check) => broken_law(&check.shrink(false).execute()?),

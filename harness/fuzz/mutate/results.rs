@@ -19,6 +19,8 @@ pub enum Fate {
     Survived(Distinction),
     /// Nothing notices it, and no run was found that tells it from the spec.
     Alike,
+    /// The same, but too few cases of the search came by the fault for that to mean much.
+    BarelyTried { reached: u64 },
 }
 
 impl Fate {
@@ -27,14 +29,14 @@ impl Fate {
         match self {
             Fate::Linted(code) => Some(code.name()),
             Fate::Noticed(law) => Some(law.name()),
-            Fate::Survived(_) | Fate::Alike => None,
+            Fate::Survived(_) | Fate::Alike | Fate::BarelyTried { .. } => None,
         }
     }
 
     pub fn distinction(&self) -> Option<&Distinction> {
         match self {
             Fate::Survived(distinction) => Some(distinction),
-            Fate::Linted(_) | Fate::Noticed(_) | Fate::Alike => None,
+            Fate::Linted(_) | Fate::Noticed(_) | Fate::Alike | Fate::BarelyTried { .. } => None,
         }
     }
 }
@@ -63,6 +65,8 @@ pub enum MutationVerdict {
     Survivors(u64),
     /// The engine's check passes this many mutants that differ from the spec.
     Escapes(u64),
+    /// This many mutants survive, and were barely tried.
+    TriedTooLittle(u64),
 }
 
 pub struct MutationReport {
@@ -95,6 +99,10 @@ impl MutationReport {
         self.having(|fate| matches!(fate, Fate::Survived(_)))
     }
 
+    pub fn barely_tried(&self) -> Vec<&Tried> {
+        self.having(|fate| matches!(fate, Fate::BarelyTried { .. }))
+    }
+
     /// The mutants that are known to differ from the spec, and that the engine's check passes.
     pub fn escapes(&self) -> Vec<&Tried> {
         if !self.has_engine {
@@ -108,6 +116,7 @@ impl MutationReport {
     pub fn verdict(&self) -> MutationVerdict {
         let survivors = self.survivors().len() as u64;
         let escapes = self.escapes().len() as u64;
+        let barely_tried = self.barely_tried().len() as u64;
         if self.interrupted {
             MutationVerdict::Interrupted
         } else if self.tried.is_empty() {
@@ -116,6 +125,8 @@ impl MutationReport {
             MutationVerdict::Survivors(survivors)
         } else if escapes > 0 {
             MutationVerdict::Escapes(escapes)
+        } else if barely_tried > 0 {
+            MutationVerdict::TriedTooLittle(barely_tried)
         } else {
             MutationVerdict::Passed
         }
@@ -126,7 +137,7 @@ impl MutationReport {
     }
 }
 
-/// One example for each distinct run that tells a survivor from the spec.
+/// One example for each distinct run that ends, and tells a survivor from the spec.
 fn suggest(language: &LanguageDef, tried: &[Tried]) -> Vec<Suggestion> {
     let mut taken = FxHashSet::default();
     taken.extend(language.rules.iter().map(|rule| rule.label.to_string()));
@@ -135,11 +146,12 @@ fn suggest(language: &LanguageDef, tried: &[Tried]) -> Vec<Suggestion> {
     let mut suggestions: Vec<Suggestion> = Vec::new();
     for Tried { mutant, fate, .. } in tried {
         if let Some(distinction) = fate.distinction()
+            && !distinction.is_endless
             && suggestions.iter().all(|known| known.distinction != *distinction)
         {
             let mut labels = (1..).map(|number| format!("{}-{number}", mutant.owner));
             let label = labels.find(|label| !taken.contains(label)).unwrap_or_default();
-            let line = format!("example {label}: {}", distinction.example);
+            let line = format!("example {label}: {}", distinction.run);
             taken.insert(label);
             suggestions.push(Suggestion { distinction: distinction.clone(), line });
         }

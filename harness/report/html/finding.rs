@@ -4,6 +4,7 @@ use super::{prose, wide};
 use crate::check::Finding;
 use crate::law::{Evidence, TraceRow};
 use crate::report::summary::{self, Caption, Captioned};
+use crate::report::wide::readable;
 use maud::{Markup, html};
 
 fn fields(lines: &[Captioned]) -> Markup {
@@ -37,7 +38,7 @@ fn state(own: &str, other: Option<&str>) -> Markup {
     html! {
         @for (place, entry) in entries(own).into_iter().enumerate() {
             @if place > 0 { ", " }
-            @if theirs.as_ref().is_none_or(|theirs| theirs.contains(&entry)) { (entry) } @else { mark { (entry) } }
+            @if theirs.as_ref().is_none_or(|theirs| theirs.contains(&entry)) { (readable(entry)) } @else { mark { (readable(entry)) } }
         }
     }
 }
@@ -51,7 +52,7 @@ fn configuration(own: Option<&TraceRow>, rival: Option<&TraceRow>) -> Markup {
             Some(row) => td {
                 code.program {
                     @let differs = rival.is_some_and(|rival| rival.program != row.program);
-                    @if differs { mark { (row.program) } } @else { (row.program) }
+                    @if differs { mark { (readable(&row.program)) } } @else { (readable(&row.program)) }
                 }
                 code.soft { (state(&row.state, rival.map(|rival| &*rival.state))) }
             },
@@ -97,10 +98,10 @@ fn sides(finding: &Finding) -> Markup {
             tbody {
                 @for row in summary::rows(finding) {
                     tr.parted[row.differs] {
-                        th scope="row" { code { (row.name) } }
-                        td { code { (row.concrete) } }
+                        th scope="row" { code { (readable(&row.name)) } }
+                        td { code { (readable(&row.concrete)) } }
                         td { @if row.differs { "≠" } }
-                        td { code { (row.symbolic) } }
+                        td { code { (readable(&row.symbolic)) } }
                     }
                 }
             }

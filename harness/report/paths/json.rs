@@ -1,7 +1,7 @@
 //! An exploration for other programs to read.
 
 use super::{TermTexts, cuts, end_name, listed, reason};
-use crate::explore::{CONFIDENCE, Chance, Chances, Exploration, FollowedPath, Reachability};
+use crate::explore::{CONFIDENCE, Chance, Chances, Exploration, FollowedPath, Reachability, UndefinedQuery};
 use crate::term::{Id, Word};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
@@ -30,6 +30,11 @@ fn head(exploration: &Exploration) -> Map<String, Value> {
     head.insert("pruned".into(), exploration.pruned.into());
     head.insert("cuts".into(), cuts(exploration).into_iter().map(cut).collect());
     head.insert("solver".into(), json!(exploration.solver));
+    if let Some(undefined) = &exploration.undefined_assumption {
+        let when = TermTexts::new(&exploration.arena).term(undefined.condition).to_string();
+        let input = undefined.input.as_ref().map(|input| state(exploration, input));
+        head.insert("assumption_undefined".into(), json!({"when": when, "input": input}));
+    }
     head.extend(probabilities(exploration));
     if let Some(outcome) = exploration.sought {
         head.insert("find".into(), answer(exploration, outcome));
@@ -38,7 +43,7 @@ fn head(exploration: &Exploration) -> Map<String, Value> {
 }
 
 fn probabilities(exploration: &Exploration) -> Vec<(String, Value)> {
-    let Chances { ends, posterior, samples, .. } = &exploration.chances;
+    let Chances { ends, posterior, undefined, samples, .. } = &exploration.chances;
     let mut entries = Vec::new();
     if !ends.is_empty() {
         let outcome = |(end, chance): &(Option<Id>, Chance)| {
@@ -54,10 +59,21 @@ fn probabilities(exploration: &Exploration) -> Vec<(String, Value)> {
         Some(Err(why)) => entries.push(("posterior_unknown".into(), why.as_str().into())),
         None => {}
     }
+    if let Some(undefined) = undefined {
+        entries.push(("query_undefined".into(), undefined_query(undefined)));
+    }
     if *samples > 0 {
         entries.push(("sampling".into(), json!({"samples": samples, "confidence": f64::from(CONFIDENCE) / 100.0})));
     }
     entries
+}
+
+fn undefined_query(UndefinedQuery { paths, is_certain, chance }: &UndefinedQuery) -> Value {
+    let mut object = Map::new();
+    object.insert("certain".into(), (*is_certain).into());
+    object.insert("paths".into(), json!(paths));
+    object.extend(chance.as_ref().map(|chance| chance_entry("probability", chance)));
+    object.into()
 }
 
 /// The key and the value for a chance. Only an exact one goes under `name` itself.
@@ -73,11 +89,15 @@ fn chance_entry(name: &str, chance: &Chance) -> (String, Value) {
     }
 }
 
-fn answer(exploration: &Exploration, outcome: Id) -> Value {
+fn state(exploration: &Exploration, input: &[Word]) -> Value {
     let arena = &exploration.arena;
     let entry = |(var, &word): (usize, &Word)| (&*arena.vars()[var].name, arena.show_value(var, word));
+    input.iter().enumerate().map(entry).collect()
+}
+
+fn answer(exploration: &Exploration, outcome: Id) -> Value {
     let (status, input) = match exploration.reachability(outcome) {
-        Reachability::Found { input, .. } => ("found", input.iter().enumerate().map(entry).collect()),
+        Reachability::Found { input, .. } => ("found", state(exploration, input)),
         Reachability::Never => ("none", Value::Null),
         Reachability::Unknown { .. } => ("unknown", Value::Null),
     };

@@ -1,7 +1,10 @@
 //! An exploration as people read it.
 
 use super::{TermTexts, chance_text, changed, cuts, end_name, listed, reason};
-use crate::explore::{CONFIDENCE, Chance, Chances, Exploration, FollowedPath, Reachability};
+use crate::explore::{
+    CONFIDENCE, Chance, Chances, Exploration, FollowedPath, Reachability, UndefinedAssumption, UndefinedQuery,
+};
+use crate::report::wide::readable;
 use crate::report::{clip, count, grouped};
 use crate::term::{Head, Id, Val, Variable, Word};
 use rustc_hash::FxHashMap;
@@ -9,6 +12,8 @@ use std::fmt::{self, Formatter};
 
 /// The most characters of a term. JSON has it whole.
 const WIDTH: usize = 1000;
+/// The paths that a sentence names.
+const PATHS_NAMED: usize = 5;
 
 impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -23,6 +28,9 @@ impl fmt::Display for Exploration {
         }
         writer.tally(f)?;
         writer.doubts(f)?;
+        if let Some(undefined) = &self.undefined_assumption {
+            writer.left_out(f, undefined)?;
+        }
         writer.probabilities(f)?;
         match self.sought {
             Some(outcome) => writer.answer(f, outcome),
@@ -55,22 +63,22 @@ impl PathsWriter<'_> {
         if let Err(cutoff) = path.end {
             write!(f, ": {}", reason(exploration, cutoff))?;
         }
-        writeln!(f, "\n  when   {}", clip(&self.texts.condition(path), WIDTH))?;
+        writeln!(f, "\n  when   {}", shown(&self.texts.condition(path)))?;
         for (row, (name, term)) in changed(exploration, path).enumerate() {
             let label = if row == 0 { "state" } else { "" };
-            writeln!(f, "  {label:5}  {name} = {}", clip(self.texts.term(term), WIDTH))?;
+            writeln!(f, "  {label:5}  {name} = {}", shown(self.texts.term(term)))?;
         }
         let input = match &path.input {
-            Some(input) if path.confirmed => self.setting(path, input),
-            Some(input) => self.setting(path, input) + "  (a concrete run did not confirm it)",
+            Some(input) if path.confirmed => self.setting(&path.conditions, input),
+            Some(input) => self.setting(&path.conditions, input) + "  (a concrete run did not confirm it)",
             None => "none found, so the path may be infeasible".into(),
         };
         writeln!(f, "  input  {input}\n")
     }
 
-    /// The argument of `--set` that makes `run` take the path.
-    fn setting(&mut self, path: &FollowedPath, input: &[Word]) -> String {
-        let shown = self.worth_setting(path, input);
+    /// The argument of `--set` that makes `run` take the path with these conditions.
+    fn setting(&mut self, conditions: &[Id], input: &[Word]) -> String {
+        let shown = self.worth_setting(conditions, input);
         let mut text = String::new();
         for var in (0..input.len()).filter(|&var| shown[var]) {
             if !text.is_empty() {
@@ -82,7 +90,7 @@ impl PathsWriter<'_> {
     }
 
     /// For each variable, whether the path condition reads it or `run` would choose another value.
-    fn worth_setting(&mut self, path: &FollowedPath, input: &[Word]) -> Vec<bool> {
+    fn worth_setting(&mut self, conditions: &[Id], input: &[Word]) -> Vec<bool> {
         let arena = &self.exploration.arena;
         let differs = |(var, variable): (usize, &Variable)| {
             variable.distribution.is_some()
@@ -90,7 +98,7 @@ impl PathsWriter<'_> {
         };
         let mut shown: Vec<bool> = arena.vars().iter().enumerate().map(differs).collect();
         let variable = |id| if let Head::Var(var) = arena.head(id) { Some(var as usize) } else { None };
-        for &condition in &path.conditions {
+        for &condition in conditions {
             let read = || arena.subterms(&[condition]).into_iter().filter_map(variable).collect();
             for &var in self.variables.entry(condition).or_insert_with(read).iter() {
                 shown[var] = true;
@@ -132,16 +140,34 @@ impl PathsWriter<'_> {
         Ok(())
     }
 
+    /// The inputs for which the assumption is undefined.
+    fn left_out(&mut self, f: &mut Formatter<'_>, undefined: &UndefinedAssumption) -> fmt::Result {
+        if undefined.condition == Id::TRUE {
+            return writeln!(f, "what is assumed is undefined for every input");
+        }
+        let condition = shown(self.texts.term(undefined.condition));
+        write!(f, "left out: what is assumed is undefined when {condition}")?;
+        match &undefined.input {
+            Some(input) => writeln!(f, ", as with {}", self.setting(&[undefined.condition], input)),
+            None => writeln!(f, ", which may never be so"),
+        }
+    }
+
     fn probabilities(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Chances { ends, posterior, needs, samples, .. } = &self.exploration.chances;
+        let Chances { ends, posterior, undefined, needs, samples, .. } = &self.exploration.chances;
+        let is_undefined = undefined.as_ref().is_some_and(|undefined| undefined.is_certain);
         for (end, chance) in ends {
             writeln!(f, "P({}) = {}", end_name(self.exploration, *end), chance_text(chance))?;
         }
         match self.exploration.settings.query.as_ref().zip(posterior.as_ref()) {
+            Some((query, _)) if is_undefined => writeln!(f, "P({} | done) is undefined", query.text)?,
             Some((query, Ok(chance))) => writeln!(f, "P({} | done) = {}", query.text, chance_text(chance))?,
             Some((query, Err(why))) => writeln!(f, "P({} | done) is unknown: {why}", query.text)?,
             None if needs.is_empty() => {}
             None => writeln!(f, "some paths have no probability until --set fixes {}", needs.join(", "))?,
+        }
+        if let Some(undefined) = undefined {
+            undefined_query(f, undefined)?;
         }
         if *samples > 0 {
             write!(f, "\"about\" marks an estimate from {}, ", count(*samples as u64, "sample"))?;
@@ -155,7 +181,7 @@ impl PathsWriter<'_> {
         let name = self.exploration.outcome_name(outcome);
         match self.exploration.reachability(outcome) {
             Reachability::Found { path, input } => {
-                writeln!(f, "found: `{name}` is reached with the input {}", self.setting(path, input))
+                writeln!(f, "found: `{name}` is reached with the input {}", self.setting(&path.conditions, input))
             }
             Reachability::Never if self.exploration.is_narrowed => {
                 writeln!(f, "none: no input that is set or assumed reaches `{name}`")
@@ -168,4 +194,25 @@ impl PathsWriter<'_> {
             }
         }
     }
+}
+
+fn shown(term: &str) -> String {
+    clip(&readable(term), WIDTH)
+}
+
+fn undefined_query(
+    f: &mut Formatter<'_>,
+    UndefinedQuery { paths, is_certain, chance }: &UndefinedQuery,
+) -> fmt::Result {
+    let verb = if *is_certain { "is" } else { "may be" };
+    let noun = if paths.len() == 1 { "path" } else { "paths" };
+    let numbers: Vec<String> = paths.iter().take(PATHS_NAMED).map(|place| (place + 1).to_string()).collect();
+    write!(f, "the query {verb} undefined at the end of {noun} {}", numbers.join(", "))?;
+    if paths.len() > PATHS_NAMED {
+        write!(f, " and {} more", grouped((paths.len() - PATHS_NAMED) as u64))?;
+    }
+    if let Some(chance) = chance {
+        write!(f, ", with probability {} given `done`", chance_text(chance))?;
+    }
+    writeln!(f, "; put a test before what can be undefined, and join them with `&&`")
 }

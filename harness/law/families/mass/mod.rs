@@ -15,7 +15,7 @@ use crate::law::runs::Runs;
 use crate::law::{Court, Law, Violation};
 use crate::semantics::{Bounds, Config, Order, Stepper, Successors, Walk, unfold};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id, Lanes, lanes};
+use crate::term::{Arena, Head, Id, Lanes, lanes};
 use masses::Masses;
 
 const LAW: Law = Law::PathMass;
@@ -98,36 +98,50 @@ impl<'a> MassLaw<'a> {
         let only = 1 << lane;
         let unroll = input.unroll.min(MOST_UNROLL);
         let Some(own) = self.spec_paths.affordable(&mut court.arena, input.program, &self.identity, unroll) else {
+            court.count_lost(&[LAW], Lost::undecided(only));
             return Ok(());
         };
+        // Where no draw matters the mass is always in reach, and such cases must not outweigh those where it is not.
+        let counted = if court.thorough || draws_matter(&court.arena, own.paths) { only } else { 0 };
         let root = Config::new(input.program, &self.identity, Id::TRUE);
         let theirs = match self.engine_paths.get(EngineStepper { court, states: only }, root, own.unroll) {
             Ok(paths) => paths,
             Err(NoPaths::Fault(violation)) => return Err(violation),
             Err(NoPaths::Unanswered(why)) => {
-                court.count_lost(&[LAW], Lost::unanswered(only, why));
+                court.count_lost(&[LAW], Lost::unanswered(counted, why));
                 return Ok(());
             }
         };
         match Masses::measure(court, input, lane, own.paths, theirs) {
-            Some(masses) => settle(court, input, lane, &masses),
+            Some(masses) => settle(court, input, lane, counted, &masses),
             None => {
-                court.count_lost(&[LAW], Lost::undecided(only));
+                court.count_lost(&[LAW], Lost::undecided(counted));
                 Ok(())
             }
         }
     }
 }
 
-fn settle(court: &mut Court<'_>, input: &Input, lane: usize, masses: &Masses) -> Checked {
-    let only = 1 << lane;
+/// Whether the choice of a path, or what a program can see at its end, reads a stream that has a law.
+fn draws_matter(arena: &Arena, paths: &Successors) -> bool {
+    let vars = arena.vars();
+    let is_drawn = |var: usize| vars[var].sort.is_stream() && vars[var].distribution.is_some();
+    let reads_draws = |term: Id| arena.mentions(term, &|head| matches!(head, Head::Var(var) if is_drawn(var as usize)));
+    paths.list.iter().any(|path| {
+        let mut state = paths.sigma(path).iter().zip(vars);
+        reads_draws(path.pc) || state.any(|(&term, variable)| !variable.hidden && reads_draws(term))
+    })
+}
+
+/// The state `lane` is in the tally if it is among `counted`, or breaks the law.
+fn settle(court: &mut Court<'_>, input: &Input, lane: usize, counted: Lanes, masses: &Masses) -> Checked {
     let too_much = court.mode != Mode::Over && masses.engine_has_too_much();
     let too_little = court.mode != Mode::Under && masses.engine_has_too_little();
     let broken = too_much || too_little;
     // An engine that decides none of the mass has shown nothing.
     if !broken && masses.engine_cut_all() {
         let own_doing = masses.spec_cut_nothing() && court.offers(Operation::Explore);
-        court.count_lost(&[LAW], Lost { excused: if own_doing { only } else { 0 }, ..Lost::undecided(only) });
+        court.count_lost(&[LAW], Lost { excused: if own_doing { counted } else { 0 }, ..Lost::undecided(counted) });
         return Ok(());
     }
     if broken {
@@ -136,6 +150,6 @@ fn settle(court: &mut Court<'_>, input: &Input, lane: usize, masses: &Masses) ->
             oracle::confirm_run(court, input.program, state, input.fuel, lane)?;
         }
     }
-    let failed = if broken { only } else { 0 };
-    court.settle(&[Ruling::new(LAW, only, 0, failed)], |court, _, _| masses.explain(court))
+    let failed = if broken { 1 << lane } else { 0 };
+    court.settle(&[Ruling::new(LAW, counted | failed, 0, failed)], |court, _, _| masses.explain(court))
 }
