@@ -21,6 +21,8 @@ const GRACE: Duration = Duration::from_millis(300);
 const FAREWELL: Duration = Duration::from_secs(1);
 /// How often a wait for a line looks whether the child has ended or the run is cancelled.
 const PATROL: Duration = Duration::from_millis(50);
+/// Standard error has a pipe and a thread of its own, so it may lag behind a line by about this much.
+const STDERR_LAG: Duration = Duration::from_millis(20);
 /// How often a wait for a child to end looks again.
 const NAP: Duration = Duration::from_micros(200);
 const BUFFER: usize = 1 << 16;
@@ -41,6 +43,8 @@ pub struct Process {
     keeper: Option<Child>,
     input: Option<Sender<Vec<u8>>>,
     lines: Receiver<Result<Vec<u8>, Silence>>,
+    /// What has been taken from `lines` to see whether it was there.
+    peeked: Option<Result<Vec<u8>, Silence>>,
     stderr: Arc<Mutex<VecDeque<u8>>>,
     drain: JoinHandle<()>,
     healthy: bool,
@@ -123,7 +127,8 @@ impl Process {
         let stderr = Arc::new(Mutex::new(VecDeque::new()));
         let tail = stderr.clone();
         let drain = helper().spawn(move || keep_tail(errors, &tail))?;
-        Ok(Process { child, keeper, input: Some(input), lines, stderr, drain, healthy: true, cancel: cancel.clone() })
+        let cancel = cancel.clone();
+        Ok(Process { child, keeper, input: Some(input), lines, peeked: None, stderr, drain, healthy: true, cancel })
     }
 
     /// Sends `text` and a line break. If the child has ended, [`Process::line`] says so.
@@ -137,7 +142,7 @@ impl Process {
     pub fn line(&mut self, deadline: Instant) -> Result<Vec<u8>, Silence> {
         let result = loop {
             let left = deadline.saturating_duration_since(Instant::now());
-            let received = self.lines.recv_timeout(left.min(PATROL));
+            let received = self.receive(left.min(PATROL));
             if self.cancel.is_set() {
                 break Err(Silence::Interrupted);
             }
@@ -153,6 +158,25 @@ impl Process {
         };
         self.healthy &= result.is_ok();
         result
+    }
+
+    fn receive(&mut self, time: Duration) -> Result<Result<Vec<u8>, Silence>, RecvTimeoutError> {
+        match self.peeked.take() {
+            Some(line) => Ok(line),
+            None => self.lines.recv_timeout(time),
+        }
+    }
+
+    /// Whether the child writes a line or ends within `time`. The line is left for [`Process::line`].
+    pub fn stirs_within(&mut self, time: Duration) -> bool {
+        match self.receive(time) {
+            Ok(line) => {
+                self.peeked = Some(line);
+                true
+            }
+            Err(RecvTimeoutError::Timeout) => self.has_failed(),
+            Err(RecvTimeoutError::Disconnected) => true,
+        }
     }
 
     fn has_failed(&mut self) -> bool {
@@ -201,6 +225,25 @@ impl Process {
     /// Makes `Drop` kill the child at once, without waiting for it to see its input close.
     pub fn condemn(&mut self) {
         self.healthy = false;
+    }
+
+    /// As [`Process::stderr_tail`], with what a living child wrote just before its last line.
+    pub fn settled_stderr_tail(&self) -> String {
+        let deadline = Instant::now() + GRACE;
+        let mut tail = self.stderr_tail();
+        loop {
+            thread::sleep(STDERR_LAG);
+            let later = self.stderr_tail();
+            if later == tail || Instant::now() >= deadline {
+                return later;
+            }
+            tail = later;
+        }
+    }
+
+    /// Forgets what the child has written to standard error so far.
+    pub fn clear_stderr(&self) {
+        self.stderr.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
     /// The last of what the child wrote to standard error.

@@ -51,7 +51,7 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     fn start(self) -> Result<Timed<'a>, Error> {
         let Some(command) = self.command else { return Ok(Timed::Derived(Box::new(Derived::whole(self.language)))) };
-        let child = Child::start(self.language, command, self.timeout, self.transcript, &Cancel::default())?;
+        let child = Child::start_alone(self.language, command, self.timeout, self.transcript, &Cancel::default())?;
         Ok(Timed::Child(Box::new(child)))
     }
 }

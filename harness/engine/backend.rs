@@ -3,6 +3,7 @@
 use super::{Offer, Operation};
 use crate::semantics::{CUT, Successors};
 use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term, Variable};
+use std::time::Instant;
 
 /// One request. Each operation reads only some of the fields.
 #[derive(Clone, Copy, Debug)]
@@ -200,8 +201,25 @@ pub trait Backend {
     /// The arena has been rolled back, so ids that were remembered mean nothing now.
     fn forget(&mut self) {}
 
-    /// The next request goes to an engine that has seen no other.
+    /// The next request goes to an engine that has seen no other, or has been reset since.
     fn restart(&mut self) {}
+
+    /// Whether the last request cost the engine's process its life, so that repeating such a failure is costly.
+    #[allow(dead_code)]
+    fn is_down(&self) -> bool {
+        false
+    }
+
+    /// Past `deadline`, a request that would wait for a new process to start gives [`Failure::Limit`]. One that has
+    /// been sent is awaited as usual.
+    #[allow(dead_code)]
+    fn start_by(&mut self, _deadline: Option<Instant>) {}
+
+    /// Drops an engine in this process. If that or an earlier drop panicked, gives the first `panicked at …`, once.
+    #[allow(dead_code)]
+    fn retire(&mut self) -> Option<String> {
+        None
+    }
 
     /// Whether to give up on a reply early, while a hang is being shrunk.
     fn hurry(&mut self, _hurry: bool) {}

@@ -25,6 +25,10 @@ pub fn hello(language: &LanguageDef) -> String {
         .to_string()
 }
 
+pub fn reset(id: u64) -> String {
+    format!(r#"{{"op":"reset","id":{id}}}"#)
+}
+
 #[derive(Default)]
 pub struct Defs {
     pub texts: Vec<String>,

@@ -161,6 +161,8 @@ pub struct Offer {
     pub(crate) operators: Option<Vec<String>>,
     pub(crate) statements: Option<Vec<String>>,
     pub(crate) cuts_only_at_unroll: bool,
+    /// Whether a child lists `reset`, which is no [`Operation`] since it checks no law.
+    pub(crate) resets: bool,
 }
 
 impl Offer {

@@ -10,17 +10,19 @@ mod derived;
 mod encode;
 mod interface;
 mod json;
+mod launcher;
 mod loose;
 mod operators;
 mod panics;
 mod reply;
 #[cfg(feature = "cli")]
 mod serve;
+mod transcript;
 mod watch;
 
 pub use backend::{Answer, Backend, Failure, Request, Stored};
 pub use bridge::{Bridge, Factory};
-pub use child::{Child, Transcript};
+pub use child::Child;
 pub use derived::Derived;
 pub use encode::request_line;
 pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
@@ -29,3 +31,4 @@ pub use panics::catch;
 pub use reply::{read_reply, read_request};
 #[cfg(feature = "cli")]
 pub use serve::serve;
+pub use transcript::Transcript;

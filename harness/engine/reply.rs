@@ -18,13 +18,29 @@ fn field<'a>(object: &'a Json<'a>, key: &str) -> Result<&'a Json<'a>, Failure> {
     object.get(key).ok_or_else(|| format!("`{key}` is missing from `{}`", object.excerpt()).into())
 }
 
+/// The id of a reply, if it gives another than `id`.
+fn other_id<'a>(reply: &'a Json<'a>, id: u64) -> Option<&'a Json<'a>> {
+    reply.get("id").filter(|echo| echo.integer() != id.try_into().ok())
+}
+
+/// Whether a line can be taken for the whole reply to the request numbered `id`, however wrong it is. After any other
+/// there is no telling which request the next line answers.
+pub fn is_framed(line: &[u8], id: u64) -> bool {
+    with_object(line, |reply| Ok::<_, String>(other_id(reply, id).is_none())).unwrap_or(false)
+}
+
+/// Whether a line says that the `reset` numbered `id` was done.
+pub fn confirms_reset(line: &[u8], id: u64) -> bool {
+    with_object(line, |reply| check_envelope(reply, id)).is_ok()
+}
+
 /// What any reply may say in place of a result.
 fn check_envelope(reply: &Json<'_>, id: u64) -> Result<(), Failure> {
     let text =
         |json: &Json<'_>, most| json.text().map_or_else(|| json.excerpt(), |text| text.chars().take(most).collect());
     let said = |key: &str| reply.get(key).filter(|value| **value != Json::Bool(false));
-    match (reply.get("id"), said("error"), said("unsupported")) {
-        (Some(echo), ..) if echo.integer() != id.try_into().ok() => {
+    match (other_id(reply, id), said("error"), said("unsupported")) {
+        (Some(echo), ..) => {
             Err(Failure::Fault(format!("its reply has the id {}, which is not that of the request", echo.excerpt())))
         }
         (_, Some(what), _) => Err(Failure::Fault(format!("it replied with an error: {}", text(what, ERROR_LENGTH)))),
@@ -55,6 +71,7 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
         let name: String =
             reply.get("name").and_then(Json::text).unwrap_or("unnamed").chars().take(REASON_LENGTH).collect();
         let mut offer = Offer::new(&name, operations).mode(mode);
+        offer.resets = names("ops")?.contains(&"reset");
         if reply.get("operators").is_some() {
             offer = offer.operators(names("operators")?);
         }

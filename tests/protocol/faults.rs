@@ -145,7 +145,7 @@ fn eventually(what: &str, test: impl Fn() -> bool) {
 
 /// Waits until the engines that wrote to this file, and all that they started, are gone.
 #[track_caller]
-fn assert_all_gone(pids: &Path) {
+pub fn assert_all_gone(pids: &Path) {
     let pids = std::fs::read_to_string(pids).unwrap();
     assert!(!pids.is_empty());
     for pid in pids.split_whitespace() {

@@ -10,6 +10,7 @@ mod faults;
 mod mass;
 mod mock;
 mod respell;
+mod restarts;
 mod serve;
 mod variety;
 

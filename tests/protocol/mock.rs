@@ -61,12 +61,18 @@ impl Mock {
             File::options().append(true).create(true).open(path).unwrap().write_all(pids.as_bytes()).unwrap();
             std::mem::forget(helper);
         }
+        if self.has("slow-start") {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+        }
         for line in std::io::stdin().lines().map(Result::unwrap) {
             input.write_all(format!("{line}\n").as_bytes()).unwrap();
             let request: Value = serde_json::from_str(&line).unwrap();
             let mut reply: Value = serde_json::from_str(&replies.next().unwrap().unwrap()).unwrap();
             if request["op"] == "hello" {
                 self.greet(&mut reply);
+            } else if request["op"] == "reset" {
+                self.cache.clear();
+                reply = json!({});
             } else {
                 self.requests += 1;
                 self.stray(&line, &mut reply);
@@ -131,7 +137,7 @@ impl Mock {
             "endless" => write(&[("x", usize::MAX)]),
             "gigabyte" => write(&[(r#"{"term":["int",""#, 1), ("1", 1 << 30), ("\"]}\n", 1)]),
             "deep" => write(&nested(1_000_000)),
-            "too-deep" => write(&nested(10_001)),
+            "too-deep" => self.raw = Some(nested(10_001).map(|(text, times)| text.trim_end().repeat(times)).concat()),
             "endless-stderr" => loop {
                 eprint!("{}", "it is a product\n".repeat(1000));
             },
@@ -161,6 +167,9 @@ impl Mock {
         }
         if self.has("chatty") {
             (reply["id"], reply["error"], reply["seconds"]) = (Value::Null, Value::Null, json!({"solver": [0.25]}));
+        }
+        if self.has("nulls") {
+            (reply["symbols"], reply["defs"]) = (json!({"unused": null}), reply["defs"].take());
         }
         for key in ["next", "paths"] {
             if let Some(configs) = reply.get_mut(key).and_then(Value::as_array_mut) {
@@ -203,6 +212,14 @@ impl Mock {
             if self.has("hides") && config["state"].is_object() {
                 config["state"].as_object_mut().unwrap().remove("draws");
                 config["state"]["counter"] = 3.into();
+            }
+            if self.has("nulls") {
+                for name in ["x", "y", "z"] {
+                    config["state"][name] = config["state"][name].take();
+                }
+            }
+            if self.has("null-model") {
+                config["model"] = json!({"x": null});
             }
             if self.has("zero-model") {
                 config["model"] = json!({});

@@ -1,0 +1,180 @@
+//! Starting the processes of one engine, ahead of need if they are slow to start.
+
+use super::encode::hello;
+use super::reply::read_hello;
+use super::{Failure, Offer, Transcript};
+use crate::cancel::Cancel;
+use crate::process::{MAX_LINE, Process, Silence};
+use crate::spec::LanguageDef;
+use std::time::{Duration, Instant};
+
+const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
+/// Shrinking a crash kills several processes in a row.
+const MOST_SPARES: usize = 4;
+/// How often a wait for the oldest process looks at the others, and at the clock.
+const PATROL: Duration = Duration::from_millis(20);
+
+/// A process that has answered `hello`, and nothing else.
+pub struct Greeted {
+    pub process: Process,
+    pub offer: Offer,
+}
+
+pub struct NoStart {
+    /// [`Failure::Limit`] if the wait was given up.
+    pub failure: Failure,
+    pub stderr: String,
+}
+
+impl From<Failure> for NoStart {
+    fn from(failure: Failure) -> NoStart {
+        NoStart { failure, stderr: String::new() }
+    }
+}
+
+pub struct Launcher<'a> {
+    words: Vec<String>,
+    hello: String,
+    cancel: Cancel,
+    transcript: Option<&'a Transcript>,
+    /// The processes that have been sent `hello` and whose reply is unread, the oldest first.
+    starting: Vec<Process>,
+    /// How many are kept in `starting`.
+    spares: usize,
+    /// Past this, no process is waited for.
+    pub deadline: Option<Instant>,
+}
+
+impl<'a> Launcher<'a> {
+    pub fn new(
+        language: &LanguageDef,
+        words: Vec<String>,
+        transcript: Option<&'a Transcript>,
+        cancel: &Cancel,
+    ) -> Launcher<'a> {
+        let hello = hello(language);
+        Launcher { words, hello, cancel: cancel.clone(), transcript, starting: Vec::new(), spares: 0, deadline: None }
+    }
+
+    /// From now on, the next process is started before it is needed.
+    pub fn keep_spares(&mut self) {
+        self.spares = 1;
+        self.stock(self.spares);
+    }
+
+    /// The next process: a spare, or else a new one.
+    pub fn launch(&mut self) -> Result<Greeted, NoStart> {
+        if self.spares > 0 {
+            match self.take_spare() {
+                Err(NoStart { failure: Failure::Fault(_) | Failure::TimedOut(_), .. }) => {
+                    // It may need a port or a lock to itself, or not bear waiting. Neither is a fault.
+                    self.spares = 0;
+                    self.kill_all();
+                }
+                taken => return taken,
+            }
+        }
+        if self.starting.is_empty() {
+            if self.gives_up() {
+                return Err(Failure::Limit.into());
+            }
+            self.spawn()?;
+        }
+        self.greet_first()
+    }
+
+    fn take_spare(&mut self) -> Result<Greeted, NoStart> {
+        if self.ready().is_none() {
+            self.spares = (2 * self.spares).min(MOST_SPARES);
+            self.stock(self.spares + 1);
+        }
+        let mut greeted = self.greet_first()?;
+        if greeted.process.stirs_within(Duration::ZERO) {
+            greeted.process.condemn();
+            return Err(Failure::Fault("it did not wait for a request".into()).into());
+        }
+        self.stock(self.spares);
+        Ok(greeted)
+    }
+
+    fn gives_up(&self) -> bool {
+        self.cancel.is_set() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Starts processes until there are `count`. One that cannot be started is missed only when it is needed.
+    fn stock(&mut self, count: usize) {
+        while self.starting.len() < count && !self.gives_up() && self.spawn().is_ok() {}
+    }
+
+    fn spawn(&mut self) -> Result<(), Failure> {
+        let process = Process::start(&self.words, &self.cancel).map_err(|error| Failure::Fault(error.to_string()))?;
+        process.send(&self.hello);
+        self.starting.push(process);
+        Ok(())
+    }
+
+    /// The place of a process that has replied or ended.
+    fn ready(&mut self) -> Option<usize> {
+        self.starting.iter_mut().position(|process| process.stirs_within(Duration::ZERO))
+    }
+
+    /// Waits for any process to reply, and reads that reply.
+    fn greet_first(&mut self) -> Result<Greeted, NoStart> {
+        let timeout = Instant::now() + HELLO_TIMEOUT;
+        let place = loop {
+            if let Some(place) = self.ready() {
+                break place;
+            }
+            if self.gives_up() {
+                return Err(Failure::Limit.into());
+            }
+            let Some(oldest) = self.starting.first_mut() else {
+                return Err(Failure::Fault("no process could be started".into()).into());
+            };
+            if oldest.stirs_within(PATROL) || Instant::now() >= timeout {
+                break 0;
+            }
+        };
+        let mut process = self.starting.remove(place);
+        let line = process.line(timeout);
+        // Only now, so that a transcript has no `hello` of a spare that was never used.
+        if let Some(transcript) = self.transcript {
+            transcript.record(&self.hello, line.as_deref().ok());
+        }
+        match line.map_err(unanswered_hello).and_then(|line| read_hello(&line)) {
+            Ok(offer) => Ok(Greeted { process, offer }),
+            Err(failure) => Err(NoStart { failure, stderr: process.last_words() }),
+        }
+    }
+
+    fn kill_all(&mut self) {
+        for mut process in self.starting.drain(..) {
+            process.condemn();
+        }
+    }
+}
+
+impl Drop for Launcher<'_> {
+    fn drop(&mut self) {
+        self.kill_all();
+    }
+}
+
+fn unanswered_hello(silence: Silence) -> Failure {
+    match unanswered(silence, HELLO_TIMEOUT) {
+        Failure::TimedOut(what) => {
+            Failure::TimedOut(format!("{what}; does it end each reply with a line break, and flush its output?"))
+        }
+        failure => failure,
+    }
+}
+
+/// What it means that no reply came to a request that had `timeout`.
+pub fn unanswered(silence: Silence, timeout: Duration) -> Failure {
+    match silence {
+        Silence::Ended(how) => Failure::Fault(format!("it {how} without a reply")),
+        Silence::TimedOut => Failure::TimedOut(format!("it gave no reply in {} s", timeout.as_secs_f64())),
+        Silence::TooLong => Failure::Fault(format!("its reply is longer than the limit of {} MB", MAX_LINE >> 20)),
+        Silence::Interrupted => Failure::Limit,
+    }
+}
