@@ -43,14 +43,16 @@ impl<'t> Json<'t> {
         if let Json::List(items) = self { Some(items) } else { None }
     }
 
+    /// The entries of an object, without those that are null, which count as absent.
     pub fn entries(&self) -> Option<impl DoubleEndedIterator<Item = (&str, &Json<'t>)>> {
         let Json::Object(entries) = self else { return None };
-        Some(entries.iter().filter_map(|(key, value)| Some((key.text()?, value))))
+        let present = entries.iter().filter(|(_, value)| !matches!(value, Json::Null));
+        Some(present.filter_map(|(key, value)| Some((key.text()?, value))))
     }
 
     /// The value of a key, unless it is missing or null.
     pub fn get(&self, key: &str) -> Option<&Json<'t>> {
-        self.entries()?.rfind(|(own, _)| *own == key).map(|(_, value)| value).filter(|value| **value != Json::Null)
+        self.entries()?.rfind(|(own, _)| *own == key).map(|(_, value)| value)
     }
 
     /// The start of the value, for a message.
