@@ -16,6 +16,8 @@ pub struct Bridge<'a, 'f> {
     offer: Offer,
     exporter: Exporter,
     watch: Arc<Watch>,
+    /// The first panic in the drop of an engine.
+    drop_panic: Option<String>,
 }
 
 /// What any of the operations returns.
@@ -29,12 +31,29 @@ enum Returned {
 
 impl<'a, 'f> Bridge<'a, 'f> {
     pub fn start(factory: &'a Factory<'f>) -> Result<Self, Error> {
-        let started = catch(|| {
-            let engine = factory();
-            (engine.offer(), engine)
-        });
-        let (offer, engine) = started.map_err(|panic| Error::Start(format!("the engine did not start: it {panic}")))?;
-        Ok(Bridge { factory, engine: Some(engine), offer, exporter: Exporter::default(), watch: Watch::start() })
+        let did_not_start = |panic| Error::Start(format!("the engine did not start: it {panic}"));
+        // The engine stays outside the call that may panic: a second panic in its drop, while unwinding, would abort.
+        let mut bridge = Bridge {
+            factory,
+            engine: Some(catch(factory).map_err(did_not_start)?),
+            offer: Offer::default(),
+            exporter: Exporter::default(),
+            watch: Watch::start(),
+            drop_panic: None,
+        };
+        if let Some(engine) = &bridge.engine {
+            bridge.offer = catch(|| engine.offer()).map_err(did_not_start)?;
+        }
+        Ok(bridge)
+    }
+
+    /// Every engine is dropped here, since its `Drop` is an author's code too.
+    fn discard(&mut self) {
+        if let Some(engine) = self.engine.take()
+            && let Err(panic) = catch(|| drop(engine))
+        {
+            self.drop_panic.get_or_insert(panic);
+        }
     }
 
     fn call(&mut self, arena: &Arena, request: &Request<'_>) -> Result<Returned, Failure> {
@@ -43,24 +62,18 @@ impl<'a, 'f> Bridge<'a, 'f> {
         let sigma =
             if request.operation.takes_state() { self.exporter.sigma(arena, request.sigma) } else { State::new() };
         let asked = Asked { operation: request.operation, subject, sigma, pc };
-        let mut engine = self.engine.take();
+        let engine = &mut self.engine;
         let reply = self.watch.during(asked, |asked| {
             catch(|| dispatch(&mut **engine.get_or_insert_with(self.factory), asked, request.unroll))
         });
         let fault = match reply {
-            Ok(Ok(returned)) => {
-                self.engine = engine;
-                return Ok(returned);
-            }
-            Ok(Err(Refusal::Unsupported(why))) => {
-                self.engine = engine;
-                return Err(Failure::Unsupported(why));
-            }
+            Ok(Ok(returned)) => return Ok(returned),
+            Ok(Err(Refusal::Unsupported(why))) => return Err(Failure::Unsupported(why)),
             Ok(Err(Refusal::Error(what))) => format!("it replied with an error: {what}"),
             Err(panic) => format!("it {panic}"),
         };
         // An engine that has failed is not asked again.
-        let _ = catch(|| drop(engine));
+        self.discard();
         Err(Failure::Fault(fault))
     }
 }
@@ -146,6 +159,54 @@ impl Backend for Bridge<'_, '_> {
     }
 
     fn restart(&mut self) {
-        self.engine = None;
+        self.discard();
+    }
+
+    fn retire(&mut self) -> Option<String> {
+        self.discard();
+        self.drop_panic.take()
+    }
+}
+
+impl Drop for Bridge<'_, '_> {
+    fn drop(&mut self) {
+        self.discard();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Brittle {
+        can_offer: bool,
+    }
+
+    impl Engine for Brittle {
+        fn offer(&self) -> Offer {
+            assert!(self.can_offer, "no offer");
+            Offer::default()
+        }
+    }
+
+    impl Drop for Brittle {
+        fn drop(&mut self) {
+            panic!("in the drop");
+        }
+    }
+
+    #[test]
+    fn a_panic_in_a_drop_never_unwinds_and_is_told_on_retiring() {
+        let factory = || Box::new(Brittle { can_offer: true }) as Box<dyn Engine>;
+        for restarts in [false, true] {
+            let mut bridge = Bridge::start(&factory).unwrap();
+            if restarts {
+                bridge.restart();
+            }
+            assert!(bridge.retire().is_some_and(|panic| panic.ends_with("in the drop")));
+            assert_eq!(bridge.retire(), None);
+        }
+        drop(Bridge::start(&factory));
+        assert!(Bridge::start(&|| Box::new(Brittle { can_offer: false })).is_err());
     }
 }

@@ -26,7 +26,12 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let place = CAUGHT.replace(outer).unwrap_or_default();
     result.map_err(|payload| {
         let message = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
-        format!("panicked{place}: {}", message.unwrap_or("(no message)"))
+        let described = format!("panicked{place}: {}", message.unwrap_or("(no message)"));
+        if message.is_none() {
+            // It is of the author's own type, whose drop may panic in turn.
+            std::mem::forget(payload);
+        }
+        described
     })
 }
 
