@@ -157,7 +157,7 @@ fn stored_workload(language: &LanguageDef, baseline: &Baseline, heading: &Baseli
 /// A series for each operation that the engine offers and the workload has.
 fn by_operation(language: &LanguageDef, arena: &mut Arena, offer: &Offer, workload: &[Stored]) -> Vec<Series> {
     let mut all: Vec<Series> =
-        Operation::ALL.into_iter().filter(|&operation| offer.has(operation)).map(Series::new).collect();
+        Operation::ORIGINAL.into_iter().filter(|&operation| offer.has(operation)).map(Series::new).collect();
     for stored in workload {
         stored.with(arena, |arena, request| {
             if let Some(series) = all.iter_mut().find(|series| series.operation == request.operation)

@@ -17,10 +17,11 @@ fn make(call: &Call, engine: &mut impl Engine, operation: Operation) -> Reply<()
         Operation::Run => engine.run(&call.subject, &call.values).map(keep),
         Operation::Substitute => engine.substitute(&call.subject, &call.sigma).map(keep),
         Operation::Simplify => engine.simplify(&call.subject).map(keep),
+        Operation::Evaluate => Err(Refusal::Unsupported("the workload has no such request".into())),
     }
 }
 
-/// Adds one criterion benchmark for each operation that an engine offers, named like `While/step`.
+/// Adds one criterion benchmark for each operation that an engine offers but `evaluate`, named like `While/step`.
 ///
 /// An iteration takes a new engine through a fixed list of requests, so a cache starts empty. Making the engine is
 /// not timed, and requests that it calls unsupported are left out.

@@ -62,11 +62,12 @@ fn request(
             language.is_source(arena, program) && run.end.is_ok() && defined
         }
         Operation::Step | Operation::Substitute | Operation::Simplify => true,
+        Operation::Evaluate => false,
     };
     let sigma: Vec<Id> = match operation {
         Operation::Step | Operation::Substitute => input.sigma.clone(),
         Operation::Explore | Operation::Simplify => arena.identity(),
-        Operation::ConcreteStep | Operation::Run => arena.state_literals(state),
+        Operation::ConcreteStep | Operation::Run | Operation::Evaluate => arena.state_literals(state),
     };
     let request = Request {
         pc: if operation == Operation::Step { input.pc } else { Id::TRUE },

@@ -55,6 +55,11 @@ impl Report {
             if agenda.families.contains(Family::Run) {
                 add("`run`".into(), Stats::RUN_SLOT);
             }
+        } else if law == Law::SimplifySound && agenda.families.contains(Family::Evaluate) {
+            if agenda.families.contains(Family::Simplify) {
+                add("`simplify`".into(), law as usize);
+            }
+            add("`evaluate`".into(), Stats::EVALUATE_SLOT);
         }
         parts
     }

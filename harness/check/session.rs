@@ -165,7 +165,7 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
     }
 
     fn generates(&self) -> bool {
-        !self.check.is_replay() && self.grammar.has_programs()
+        !self.check.is_replay() && !self.agenda.lacks_programs(&self.grammar)
     }
 
     fn progress(&self, stats: &mut Stats) {
@@ -179,7 +179,7 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
 
     fn finish(&self, stats: &Stats, report: &mut Report) {
         report.coverage = coverage(self, stats);
-        if !self.grammar.has_programs() {
+        if self.agenda.lacks_programs(&self.grammar) {
             report.problems.push(RunProblem::NoPrograms);
         }
         report.warnings.extend(self.transcript.and_then(Transcript::trouble));

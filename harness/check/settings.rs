@@ -48,6 +48,7 @@ fn operation_word(operation: Operation) -> &'static str {
         Operation::Run => "Run",
         Operation::Substitute => "Substitute",
         Operation::Simplify => "Simplify",
+        Operation::Evaluate => "Evaluate",
     }
 }
 

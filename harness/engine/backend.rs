@@ -1,7 +1,7 @@
 //! An engine as the laws see it: requests and answers over the terms of an arena.
 
 use super::{Offer, Operation};
-use crate::semantics::{CUT, Successors};
+use crate::semantics::{CUT, Config, Successors};
 use crate::term::{Arena, Exporter, Head, Id, Importer, Sort, Term, Variable};
 use std::time::Instant;
 
@@ -13,13 +13,19 @@ pub struct Request<'a> {
     pub subject: Id,
     /// A term for every variable: literals for a concrete operation, and the identity where there is no state.
     pub sigma: &'a [Id],
+    /// For a batch: how many concrete states stand in `sigma`, one after another.
+    pub batch: Option<usize>,
     pub pc: Id,
     pub unroll: u32,
 }
 
 impl<'a> Request<'a> {
     pub fn new(operation: Operation, subject: Id, sigma: &'a [Id]) -> Request<'a> {
-        Request { operation, subject, sigma, pc: Id::TRUE, unroll: 0 }
+        Request { operation, subject, sigma, batch: None, pc: Id::TRUE, unroll: 0 }
+    }
+
+    pub fn batch(operation: Operation, subject: Id, states: &'a [Id], count: usize) -> Request<'a> {
+        Request { batch: Some(count), ..Request::new(operation, subject, states) }
     }
 
     pub fn step(program: Id, sigma: &'a [Id], pc: Id) -> Request<'a> {
@@ -28,6 +34,14 @@ impl<'a> Request<'a> {
 
     pub fn explore(program: Id, identity: &'a [Id], unroll: u32) -> Request<'a> {
         Request { unroll, ..Request::new(Operation::Explore, program, identity) }
+    }
+
+    /// Its one state, or each of a batch.
+    pub fn states(&self) -> impl Iterator<Item = &'a [Id]> + use<'a> {
+        let sigma = self.sigma;
+        let count = self.batch.unwrap_or(1);
+        let width = sigma.len() / count.max(1);
+        (0..count).map(move |place| &sigma[place * width..][..width])
     }
 
     /// The nodes of its terms as trees, without the entries of its state that are the identity.
@@ -50,7 +64,8 @@ impl<'a> Request<'a> {
 pub struct Stored {
     operation: Operation,
     unroll: u32,
-    /// The subject, the path condition, and then the state.
+    batch: Option<usize>,
+    /// The subject, the path condition, and then the state or the states.
     terms: Vec<Term>,
 }
 
@@ -59,14 +74,15 @@ impl Stored {
         let mut exporter = Exporter::default();
         let ids = [request.subject, request.pc].into_iter().chain(request.sigma.iter().copied());
         let terms = ids.map(|id| exporter.term(arena, id)).collect();
-        Stored { operation: request.operation, unroll: request.unroll, terms }
+        Stored { operation: request.operation, unroll: request.unroll, batch: request.batch, terms }
     }
 
     /// Brings the request into an arena of the same spec.
     pub fn with<T>(&self, arena: &mut Arena, then: impl FnOnce(&mut Arena, &Request<'_>) -> T) -> Option<T> {
         let mut importer = Importer::default();
         let ids: Vec<Id> = self.terms.iter().map(|term| importer.term(arena, term).ok()).collect::<Option<_>>()?;
-        let request = Request { pc: ids[1], unroll: self.unroll, ..Request::new(self.operation, ids[0], &ids[2..]) };
+        let Stored { operation, unroll, batch, .. } = *self;
+        let request = Request { operation, subject: ids[0], pc: ids[1], sigma: &ids[2..], batch, unroll };
         Some(then(arena, &request))
     }
 }
@@ -76,6 +92,30 @@ impl Stored {
 pub struct Answer {
     pub configs: Successors,
     pub models: Vec<PathModel>,
+    /// In place of `configs`, one for each state of a batch.
+    pub batch: Vec<StateResult>,
+    /// What the engine wants a finding to show. It is kept after a fault too.
+    pub note: Option<String>,
+}
+
+/// What an engine says of one state of a batch.
+#[derive(Clone, Debug)]
+pub struct StateResult {
+    /// The result, or why the engine declines.
+    pub config: Result<Config, String>,
+    pub note: Option<String>,
+}
+
+impl StateResult {
+    /// From what became of the state as a request of its own. Any failure but a refusal is that of the whole batch.
+    pub(super) fn of(asked: Result<(), Failure>, single: Answer) -> Result<StateResult, Failure> {
+        let config = match asked {
+            Ok(()) => Ok(single.configs.config(&single.configs.list[0])),
+            Err(Failure::Unsupported(why)) => Err(why),
+            Err(failure) => return Err(failure),
+        };
+        Ok(StateResult { config, note: single.note })
+    }
 }
 
 /// Initial values that an engine says take one of its paths.
@@ -95,6 +135,22 @@ impl Answer {
     pub fn clear(&mut self) {
         self.configs.clear();
         self.models.clear();
+        self.batch.clear();
+        self.note = None;
+    }
+
+    /// Adds the value that `evaluate` gave for the next state, after checking that it is one that the term can have.
+    pub(super) fn accept_value(&mut self, arena: &Arena, term: Id, value: Option<Id>) -> Result<(), String> {
+        let config = match value {
+            None => Err("`evaluate` gave no value".into()),
+            Some(value) if arena.head(value) != Head::Lit => return Err("a value is not a literal".into()),
+            Some(value) if arena.kind(value) != arena.kind(term) => {
+                return Err(format!("a value is `{}`, and should be `{}`", arena.sort(value), arena.sort(term)));
+            }
+            Some(value) => Ok(Config::new(value, &[], Id::TRUE)),
+        };
+        self.batch.push(StateResult { config, note: None });
+        Ok(())
     }
 
     /// Adds a configuration as an engine gave it, after checking that it is one that `request` can have.
@@ -148,6 +204,15 @@ pub(super) fn fill(arena: &Arena, state: &mut [Id], entries: &[(usize, Id)], lit
         state[var] = id;
     }
     Ok(())
+}
+
+/// A reply to a batch has one of `what` for each state.
+pub(super) fn check_count(request: &Request<'_>, what: &str, given: usize) -> Result<(), String> {
+    let asked = request.batch.unwrap_or(1);
+    if given == asked {
+        return Ok(());
+    }
+    Err(format!("the number of {what} is {given}, and that of the request's states is {asked}"))
 }
 
 /// The outcome that a reply to `explore` or `run` names.
@@ -205,7 +270,6 @@ pub trait Backend {
     fn restart(&mut self) {}
 
     /// Whether the last request cost the engine's process its life, so that repeating such a failure is costly.
-    #[allow(dead_code)]
     fn is_down(&self) -> bool {
         false
     }

@@ -1,6 +1,7 @@
 //! An [`Engine`] in this process, as a [`Backend`].
 
-use super::backend::outcome;
+use super::backend::{check_count, outcome};
+use super::batch::ask_one_by_one;
 use super::watch::{Asked, Watch};
 use super::{Answer, Backend, Engine, Failure, Offer, Operation, Path, Refusal, Reply, Request, Successor, catch};
 use crate::Error;
@@ -27,6 +28,7 @@ enum Returned {
     Stepped(Term, State<Value>),
     Ended(String, State<Value>),
     Term(Term),
+    Values(Vec<Option<Value>>),
 }
 
 impl<'a, 'f> Bridge<'a, 'f> {
@@ -59,9 +61,12 @@ impl<'a, 'f> Bridge<'a, 'f> {
     fn call(&mut self, arena: &Arena, request: &Request<'_>) -> Result<Returned, Failure> {
         let subject = self.exporter.term(arena, request.subject);
         let pc = self.exporter.term(arena, request.pc);
-        let sigma =
-            if request.operation.takes_state() { self.exporter.sigma(arena, request.sigma) } else { State::new() };
-        let asked = Asked { operation: request.operation, subject, sigma, pc };
+        let mut asked = Asked { operation: request.operation, subject, sigma: State::new(), pc, states: Vec::new() };
+        if request.batch.is_some() {
+            asked.states = request.states().map(|state| values(&self.exporter.sigma(arena, state))).collect();
+        } else if request.operation.takes_state() {
+            asked.sigma = self.exporter.sigma(arena, request.sigma);
+        }
         let engine = &mut self.engine;
         let reply = self.watch.during(asked, |asked| {
             catch(|| dispatch(&mut **engine.get_or_insert_with(self.factory), asked, request.unroll))
@@ -78,18 +83,23 @@ impl<'a, 'f> Bridge<'a, 'f> {
     }
 }
 
+/// A concrete state, from one whose terms are all literals.
+fn values(literals: &State) -> State<Value> {
+    literals.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)))
+}
+
 fn dispatch(engine: &mut dyn Engine, asked: &Asked, unroll: u32) -> Reply<Returned> {
-    let Asked { operation, subject, sigma, pc } = asked;
-    let values = || sigma.map(|_, term| term.value().cloned().unwrap_or(Value::from(false)));
+    let Asked { operation, subject, sigma, pc, states } = asked;
     match operation {
         Operation::Step => engine.step(subject, sigma, pc).map(Returned::Successors),
         Operation::Explore => engine.explore(subject, unroll).map(Returned::Paths),
         Operation::ConcreteStep => {
-            engine.concrete_step(subject, &values()).map(|(next, state)| Returned::Stepped(next, state))
+            engine.concrete_step(subject, &values(sigma)).map(|(next, state)| Returned::Stepped(next, state))
         }
-        Operation::Run => engine.run(subject, &values()).map(|(outcome, state)| Returned::Ended(outcome, state)),
+        Operation::Run => engine.run(subject, &values(sigma)).map(|(outcome, state)| Returned::Ended(outcome, state)),
         Operation::Substitute => engine.substitute(subject, sigma).map(Returned::Term),
         Operation::Simplify => engine.simplify(subject).map(Returned::Term),
+        Operation::Evaluate => engine.evaluate(subject, states).map(Returned::Values),
     }
 }
 
@@ -132,6 +142,14 @@ fn import(
             }
             return Ok(());
         }
+        Returned::Values(values) => {
+            check_count(request, "values", values.len())?;
+            for value in values {
+                let value = value.as_ref().map(|value| literal(arena, value)).transpose()?;
+                answer.accept_value(arena, request.subject, value)?;
+            }
+            return Ok(());
+        }
         Returned::Stepped(program, state) => (term(arena, program)?, entries(arena, state, literal)?),
         Returned::Ended(name, state) => (outcome(arena, request.operation, name)?, entries(arena, state, literal)?),
         Returned::Term(result) => (term(arena, result)?, Default::default()),
@@ -148,6 +166,9 @@ impl Backend for Bridge<'_, '_> {
         // An engine may well walk its terms as trees.
         if request.nodes(arena) >= PRINTED_NODES.into() {
             return Err(Failure::Limit);
+        }
+        if request.batch.is_some() && request.operation != Operation::Evaluate {
+            return ask_one_by_one(self, arena, request, answer);
         }
         self.offer.check_reads(arena, request)?;
         let returned = self.call(arena, request)?;

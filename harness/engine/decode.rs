@@ -91,23 +91,28 @@ impl<'a> Decoder<'a> {
         Ok(entries)
     }
 
-    /// A state that should hold literals. A solver spells some with operators, so what has no variable is evaluated.
+    /// A state that should hold literals.
     pub fn values(&mut self, json: &'a Json<'a>) -> Result<Vec<(usize, Id)>, Failure> {
         let mut entries = self.state(json)?;
-        let arena = &mut *self.arena;
         for (_, id) in &mut entries {
-            if let (Head::Op(_), Some(sort)) = (arena.head(*id), arena.kind(*id))
-                && !arena.mentions(*id, &|head| matches!(head, Head::Var(_)))
-            {
-                let mut batch = Batch::default();
-                batch.load(&[], 1);
-                *id = match batch.value(arena, *id, 0) {
-                    Word::LIMIT => return Err(Failure::Unsupported("a value that is past the limit".into())),
-                    word => arena.word_lit(word, sort),
-                };
-            }
+            *id = self.folded(*id)?;
         }
         Ok(entries)
+    }
+
+    /// A term that should be a literal. A solver spells some with operators, so what has no variable is evaluated.
+    pub fn folded(&mut self, id: Id) -> Result<Id, Failure> {
+        let arena = &mut *self.arena;
+        let (Head::Op(_), Some(sort)) = (arena.head(id), arena.kind(id)) else { return Ok(id) };
+        if arena.mentions(id, &|head| matches!(head, Head::Var(_))) {
+            return Ok(id);
+        }
+        let mut batch = Batch::default();
+        batch.load(&[], 1);
+        match batch.value(arena, id, 0) {
+            Word::LIMIT => Err(Failure::Unsupported("a value that is past the limit".into())),
+            word => Ok(arena.word_lit(word, sort)),
+        }
     }
 
     /// A term. `want` settles the sort of what has none of its own, such as `["array"]`; the caller checks it.

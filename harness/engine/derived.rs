@@ -1,10 +1,11 @@
 //! The engine that a spec's own rules give.
 
+use super::batch::ask_one_by_one;
 use super::{Answer, Backend, Failure, Offer, Operation, Request};
 use crate::explore::Simplifier;
-use crate::semantics::{Bounds, Concrete, Halt, LONG_FUEL, Symbolic, Unfolder};
+use crate::semantics::{Bounds, Concrete, Halt, LONG_FUEL, Symbolic, Unfolded, Unfolder};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id, Word};
+use crate::term::{Arena, Evaluator, Id, Word};
 
 /// The steps of one `explore`.
 const EXPLORE_STEPS: usize = 1 << 13;
@@ -18,10 +19,10 @@ pub struct Derived<'a> {
 }
 
 impl<'a> Derived<'a> {
-    /// With every operation.
+    /// It answers every operation, and lists those of the first release.
     pub fn whole(language: &'a LanguageDef) -> Derived<'a> {
         Derived {
-            offer: Offer::new(&format!("derived from {}", language.name), Operation::ALL).reading_all(language),
+            offer: Offer::new(&format!("derived from {}", language.name), Operation::ORIGINAL).reading_all(language),
             symbolic: Symbolic::new(language),
             unfolder: Unfolder::new(language),
             concrete: Concrete::new(language),
@@ -34,6 +35,14 @@ impl<'a> Derived<'a> {
     pub fn symbolic(language: &'a LanguageDef) -> Derived<'a> {
         let mut derived = Derived::whole(language);
         derived.offer.operations = vec![Operation::Step, Operation::Substitute, Operation::Simplify];
+        derived
+    }
+
+    /// As [`Derived::whole`], but it refuses an `explore` that it could finish only by cutting before `unroll`.
+    #[cfg(feature = "cli")]
+    pub fn served(language: &'a LanguageDef) -> Derived<'a> {
+        let mut derived = Derived::whole(language);
+        derived.offer.cuts_only_at_unroll = true;
         derived
     }
 
@@ -53,6 +62,21 @@ impl<'a> Derived<'a> {
     }
 }
 
+/// A term has no value where it is undefined or past the limit.
+fn evaluate(arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
+    let mut evaluator = Evaluator::default();
+    let sort = arena.sort(request.subject);
+    for state in request.states() {
+        let words: Vec<Word> = state.iter().map(|&literal| arena.word(literal)).collect();
+        evaluator.load(&words);
+        evaluator.undefined = false;
+        let word = evaluator.eval(arena, request.subject, 0);
+        let value = if evaluator.undefined || word == Word::LIMIT { None } else { Some(arena.word_lit(word, sort)) };
+        answer.accept_value(arena, request.subject, value)?;
+    }
+    Ok(())
+}
+
 impl Backend for Derived<'_> {
     fn offer(&self) -> &Offer {
         &self.offer
@@ -60,15 +84,23 @@ impl Backend for Derived<'_> {
 
     #[inline]
     fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
-        let Request { operation, subject, sigma, pc, unroll } = *request;
+        let Request { operation, subject, sigma, batch, pc, unroll } = *request;
         let out = &mut answer.configs;
         match operation {
             Operation::Step => self.symbolic.step(arena, subject, sigma, pc, out).map_err(|_| Failure::Limit)?,
             Operation::Explore => {
-                self.unfolder.unfold(arena, subject, sigma, Bounds { unroll, steps: EXPLORE_STEPS }, out);
+                let bounds = Bounds { unroll, steps: EXPLORE_STEPS };
+                let unfolded = self.unfolder.unfold(arena, subject, sigma, bounds, out);
+                if unfolded != Unfolded::Whole && self.offer.cuts_only_at_unroll {
+                    return Err(Failure::Unsupported("the paths are past a limit".into()));
+                }
             }
             Operation::Substitute => out.push(arena.substitute(subject, sigma), sigma, Id::TRUE),
             Operation::Simplify => out.push(self.simplifier.simplify(arena, subject), sigma, Id::TRUE),
+            Operation::Evaluate => evaluate(arena, request, answer)?,
+            Operation::ConcreteStep | Operation::Run if batch.is_some() => {
+                ask_one_by_one(self, arena, request, answer)?
+            }
             Operation::ConcreteStep | Operation::Run => self.interpret(arena, request, answer)?,
         }
         Ok(())

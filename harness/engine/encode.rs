@@ -116,7 +116,23 @@ impl Writer<'_> {
 
     /// Writes the entries of `sigma` that differ from those of `unless`.
     pub fn state(&mut self, sigma: &[Id], unless: &[Id]) {
-        self.out.push_str(r#","state":{"#);
+        self.out.push_str(r#","state":"#);
+        self.entries(sigma, unless);
+    }
+
+    fn states(&mut self, request: &Request<'_>) {
+        self.out.push_str(r#","states":["#);
+        for (place, state) in request.states().enumerate() {
+            if place > 0 {
+                self.out.push(',');
+            }
+            self.entries(state, &[]);
+        }
+        self.out.push(']');
+    }
+
+    fn entries(&mut self, sigma: &[Id], unless: &[Id]) {
+        self.out.push('{');
         let arena = self.arena;
         let listed = (0..sigma.len()).filter(|&var| arena.vars()[var].hidden || unless.get(var) != Some(&sigma[var]));
         for (place, var) in listed.enumerate() {
@@ -129,14 +145,16 @@ impl Writer<'_> {
 
 /// A request as one line, unless it is past the limits on requests.
 pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
-    if request.nodes(arena) + request.sigma.len() as u64 + 1 >= PRINTED_NODES.into() {
+    if request.nodes(arena) + arena.vars().len() as u64 + 1 >= PRINTED_NODES.into() {
         return None;
     }
     let operation = request.operation;
     let mut writer =
         Writer { arena, out: format!(r#"{{"op":"{}","id":{id}"#, operation.name()), defs: None, fits: true };
     writer.field(if operation.takes_term() { "term" } else { "program" }, request.subject);
-    if operation.takes_state() {
+    if request.batch.is_some() {
+        writer.states(request);
+    } else if operation.takes_state() {
         writer.state(request.sigma, &[]);
     }
     match operation {

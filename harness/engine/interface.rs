@@ -67,6 +67,12 @@ pub trait Engine {
     fn simplify(&mut self, term: &Term) -> Reply<Term> {
         missing(Operation::Simplify)
     }
+
+    /// The value of `term` in each of `states`, in all of which it is defined. The engine may simplify it first.
+    /// `None` leaves that state undecided.
+    fn evaluate(&mut self, term: &Term, states: &[State<Value>]) -> Reply<Vec<Option<Value>>> {
+        missing(Operation::Evaluate)
+    }
 }
 
 fn missing<T>(operation: Operation) -> Reply<T> {
@@ -102,10 +108,13 @@ pub enum Operation {
     Substitute,
     /// [`Engine::simplify`].
     Simplify,
+    /// [`Engine::evaluate`].
+    Evaluate,
 }
 
 impl Operation {
-    pub(crate) const ALL: [Operation; 6] = {
+    /// Those of the first release, which are all that `serve` lists and that a benchmark times.
+    pub(crate) const ORIGINAL: [Operation; 6] = {
         use Operation::*;
         [Step, Explore, ConcreteStep, Run, Substitute, Simplify]
     };
@@ -118,16 +127,17 @@ impl Operation {
             Operation::Run => "run",
             Operation::Substitute => "substitute",
             Operation::Simplify => "simplify",
+            Operation::Evaluate => "evaluate",
         }
     }
 
     pub(crate) fn named(name: &str) -> Option<Operation> {
-        Operation::ALL.into_iter().find(|operation| operation.name() == name)
+        Operation::ORIGINAL.into_iter().chain([Operation::Evaluate]).find(|operation| operation.name() == name)
     }
 
     /// Whether a request is about an expression rather than a program.
     pub(crate) fn takes_term(self) -> bool {
-        matches!(self, Operation::Substitute | Operation::Simplify)
+        matches!(self, Operation::Substitute | Operation::Simplify | Operation::Evaluate)
     }
 
     pub(crate) fn takes_state(self) -> bool {
@@ -135,7 +145,7 @@ impl Operation {
     }
 
     pub(crate) fn is_concrete(self) -> bool {
-        matches!(self, Operation::ConcreteStep | Operation::Run)
+        matches!(self, Operation::ConcreteStep | Operation::Run | Operation::Evaluate)
     }
 }
 
@@ -163,6 +173,8 @@ pub struct Offer {
     pub(crate) cuts_only_at_unroll: bool,
     /// Whether a child lists `reset`, which is no [`Operation`] since it checks no law.
     pub(crate) resets: bool,
+    /// Whether a child asks for the states of `run` and `concrete-step` in batches.
+    pub(crate) batches: bool,
 }
 
 impl Offer {
@@ -199,6 +211,11 @@ impl Offer {
 
     pub(crate) fn has(&self, operation: Operation) -> bool {
         self.operations.contains(&operation)
+    }
+
+    /// Whether the engine reads `states` in place of `state` in a request for `operation`.
+    pub(crate) fn takes_batch(&self, operation: Operation) -> bool {
+        operation == Operation::Evaluate || (self.batches && operation.is_concrete())
     }
 }
 

@@ -3,6 +3,7 @@
 //! The laws see all of them as a [`Backend`].
 
 mod backend;
+mod batch;
 mod bridge;
 mod child;
 mod decode;
@@ -20,7 +21,7 @@ mod serve;
 mod transcript;
 mod watch;
 
-pub use backend::{Answer, Backend, Failure, Request, Stored};
+pub use backend::{Answer, Backend, Failure, Request, StateResult, Stored};
 pub use bridge::{Bridge, Factory};
 pub use child::Child;
 pub use derived::Derived;

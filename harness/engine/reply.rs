@@ -1,21 +1,37 @@
 //! Reading whole messages of the engine protocol.
 
-use super::backend::outcome;
+use super::backend::{check_count, fill, outcome};
 use super::decode::Decoder;
 use super::encode::PROTOCOL;
 use super::json::{Json, with_object};
-use super::{Answer, Failure, Mode, Offer, Operation, Request, Stored};
+use super::{Answer, Failure, Mode, Offer, Operation, Request, StateResult, Stored};
 use crate::semantics::CUT;
 use crate::term::{Arena, Id, Sort};
 
 /// The characters that are kept of an engine's `error`, and of its reason for `unsupported`.
 const ERROR_LENGTH: usize = 2000;
 const REASON_LENGTH: usize = 200;
+const NOTE_LENGTH: usize = 2000;
 /// For a request to `explore` that names none.
 const DEFAULT_UNROLL: u32 = 4;
+/// The states of a batch that is read. A check sends far fewer.
+const MOST_STATES: usize = 4096;
 
 fn field<'a>(object: &'a Json<'a>, key: &str) -> Result<&'a Json<'a>, Failure> {
     object.get(key).ok_or_else(|| format!("`{key}` is missing from `{}`", object.excerpt()).into())
+}
+
+fn list<'a>(object: &'a Json<'a>, key: &str) -> Result<&'a [Json<'a>], Failure> {
+    field(object, key)?.list().ok_or_else(|| format!("`{key}` must be a list").into())
+}
+
+/// A `note` that is no string is ignored, as it was while the key was unknown.
+fn note(reply: &Json<'_>) -> Option<String> {
+    let text = reply.get("note")?.text()?;
+    Some(match text.char_indices().nth(NOTE_LENGTH) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    })
 }
 
 /// The id of a reply, if it gives another than `id`.
@@ -72,6 +88,7 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
             reply.get("name").and_then(Json::text).unwrap_or("unnamed").chars().take(REASON_LENGTH).collect();
         let mut offer = Offer::new(&name, operations).mode(mode);
         offer.resets = names("ops")?.contains(&"reset");
+        offer.batches = reply.get("batch") == Some(&Json::Bool(true));
         if reply.get("operators").is_some() {
             offer = offer.operators(names("operators")?);
         }
@@ -95,21 +112,69 @@ pub fn read_reply(
     answer: &mut Answer,
 ) -> Result<(), Failure> {
     with_object(line, |reply| {
+        answer.note = note(reply);
         check_envelope(reply, id)?;
-        let operation = request.operation;
-        let mut decoder = Decoder::new(arena, reply)?;
-        let list =
-            |key: &str| field(reply, key)?.list().ok_or_else(|| Failure::from(format!("`{key}` must be a list")));
-        let configs = match operation {
-            Operation::Step => list("next")?,
-            Operation::Explore => list("paths")?,
-            _ => std::slice::from_ref(reply),
-        };
-        for config in configs {
-            read_result(&mut decoder, request, config, answer)?;
+        match request.operation {
+            Operation::Evaluate => read_values(arena, request, reply, answer),
+            _ if request.batch.is_some() => read_batch(arena, request, id, reply, answer),
+            _ => read_single(arena, request, reply, answer),
         }
-        Ok(())
     })
+}
+
+fn read_single(arena: &mut Arena, request: &Request<'_>, reply: &Json<'_>, answer: &mut Answer) -> Result<(), Failure> {
+    let mut decoder = Decoder::new(arena, reply)?;
+    let configs = match request.operation {
+        Operation::Step => list(reply, "next")?,
+        Operation::Explore => list(reply, "paths")?,
+        _ => std::slice::from_ref(reply),
+    };
+    configs.iter().try_for_each(|config| read_result(&mut decoder, request, config, answer))
+}
+
+/// Reads `results`, each of which is a whole reply about one state.
+fn read_batch(
+    arena: &mut Arena,
+    request: &Request<'_>,
+    id: u64,
+    reply: &Json<'_>,
+    answer: &mut Answer,
+) -> Result<(), Failure> {
+    let results = list(reply, "results")?;
+    check_count(request, "`results`", results.len())?;
+    let mut shared = Decoder::new(arena, reply)?;
+    for (state, result) in request.states().zip(results) {
+        let request = Request::new(request.operation, request.subject, state);
+        let mut single = Answer { note: note(result), ..Answer::default() };
+        let has_own_terms = result.get("defs").is_some() || result.get("symbols").is_some();
+        let read = match check_envelope(result, id) {
+            Ok(()) if has_own_terms => read_single(shared.arena, &request, result, &mut single),
+            Ok(()) => read_result(&mut shared, &request, result, &mut single),
+            Err(failure) => Err(failure),
+        };
+        if matches!(read, Err(Failure::Fault(_))) && single.note.is_some() {
+            answer.note = single.note.take();
+        }
+        answer.batch.push(StateResult::of(read, single)?);
+    }
+    Ok(())
+}
+
+/// Reads the reply to `evaluate`.
+fn read_values(arena: &mut Arena, request: &Request<'_>, reply: &Json<'_>, answer: &mut Answer) -> Result<(), Failure> {
+    let values = list(reply, "values")?;
+    check_count(request, "`values`", values.len())?;
+    let sort = arena.kind(request.subject);
+    let mut decoder = Decoder::new(arena, reply)?;
+    for json in values {
+        let mut value = None;
+        if *json != Json::Null {
+            let term = decoder.term(json, sort)?;
+            value = Some(decoder.folded(term)?);
+        }
+        answer.accept_value(decoder.arena, request.subject, value)?;
+    }
+    Ok(())
 }
 
 /// Reads one successor or path, or the one result of any other operation.
@@ -127,7 +192,7 @@ fn read_result<'a>(
             outcome(decoder.arena, operation, name)?
         }
         Operation::Step | Operation::ConcreteStep => decoder.term(field(result, "program")?, None)?,
-        Operation::Substitute | Operation::Simplify => {
+        Operation::Substitute | Operation::Simplify | Operation::Evaluate => {
             decoder.term(field(result, "term")?, decoder.arena.kind(request.subject))?
         }
     };
@@ -157,7 +222,7 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored
     let name = field(message, "op")?;
     let operation = name.text().and_then(Operation::named);
     let operation = operation.ok_or_else(|| Failure::Unsupported(format!("the operation {}", name.excerpt())))?;
-    let mut sigma = if operation.is_concrete() {
+    let unstated: Vec<Id> = if operation.is_concrete() {
         (0..arena.vars().len()).map(|var| arena.lit(arena.vars()[var].default_value())).collect()
     } else {
         arena.identity()
@@ -169,8 +234,22 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored
     }
     let pc =
         if operation == Operation::Step { decoder.term(field(message, "pc")?, Some(Sort::Bool))? } else { Id::TRUE };
-    let entries = if operation.takes_state() { decoder.state(field(message, "state")?)? } else { Vec::new() };
-    super::backend::fill(arena, &mut sigma, &entries, operation.is_concrete())?;
+    let is_batch = operation == Operation::Evaluate || (operation.is_concrete() && message.get("states").is_some());
+    let states = if is_batch {
+        list(message, "states")?
+    } else if operation.takes_state() {
+        std::slice::from_ref(field(message, "state")?)
+    } else {
+        &[]
+    };
+    if is_batch && !(1..=MOST_STATES).contains(&states.len()) {
+        return Err(format!("`states` holds from 1 to {MOST_STATES} states").into());
+    }
+    let mut sigma = unstated.repeat(states.len().max(1));
+    for (place, state) in states.iter().enumerate() {
+        let entries = decoder.state(state)?;
+        fill(decoder.arena, &mut sigma[place * unstated.len()..], &entries, operation.is_concrete())?;
+    }
     if arena.kind(pc) != Some(Sort::Bool) {
         return Err("`pc` must be `Bool`".to_string().into());
     }
@@ -178,7 +257,8 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored
         .get("unroll")
         .and_then(Json::integer)
         .map_or(DEFAULT_UNROLL, |unroll| unroll.clamp(0, u32::MAX.into()) as u32);
-    Ok(Stored::new(arena, &Request { operation, subject, sigma: &sigma, pc, unroll }))
+    let batch = is_batch.then_some(states.len());
+    Ok(Stored::new(arena, &Request { operation, subject, sigma: &sigma, batch, pc, unroll }))
 }
 
 /// Reads a request from a line of a case's history.

@@ -3,7 +3,7 @@
 use super::encode::{Defs, PROTOCOL, Writer};
 use super::json::{Json, with_object};
 use super::reply::request_of;
-use super::{Answer, Backend, Derived, Failure, Offer, Operation, Request};
+use super::{Answer, Backend, Derived, Failure, Offer, Operation, Request, StateResult};
 use crate::Spec;
 use crate::process::MAX_LINE;
 use crate::semantics::{CUT, Successors};
@@ -12,26 +12,28 @@ use crate::term::{Arena, Distribution, Id};
 use serde_json::json;
 use std::io::{self, BufRead, Read, Write};
 
-/// The reply to `hello`.
+/// The reply to `hello`. It lists neither `reset` nor `evaluate`, and does not ask for batches: wrappers pass it on as
+/// their own, and know only the requests of the first release.
 fn introduction(offer: &Offer, id: &str) -> String {
     let name = json!(offer.name);
     let ops = json!(offer.operations.iter().map(|operation| operation.name()).collect::<Vec<_>>());
     let operators = offer.operators.as_ref().map_or(String::new(), |names| format!(r#","operators":{}"#, json!(names)));
-    format!(r#"{{"id":{id},"protocol":{PROTOCOL},"name":{name},"ops":{ops}{operators}}}"#)
+    format!(r#"{{"id":{id},"protocol":{PROTOCOL},"name":{name},"ops":{ops},"cuts":"unroll"{operators}}}"#)
 }
 
 /// Refuses a `hello` that gives a variable of the spec another law. Nothing later would show that, since the draws
 /// come with the requests.
 fn check_laws(arena: &Arena, hello: &Json<'_>) -> Result<(), Failure> {
-    for (name, law) in hello.get("hidden").and_then(Json::entries).into_iter().flatten() {
+    let Some(laws) = hello.get("hidden") else { return Ok(()) };
+    for (name, sort) in hello.get("vars").and_then(Json::entries).into_iter().flatten() {
         let Some(own) = arena.var_named(name).map(|var| &arena.vars()[var]) else { continue };
-        let sort = hello.get("vars").and_then(|vars| vars.get(name)?.text()).map_or(own.sort.to_string(), String::from);
-        let agrees = match &own.distribution {
-            Some(distribution) => law.text().and_then(|law| read_law(&sort, law)).as_ref() == Some(distribution),
-            None => *law == Json::Null,
+        let law = laws.get(name);
+        let agrees = match (&own.distribution, law) {
+            (Some(ours), Some(law)) => read_law(sort, law).as_ref() == Some(ours),
+            (ours, theirs) => ours.is_none() && theirs.is_none(),
         };
         if !agrees {
-            let theirs = if *law == Json::Null { "no law".into() } else { format!("the law {}", law.excerpt()) };
+            let theirs = law.map_or("no law".into(), |law| format!("the law {}", law.excerpt()));
             let ours = own.distribution.as_ref().map_or("none".into(), |law| format!("\"{law}\""));
             return Err(Failure::Fault(format!(
                 "`hello` gives `{name}` {theirs}, but the served spec gives it {ours}"
@@ -42,7 +44,8 @@ fn check_laws(arena: &Arena, hello: &Json<'_>) -> Result<(), Failure> {
 }
 
 /// Reads a law as a spec would, so that its spelling does not matter.
-fn read_law(sort: &str, law: &str) -> Option<Distribution> {
+fn read_law(sort: &Json<'_>, law: &Json<'_>) -> Option<Distribution> {
+    let (sort, law) = (sort.text()?, law.text()?);
     let spec =
         Spec::parse(&format!("language Hello hidden drawn: {sort} ~ {law}\nop idle rule idle: (idle, s) => s")).ok()?;
     spec.0.arena.vars().first()?.distribution.clone()
@@ -55,6 +58,10 @@ fn respond(engine: &mut Derived<'_>, arena: &mut Arena, message: &Json<'_>, id: 
         }
         check_laws(arena, message)?;
         return Ok(introduction(engine.offer(), id));
+    }
+    if message.get("op").and_then(Json::text) == Some("reset") {
+        // Nothing is kept from one request to the next.
+        return Ok(format!(r#"{{"id":{id}}}"#));
     }
     let reply = request_of(arena, message)?.with(arena, |arena, request| {
         let mut answer = Answer::default();
@@ -80,7 +87,7 @@ fn reply_to(engine: &mut Derived<'_>, arena: &mut Arena, line: &[u8]) -> String 
 
 /// Answers requests until `input` closes. A request that cannot be read gets an `error` reply.
 pub fn serve(language: &LanguageDef, mut input: impl BufRead, mut output: impl Write) -> io::Result<()> {
-    let mut engine = Derived::whole(language);
+    let mut engine = Derived::served(language);
     let mut arena = language.arena.clone();
     let mark = arena.mark();
     let mut line = Vec::new();
@@ -107,6 +114,8 @@ fn reply_line(arena: &Arena, request: &Request<'_>, answer: &Answer, id: &str) -
     match request.operation {
         Operation::Step => writer.results("next", request, configs),
         Operation::Explore => writer.results("paths", request, configs),
+        Operation::Evaluate => writer.values(&answer.batch),
+        _ if request.batch.is_some() => writer.batch(request, &answer.batch),
         _ => writer.result(request, configs.list[0].program, configs.sigma(&configs.list[0])),
     }
     let defs = writer.defs.unwrap_or_default().texts;
@@ -120,7 +129,7 @@ impl Writer<'_> {
     /// The fields of one result of `request`, but for its path condition.
     fn result(&mut self, request: &Request<'_>, subject: Id, sigma: &[Id]) {
         match request.operation {
-            Operation::Substitute | Operation::Simplify => return self.field("term", subject),
+            Operation::Substitute | Operation::Simplify | Operation::Evaluate => return self.field("term", subject),
             Operation::Explore if subject == CUT => return self.out.push_str(r#","outcome":"cut""#),
             Operation::Explore | Operation::Run => {
                 self.out.extend([r#","outcome":""#, self.arena.name(self.arena.head(subject)), "\""]);
@@ -128,6 +137,39 @@ impl Writer<'_> {
             Operation::Step | Operation::ConcreteStep => self.field("program", subject),
         }
         self.state(sigma, request.sigma);
+    }
+
+    fn values(&mut self, results: &[StateResult]) {
+        self.out.push_str(r#","values":["#);
+        for (place, result) in results.iter().enumerate() {
+            if place > 0 {
+                self.out.push(',');
+            }
+            match &result.config {
+                Ok(config) => self.term(config.program, 0),
+                Err(_) => self.out.push_str("null"),
+            }
+        }
+        self.out.push(']');
+    }
+
+    /// The result for each state of a batch.
+    fn batch(&mut self, request: &Request<'_>, results: &[StateResult]) {
+        self.out.push_str(r#","results":["#);
+        for (place, (state, result)) in request.states().zip(results).enumerate() {
+            if place > 0 {
+                self.out.push(',');
+            }
+            let start = self.out.len();
+            match &result.config {
+                Ok(config) => self.result(&Request { sigma: state, ..*request }, config.program, &config.sigma),
+                Err(why) => self.out.push_str(&format!(r#","unsupported":{}"#, json!(why))),
+            }
+            // Each field is written after a comma, and the first needs a brace there.
+            self.out.replace_range(start..=start, "{");
+            self.out.push('}');
+        }
+        self.out.push(']');
     }
 
     /// A list of results, each with its path condition.

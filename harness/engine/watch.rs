@@ -2,7 +2,7 @@
 //! can be done about a hang.
 
 use super::Operation;
-use crate::term::{State, Term};
+use crate::term::{State, Term, Value};
 use std::io::Write;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Once, PoisonError, RwLock, Weak};
@@ -16,6 +16,8 @@ pub struct Asked {
     pub subject: Term,
     pub sigma: State,
     pub pc: Term,
+    /// Those of `evaluate`.
+    pub states: Vec<State<Value>>,
 }
 
 /// One engine's open request. Making a request reads no clock and formats nothing.
@@ -68,11 +70,13 @@ impl Watch {
             return None;
         }
         let slot = self.asked.read().unwrap_or_else(PoisonError::into_inner);
-        let Asked { operation, subject, sigma, pc } = slot.as_ref()?;
+        let Asked { operation, subject, sigma, pc, states } = slot.as_ref()?;
         let mut text =
             format!("syncrete: the engine has not answered `{}` in {PATIENCE_SECONDS} s\n", operation.name());
         text += &format!("  {:<8} {subject}\n", if operation.takes_term() { "term" } else { "program" });
-        if operation.takes_state() {
+        if let Some(first) = states.first() {
+            text += &format!("  states   {first}, the first of {}\n", states.len());
+        } else if operation.takes_state() {
             text += &format!("  state    {sigma}\n");
         }
         if *operation == Operation::Step {
@@ -95,6 +99,7 @@ mod tests {
             subject: Term::from(7),
             sigma: State::new(),
             pc: Term::from(true),
+            states: Vec::new(),
         };
         for _ in 0..3 {
             assert!(watch.during(asked(), |_| ticks(PATIENCE_SECONDS)).is_empty());

@@ -14,6 +14,7 @@ pub enum Skip {
     NotSelected,
     NoExample,
     NoClaim,
+    NoStatement,
     NoDraw,
     NoDistribution,
     OnlyConditions,
@@ -31,6 +32,7 @@ impl fmt::Display for Skip {
             Skip::NotSelected => "not selected",
             Skip::NoExample => "the spec has no example",
             Skip::NoClaim => "the spec has no claim",
+            Skip::NoStatement => "the spec has no statement",
             Skip::NoDraw => "no rule draws from a stream",
             Skip::NoDistribution => "no stream has a law",
             Skip::OnlyConditions => "the spec has only conditions",
@@ -76,7 +78,15 @@ impl Agenda {
                 agenda.families |= family;
             }
         }
+        if !grammar.has_programs() {
+            agenda.families -= Family::Oracle;
+        }
         agenda
+    }
+
+    /// Whether some law is to be checked on programs, though none can be generated.
+    pub fn lacks_programs(&self, grammar: &Grammar) -> bool {
+        !grammar.has_programs() && self.families.iter().any(Family::needs_programs)
     }
 }
 
@@ -87,8 +97,13 @@ fn missing_in_spec(law: Law, language: &LanguageDef, grammar: &Grammar) -> Optio
         Law::FreshSamples | Law::PathMass if !draws(language) => Some(Skip::NoDraw),
         Law::PathMass if !has_random_stream(language) => Some(Skip::NoDistribution),
         Law::SubstExpr if grammar.has_only_conditions() => Some(Skip::OnlyConditions),
+        _ if language.operators.is_empty() && needs_programs(law) => Some(Skip::NoStatement),
         _ => None,
     }
+}
+
+fn needs_programs(law: Law) -> bool {
+    Family::ALL.iter().any(|family| family.laws().contains(&law) && family.needs_programs())
 }
 
 fn missing_in_engine(law: Law, offer: &Offer, derived: bool) -> Option<Skip> {

@@ -101,6 +101,7 @@ pub enum Family {
     MetaSubst,
     Literal,
     Simplify,
+    Evaluate,
     Substitute,
     Step,
     ConcreteStep,
@@ -122,7 +123,7 @@ impl Family {
             Family::Claim => &[Claim],
             Family::MetaSubst => &[MetaSubst],
             Family::Literal => &[LiteralAgreement],
-            Family::Simplify => &[SimplifySound],
+            Family::Simplify | Family::Evaluate => &[SimplifySound],
             Family::Substitute => &[SubstExpr, SubstBool],
             Family::Step => &[PcRefinement, PcCoverage, StepCorrect, StepComplete, PcDisjoint],
             Family::ConcreteStep | Family::Run => &[ConcreteAgreement],
@@ -140,12 +141,17 @@ impl Family {
         let none = Parts::default();
         match self {
             Family::Claim => Parts { claim: true, ..none },
-            Family::Simplify => Parts { term: true, ..none },
+            Family::Simplify | Family::Evaluate => Parts { term: true, ..none },
             Family::Substitute => Parts { term: true, sigma: true, ..none },
             Family::MetaSubst => Parts { program: true, sigma: true, ..none },
             Family::Step | Family::Literal => Parts { program: true, sigma: true, pc: true, ..none },
             _ => Parts { program: true, ..none },
         }
+    }
+
+    /// Whether its cases need a statement.
+    pub fn needs_programs(self) -> bool {
+        !self.parts().term
     }
 
     /// Whether it is about whole runs, and so about source programs only.
@@ -174,6 +180,7 @@ impl Family {
     pub(super) fn needs(self) -> &'static [Operation] {
         match self {
             Family::Simplify => &[Operation::Simplify],
+            Family::Evaluate => &[Operation::Evaluate],
             Family::Substitute => &[Operation::Substitute],
             Family::Step | Family::Iterate => &[Operation::Step],
             Family::ConcreteStep => &[Operation::ConcreteStep],

@@ -214,6 +214,7 @@ impl<'a> Court<'a> {
     fn add_last_request(&self, evidence: &mut Evidence) {
         let Some(request) = self.engine.last_request() else { return };
         evidence.request = request_line(self.language, &self.arena, &request, 1);
+        evidence.note.clone_from(&self.engine.answer.note);
         let stderr = self.engine.backend.stderr();
         if !stderr.is_empty() {
             evidence.stderr = Some(stderr);
@@ -227,6 +228,7 @@ impl<'a> Court<'a> {
             _ if !self.laws.contains(law) => None,
             Family::Iterate if self.offers(Operation::Explore) => None,
             Family::Run => Some(Stats::RUN_SLOT),
+            Family::Evaluate => Some(Stats::EVALUATE_SLOT),
             _ => Some(law as usize),
         }
     }

@@ -35,6 +35,8 @@ pub struct Evidence {
     pub parted: Option<usize>,
     /// The request whose reply was wrong, as one line of the engine protocol.
     pub request: Option<String>,
+    /// What the engine said with that reply.
+    pub note: Option<String>,
     pub stderr: Option<String>,
 }
 

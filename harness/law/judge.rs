@@ -177,6 +177,7 @@ impl<'a> Judge<'a> {
             Family::MetaSubst => self.meta_subst.check(court, input, &self.starts),
             Family::Literal => self.literal.check(court, input, &self.starts),
             Family::Simplify => self.terms.simplify(court, input),
+            Family::Evaluate => self.terms.evaluate(court, input),
             Family::Substitute => self.terms.substitute(court, input, &self.starts),
             Family::Step => self.step.check(court, input, &self.starts),
             Family::ConcreteStep => self.interpreter.step(court, input),

@@ -1,7 +1,7 @@
 //! The line to the engine under test, and what has gone over it.
 
 use crate::engine::{Answer, Backend, Failure, Request, Stored};
-use crate::term::{Arena, Id};
+use crate::term::{Arena, Batch, Id};
 
 pub struct EngineLink<'a> {
     pub backend: Box<dyn Backend + 'a>,
@@ -11,6 +11,8 @@ pub struct EngineLink<'a> {
     pub logged_before: usize,
     /// The answer to the last request.
     pub(super) answer: Answer,
+    /// The most states in one request. It is lowered if the engine cannot answer that many in time.
+    pub(super) largest_batch: usize,
     /// The last request of the family at hand, with its state in `last_sigma`.
     last: Option<Request<'static>>,
     last_sigma: Vec<Id>,
@@ -23,6 +25,7 @@ impl<'a> EngineLink<'a> {
             log: None,
             logged_before: 0,
             answer: Answer::default(),
+            largest_batch: Batch::MAX,
             last: None,
             last_sigma: Vec::new(),
         }

@@ -4,6 +4,7 @@
 //! one [`Court`], which holds the terms, the engine and the counts.
 
 mod agenda;
+mod batches;
 mod catalog;
 mod court;
 mod evidence;

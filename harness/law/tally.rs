@@ -66,7 +66,7 @@ pub struct Stats {
     pub decided: u64,
     pub nodes: u64,
     pub requests: u64,
-    /// One for each law; then one for `run` apart from `concrete-step`, and one for each claim, which are judged alone.
+    /// One for each law; then one each for `run`, for `evaluate` and for each claim, which are judged alone.
     pub tallies: Vec<Tally>,
     pub rules: TiVec<RuleId, u64>,
     /// Concrete runs by outcome, and last those that met a limit.
@@ -84,7 +84,8 @@ pub struct Stats {
 
 impl Stats {
     pub const RUN_SLOT: usize = Law::ALL.len();
-    pub const FIRST_CLAIM_SLOT: usize = Stats::RUN_SLOT + 1;
+    pub const EVALUATE_SLOT: usize = Stats::RUN_SLOT + 1;
+    pub const FIRST_CLAIM_SLOT: usize = Stats::EVALUATE_SLOT + 1;
 
     /// With no language there are counts for the laws only.
     pub fn new(language: Option<&LanguageDef>) -> Stats {

@@ -174,6 +174,7 @@ pub enum Caption {
     Rule,
     History,
     Request,
+    Note,
     Stderr,
     Case,
     Replay,
@@ -193,6 +194,7 @@ impl Caption {
             Caption::Rule => "rule",
             Caption::History => "history",
             Caption::Request => "request",
+            Caption::Note => "note",
             Caption::Stderr => "stderr",
             Caption::Case => "case",
             Caption::Replay => "replay",
@@ -282,6 +284,7 @@ pub fn pointers(finding: &Finding) -> Vec<Captioned> {
     captioned([
         (Caption::History, &history),
         (Caption::Request, finding.evidence.request.as_deref().unwrap_or_default()),
+        (Caption::Note, finding.evidence.note.as_deref().unwrap_or_default()),
         (Caption::Stderr, finding.evidence.stderr.as_deref().unwrap_or_default()),
         (Caption::Case, finding.case.as_deref().unwrap_or_default()),
         (Caption::Replay, &finding.replay),

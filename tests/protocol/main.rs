@@ -6,9 +6,12 @@
 mod support;
 
 mod added;
+mod batches;
+mod evaluate;
 mod faults;
 mod mass;
 mod mock;
+mod notes;
 mod respell;
 mod restarts;
 mod serve;

@@ -77,6 +77,11 @@ impl Mock {
                 self.requests += 1;
                 self.stray(&line, &mut reply);
                 self.reshape(&request, &mut reply);
+                self.change_batch(&request, &mut reply);
+                if let Some(length) = self.value("note") {
+                    let padding = ".".repeat(length.parse().unwrap());
+                    reply["note"] = format!("<b>\u{1b}[2J ran {}{padding}", request["term"]).into();
+                }
             }
             // A number is marked as a string, since it may be too long for `Value`.
             let line = self.raw.take().unwrap_or_else(|| reply.to_string()).replace("\"<<", "").replace(">>\"", "");
@@ -97,6 +102,12 @@ impl Mock {
         }
         if let Some(mode) = self.value("mode") {
             reply["mode"] = mode.into();
+        }
+        if self.has("batch") {
+            reply["batch"] = true.into();
+        }
+        if self.has("cuts") {
+            reply["cuts"] = Value::Null;
         }
     }
 
@@ -178,6 +189,43 @@ impl Mock {
         }
         if let Some(spelling) = self.value("spelling") {
             Speller::respell(spelling, reply);
+        }
+    }
+
+    /// Changes the reply to a request with `states`. `on-negative` is about each state in which `x` is below -1.
+    fn change_batch(&self, request: &Value, reply: &mut Value) {
+        let is_concrete = request["op"] == "run" || request["op"] == "concrete-step";
+        assert!(!is_concrete || request[if self.has("batch") { "state" } else { "states" }].is_null());
+        let key = if is_concrete { "results" } else { "values" };
+        let Some(results) = reply.get_mut(key).and_then(Value::as_array_mut) else { return };
+        if self.has("slow-batches") && results.len() > 32 {
+            sleep();
+        }
+        for (state, result) in request["states"].as_array().unwrap().iter().zip(results.iter_mut()) {
+            let is_negative = state["x"][1].as_str().is_some_and(|x| x.starts_with('-') && x != "-1");
+            if self.has("no-values") {
+                *result = Value::Null;
+            }
+            match self.value("on-negative").filter(|_| is_negative) {
+                None => {}
+                Some("exit") => std::process::exit(3),
+                Some("error") => *result = json!({"error": "negative", "note": "of this state"}),
+                Some("refuse") => *result = json!({"unsupported": "negative"}),
+                Some("null") => *result = Value::Null,
+                Some("variable") => *result = json!(["var", "x"]),
+                Some("zero") if result[0] == "int" => *result = json!(["int", 0]),
+                Some("zero") if is_concrete => {
+                    result["state"]["x"] = json!(["int", 0]);
+                    result["note"] = "of this state".into();
+                }
+                Some(_) => {}
+            }
+        }
+        if self.has("short") {
+            results.pop();
+        }
+        if self.has("two-at-most") {
+            results.truncate(2);
         }
     }
 

@@ -49,6 +49,7 @@ fn draw(sampler: &mut Sampler<'_>, operation: Operation) -> Option<Call> {
         Operation::Substitute => call.sigma = sampler.sigma(),
         Operation::ConcreteStep | Operation::Run => call.values = sampler.values(),
         Operation::Explore | Operation::Simplify => {}
+        Operation::Evaluate => return None,
     }
     Some(call)
 }
@@ -57,7 +58,7 @@ fn suits(language: &LanguageDef, call: &Call, operation: Operation) -> bool {
     match operation {
         Operation::Explore => call.subject.size() <= EXPLORED_NODES,
         Operation::ConcreteStep | Operation::Run => ends_well(language, call),
-        Operation::Step | Operation::Substitute | Operation::Simplify => true,
+        Operation::Step | Operation::Substitute | Operation::Simplify | Operation::Evaluate => true,
     }
 }
 

@@ -58,7 +58,7 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    /// The grammar must have programs. Cases are made in clones of its arena.
+    /// Cases are made in clones of the grammar's arena. If that has no programs, the program of each is `done`.
     pub fn new(language: &'a LanguageDef, grammar: &'a Grammar) -> Generator<'a> {
         let has_internal = language.operators.iter().any(|operator| operator.internal);
         Generator {
@@ -84,7 +84,7 @@ impl<'a> Generator<'a> {
             surroundings::vary(sketch, input);
         }
         let claims = self.language.claims.len();
-        if number % CLAIM_EVERY == 1 && claims > 0 {
+        if number % CLAIM_EVERY == 1 && claims > 0 && self.grammar.has_programs() {
             surroundings::add_claim(sketch, ((number / CLAIM_EVERY) as usize % claims).into(), input);
         }
         draw_states(sketch, &mut self.aimer, shaped, lanes, input);
@@ -142,6 +142,7 @@ fn draw_terms(sketch: &mut Sketch<'_>, program: Option<Id>, growth: usize, input
     sketch.style = Style::draw(sketch, scale);
     let shaped = match program {
         Some(program) => Shaped::from(program),
+        None if !sketch.grammar.has_programs() => Shaped::from(Id::DONE),
         None => shapes::program(sketch, scale),
     };
     input.program = shaped.program;

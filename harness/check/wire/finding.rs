@@ -19,6 +19,8 @@ struct EvidenceJson {
     traces: [Vec<TraceRowJson>; 2],
     parted: Option<usize>,
     request: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
     stderr: Option<String>,
 }
 
@@ -59,6 +61,7 @@ impl From<Evidence> for EvidenceJson {
             traces: evidence.traces.map(convert),
             parted: evidence.parted,
             request: evidence.request,
+            note: evidence.note,
             stderr: evidence.stderr,
         }
     }
@@ -75,6 +78,7 @@ impl From<EvidenceJson> for Evidence {
             traces: stored.traces.map(convert),
             parted: stored.parted,
             request: stored.request,
+            note: stored.note,
             stderr: stored.stderr,
         }
     }

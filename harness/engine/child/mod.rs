@@ -1,5 +1,6 @@
 //! An engine in a child process, as a [`Backend`].
 
+use super::batch::{ask_as_batch, ask_one_by_one};
 use super::encode::reset;
 use super::launcher::{Launcher, NoStart, unanswered};
 use super::reply::{confirms_reset, is_framed};
@@ -274,7 +275,11 @@ impl Backend for Child<'_> {
 
     fn ask(&mut self, arena: &mut Arena, request: &Request<'_>, answer: &mut Answer) -> Result<(), Failure> {
         self.offer.check_reads(arena, request)?;
-        self.converse(arena, request, answer)
+        match (request.batch, self.offer.takes_batch(request.operation)) {
+            (Some(_), false) => ask_one_by_one(self, arena, request, answer),
+            (None, true) => ask_as_batch(self, arena, request, answer),
+            _ => self.converse(arena, request, answer),
+        }
     }
 
     fn forget(&mut self) {

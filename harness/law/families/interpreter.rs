@@ -2,6 +2,7 @@
 
 use crate::case::Input;
 use crate::engine::{Operation, Request};
+use crate::law::batches::Batched;
 use crate::law::court::{Checked, Lost};
 use crate::law::exhibits::TRACE_STEPS;
 use crate::law::expected::{Expected, Steps};
@@ -12,7 +13,7 @@ use crate::semantics::Config;
 use crate::term::{Lanes, lanes};
 
 const LAW: Law = Law::ConcreteAgreement;
-/// Each state is a request of its own, so only these go to an interpreter: an aimed one, a mixed one and a wide one.
+/// Where each state is a request of its own, only these go to an interpreter: an aimed one, a mixed one and a wide one.
 const SAMPLED: Lanes = 0b1001_0010;
 
 #[derive(Default)]
@@ -29,22 +30,36 @@ struct Trial<'t> {
 
 impl InterpreterLaw {
     pub fn step(&mut self, court: &mut Court<'_>, input: &Input) -> Checked {
-        let sampled = court.sampled(input, SAMPLED);
+        let sampled = states_for(court, input);
         let steps = self.expected.step_all(court, input.program, &input.states, sampled)?;
         Trial { operation: Operation::ConcreteStep, input, expected: &self.expected }.check(court, sampled, steps)
     }
 
     pub fn run(court: &mut Court<'_>, input: &Input, runs: &Runs) -> Checked {
-        let sampled = court.sampled(input, SAMPLED);
+        let sampled = states_for(court, input);
         let steps = Steps { taken: runs.sets.ended & sampled, undefined: runs.sets.undefined & sampled };
         Trial { operation: Operation::Run, input, expected: &runs.ends }.check(court, sampled, steps)
     }
+}
+
+fn takes_batches(court: &Court<'_>) -> bool {
+    court.engine.backend.offer().batches
+}
+
+/// The states of a case that go to the interpreter.
+fn states_for(court: &Court<'_>, input: &Input) -> Lanes {
+    if takes_batches(court) { court.batch.all() } else { court.sampled(input, SAMPLED) }
 }
 
 impl Trial<'_> {
     fn check(&self, court: &mut Court<'_>, sampled: Lanes, steps: Steps) -> Checked {
         let undecided = sampled & !steps.taken & !steps.undefined;
         court.count_lost(&[LAW], Lost { discarded: steps.undefined, undecided, excused: 0 });
+        if takes_batches(court) {
+            let Trial { operation, input, .. } = *self;
+            let judge = &|court: &mut Court<'_>, given: &Config, lane| self.judge(court, given, lane);
+            return Batched { law: LAW, operation, subject: input.program, input, judge }.check(court, steps.taken);
+        }
         lanes(steps.taken).try_for_each(|lane| self.check_state(court, lane))
     }
 
@@ -57,9 +72,15 @@ impl Trial<'_> {
         }
         let answer = &court.engine.answer.configs;
         let given = answer.config(&answer.list[0]);
+        self.judge(court, &given, lane)
+    }
+
+    /// Rules on the interpreter's result for one state.
+    fn judge(&self, court: &mut Court<'_>, given: &Config, lane: usize) -> Checked {
+        let only = 1 << lane;
         let mut seen = Admitted::default();
         self.expected.compare(&mut court.arena, &mut court.batch, given.program, &given.sigma, only, &mut seen);
-        court.settle(&[Ruling::new(LAW, only, 0, seen.wrong)], |court, _, _| self.explain(court, &given, lane))
+        court.settle(&[Ruling::new(LAW, only, 0, seen.wrong)], |court, _, _| self.explain(court, given, lane))
     }
 
     fn explain(&self, court: &mut Court<'_>, given: &Config, lane: usize) -> Evidence {

@@ -171,6 +171,7 @@ fn violation(court: &mut Court<'_>, lane: usize, evidence: Evidence) -> Box<Viol
     // The engine has no part in it.
     let mut violation = court.violation(LAW, lane, |_| evidence);
     violation.evidence.request = None;
+    violation.evidence.note = None;
     violation.evidence.stderr = None;
     violation
 }
