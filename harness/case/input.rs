@@ -1,9 +1,9 @@
 //! A case in an arena, and the order that says which of two is simpler.
 
+use super::shrink::Rank;
 use crate::semantics::CHECK_FUEL;
 use crate::spec::ClaimId;
 use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Word, lanes};
-use dashu_int::UBig;
 use smallvec::SmallVec;
 
 /// The loop rounds that `explore` is asked to follow, unless the case needs more or cannot afford as many.
@@ -58,8 +58,7 @@ pub struct Simplicity {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum NodeRank {
     Var(usize),
-    /// With the weight of its value.
-    Lit(UBig),
+    Lit(Rank),
     Op(Op),
     Call(FunId),
     Stmt(OperatorId),
@@ -72,7 +71,7 @@ impl NodeRank {
             Head::Op(op) => NodeRank::Op(op),
             Head::Call(fun) => NodeRank::Call(fun),
             Head::Stmt(operator) => NodeRank::Stmt(operator),
-            _ => NodeRank::Lit(arena.value(id).map_or(UBig::ZERO, |value| value.weight())),
+            _ => NodeRank::Lit(arena.value(id).as_ref().map(Rank::of).unwrap_or_default()),
         }
     }
 }

@@ -11,6 +11,7 @@ mod library;
 mod own;
 mod saved;
 mod shards;
+mod shrinking;
 #[cfg(unix)]
 mod stalls;
 mod tutorial;

@@ -123,10 +123,11 @@ impl Editor<'_> {
         if self.parts.program && arena.is_outcome(input.program) {
             return false;
         }
-        self.sites(arena, input).iter().all(|site| self.is_legal_site(arena, site, before))
+        self.keeps_to_language(arena, input, self.parts, before)
+            && self.sites(arena, input).iter().all(|site| self.is_legal_site(arena, site))
     }
 
-    fn is_legal_site(&self, arena: &Arena, site: &Site, before: &Input) -> bool {
+    fn is_legal_site(&self, arena: &Arena, site: &Site) -> bool {
         let head = arena.head(site.id);
         match (site.hole, head) {
             (Hole::Var(_), Head::Lit | Head::Op(_) | Head::Call(_)) => return false,
@@ -139,27 +140,8 @@ impl Editor<'_> {
                 let shifts = matches!(head, Head::Op(op) if op.takes_stream()) && arena.sort(site.id).is_stream();
                 site.id == self.grammar.identity[var] || shifts
             }
-            _ if head == Head::Lit => has_text(arena, site.id),
-            Root::Program => self.is_source(arena, head) || self.is_inherited(arena, head, before),
-            Root::Argument(_) => self.is_source(arena, head),
-            Root::Term | Root::Sigma(_) | Root::Pc => true,
+            _ => head != Head::Lit || has_text(arena, site.id),
         }
-    }
-
-    /// Whether generated programs may hold this variable, operator or `fun`.
-    fn is_source(&self, arena: &Arena, head: Head) -> bool {
-        match head {
-            Head::Var(var) => !arena.vars()[var as usize].hidden,
-            Head::Op(_) | Head::Call(_) => {
-                self.grammar.productions.iter().any(|production| production.head == head && production.in_programs)
-            }
-            _ => true,
-        }
-    }
-
-    /// Whether a run had put this head into the program already.
-    fn is_inherited(&self, arena: &Arena, head: Head, before: &Input) -> bool {
-        !self.language.is_source(arena, before.program) && arena.mentions(before.program, &|own| own == head)
     }
 }
 

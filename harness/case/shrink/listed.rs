@@ -1,7 +1,8 @@
 //! All simpler cases as one list, for a library that does the trying itself.
 
 use super::Editor;
-use super::passes::{Pass, simpler_states, with_default_bounds};
+use super::passes::Pass;
+use super::settle::{simpler_states, with_default_bounds};
 use crate::case::Input;
 use crate::semantics::{Config, Successors, Symbolic};
 use crate::term::{Arena, Id};
@@ -27,7 +28,8 @@ impl Editor<'_> {
         }
         if input.lanes == 1 {
             candidates.extend(with_default_bounds(input));
-            candidates.extend(simpler_states(arena, input).into_iter().map(|states| Input { states, ..input.clone() }));
+            let states = simpler_states(self, arena, input);
+            candidates.extend(states.into_iter().map(|states| Input { states, ..input.clone() }));
         } else {
             candidates.extend((0..input.lanes).map(|lane| input.only(lane)));
         }

@@ -8,13 +8,19 @@ mod beyond;
 mod editor;
 mod everywhere;
 mod general;
+mod isolate;
+mod language;
 mod listed;
 mod moves;
 mod passes;
 mod rebuild;
+mod settle;
+mod values;
+mod variables;
 
 pub use editor::Editor;
 pub use general::General;
+pub(super) use values::Rank;
 
 use super::input::{Root, Simplicity};
 use super::{Generator, Input, Parts};
@@ -36,8 +42,6 @@ pub trait Probe {
 const LANES: usize = 48;
 /// After a success among this many first candidates, a pass starts again from its first.
 const CHEAP_TO_REPEAT: usize = 16;
-/// How often the state or the bounds are made simpler.
-const MOST_SETTLINGS: usize = 256;
 
 pub struct Shrinker<'a, 'g> {
     editor: Editor<'g>,
@@ -105,6 +109,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
 
     /// Applies the passes until none makes the case simpler.
     pub fn descend(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        let input = self.isolate(probe, input);
         self.apply(probe, input, Pass::ALL)
     }
 
@@ -151,23 +156,5 @@ impl<'a, 'g> Shrinker<'a, 'g> {
             }
         }
         None
-    }
-
-    /// Makes the bounds and the initial state as simple as they can be.
-    pub fn settle(&mut self, probe: &mut dyn Probe, mut best: Input) -> Input {
-        for _ in 0..MOST_SETTLINGS {
-            let Some(simpler) = self.settle_once(probe, &best) else { break };
-            best = simpler;
-        }
-        best
-    }
-
-    /// Tries the default bounds, and then many simpler states at once.
-    fn settle_once(&self, probe: &mut dyn Probe, best: &Input) -> Option<Input> {
-        let states = passes::simpler_states(probe.arena(), best);
-        let batches =
-            states.chunks(LANES).map(|batch| Input { states: batch.concat(), lanes: batch.len(), ..best.clone() });
-        let mut candidates = passes::with_default_bounds(best).into_iter().chain(batches);
-        candidates.find_map(|candidate| Some(candidate.only(probe.fails(&candidate)?)))
     }
 }

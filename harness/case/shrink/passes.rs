@@ -1,11 +1,12 @@
 //! The kinds of edit, and those that only take something away. Each pass proposes its boldest edits first.
 
-use super::Editor;
 use super::editor::Site;
+use super::language::operands;
+use super::variables::halves;
+use super::{Editor, values};
 use crate::case::Input;
-use crate::case::input::{Root, UNROLL};
-use crate::semantics::CHECK_FUEL;
-use crate::term::{Arena, Evaluator, Id, Word};
+use crate::case::input::Root;
+use crate::term::{Arena, Evaluator, Id};
 
 /// How many forms, assigned variables, and variables are tried as a leaf.
 const LEAF_FORMS: usize = 16;
@@ -15,6 +16,8 @@ const LEAF_VARIABLES: usize = 4;
 const REDUCED_LEAVES: usize = 4;
 /// Every subterm of a term of this size or less is tried in its place.
 const SMALL_TERM: u32 = 12;
+/// The entries of a σ with no more than these are only dropped one by one.
+const FEW_ENTRIES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pass {
@@ -73,6 +76,14 @@ impl Editor<'_> {
     fn drops(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
         let after = self.after_sigma(arena, input).unwrap_or_else(|| input.states.clone());
         let mut candidates = vec![Input { states: after.clone(), ..self.bare(input) }, input.with(Root::Pc, Id::TRUE)];
+        for group in self.groups_of_entries(arena, input) {
+            let mut dropped = input.clone();
+            for var in group {
+                dropped.sigma[var] = self.grammar.identity[var];
+                dropped.states[var] = after[var];
+            }
+            candidates.push(dropped);
+        }
         for var in input.changed(arena) {
             let mut dropped = input.with(Root::Sigma(var), self.grammar.identity[var]);
             candidates.push(dropped.clone());
@@ -80,6 +91,19 @@ impl Editor<'_> {
             candidates.push(dropped);
         }
         candidates
+    }
+
+    /// The entries of a large σ that are dropped together: those for the variables that the program or the term does not
+    /// mention, and then halves.
+    fn groups_of_entries(&self, arena: &Arena, input: &Input) -> Vec<Vec<usize>> {
+        let changed: Vec<usize> = input.changed(arena).collect();
+        if changed.len() <= FEW_ENTRIES {
+            return Vec::new();
+        }
+        let mut groups = vec![self.unmentioned(arena, &self.bare(input), &changed)];
+        groups.extend(halves(&changed));
+        groups.retain(|group| group.len() > 1);
+        groups
     }
 
     /// The simplest terms that can stand at a site, and for an expression its own value.
@@ -133,14 +157,14 @@ impl Editor<'_> {
 pub(super) fn inner_terms(arena: &Arena, site: &Site) -> Vec<Id> {
     let is_small = arena.size(site.id) <= SMALL_TERM;
     let mut found = Vec::new();
-    let mut pending = arena.args(site.id).to_vec();
+    let mut pending = operands(arena, site.id).to_vec();
     while let Some(id) = pending.pop() {
         let fits = site.takes_any_sort() || arena.kind(id) == arena.kind(site.id);
         if fits && !found.contains(&id) {
             found.push(id);
         }
         if is_small || !fits {
-            pending.extend(arena.args(id));
+            pending.extend(operands(arena, id));
         }
     }
     found.sort_by_key(|&id| arena.size(id));
@@ -150,32 +174,5 @@ pub(super) fn inner_terms(arena: &Arena, site: &Site) -> Vec<Id> {
 /// Simpler literals for a literal, and nothing for another term.
 pub(super) fn simpler_literals(arena: &mut Arena, id: Id) -> Vec<Id> {
     let Some(value) = arena.value(id) else { return Vec::new() };
-    value.simpler().into_iter().map(|simpler| arena.lit(simpler)).collect()
-}
-
-/// The case with the default bounds, if it has others.
-pub(super) fn with_default_bounds(input: &Input) -> Option<Input> {
-    let has_others = input.unroll != UNROLL || input.fuel != CHECK_FUEL;
-    has_others.then(|| Input { unroll: UNROLL, fuel: CHECK_FUEL, ..input.clone() })
-}
-
-/// The first state of a case, with each simpler value for each of its variables.
-pub(super) fn simpler_states(arena: &mut Arena, input: &Input) -> Vec<Vec<Word>> {
-    let mut states = Vec::new();
-    for (var, &word) in input.state(0).iter().enumerate() {
-        let variable = &arena.vars()[var];
-        let Some(value) = arena.heap.unpack(word, variable.sort) else { continue };
-        let mut values = value.simpler();
-        let default = variable.default_value();
-        if default.weight() < value.weight() {
-            values.insert(0, default);
-        }
-        values.retain(|simpler| variable.allows(simpler));
-        for simpler in values {
-            let mut state = input.state(0).to_vec();
-            state[var] = arena.heap.pack(simpler);
-            states.push(state);
-        }
-    }
-    states
+    values::simpler(&value).into_iter().map(|simpler| arena.lit(simpler)).collect()
 }

@@ -163,7 +163,7 @@ fn parts_of(request: &Request<'_>) -> Parts {
 
 /// The ways from `id` down to its subterms, each as the numbers of the arguments to go into.
 fn list_places(arena: &Arena, id: Id, here: &mut Vec<usize>, places: &mut Vec<Vec<usize>>) {
-    for (number, &arg) in arena.args(id).iter().enumerate() {
+    for (number, &arg) in arena.args(id).iter().enumerate().take(arena.operand_count(id)) {
         if places.len() < MOST_PLACES {
             here.push(number);
             places.push(here.clone());

@@ -3,7 +3,7 @@
 
 use crate::case::{Editor, Input, Parts};
 use crate::engine::Operation;
-use crate::law::Judge;
+use crate::law::{Family, Judge};
 use crate::term::{Arena, Id, Sort};
 
 /// The programs that are tried round one term.
@@ -14,13 +14,14 @@ const MOST_SUCCESSORS: usize = 4;
 /// The expressions that are taken from one configuration.
 const MOST_TERMS: usize = 16;
 
-/// Cases with the parts `to` that may fail as `input` does. `editor` has the parts of `input`.
+/// Cases with the parts `to` that may fail as `input` does. `editor` has the parts of `input`. They hold nothing
+/// that neither the grammar nor `input` has.
 pub fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, to: Parts) -> Vec<Input> {
     let from = editor.parts;
     let configurations = if from.term {
         hosted(editor, &mut judge.court.arena, input)
     } else if from.program && !from.sigma && judge.offer().has(Operation::Step) {
-        along_the_run(judge, input)
+        along_the_run(editor, judge, input)
     } else {
         vec![input.clone()]
     };
@@ -39,13 +40,20 @@ pub fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, t
                 }
             }
         } else if to.sigma {
-            cases.push(configuration);
+            cases.extend(in_language(editor, arena, configuration, input, to));
         } else {
             cases.push(Input { program: after_assignments(editor, arena, &configuration), ..bare.clone() });
             cases.push(Input { program: configuration.program, ..bare.clone() });
         }
     }
+    cases.retain(|case| editor.keeps_to_language(arena, case, to, input));
     cases
+}
+
+/// A configuration that may be sent to the engine, if need be without its φ. The engine may write what it does not read.
+fn in_language(editor: &Editor<'_>, arena: &Arena, configuration: Input, before: &Input, to: Parts) -> Option<Input> {
+    let without_pc = Input { pc: Id::TRUE, ..configuration.clone() };
+    [configuration, without_pc].into_iter().find(|case| editor.keeps_to_language(arena, case, to, before))
 }
 
 /// Programs that hold the case's term, as it is and with σ applied.
@@ -58,12 +66,16 @@ fn hosted(editor: &Editor<'_>, arena: &mut Arena, input: &Input) -> Vec<Input> {
 }
 
 /// The case, and the configurations that the engine steps to from it, depth first.
-fn along_the_run(judge: &mut Judge<'_>, input: &Input) -> Vec<Input> {
+fn along_the_run(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input) -> Vec<Input> {
     let mut configurations = vec![input.clone()];
     let mut open = vec![input.clone()];
+    let stepped = Family::Step.parts();
     while configurations.len() < ENOUGH_CONFIGURATIONS
         && let Some(configuration) = open.pop()
     {
+        let Some(configuration) = in_language(editor, &judge.court.arena, configuration, input, stepped) else {
+            continue;
+        };
         let successors = judge.unfinished(&configuration);
         open.extend(successors.iter().rev().cloned());
         configurations.extend(successors.into_iter().take(MOST_SUCCESSORS));

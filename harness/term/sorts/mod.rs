@@ -154,7 +154,7 @@ impl Val {
         with_carrier!(sort, |carrier| carrier.zero())
     }
 
-    /// The one order of "simpler" among the values of a sort: the lighter is the simpler, and zero is the lightest.
+    /// The order of size among the values of a sort: the lighter is the simpler, and zero is the lightest.
     pub fn weight(&self) -> UBig {
         with_value!(self, |carrier, value| carrier.weight(value))
     }
