@@ -69,4 +69,4 @@ jobs:
         with:
           pattern: shard-*
           merge-multiple: true
-      - run: chmod +x syncrete && ./syncrete merge shard-*.json
+      - run: chmod +x syncrete && ./syncrete merge --fail-partial shard-*.json

@@ -11,7 +11,8 @@ use super::{Baseline, VERSION};
 use crate::Error;
 use crate::cancel::Cancel;
 use crate::engine::{
-    Answer, Backend, Child, Derived, Failure, Offer, Operation, Request, Stored, Transcript, read_request, request_line,
+    Answer, Backend, Child, Derived, Failure, Launch, Offer, Operation, Request, Stored, Transcript, read_request,
+    request_line,
 };
 use crate::process::Process;
 use crate::spec::LanguageDef;
@@ -51,7 +52,8 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     fn start(self) -> Result<Timed<'a>, Error> {
         let Some(command) = self.command else { return Ok(Timed::Derived(Box::new(Derived::whole(self.language)))) };
-        let child = Child::start_alone(self.language, command, self.timeout, self.transcript, &Cancel::default())?;
+        let launch = Launch { transcript: self.transcript, ..Launch::new(self.language, command, self.timeout) };
+        let child = Child::start_alone(launch)?;
         Ok(Timed::Child(Box::new(child)))
     }
 }

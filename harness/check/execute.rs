@@ -12,7 +12,7 @@ use super::settings::settings;
 use super::worker::SpecWorker;
 use crate::Error;
 use crate::case::corpus::fingerprint;
-use crate::engine::{Backend, Bridge, Child, Derived, Transcript};
+use crate::engine::{Backend, Bridge, Child, Derived, Launch, Transcript};
 use crate::law::Law;
 use crate::semantics::MAX_SUCCESSORS;
 use crate::spec::{LanguageDef, Rule, did_you_mean};
@@ -124,7 +124,7 @@ impl Check<'_> {
         let transcript = self.transcript.as_deref().map(Transcript::create).transpose()?;
         let observations = self.observations.as_deref().map(|path| Observations::create(path, self.spec.name()));
         let observations = observations.transpose()?;
-        let backend = self.start_engine(transcript.as_ref())?;
+        let backend = self.start_engine(transcript.as_ref(), None)?;
         let offer = backend.offer();
         if !self.under_test.is_derived() {
             report.engine = Some(offer.name.clone());
@@ -150,12 +150,14 @@ impl Check<'_> {
     pub(super) fn start_engine<'s>(
         &'s self,
         transcript: Option<&'s Transcript>,
+        deadline: Option<Instant>,
     ) -> Result<Box<dyn Backend + 's>, Error> {
         Ok(match &self.under_test {
             UnderTest::Derived => Box::new(Derived::symbolic(self.derived_from())),
             UnderTest::Rust(factory) => Box::new(Bridge::start(&**factory)?),
             UnderTest::Command(command) => {
-                Box::new(Child::start(&self.spec.0, command, self.timeout, transcript, &self.cancel)?)
+                let launch = Launch::new(&self.spec.0, command, self.timeout);
+                Box::new(Child::start(Launch { transcript, cancel: self.cancel.clone(), deadline, ..launch })?)
             }
         })
     }

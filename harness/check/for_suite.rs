@@ -8,7 +8,7 @@ use crate::law::{Law, Subject};
 impl Check<'_> {
     /// The laws that the check would test. This starts its engine, to ask for the offer.
     pub(crate) fn applicable_laws(&self) -> Result<Vec<Law>, Error> {
-        let offer = self.start_engine(None)?.offer().clone();
+        let offer = self.start_engine(None, None)?.offer().clone();
         let agenda = Session::new(self, &offer, &self.validate()?, 0).agenda;
         let laws: Vec<Law> = agenda.laws.iter().filter(|law| !law.is_pseudo()).collect();
         if !laws.iter().any(|law| self.under_test.is_derived() || law.subject() == Subject::Engine) {

@@ -59,6 +59,7 @@ impl Runner {
         } else {
             worker.stats().clone()
         };
+        drop(worker);
         report.interrupted = self.cancel.is_set();
         conclude(testbed, &stats, &mut report);
         report.seconds = self.started.elapsed().as_secs_f64();

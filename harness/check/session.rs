@@ -15,7 +15,7 @@ use crate::engine::{Offer, Transcript};
 use crate::law::{Agenda, Family, Law, Stats};
 use crate::spec::LanguageDef;
 use enumset::EnumSet;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 /// Some families of laws see only a share of the cases. Each case has one of this many places in a rota.
 const ROTA: usize = 16;
@@ -33,10 +33,14 @@ pub struct Session<'s, 'a> {
     pub seed: u64,
     /// The states in a case.
     pub lanes: usize,
+    /// Whether an interpreter is sent many of them in one request.
+    pub has_batches: bool,
     /// The families for a case, by its place in the rota.
     pub rota: [EnumSet<Family>; ROTA],
     pub transcript: Option<&'s Transcript>,
     pub observations: Option<&'s Observations>,
+    /// The first panic in the drop of an engine.
+    pub drop_panic: OnceLock<String>,
 }
 
 impl<'s, 'a> Session<'s, 'a> {
@@ -67,9 +71,11 @@ impl<'s, 'a> Session<'s, 'a> {
             deadlines: Deadlines::default(),
             seed,
             lanes,
+            has_batches: offer.batches,
             rota,
             transcript: None,
             observations: None,
+            drop_panic: OnceLock::new(),
         }
     }
 
@@ -81,7 +87,7 @@ impl<'s, 'a> Session<'s, 'a> {
 
     /// Whether each state of a case costs this family requests of its own, and those are slow.
     pub fn pays_for_each_state(&self, family: Family) -> bool {
-        self.check.under_test.is_command() && (family.is_concrete() || family == Family::Iterate)
+        self.check.under_test.is_command() && ((family.is_concrete() && !self.has_batches) || family == Family::Iterate)
     }
 
     pub fn bugs(&self) -> Arc<Bugs> {
@@ -148,7 +154,7 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
     }
 
     fn new_worker(&self) -> Result<Self::Worker, Error> {
-        Ok(SpecWorker::new(self, self.check.start_engine(self.transcript)?))
+        Ok(SpecWorker::new(self, self.check.start_engine(self.transcript, self.deadlines.cases)?))
     }
 
     fn check_stored(&self, worker: &mut Self::Worker, report: &mut Report) -> Result<(), Error> {
@@ -181,6 +187,9 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
         report.coverage = coverage(self, stats);
         if self.agenda.lacks_programs(&self.grammar) {
             report.problems.push(RunProblem::NoPrograms);
+        }
+        if let Some(panic) = self.drop_panic.get() {
+            self.announce_drop_panic(panic, report);
         }
         report.warnings.extend(self.transcript.and_then(Transcript::trouble));
         report.warnings.extend(self.observations.and_then(Observations::trouble));

@@ -41,6 +41,7 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
         // The derived engine answers too quickly to be worth a look at the clock.
         if !session.check.under_test.is_derived() {
             judge.court.deadline = session.deadlines.requests;
+            judge.backend().start_by(session.deadlines.requests);
         }
         SpecWorker {
             session,
@@ -136,6 +137,14 @@ impl SpecWorker<'_, '_> {
         let violation = self.judge.check(&steered, family.into())?;
         self.input = steered;
         Some(violation)
+    }
+}
+
+impl Drop for SpecWorker<'_, '_> {
+    fn drop(&mut self) {
+        if let Some(panic) = self.judge.backend().retire() {
+            self.session.drop_panic.get_or_init(|| panic);
+        }
     }
 }
 

@@ -276,11 +276,9 @@ pub trait Backend {
 
     /// Past `deadline`, a request that would wait for a new process to start gives [`Failure::Limit`]. One that has
     /// been sent is awaited as usual.
-    #[allow(dead_code)]
     fn start_by(&mut self, _deadline: Option<Instant>) {}
 
     /// Drops an engine in this process. If that or an earlier drop panicked, gives the first `panicked at …`, once.
-    #[allow(dead_code)]
     fn retire(&mut self) -> Option<String> {
         None
     }

@@ -49,7 +49,7 @@ impl<'a, 'f> Bridge<'a, 'f> {
         Ok(bridge)
     }
 
-    /// Every engine is dropped here, since its `Drop` is an author's code too.
+    /// An engine's `Drop` is an author's code too, and may panic.
     fn discard(&mut self) {
         if let Some(engine) = self.engine.take()
             && let Err(panic) = catch(|| drop(engine))
@@ -77,8 +77,9 @@ impl<'a, 'f> Bridge<'a, 'f> {
             Ok(Err(Refusal::Error(what))) => format!("it replied with an error: {what}"),
             Err(panic) => format!("it {panic}"),
         };
-        // An engine that has failed is not asked again.
-        self.discard();
+        // An engine that has failed is not asked again, and a panic in its drop is put down to the same fault.
+        let failed = self.engine.take();
+        let _ = catch(|| drop(failed));
         Err(Failure::Fault(fault))
     }
 }

@@ -23,7 +23,7 @@ mod watch;
 
 pub use backend::{Answer, Backend, Failure, Request, StateResult, Stored};
 pub use bridge::{Bridge, Factory};
-pub use child::Child;
+pub use child::{Child, Launch};
 pub use derived::Derived;
 pub use encode::request_line;
 pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};

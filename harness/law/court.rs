@@ -180,7 +180,7 @@ impl<'a> Court<'a> {
             self.violation(Law::EngineFault, lanes(wanted).next().unwrap_or(0), |_| Evidence::new(message));
         let line = request_line(self.language, &self.arena, request, 1).unwrap_or_default();
         let backend = &self.engine.backend;
-        let last_words = what.starts_with("it ended").then(|| backend.stderr());
+        let last_words = backend.is_down().then(|| backend.stderr());
         violation.fault = Some(Fault::new(what, &line, last_words.as_deref()));
         violation
     }

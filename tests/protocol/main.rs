@@ -6,7 +6,9 @@
 mod support;
 
 mod added;
+mod avoidance;
 mod batches;
+mod bugs;
 mod evaluate;
 mod faults;
 mod mass;
@@ -15,6 +17,8 @@ mod notes;
 mod respell;
 mod restarts;
 mod serve;
+mod shirk;
 mod variety;
+mod verdicts;
 
-use support::engines::{check, finding, laws, passes, text};
+use support::engines::{check, finding, laws, passes, text, untested};

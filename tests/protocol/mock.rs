@@ -1,6 +1,7 @@
 //! An engine with quirks: this test binary, run as a child, stands before `syncrete serve` and changes its replies.
 
 use crate::respell::Speller;
+use crate::shirk::{shirk, without_empty_loops};
 use crate::support::BINARY;
 use crate::{check, laws, passes};
 use serde_json::{Value, json};
@@ -65,8 +66,8 @@ impl Mock {
             std::thread::sleep(std::time::Duration::from_millis(300));
         }
         for line in std::io::stdin().lines().map(Result::unwrap) {
-            input.write_all(format!("{line}\n").as_bytes()).unwrap();
             let request: Value = serde_json::from_str(&line).unwrap();
+            input.write_all(format!("{}\n", self.misread(&line, &request)).as_bytes()).unwrap();
             let mut reply: Value = serde_json::from_str(&replies.next().unwrap().unwrap()).unwrap();
             if request["op"] == "hello" {
                 self.greet(&mut reply);
@@ -77,6 +78,9 @@ impl Mock {
                 self.requests += 1;
                 self.stray(&line, &mut reply);
                 self.reshape(&request, &mut reply);
+                for way in self.value("shirks").into_iter().flat_map(|ways| ways.split(',')) {
+                    shirk(way, &request, &mut reply);
+                }
                 self.change_batch(&request, &mut reply);
                 if let Some(length) = self.value("note") {
                     let padding = ".".repeat(length.parse().unwrap());
@@ -94,10 +98,24 @@ impl Mock {
         serve.wait().unwrap();
     }
 
+    /// The request as it is passed on. `reads=A>B` takes one operator for another.
+    fn misread(&self, line: &str, request: &Value) -> String {
+        if self.has("drops-empty-loops") && request["op"] == "explore" {
+            return line
+                .replace(&request["program"].to_string(), &without_empty_loops(&request["program"]).to_string());
+        }
+        match self.value("reads").and_then(|pair| pair.split_once('>')) {
+            Some((right, wrong)) if request["op"] != "hello" => {
+                line.replace(&format!(r#"["{right}","#), &format!(r#"["{wrong}","#))
+            }
+            _ => line.into(),
+        }
+    }
+
     fn greet(&self, reply: &mut Value) {
-        for key in ["ops", "operators"] {
+        for key in ["ops", "operators", "statements"] {
             if let Some(names) = self.value(key) {
-                reply[key] = names.split(',').collect();
+                reply[key] = names.split_terminator(',').collect();
             }
         }
         if let Some(mode) = self.value("mode") {
@@ -106,7 +124,7 @@ impl Mock {
         if self.has("batch") {
             reply["batch"] = true.into();
         }
-        if self.has("cuts") {
+        if self.has("cuts") || self.has("may-cut") {
             reply["cuts"] = Value::Null;
         }
     }
@@ -265,6 +283,9 @@ impl Mock {
                 for name in ["x", "y", "z"] {
                     config["state"][name] = config["state"][name].take();
                 }
+            }
+            if self.has("no-pc") {
+                config["pc"] = json!(["bool", true]);
             }
             if self.has("null-model") {
                 config["model"] = json!({"x": null});

@@ -31,6 +31,12 @@ pub fn laws<'a>(report: &'a Value, status: &str) -> Vec<&'a str> {
     laws.filter(|law| law["subject"] == "engine" && law["status"] == status).map(|law| text(&law["name"])).collect()
 }
 
+/// The names in `untested` that have this reason.
+pub fn untested<'a>(report: &'a Value, why: &str) -> Vec<&'a str> {
+    let items = report["untested"].as_array().unwrap().iter();
+    items.filter(|item| item["why"] == why).map(|item| text(&item["name"])).collect()
+}
+
 #[track_caller]
 pub fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is no text"))

@@ -164,3 +164,31 @@ fn the_criterion_helper_runs_an_engine_and_refuses_an_idle_or_failing_one() {
     assert!(run(|_| Err(Refusal::Unsupported("no".into()))).unwrap_err().contains("answered no request"));
     assert!(run(|_| Err(Refusal::Error("broken".into()))).unwrap_err().contains("the engine failed: broken"));
 }
+
+/// A correct simplifier whose `Drop` panics.
+struct Brittle;
+
+impl Engine for Brittle {
+    fn offer(&self) -> Offer {
+        Offer::new("brittle", [Operation::Simplify])
+    }
+
+    fn simplify(&mut self, term: &Term) -> Reply<Term> {
+        Ok(term.clone())
+    }
+}
+
+impl Drop for Brittle {
+    fn drop(&mut self) {
+        panic!("a leak");
+    }
+}
+
+#[test]
+fn a_panic_in_the_drop_of_an_engine_is_one_finding() {
+    for jobs in [1, 2] {
+        let report = syncrete::check(&Spec::bundled("while").unwrap()).engine(|| Brittle).cases(200).jobs(jobs).run();
+        let [finding] = report.findings() else { panic!("{report}") };
+        assert!(!report.ok() && finding.law() == "engine-fault" && report.to_string().contains("a leak"), "{report}");
+    }
+}

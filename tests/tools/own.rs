@@ -1,7 +1,7 @@
 //! The laws on an author's own types: each kind of mistake, and the relation R.
 
 use proptest::prelude::*;
-use syncrete::{Report, Semantics, Status, check_semantics};
+use syncrete::{Report, Semantics, Status, Verdict, check_semantics};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Flaw {
@@ -101,4 +101,15 @@ fn a_check_of_nothing_does_not_pass() {
         let law = report.laws().iter().find(|law| law.name() == "step-correct").unwrap();
         assert!(!report.ok() && law.status() == Status::Vacuous, "{report}");
     }
+}
+
+#[test]
+fn a_check_whose_samples_seldom_satisfy_their_condition_is_partial() {
+    let pc = || (0..1000u32).prop_map(|draw| [draw == 0; 2]);
+    let check = || check_semantics(|| Rounds(Flaw::None)).proptest(|| (1..8u32, 0..50u32, pc(), 0..50u32)).seed(1);
+    let report = check().run();
+    assert_eq!((report.ok(), report.verdict()), (true, Verdict::Partial), "{report}");
+    let law = report.laws().iter().find(|law| law.name() == "step-correct").unwrap();
+    assert!(law.checks() < 200, "{report}");
+    assert!(!check().fail_partial(true).run().ok());
 }

@@ -5,6 +5,7 @@ use crate::check::budget::DEFAULT_CASES;
 use crate::check::builder::UnderTest;
 use crate::check::session::Session;
 use crate::check::{Finding, Report};
+use crate::law::{Evidence, Family, Law, Violation};
 use std::path::Path;
 
 impl Session<'_, '_> {
@@ -36,6 +37,13 @@ impl Session<'_, '_> {
             show(&finding);
         }
         report.findings.push(finding);
+    }
+
+    /// No case is to blame for this, so none is saved.
+    pub fn announce_drop_panic(&self, panic: &str, report: &mut Report) {
+        let evidence = Evidence::new(format!("when the engine was dropped, it {panic}"));
+        let finding = Finding::new(&Violation::new(Law::EngineFault, Family::Step, 0, evidence));
+        self.announce(Finding { replay: rerun_tests(self.seed, report.cases), ..finding }, report);
     }
 
     pub fn replay_command(&self, finding: &Finding, timed_out: bool) -> String {

@@ -34,6 +34,24 @@ enum Condition {
     ToBeReset,
 }
 
+/// What it takes to start an engine.
+pub struct Launch<'a> {
+    pub language: &'a LanguageDef,
+    pub command: &'a str,
+    /// For each reply.
+    pub timeout: Duration,
+    pub transcript: Option<&'a Transcript>,
+    pub cancel: Cancel,
+    /// Past this, the start is given up.
+    pub deadline: Option<Instant>,
+}
+
+impl<'a> Launch<'a> {
+    pub fn new(language: &'a LanguageDef, command: &'a str, timeout: Duration) -> Launch<'a> {
+        Launch { language, command, timeout, transcript: None, cancel: Cancel::default(), deadline: None }
+    }
+}
+
 pub struct Child<'a> {
     language: &'a LanguageDef,
     launcher: Launcher<'a>,
@@ -61,15 +79,9 @@ pub struct Child<'a> {
 
 impl<'a> Child<'a> {
     /// An engine with spares, if it is slow to start. One that can be reset gets them once it has needed a restart.
-    pub fn start(
-        language: &'a LanguageDef,
-        command: &str,
-        timeout: Duration,
-        transcript: Option<&'a Transcript>,
-        cancel: &Cancel,
-    ) -> Result<Child<'a>, Error> {
+    pub fn start(launch: Launch<'a>) -> Result<Child<'a>, Error> {
         let began = Instant::now();
-        let mut child = Child::start_alone(language, command, timeout, transcript, cancel)?;
+        let mut child = Child::start_alone(launch)?;
         child.wants_spares = began.elapsed() > SLOW_START;
         if !child.offer.resets {
             child.order_spares();
@@ -78,16 +90,12 @@ impl<'a> Child<'a> {
     }
 
     /// An engine that never has a spare, which would disturb a measurement.
-    pub fn start_alone(
-        language: &'a LanguageDef,
-        command: &str,
-        timeout: Duration,
-        transcript: Option<&'a Transcript>,
-        cancel: &Cancel,
-    ) -> Result<Child<'a>, Error> {
+    pub fn start_alone(launch: Launch<'a>) -> Result<Child<'a>, Error> {
+        let Launch { language, command, timeout, transcript, cancel, deadline } = launch;
         let words =
             shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
-        let mut launcher = Launcher::new(language, words, transcript, cancel);
+        let mut launcher = Launcher::new(language, words, transcript, &cancel);
+        launcher.deadline = deadline;
         let greeted = launcher.launch().map_err(|NoStart { failure, stderr }| {
             if cancel.is_set() {
                 return Error::Start(format!("interrupted while the engine `{command}` was starting"));

@@ -42,7 +42,7 @@ impl<'a> Rig<'a> {
         let folder = tempfile::tempdir().unwrap();
         let log = folder.path().join("log");
         let command = shell_words::join(["sh", "-c", SCRIPT, log.to_str().unwrap(), at_start, ops, at_reset]);
-        let child = Child::start_alone(&spec.0, &command, Duration::from_secs(60), None, &Cancel::default()).unwrap();
+        let child = Child::start_alone(Launch::new(&spec.0, command.leak(), Duration::from_secs(60))).unwrap();
         Rig { child, arena: spec.0.arena.clone(), folder }
     }
 
