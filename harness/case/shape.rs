@@ -11,11 +11,14 @@ pub enum Shape {
     /// Any term, but the same wherever the shape has this variable.
     Hole {
         var: u32,
-        takes_compounds: bool,
+        /// Whether that may be a term with no variable. Engines often have other code, and other bugs, for those.
+        takes_constants: bool,
     },
     AnyLiteral,
     Literal(Val),
     Node(Head, Vec<Shape>),
+    /// A term that has all of these somewhere in it, under whatever operators.
+    Around(Vec<Shape>),
 }
 
 impl Shape {
@@ -23,10 +26,18 @@ impl Shape {
         self.matches_with(arena, term, &mut Vec::new())
     }
 
+    /// Whether it matches one of `terms`, among which are all subterms of each.
+    pub fn is_among(&self, arena: &Arena, terms: &[Id]) -> bool {
+        match self {
+            Shape::Around(shapes) => are_among(shapes, arena, terms, &mut Vec::new()),
+            _ => terms.iter().any(|&term| self.matches(arena, term)),
+        }
+    }
+
     fn matches_with(&self, arena: &Arena, term: Id, bound: &mut Vec<(u32, Id)>) -> bool {
         match self {
             Shape::Any => true,
-            Shape::Hole { takes_compounds: false, .. } if arena.size(term) > 1 => false,
+            Shape::Hole { takes_constants: false, .. } if is_constant(arena, term) => false,
             &Shape::Hole { var, .. } => {
                 bound.push((var, term));
                 bound.iter().all(|&(other_var, other)| other_var != var || other == term)
@@ -37,6 +48,7 @@ impl Shape {
                 let mut pairs = args.iter().zip(arena.args(term));
                 arena.head(term) == *head && pairs.all(|(shape, &arg)| grow(|| shape.matches_with(arena, arg, bound)))
             }
+            Shape::Around(shapes) => are_among(shapes, arena, &arena.subterms(arena.args(term)), bound),
         }
     }
 
@@ -45,7 +57,7 @@ impl Shape {
         let mut parts = vec![self];
         let mut next = 0;
         while let Some(&part) = parts.get(next) {
-            if let Shape::Node(_, args) = part {
+            if let Shape::Node(_, args) | Shape::Around(args) = part {
                 parts.extend(args);
             }
             next += 1;
@@ -56,7 +68,7 @@ impl Shape {
     pub fn head(&self) -> Option<Head> {
         match self {
             Shape::Node(head, _) => Some(*head),
-            Shape::Any | Shape::Hole { .. } | Shape::AnyLiteral | Shape::Literal(_) => None,
+            Shape::Any | Shape::Hole { .. } | Shape::AnyLiteral | Shape::Literal(_) | Shape::Around(_) => None,
         }
     }
 
@@ -64,10 +76,25 @@ impl Shape {
     pub fn is_telling(&self) -> bool {
         match self {
             Shape::Node(..) => true,
+            Shape::Around(shapes) => shapes.iter().any(Shape::is_telling),
             Shape::Literal(value) => value.bits() > LARGE_BITS,
             Shape::Any | Shape::Hole { .. } | Shape::AnyLiteral => false,
         }
     }
+}
+
+fn is_constant(arena: &Arena, term: Id) -> bool {
+    !arena.mentions(term, &|head| matches!(head, Head::Var(_)))
+}
+
+/// Whether each of `shapes` matches one of `terms`, with the same term for each hole throughout.
+fn are_among(shapes: &[Shape], arena: &Arena, terms: &[Id], bound: &mut Vec<(u32, Id)>) -> bool {
+    let Some((first, rest)) = shapes.split_first() else { return true };
+    let bound_before = bound.len();
+    terms.iter().any(|&term| {
+        bound.truncate(bound_before);
+        first.matches_with(arena, term, bound) && are_among(rest, arena, terms, bound)
+    })
 }
 
 /// A number stands for itself at any width.

@@ -79,9 +79,10 @@ impl Report {
         let was_stopped = !self.findings.is_empty() && !self.keep_going;
         let was_never_asked = entry.tally.checks + entry.tally.excused == 0;
         let is_judged = self.stands_alone() && self.findings.is_empty();
+        let is_of_models = |known: &KnownCase| known.law == Law::PathModel.name();
         if self.is_broken(&entry.law) {
             (Status::Failed, None)
-        } else if entry.law == Law::PathModel && was_never_asked {
+        } else if entry.law == Law::PathModel && was_never_asked && !self.known.iter().any(is_of_models) {
             (Status::Skipped, Some(Reason::NoModels))
         } else if entry.law == Law::PathMass && (was_never_asked || is_mostly_out_of_reach(entry.tally)) && !was_stopped
         {

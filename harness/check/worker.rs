@@ -7,7 +7,7 @@ use super::schedule::{FailedCase, Triage, Worker};
 use super::session::Session;
 use crate::case::{Generator, Input, Saved};
 use crate::engine::{Backend, Request};
-use crate::law::{Family, Judge, Stats, Violation};
+use crate::law::{Family, Judge, Law, Stats, Violation};
 use crate::semantics::CHECK_FUEL;
 use crate::term::{Arena, Head, Id, Mark};
 use std::sync::Arc;
@@ -124,7 +124,13 @@ impl SpecWorker<'_, '_> {
         if self.bugs.is_empty() {
             return self.judge.check(&self.input, families);
         }
-        families.into_iter().find_map(|family| self.check_steered(number, family))
+        let laws = self.judge.court.laws;
+        if self.bugs.spoil_models() {
+            self.judge.court.laws -= Law::PathModel;
+        }
+        let violation = families.into_iter().find_map(|family| self.check_steered(number, family));
+        self.judge.court.laws = laws;
+        violation
     }
 
     fn check_steered(&mut self, number: u64, family: Family) -> Option<Box<Violation>> {

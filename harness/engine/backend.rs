@@ -238,7 +238,7 @@ pub enum Failure {
     Limit,
 }
 
-const MALFORMED: &str = "its reply is not well formed: ";
+pub const MALFORMED: &str = "its reply is not well formed: ";
 
 impl From<String> for Failure {
     fn from(flaw: String) -> Failure {

@@ -21,7 +21,7 @@ mod serve;
 mod transcript;
 mod watch;
 
-pub use backend::{Answer, Backend, Failure, Request, StateResult, Stored};
+pub use backend::{Answer, Backend, Failure, MALFORMED, Request, StateResult, Stored};
 pub use bridge::{Bridge, Factory};
 pub use child::{Child, Launch};
 pub use derived::Derived;

@@ -87,12 +87,16 @@ pub type Fates = FxHashMap<(Item, Operation), Fate>;
 /// The items that a case reaches, each with the states in which it does.
 #[derive(Default)]
 pub struct Footprint {
+    pub lacks_operators: bool,
     items: FxHashMap<Item, Lanes>,
     applied: FxHashMap<(RuleId, Id), Lanes>,
 }
 
 impl Footprint {
     pub fn add_operators(&mut self, arena: &Arena, terms: &[Id], states: Lanes) {
+        if self.lacks_operators {
+            return;
+        }
         for id in arena.subterms(terms) {
             if let head @ (Head::Op(_) | Head::Call(_)) = arena.head(id) {
                 *self.items.entry(Item::Operator(head)).or_default() |= states;

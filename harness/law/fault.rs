@@ -1,5 +1,6 @@
 //! What tells one `engine-fault` from another: its place, or its message.
 
+use crate::engine::MALFORMED;
 use rustc_hash::FxHashSet;
 
 /// The words of a message that make up its gist.
@@ -32,6 +33,10 @@ impl Fault {
                 let last_line = without_numbers(stderr.lines().last().unwrap_or_default());
                 let message = place.as_ref().map(|place| format!("{place}: {last_line}"));
                 Fault { gist: place.unwrap_or_else(|| what.into()), message, is_fatal }
+            }
+            // The rest is in syncrete's words, which depend on where in the reply the same flaw stands.
+            _ if what.starts_with(MALFORMED) => {
+                Fault { gist: MALFORMED.into(), message: Some(without_numbers(what)), is_fatal }
             }
             _ => Fault { gist: own_words(what, request), message: Some(without_numbers(what)), is_fatal },
         }

@@ -93,10 +93,11 @@ impl<'a> Judge<'a> {
         self.court.batch.load(&input.states, input.lanes);
         let mut prepared = Prepared::default();
         for family in families {
-            if let Err(violation) = self.check_family(input, family, &mut prepared) {
+            let checked = self.check_family(input, family, &mut prepared);
+            self.court.stats.decided += u64::from(self.court.fates.decided.count_ones());
+            if let Err(violation) = checked {
                 return Some(oracle::confirm(&mut self.court, input, violation));
             }
-            self.court.stats.decided += u64::from(self.court.fates.decided.count_ones());
             self.note_fates(input, family);
         }
         None
@@ -130,8 +131,10 @@ impl<'a> Judge<'a> {
     #[inline]
     fn note_fates(&mut self, input: &Input, family: Family) {
         let Some(operation) = family.operation().filter(|&operation| self.undecided.has_any(operation)) else { return };
-        let Court { arena, concrete, fates, stats, .. } = &mut self.court;
+        let Court { arena, concrete, fates, stats, laws, .. } = &mut self.court;
         let mut footprint = Footprint::default();
+        // A run may overwrite the value of an operator, so single steps say better whether that was decided.
+        footprint.lacks_operators = family == Family::Iterate && !laws.is_disjoint(Law::StepCorrect | Law::StepComplete);
         if family.parts().term {
             footprint.add_operators(arena, &[input.term], fates.states());
         } else if family.is_about_runs() {

@@ -254,7 +254,7 @@ pub fn facts(finding: &Finding) -> Vec<Captioned> {
         (Caption::Sigma, &readable(&entries(&finding.sigma, " ↦ "))),
         (Caption::Pc, &readable(finding.pc.as_deref().filter(|pc| *pc != "true").unwrap_or_default())),
         (Caption::State, &readable(&entries(&touched, ": "))),
-        (Caption::Others, &readable(&folded_variables(finding))),
+        (if touched.is_empty() { Caption::State } else { Caption::Others }, &folded_variables(finding)),
         (Caption::Rule, finding.evidence.rule.as_deref().unwrap_or_default()),
     ])
 }

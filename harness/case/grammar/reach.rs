@@ -4,6 +4,11 @@ use super::{BOOL, Blank, CategoryId, Grammar};
 use crate::term::{Arena, Head, Id, OperatorId};
 
 impl Grammar {
+    /// Whether an operator gives anything but conditions.
+    pub fn computes_values(&self, head: Head) -> bool {
+        self.productions.iter().any(|production| production.head == head && production.result != super::BOOL)
+    }
+
     /// The statements of generated programs.
     pub fn statements(&self) -> impl Iterator<Item = OperatorId> {
         self.forms.iter().map(|form| form.operator)

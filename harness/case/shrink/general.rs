@@ -1,19 +1,23 @@
 //! The reverse of shrinking: finding out which parts of a smallest case could be anything.
 
 use super::editor::Site;
+use super::language::operands;
 use super::{Probe, Shrinker};
-use crate::case::grammar::Production;
+use crate::case::grammar::{BOOL, Production};
 use crate::case::input::Root;
 use crate::case::{Input, Parts, Shape};
 use crate::spec::Hole;
-use crate::term::{Arena, Head, Id, Sort, Val, grow};
+use crate::term::{Arena, Args, Head, Id, Sort, Val, grow};
 
 /// The sites of a case that are varied. One with more has not been shrunk far.
 const MOST_SITES: usize = 32;
 /// A literal can be any other if these all fail in its place.
 const OTHER_NUMBERS: [i64; 2] = [3, 10];
-/// How many other operators are tried in one place.
-const OTHER_OPERATORS: usize = 2;
+/// How many other conditions are tried in place of a plain one.
+const OTHER_CONDITIONS: usize = 2;
+/// An operator can be any other if so many of the first `OTHER_OPERATORS` fail in its place, or all that there are.
+const ENOUGH_OPERATORS: usize = 2;
+const OTHER_OPERATORS: usize = 4;
 
 /// A failing case in which no two variables are the same without need, and what else is known not to matter.
 pub struct General {
@@ -21,14 +25,16 @@ pub struct General {
     parts: Parts,
     /// The sites that match more than their own term.
     widened: Vec<(Site, Shape)>,
-    /// Whether it fails with compound terms in place of its variables too.
-    takes_compounds: bool,
+    /// The sites whose operands matter, but not their operator.
+    loosened: Vec<Site>,
+    /// The variables that cannot be replaced by their values.
+    symbolic: Vec<Id>,
 }
 
 impl General {
     /// A case of which nothing has been varied.
     pub fn of(input: Input, parts: Parts) -> General {
-        General { input, parts, widened: Vec::new(), takes_compounds: true }
+        General { input, parts, widened: Vec::new(), loosened: Vec::new(), symbolic: Vec::new() }
     }
 
     /// The shape of each of its statements, outermost first, and then that of each expression which stands in no
@@ -50,11 +56,12 @@ impl General {
     }
 
     fn shape_at(&self, arena: &Arena, id: Id, root: Root, path: &[u8]) -> Shape {
-        if let Some((_, shape)) = self.widened.iter().find(|(site, _)| site.root == root && site.path[..] == *path) {
+        let is_here = |site: &Site| site.root == root && site.path[..] == *path;
+        if let Some((_, shape)) = self.widened.iter().find(|(site, _)| is_here(site)) {
             return shape.clone();
         }
         match (arena.head(id), arena.value(id)) {
-            (Head::Var(var), _) => Shape::Hole { var, takes_compounds: self.takes_compounds },
+            (Head::Var(var), _) => Shape::Hole { var, takes_constants: !self.symbolic.contains(&id) },
             (_, Some(value)) => Shape::Literal(value),
             (head, None) => {
                 let shape_of = |(place, &arg): (usize, &Id)| match arena.kind(arg) {
@@ -63,7 +70,8 @@ impl General {
                     }
                     _ => Shape::Any,
                 };
-                Shape::Node(head, arena.args(id).iter().enumerate().map(shape_of).collect())
+                let args = arena.args(id).iter().enumerate().map(shape_of).collect();
+                if self.loosened.iter().any(is_here) { Shape::Around(args) } else { Shape::Node(head, args) }
             }
         }
     }
@@ -74,7 +82,7 @@ impl General {
 }
 
 impl Shrinker<'_, '_> {
-    /// Varies each part of a shrunk case, in a few requests.
+    /// Varies the leaves and the conditions of a shrunk case, in a few requests.
     pub fn generalise(&mut self, probe: &mut dyn Probe, input: Input) -> General {
         let mut general = General::of(input, self.editor.parts);
         let sites = self.editor.sites(probe.arena(), &general.input);
@@ -95,8 +103,28 @@ impl Shrinker<'_, '_> {
                 general.widened.push((site.clone(), Shape::Any));
             }
         }
-        general.takes_compounds = self.takes_compounds(probe, &general);
         general
+    }
+
+    /// Also finds out which operators could be any, and which variables could be constants.
+    pub fn generalise_further(&mut self, probe: &mut dyn Probe, general: &mut General) {
+        let mut sites = self.editor.sites(probe.arena(), &general.input);
+        sites.truncate(MOST_SITES);
+        sites.retain(|site| site.is_expression() && !general.is_widened(site));
+        for (place, site) in sites.iter().enumerate() {
+            match probe.arena().head(site.id) {
+                Head::Op(_) | Head::Call(_) if self.takes_any_operator(probe, &general.input, site) => {
+                    general.loosened.push(site.clone());
+                }
+                Head::Var(var) if sites[..place].iter().all(|earlier| earlier.id != site.id) => {
+                    let copies: Vec<&Site> = sites.iter().filter(|other| other.id == site.id).collect();
+                    if !self.takes_value(probe, &general.input, var as usize, &copies) {
+                        general.symbolic.push(site.id);
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     fn fails_with(&mut self, probe: &mut dyn Probe, input: &Input, site: &Site, new: Id) -> Option<Input> {
@@ -131,46 +159,67 @@ impl Shrinker<'_, '_> {
         grammar.category(sort).map_or(&[], |category| &grammar.categories[category].vars)
     }
 
-    /// Terms of one operator over variables, with another head than `not`.
-    fn compounds(&self, arena: &mut Arena, sort: Sort, not: Head) -> Vec<Id> {
-        let grammar = self.editor.grammar;
-        let Some(category) = grammar.category(sort) else { return Vec::new() };
-        let over_variables = |production: &Production| -> Option<Id> {
-            let mut operands = Vec::new();
-            for (place, &operand) in production.operands.iter().enumerate() {
-                let variables = &grammar.categories[operand].vars;
-                operands.push(*variables.iter().rev().nth(place).or(variables.first())?);
-            }
-            Some(production.apply(arena, &operands))
-        };
-        let others = grammar.source_productions(category).filter(|production| production.head != not);
-        others.filter_map(over_variables).take(OTHER_OPERATORS).collect()
+    /// An operator applied to variables, which differ if there are enough.
+    fn over_variables(&self, arena: &mut Arena, production: &Production) -> Option<Id> {
+        let mut operands = Vec::new();
+        for (place, &operand) in production.operands.iter().enumerate() {
+            let variables = &self.editor.grammar.categories[operand].vars;
+            operands.push(*variables.iter().rev().nth(place).or(variables.first())?);
+        }
+        Some(production.apply(arena, &operands))
     }
 
     fn takes_any_condition(&mut self, probe: &mut dyn Probe, general: &General, site: &Site) -> bool {
-        let own = probe.arena().head(site.id);
-        let others = self.compounds(probe.arena(), Sort::Bool, own);
+        let arena = probe.arena();
+        let own = arena.head(site.id);
+        let others = self.editor.grammar.source_productions(BOOL).filter(|production| production.head != own);
+        let others: Vec<Id> =
+            others.filter_map(|production| self.over_variables(arena, production)).take(OTHER_CONDITIONS).collect();
         !others.is_empty()
             && others.into_iter().all(|other| self.fails_with(probe, &general.input, site, other).is_some())
     }
 
-    /// Puts a compound term for one variable. A case that has none to replace counts as taking them.
-    fn takes_compounds(&mut self, probe: &mut dyn Probe, general: &General) -> bool {
+    fn takes_any_operator(&mut self, probe: &mut dyn Probe, input: &Input, site: &Site) -> bool {
         let arena = probe.arena();
-        let is_hole = |site: &Site| site.is_expression() && matches!(arena.head(site.id), Head::Var(_));
-        let sites = self.editor.sites(arena, &general.input);
-        let mut holes = sites.iter().filter(|site| is_hole(site) && !general.is_widened(site));
-        let Some(hole) = holes.next_back() else { return true };
-        let copies: Vec<&Site> = holes.filter(|site| site.id == hole.id).chain([hole]).collect();
-        let others = self.compounds(arena, arena.sort(hole.id), Head::Lit);
-        others.is_empty()
-            || others.into_iter().any(|other| {
-                let mut candidate = general.input.clone();
-                for site in &copies {
-                    candidate = self.editor.put(probe.arena(), &candidate, site, other).unwrap_or(candidate);
-                }
-                self.attempt(probe, candidate, &general.input).is_some()
-            })
+        let operands = Args::from_slice(operands(arena, site.id));
+        // A shape cannot ask for two places that hold one term.
+        if (1..operands.len()).any(|place| operands[..place].contains(&operands[place])) {
+            return false;
+        }
+        let grammar = self.editor.grammar;
+        let can_stand_in = |other: &&Production| {
+            let sorts = other.operands.iter().map(|&operand| grammar.sort(operand));
+            other.head != arena.head(site.id)
+                && other.in_programs
+                && sorts.eq(operands.iter().map(|&operand| arena.sort(operand)))
+                && (site.takes_any_sort() || grammar.sort(other.result) == arena.sort(site.id))
+        };
+        let others: Vec<&Production> = grammar.productions.iter().filter(can_stand_in).take(OTHER_OPERATORS).collect();
+        let needed = others.len().clamp(1, ENOUGH_OPERATORS);
+        let fails_here = |other: &&Production| {
+            let swapped = other.apply(probe.arena(), &operands);
+            self.fails_with(probe, input, site, swapped).is_some() && !self.fails_alone(probe, input, other)
+        };
+        others.into_iter().filter(fails_here).take(needed).count() == needed
+    }
+
+    /// Whether an operator has a bug of its own, and so would fail in any place.
+    fn fails_alone(&mut self, probe: &mut dyn Probe, input: &Input, production: &Production) -> bool {
+        let arena = probe.arena();
+        let term = self.over_variables(arena, production);
+        let alone = term.and_then(|term| self.editor.holding(arena, &self.editor.bare(input), term));
+        alone.is_some_and(|alone| self.attempt(probe, alone, input).is_some())
+    }
+
+    /// Whether the case fails with the value of a variable at these sites of it.
+    fn takes_value(&mut self, probe: &mut dyn Probe, input: &Input, var: usize, sites: &[&Site]) -> bool {
+        let arena = probe.arena();
+        let value = arena.word_lit(input.state(0)[var], arena.vars()[var].sort);
+        let mut candidate = input.clone();
+        for site in sites {
+            candidate = self.editor.put(arena, &candidate, site, value).unwrap_or(candidate);
+        }
+        self.attempt(probe, candidate, input).is_some()
     }
 }
 

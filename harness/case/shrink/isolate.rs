@@ -89,7 +89,7 @@ impl Editor<'_> {
     }
 
     /// The least case that holds a statement or an expression.
-    fn holding(&self, arena: &mut Arena, bare: &Input, piece: Id) -> Option<Input> {
+    pub(super) fn holding(&self, arena: &mut Arena, bare: &Input, piece: Id) -> Option<Input> {
         if self.parts.term {
             return Some(bare.with(Root::Term, piece));
         }

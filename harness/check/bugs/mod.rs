@@ -9,7 +9,7 @@ mod sameness;
 mod steer;
 mod suspects;
 
-pub use pattern::{Pattern, Scene, blamed_turns, depends_on_state};
+pub use pattern::{Pattern, Scene, Symptom, blamed_turns, depends_on_state};
 pub use route::{Tracer, Turn};
 pub use sameness::signature;
 pub use suspects::Work;
@@ -88,12 +88,19 @@ impl Bugs {
         if !(number / STRETCH).is_multiple_of(UNGUESSED_ONE_IN) {
             patterns.extend(self.0.iter().flat_map(|bug| &bug.guesses));
         }
+        patterns.retain(|pattern| pattern.symptom != Symptom::Model);
         steer::steer(&patterns, scene)
+    }
+
+    /// Whether a bug is in the models of paths. That spoils no other law, so no case is steered round it.
+    pub fn spoil_models(&self) -> bool {
+        self.0.iter().any(|bug| bug.law == Law::PathModel)
     }
 
     /// The states in which a case meets a bug that `counts`.
     pub fn hits(&self, scene: &mut Scene<'_, '_>, counts: impl Fn(BugId) -> bool) -> Lanes {
-        self.patterns().filter(|&(bug, _)| counts(bug)).fold(0, |hit, (_, pattern)| hit | pattern.hits(scene))
+        let counted = self.patterns().filter(|&(bug, pattern)| counts(bug) && pattern.symptom != Symptom::Model);
+        counted.fold(0, |hit, (_, pattern)| hit | pattern.hits(scene))
     }
 
     /// The bug that the pattern of a smallest case is one of.

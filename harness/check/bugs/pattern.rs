@@ -9,6 +9,7 @@ use crate::term::{Arena, Head, Id, Lanes, lanes_where};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pattern {
     pub law: Law,
+    pub symptom: Symptom,
     pub family: Family,
     pub fault: Option<Fault>,
     pub claim: Option<ClaimId>,
@@ -24,6 +25,29 @@ pub struct Pattern {
     /// Whether the engine can be asked for no smaller unit of work than the one that failed, so that its turns tell
     /// its bug. A bug that only whole runs show, in an engine whose steps are right, is not one of a rule.
     pub is_of_a_rule: bool,
+}
+
+/// What is wrong with a reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symptom {
+    /// Nothing in it admits the state.
+    Gap,
+    /// Two of its successors or paths do.
+    Overlap,
+    Model,
+    Other,
+}
+
+impl Symptom {
+    pub fn of(violation: &Violation) -> Symptom {
+        let breaks = |law: Law| violation.law == law || violation.also.contains(&law);
+        match violation.law {
+            Law::PcCoverage | Law::RunComplete => Symptom::Gap,
+            Law::PathModel => Symptom::Model,
+            _ if breaks(Law::PcDisjoint) || breaks(Law::RunDisjoint) => Symptom::Overlap,
+            _ => Symptom::Other,
+        }
+    }
 }
 
 /// A case as one family of laws is about to see it.
@@ -65,7 +89,7 @@ impl<'s, 'a> Scene<'s, 'a> {
     }
 
     fn holds(&self, shape: &Shape) -> bool {
-        self.subterms.iter().any(|&term| shape.matches(self.arena, term))
+        shape.is_among(self.arena, &self.subterms)
     }
 }
 
@@ -115,6 +139,7 @@ impl Pattern {
         let parts = family.parts();
         let mut pattern = Pattern {
             law,
+            symptom: Symptom::of(violation),
             family,
             fault: violation.fault.clone(),
             claim: if parts.claim { input.claim } else { None },

@@ -3,11 +3,11 @@
 //! A crash is told by its place or its message. A case that needs an operator is told by that, in whatever statement
 //! it stands. Any other is told by the rule where the two sides part, and the sides of the tests there.
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, Symptom};
 use super::route::{Tracer, Turn};
 use crate::case::Shape;
 use crate::check::diagnose::same_kind;
-use crate::law::{Law, Subject};
+use crate::law::{Family, Law, Subject};
 use crate::spec::Hole;
 use crate::term::{Head, Sort};
 
@@ -40,9 +40,30 @@ pub fn is_same(tracer: &Tracer<'_>, first: &Pattern, second: &Pattern) -> bool {
     if has_same_message(first, second) {
         return true;
     }
+    // One wrong guard leaves a gap under one rule and an overlap under another, but two gaps are two lost successors.
+    let are_two_gaps = [first, second].iter().all(|pattern| pattern.symptom == Symptom::Gap && is_of_guards(pattern))
+        && first.turns != second.turns;
     is_of_one_kind(first, second)
+        && !are_two_gaps
         && !takes_other_side(&first.turns, &second.turns)
         && cause(tracer, first) == cause(tracer, second)
+}
+
+/// Whether a step divides the states wrongly among its successors, whatever its expressions are.
+fn is_of_guards(pattern: &Pattern) -> bool {
+    matches!(pattern.symptom, Symptom::Gap | Symptom::Overlap)
+        && pattern.family == Family::Step
+        && pattern.operators().is_empty()
+}
+
+/// The operators of a pattern that compute values, each once. A solver's mistake about one of them loses paths under
+/// any comparison and any connective.
+fn arithmetic<'a>(tracer: &Tracer<'a>, pattern: &Pattern) -> Vec<&'a str> {
+    let operators = pattern.operators().into_iter().filter(|&head| tracer.grammar.computes_values(head));
+    let mut names: Vec<&str> = operators.map(|head| tracer.language.arena.name(head)).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 /// What a pattern is put down to, in words. Shards compare their findings by this.
@@ -71,8 +92,14 @@ fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
     let is_of_language = pattern.law.subject() == Subject::Language;
     if let Some(claim) = pattern.claim {
         format!("claim {}", language.claims[claim].label)
+    } else if pattern.symptom == Symptom::Model {
+        "the models of paths".into()
     } else if parts.iter().any(|part| overflows(part)) && !is_of_language {
         "a large integer".into()
+    } else if pattern.symptom == Symptom::Gap && !arithmetic(tracer, pattern).is_empty() {
+        format!("a path that is lost over {}", arithmetic(tracer, pattern).join(" "))
+    } else if is_of_guards(pattern) && needs.is_empty() {
+        format!("the guards of {}", sorted(statement_names(tracer, pattern, false)))
     } else if !pattern.operators().is_empty() && !is_of_language {
         let literals = parts.iter().filter(|part| matches!(part, Shape::Literal(_) | Shape::AnyLiteral)).count();
         let names = pattern.operators().into_iter().map(|head| language.arena.name(head));

@@ -3,10 +3,10 @@
 use super::pattern::{Pattern, Scene};
 use super::route::Turn;
 use super::sameness::{is_of_one_kind, takes_other_side};
-use crate::case::Shape;
+use crate::case::{Input, Shape};
 use crate::explore::Simplifier;
 use crate::semantics::{Bounds, Successors, Unfolder};
-use crate::term::{Args, Id};
+use crate::term::{Args, Evaluator, Id, Sort};
 
 /// How far the symbolic run of a case is followed.
 const RUN: Bounds = Bounds { unroll: 2, steps: 32 };
@@ -75,9 +75,30 @@ impl Work {
                 || pattern.turns.iter().all(|turn| self.turns.contains(turn)))
     }
 
+    /// Whether it fails as a pattern does, and meets that once the conditions of its statements are decided. An engine
+    /// that folds or prunes takes the same way for `if x < x` as for `if false`.
+    pub fn has_decided_form_of(&self, scene: &mut Scene<'_, '_>, pattern: &Pattern) -> bool {
+        if pattern.symptom != self.own.symptom || !pattern.expressions.is_empty() || !scene.family.parts().program {
+            return false;
+        }
+        let original = scene.input.clone();
+        let program = scene.arena.replace(original.program, &mut |arena, term| {
+            if arena.kind(term) != Some(Sort::Bool) {
+                return None;
+            }
+            let applied = arena.substitute(term, &original.sigma);
+            let value = Evaluator::default().defined_value(arena, applied, original.state(0))?;
+            Some(arena.word_lit(value, Sort::Bool))
+        });
+        scene.replace(Input { program, ..original.clone() });
+        let meets = pattern.hits(scene) != 0;
+        scene.replace(original);
+        meets
+    }
+
     /// Whether the expressions of a pattern come up in it.
     pub fn has_expressions_of(&self, scene: &Scene<'_, '_>, pattern: &Pattern) -> bool {
-        let comes_up = |shape: &Shape| self.terms.iter().any(|&term| shape.matches(scene.arena, term));
+        let comes_up = |shape: &Shape| shape.is_among(scene.arena, &self.terms);
         !pattern.expressions.is_empty() && pattern.expressions.iter().all(comes_up)
     }
 }

@@ -4,7 +4,7 @@ use super::retrial::Tried;
 use super::shrink::{Shrinking, Shrunk};
 use crate::case::{General, Probe};
 use crate::check::bugs::{BugId, Pattern, Scene, Work, blamed_turns, depends_on_state};
-use crate::law::{Family, Subject, Violation};
+use crate::law::{Family, Subject};
 
 /// The requests for finding a case's pattern, beyond the allowance for shrinking it.
 const GENERALISING_REQUESTS: u64 = 200;
@@ -31,6 +31,7 @@ impl Shrinking<'_, '_, '_> {
         }
         let was_in_time = !self.retrial.is_late();
         let pattern = self.pattern(&lowered);
+        if std::env::var_os("DBG").is_some() { eprintln!("PATTERN {:?} {pattern:?}", bugs.same_as(self.retrial.tracer, &pattern)); }
         match bugs.same_as(self.retrial.tracer, &pattern) {
             Some(bug) => (Identity::Known(bug, pattern), true),
             None => (Identity::New(self.settle(lowered), pattern), was_in_time),
@@ -88,6 +89,9 @@ impl Shrinking<'_, '_, '_> {
             let is_in_sight = hostless.hits(scene) != 0;
             return Some(Identity::Known(bug, if is_in_sight { hostless } else { self.pattern(case) }));
         }
+        if let Some(&(bug, _)) = suspects.iter().find(|(_, known)| work.has_decided_form_of(scene, known)) {
+            return Some(Identity::Known(bug, self.pattern(case)));
+        }
         self.retrial.suspects = suspects.iter().map(|&(bug, _)| bug).collect();
         self.try_rephrasings(case);
         if let Some(bug) = self.retrial.met.take() {
@@ -131,8 +135,13 @@ impl Shrinking<'_, '_, '_> {
         if depends_on_state(retrial.first.law) {
             retrial.turns = blamed_turns(retrial.tracer, &mut retrial.judge.court.arena, &case.input, case.family);
         }
+        // Each trial that crashes the engine costs a process.
+        let is_costly = retrial.first.is_fatal();
         let (mut shrinker, probe) = self.within(case.family);
-        let general = shrinker.generalise(probe, case.input.clone());
+        let mut general = shrinker.generalise(probe, case.input.clone());
+        if !is_costly {
+            shrinker.generalise_further(probe, &mut general);
+        }
         self.retrial.turns.clear();
         self.pattern_of(&general, case.family)
     }
@@ -141,11 +150,7 @@ impl Shrinking<'_, '_, '_> {
         let retrial = &mut self.retrial;
         let single_step = if family.is_concrete() { Family::ConcreteStep } else { Family::Step };
         let has_steps = family.subject() == Subject::Engine && retrial.session.agenda.families.contains(single_step);
-        // In another family a failure has another name, which matters only if it is not about states.
-        let mut violation = Violation { family, ..retrial.first.clone() };
-        if family != retrial.first.family && !violation.law.is_pseudo() {
-            violation.law = family.laws()[0];
-        }
+        let violation = retrial.violation_of(&general.input, family);
         Pattern::new(retrial.tracer, &mut retrial.judge.court.arena, general, &violation, has_steps)
     }
 }

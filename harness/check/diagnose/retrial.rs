@@ -1,11 +1,11 @@
 //! Asking whether a candidate still fails as the case that is being shrunk does.
 
-use super::same_kind;
+use super::{is_interchangeable, same_kind};
 use crate::case::{Input, Probe};
 use crate::check::bugs::{BugId, Bugs, Scene, Tracer, Turn};
 use crate::check::deadlines::has_passed;
 use crate::check::session::Session;
-use crate::law::{Family, Judge, Violation};
+use crate::law::{Family, Judge, Law, Violation};
 use crate::term::{Arena, Lanes, has_lane, lanes};
 use std::time::Instant;
 
@@ -56,7 +56,7 @@ pub struct Retrial<'j, 's, 'a> {
 /// Whether `found` is a failure of the same kind as `first`. A fault must be at the same place, or say the same.
 pub fn fails_like(first: &Violation, found: &Violation) -> bool {
     let gists = [first, found].map(|violation| violation.fault.as_ref().map(|fault| &fault.gist));
-    same_kind(first.law, found.law) && gists[0] == gists[1]
+    same_kind(first.law, found.law) && (first.law == Law::PathModel) == (found.law == Law::PathModel) && gists[0] == gists[1]
 }
 
 impl Retrial<'_, '_, '_> {
@@ -82,6 +82,14 @@ impl Retrial<'_, '_, '_> {
             chosen = lanes(chosen).take(COSTLY_STATES).fold(0, |first, lane| first | 1 << lane);
         }
         (chosen, suspected)
+    }
+
+    /// How a case that is known to fail does so, which may have changed while it was shrunk.
+    pub fn violation_of(&mut self, input: &Input, family: Family) -> Violation {
+        let first = self.first;
+        let may_differ = is_interchangeable(first.law) && !self.is_late();
+        let found = if may_differ { self.judge.check(input, family.into()) } else { None };
+        found.filter(|found| fails_like(first, found)).map_or_else(|| Violation { family, ..first.clone() }, |found| *found)
     }
 
     /// The state in which the engine fails, of those that are `chosen`.

@@ -4,6 +4,7 @@
 use crate::case::{Editor, Input, Parts};
 use crate::engine::Operation;
 use crate::law::{Family, Judge};
+use crate::semantics::{Successors, Symbolic};
 use crate::term::{Arena, Id, Sort};
 
 /// The programs that are tried round one term.
@@ -38,6 +39,10 @@ pub fn translations(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input, t
                 if to.sigma {
                     cases.push(Input { term, pc: Id::TRUE, ..configuration.clone() });
                 }
+            }
+            if from.sigma && from.program {
+                let outputs = outputs(editor, arena, &configuration);
+                cases.extend(outputs.into_iter().map(|term| Input { term, ..bare.clone() }));
             }
         } else if to.sigma {
             cases.extend(in_language(editor, arena, configuration, input, to));
@@ -87,6 +92,17 @@ fn along_the_run(editor: &Editor<'_>, judge: &mut Judge<'_>, input: &Input) -> V
 fn expressions(arena: &Arena, subject: Id, pc: Id) -> Vec<Id> {
     let is_expression = |&id: &Id| arena.kind(id).is_some_and(|sort| !sort.is_stream());
     arena.subterms(&[subject, pc]).into_iter().rev().filter(is_expression).take(MOST_TERMS).collect()
+}
+
+/// The terms that the spec's own step writes. A rule may apply an operator that the program does not hold.
+fn outputs(editor: &Editor<'_>, arena: &mut Arena, configuration: &Input) -> Vec<Id> {
+    let mut next = Successors::default();
+    let Input { program, sigma, pc, .. } = configuration;
+    if arena.is_outcome(*program) || Symbolic::new(editor.language).step(arena, *program, sigma, *pc, &mut next).is_err() {
+        return Vec::new();
+    }
+    let written = next.list.iter().flat_map(|successor| next.sigma(successor)).filter(|term| !sigma.contains(term));
+    written.copied().take(MOST_TERMS).collect()
 }
 
 /// The terms that an engine builds from an expression in a step: with σ applied, and a condition also negated and

@@ -2,6 +2,7 @@
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::path::Path;
 use syncrete::{Finding, Spec};
 use syncrete_engines::faults::{Fault, Mixture};
@@ -54,38 +55,52 @@ fn matched(shown: &[Vec<usize>], taken: &[usize]) -> Vec<usize> {
     with_first.chain([matched(rest, taken)]).max_by_key(Vec::len).unwrap_or_default()
 }
 
-pub fn print(args: &Args) -> Result<bool, String> {
-    let (mut faults, mut reported, mut findings, mut quiet) = (0, 0, 0, 0);
-    for seed in args.seed..args.seed + args.engines {
-        let mixture = draw(seed);
-        let all = mixture.faults();
-        let spec = all[0].language.spec();
-        let corpus = tempfile::tempdir().map_err(|error| error.to_string())?;
-        let check = || syncrete::check(&spec).engine(|| mixture.engine(&spec)).cases(args.cases);
-        let report = check().keep_going(true).corpus(corpus.path()).seed(seed).run();
-        let faults_of = |finding: &Finding| (0..all.len()).filter(|&fault| shows(&spec, finding, all[fault])).collect();
-        let shown: Vec<Vec<usize>> = report.findings().iter().map(faults_of).collect();
-        let found = matched(&shown, &[]);
-        println!("seed {seed}: {} of {} faults in {} findings", found.len(), all.len(), shown.len());
-        for (finding, shown) in report.findings().iter().zip(&shown) {
-            let names: Vec<&str> = shown.iter().map(|&fault| all[fault].name).collect();
-            println!("  {}: {} `{}`", names.join(", "), finding.law(), finding.program());
-        }
-        for missed in (0..all.len()).filter(|fault| !found.contains(fault)) {
-            println!("  {}: missed", all[missed].name);
-        }
-        if args.known {
-            let again = check().known(corpus.path()).fail_partial(true).seed(!seed).run();
-            println!(
-                "  with those known: {}",
-                again.findings().first().map_or(if again.ok() { "passed" } else { "partial" }, Finding::program)
-            );
-            quiet += u64::from(again.ok());
-        }
-        faults += all.len();
-        reported += found.len();
-        findings += shown.len();
+/// What the runs on some engines came to.
+#[derive(Default)]
+struct Score {
+    faults: usize,
+    reported: usize,
+    findings: usize,
+    /// The engines that pass with their findings known.
+    quiet: usize,
+}
+
+fn hunt(args: &Args, seed: u64) -> Result<Score, String> {
+    let mixture = draw(seed);
+    let all = mixture.faults();
+    let spec = all[0].language.spec();
+    let corpus = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let check = || syncrete::check(&spec).engine(|| mixture.engine(&spec)).cases(args.cases).jobs(1);
+    let report = check().keep_going(true).corpus(corpus.path()).seed(seed).run();
+    let faults_of = |finding: &Finding| (0..all.len()).filter(|&fault| shows(&spec, finding, all[fault])).collect();
+    let shown: Vec<Vec<usize>> = report.findings().iter().map(faults_of).collect();
+    let found = matched(&shown, &[]);
+
+    let mut lines = vec![format!("seed {seed}: {} of {} faults in {} findings", found.len(), all.len(), shown.len())];
+    for (finding, shown) in report.findings().iter().zip(&shown) {
+        let names: Vec<&str> = shown.iter().map(|&fault| all[fault].name).collect();
+        lines.push(format!("{}: {} `{}`", names.join(", "), finding.law(), finding.program()));
     }
+    for missed in (0..all.len()).filter(|fault| !found.contains(fault)) {
+        lines.push(format!("{}: missed", all[missed].name));
+    }
+    let mut score = Score { faults: all.len(), reported: found.len(), findings: shown.len(), quiet: 0 };
+    if args.known {
+        let again = check().known(corpus.path()).fail_partial(true).seed(!seed).run();
+        let ending = if again.ok() { "passed" } else { "too little checked" };
+        lines.push(format!("with those known: {}", again.findings().first().map_or(ending, Finding::program)));
+        score.quiet = again.ok().into();
+    }
+    println!("{}", lines.join("\n  "));
+    Ok(score)
+}
+
+pub fn print(args: &Args) -> Result<bool, String> {
+    let seeds = (args.seed..args.seed + args.engines).par_bridge();
+    let scores: Vec<Score> = seeds.map(|seed| hunt(args, seed)).collect::<Result<_, _>>()?;
+    let total = |count: fn(&Score) -> usize| scores.iter().map(count).sum::<usize>();
+    let (faults, reported) = (total(|score| score.faults), total(|score| score.reported));
+    let (findings, quiet) = (total(|score| score.findings), total(|score| score.quiet));
     let share = reported as f64 / faults as f64;
     let each = findings as f64 / reported as f64;
     println!(
