@@ -24,4 +24,4 @@ pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use public::{CaseOf, Language};
 pub use shape::Shape;
-pub use shrink::{Editor, General, Probe, Shrinker};
+pub use shrink::{Editor, General, Passed, Probe, Shrinker};

@@ -52,6 +52,29 @@ impl Shape {
         }
     }
 
+    /// The narrowest shape that matches what either of two does.
+    pub fn joined(&self, other: &Shape) -> Shape {
+        self.joined_with(other, &mut Vec::new())
+    }
+
+    /// `holes` has the pairs of variables that have become one hole each.
+    fn joined_with(&self, other: &Shape, holes: &mut Vec<[u32; 2]>) -> Shape {
+        match (self, other) {
+            (Shape::Node(head, args), Shape::Node(other_head, other_args)) if head == other_head => {
+                let pairs = args.iter().zip(other_args);
+                Shape::Node(*head, pairs.map(|(arg, other)| grow(|| arg.joined_with(other, holes))).collect())
+            }
+            (&Shape::Hole { var, takes_constants }, &Shape::Hole { var: other_var, takes_constants: other_takes }) => {
+                holes.push([var, other_var]);
+                let first = holes.iter().position(|&pair| pair == [var, other_var]).unwrap_or_default();
+                Shape::Hole { var: first as u32, takes_constants: takes_constants || other_takes }
+            }
+            (Shape::Literal(_), _) if self == other => self.clone(),
+            (Shape::Literal(_) | Shape::AnyLiteral, Shape::Literal(_) | Shape::AnyLiteral) => Shape::AnyLiteral,
+            _ => Shape::Any,
+        }
+    }
+
     /// It and all shapes in it.
     pub fn parts(&self) -> Vec<&Shape> {
         let mut parts = vec![self];

@@ -1,7 +1,7 @@
 //! One thread of a spec's check.
 
 use super::Report;
-use super::bugs::{Bugs, Scene, Tracer};
+use super::bugs::{Bugs, Scene, Steering, Tracer};
 use super::count::total;
 use super::schedule::{FailedCase, Triage, Worker};
 use super::session::Session;
@@ -115,11 +115,11 @@ impl SpecWorker<'_, '_> {
     /// Makes a case that has been counted once more, and checks it.
     pub fn check_again(&mut self, number: u64) -> Option<Box<Violation>> {
         self.generate(number);
-        self.uncounted(|worker| worker.check_generated(number))
+        self.uncounted(|worker| worker.check_generated(number, Steering::WithGuesses))
     }
 
     #[inline]
-    fn check_generated(&mut self, number: u64) -> Option<Box<Violation>> {
+    fn check_generated(&mut self, number: u64, steering: Steering) -> Option<Box<Violation>> {
         let families = self.session.families_for(number);
         if self.bugs.is_empty() {
             return self.judge.check(&self.input, families);
@@ -128,14 +128,14 @@ impl SpecWorker<'_, '_> {
         if self.bugs.spoil_models() {
             self.judge.court.laws -= Law::PathModel;
         }
-        let violation = families.into_iter().find_map(|family| self.check_steered(number, family));
+        let violation = families.into_iter().find_map(|family| self.check_steered(family, steering));
         self.judge.court.laws = laws;
         violation
     }
 
-    fn check_steered(&mut self, number: u64, family: Family) -> Option<Box<Violation>> {
+    fn check_steered(&mut self, family: Family, steering: Steering) -> Option<Box<Violation>> {
         let scene = &mut Scene::new(&mut self.tracer, &mut self.judge.court.arena, &self.input, family);
-        let steered = self.bugs.steer(scene, number);
+        let steered = self.bugs.steer(scene, steering);
         if steered.as_ref() != Some(&self.input) {
             self.judge.note_steered(&self.input, family);
         }
@@ -166,9 +166,10 @@ impl Worker for SpecWorker<'_, '_> {
         if number < PAIRS_OF_ALL_BELOW || number % PAIRS_OF_ONE_IN == PAIRS_SAMPLED {
             note_pairs(&court.arena, input.program, &mut court.stats);
         }
-        let Some(observations) = self.session.observations else { return self.check_generated(number) };
+        let steering = Steering::of_case(number);
+        let Some(observations) = self.session.observations else { return self.check_generated(number, steering) };
         let before = total(&court.stats);
-        let violation = self.check_generated(number);
+        let violation = self.check_generated(number, steering);
         observations.add(&mut self.judge.court, &self.input, number, before, violation.as_deref());
         violation
     }

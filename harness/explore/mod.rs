@@ -26,5 +26,7 @@ pub use exploration::{Cutoff, Exploration, FollowedPath, Reachability};
 pub use explorer::explore;
 pub use public::{ExploreOptions, ExploredPath};
 pub use recorder::TreeRecorder;
-pub use settings::{ExploreSettings, PathLimits, PosteriorQuery};
+#[cfg(feature = "cli")]
+pub use settings::PosteriorQuery;
+pub use settings::{ExploreSettings, PathLimits};
 pub use simplify::Simplifier;

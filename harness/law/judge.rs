@@ -134,7 +134,8 @@ impl<'a> Judge<'a> {
         let Court { arena, concrete, fates, stats, laws, .. } = &mut self.court;
         let mut footprint = Footprint::default();
         // A run may overwrite the value of an operator, so single steps say better whether that was decided.
-        footprint.lacks_operators = family == Family::Iterate && !laws.is_disjoint(Law::StepCorrect | Law::StepComplete);
+        footprint.lacks_operators =
+            family == Family::Iterate && !laws.is_disjoint(Law::StepCorrect | Law::StepComplete);
         if family.parts().term {
             footprint.add_operators(arena, &[input.term], fates.states());
         } else if family.is_about_runs() {

@@ -27,7 +27,7 @@ impl Exposure {
             passing.add(arena, rule);
         }
         Exposure {
-            source_is_partial: language.uses.iter().any(|&head| is_partial(arena, head)),
+            source_is_partial: language.uses.iter().any(|&head| arena.is_partial(head)),
             passed_undefined: passing.reached(),
             changed: language.rules.iter().flat_map(|rule| changed_by(arena, rule)).collect(),
         }
@@ -39,14 +39,6 @@ impl Exposure {
 
     pub fn may_change(&self, var: usize) -> bool {
         self.changed.contains(&var)
-    }
-}
-
-fn is_partial(arena: &Arena, head: Head) -> bool {
-    match head {
-        Head::Op(op) => op.is_partial(),
-        Head::Call(fun) => arena.fun(fun).domain != Id::TRUE,
-        _ => false,
     }
 }
 
@@ -84,7 +76,7 @@ impl Passing {
         for part in arena.subterms(&[expression]) {
             if let Some(Meta::Param(param)) = Meta::at_root(arena, part) {
                 self.onwards.entry(OperatorParam { operator: rule.operator, param }).or_default().push(to);
-            } else if is_partial(arena, arena.head(part)) {
+            } else if arena.is_partial(arena.head(part)) {
                 self.given_partial.push(to);
             }
         }

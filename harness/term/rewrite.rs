@@ -12,6 +12,15 @@ const REPLACE_MEMO_ABOVE: u32 = 8;
 type Replace<'a> = &'a mut dyn FnMut(&mut Arena, Id) -> Option<Id>;
 
 impl Arena {
+    /// Whether an operator or a `fun` is undefined on some operands.
+    pub fn is_partial(&self, head: Head) -> bool {
+        match head {
+            Head::Op(op) => op.is_partial(),
+            Head::Call(fun) => self.fun(fun).domain != Id::TRUE,
+            _ => false,
+        }
+    }
+
     /// `a && b`, leaving out a literal operand.
     #[inline]
     pub fn and(&mut self, a: Id, b: Id) -> Id {

@@ -10,9 +10,12 @@ const OPERATIONS: [&str; 2] = ["explore", "step"];
 /// What an engine avoids, and what that leaves untested.
 const TARGETS: [(&str, &str); 3] = [("while", "while-T"), ("error", "error"), ("%", "%")];
 const CASES: u32 = 300;
+/// An interpreter gets few states of each case.
+const INTERPRETER_CASES: u32 = 1500;
 
 fn report(quirks: &str) -> Value {
-    check("division", &mock("division", &format!("may-cut {quirks}")), CASES, &["--min-decided", "0"]).json()
+    let cases = if quirks.contains("ops=run") || quirks.contains("ops=concrete") { INTERPRETER_CASES } else { CASES };
+    check("division", &mock("division", &format!("may-cut {quirks}")), cases, &["--min-decided", "0"]).json()
 }
 
 /// The run fails, or it is partial and names each of these.

@@ -113,6 +113,20 @@ fn each_side_of_a_test_in_one_rule_is_a_bug_of_its_own() {
 }
 
 #[test]
+fn a_known_bug_outside_the_domain_of_an_operator_does_not_hide_one_inside() {
+    let project = Project::new();
+    let rule = "rule assign-err: (assign(v, e), s) => s when !defined(e)";
+    let spec =
+        project.write("wrong.sos", &format!("language Division extends \"division\" without assign-err\n{rule}"));
+    let options = ["--without", "%", "--keep-going"];
+    assert_eq!(programs(&project.check("division", &mock(&spec, "ops=explore"), &options)).len(), 1);
+    let known = ["--without", "%", "--known", "corpus/division", "--no-corpus", "--fail-partial"];
+    assert_eq!(project.check("division", &mock(&spec, "ops=explore"), &known)["verdict"], "passed");
+    let report = project.check("division", &mock(&spec, "ops=explore reads=/>%"), &known);
+    assert_eq!(programs(&report).len(), 1, "{report:#}");
+}
+
+#[test]
 fn a_finding_is_printed_and_saved_while_the_run_goes_on() {
     let project = Project::new();
     let engine = serve(&project.while_with(&[WRONG_THEN]));

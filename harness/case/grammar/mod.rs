@@ -115,7 +115,7 @@ impl Grammar {
         let identity = arena.identity();
         let mut grammar = Grammar {
             categories: categories::in_play(language, &mut arena, &heads),
-            partial: heads.iter().any(|&head| is_partial(&arena, head)),
+            partial: heads.iter().any(|&head| arena.is_partial(head)),
             arena,
             identity,
             productions: TiVec::new(),
@@ -273,14 +273,5 @@ impl Grammar {
             });
         }
         arena.stmt(form.operator, &args)
-    }
-}
-
-/// Whether some arguments leave an operator or a `fun` undefined.
-fn is_partial(arena: &Arena, head: Head) -> bool {
-    match head {
-        Head::Op(op) => op.is_partial(),
-        Head::Call(fun) => arena.fun(fun).domain != Id::TRUE,
-        _ => false,
     }
 }

@@ -85,8 +85,11 @@ impl Shrinker<'_, '_> {
     /// Varies the leaves and the conditions of a shrunk case, in a few requests.
     pub fn generalise(&mut self, probe: &mut dyn Probe, input: Input) -> General {
         let mut general = General::of(input, self.editor.parts);
-        let sites = self.editor.sites(probe.arena(), &general.input);
-        for site in sites.iter().take(MOST_SITES) {
+        let mut sites = self.editor.sites(probe.arena(), &general.input);
+        sites.truncate(MOST_SITES);
+        // There may be few variables, and to tell the operands apart says more than to tell a target from them.
+        sites.sort_by_key(|site| !site.is_expression());
+        for site in &sites {
             if site.hole == Hole::Stmt || general.is_widened(site) {
                 continue;
             }
@@ -132,6 +135,10 @@ impl Shrinker<'_, '_> {
         self.attempt(probe, candidate, input)
     }
 
+    fn can_try(&self, probe: &mut dyn Probe, input: &Input, site: &Site, new: Id) -> bool {
+        self.editor.put(probe.arena(), input, site, new).is_some_and(|candidate| !probe.avoids(&candidate))
+    }
+
     fn vary_leaf(&mut self, probe: &mut dyn Probe, general: &mut General, site: &Site) {
         let arena = probe.arena();
         let sort = arena.sort(site.id);
@@ -173,9 +180,11 @@ impl Shrinker<'_, '_> {
         let arena = probe.arena();
         let own = arena.head(site.id);
         let others = self.editor.grammar.source_productions(BOOL).filter(|production| production.head != own);
-        let others: Vec<Id> =
-            others.filter_map(|production| self.over_variables(arena, production)).take(OTHER_CONDITIONS).collect();
-        !others.is_empty()
+        let mut others: Vec<Id> = others.filter_map(|production| self.over_variables(arena, production)).collect();
+        others.retain(|&other| self.can_try(probe, &general.input, site, other));
+        others.truncate(OTHER_CONDITIONS);
+        // One other operator may fail by a bug of its own.
+        others.len() >= if own == Head::Lit { 1 } else { OTHER_CONDITIONS }
             && others.into_iter().all(|other| self.fails_with(probe, &general.input, site, other).is_some())
     }
 
@@ -223,8 +232,8 @@ impl Shrinker<'_, '_> {
     }
 }
 
-/// Whether a site holds φ or the condition of a statement, and that is a literal or one operator over leaves. Such a
-/// condition is often there only because the case needs one.
+/// Whether a site holds `true` or `false`; or φ or the condition of a statement, if that is one operator over leaves.
+/// Such a condition is often there only because the case needs one.
 fn is_plain_condition(arena: &Arena, input: &Input, site: &Site) -> bool {
     let is_outermost = match site.path.split_last() {
         None => site.root == Root::Pc,
@@ -234,5 +243,10 @@ fn is_plain_condition(arena: &Arena, input: &Input, site: &Site) -> bool {
         }
     };
     let is_flat = arena.args(site.id).iter().all(|&arg| arena.size(arg) == 1);
-    is_outermost && is_flat && site.hole == Hole::Expr(Sort::Bool) && !matches!(arena.head(site.id), Head::Var(_))
+    match arena.head(site.id) {
+        _ if site.hole != Hole::Expr(Sort::Bool) => false,
+        Head::Var(_) => false,
+        Head::Lit => true,
+        _ => is_outermost && is_flat,
+    }
 }

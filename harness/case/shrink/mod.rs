@@ -35,6 +35,11 @@ pub trait Probe {
     /// A state in which the case fails, if there is one. `None` also once the probe is spent.
     fn fails(&mut self, input: &Input) -> Option<usize>;
 
+    /// Whether it would not even try a case, which then says nothing by passing.
+    fn avoids(&mut self, _input: &Input) -> bool {
+        false
+    }
+
     fn spent(&self) -> bool;
 }
 
@@ -47,8 +52,10 @@ pub struct Shrinker<'a, 'g> {
     editor: Editor<'g>,
     generator: &'a mut Generator<'g>,
     /// Candidates that have passed. Fresh states are the same each time, so they would pass again.
-    passed: FxHashSet<Vec<Id>>,
+    pub passed: Passed,
 }
+
+pub type Passed = FxHashSet<Vec<Id>>;
 
 /// A candidate of a pass that is simpler and still fails.
 struct Improvement {
@@ -115,6 +122,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
 
     /// As [`Shrinker::descend`], with only the passes that build nothing new, and so seldom lead to another bug.
     pub fn take_away(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
+        let input = self.isolate(probe, input);
         self.apply(probe, input, Pass::TAKING_AWAY)
     }
 

@@ -42,14 +42,32 @@ pub enum Showing {
     Unshrunk,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Steering {
+    WithGuesses,
+    WithoutGuesses,
+}
+
+impl Steering {
+    pub fn of_case(number: u64) -> Steering {
+        if (number / STRETCH).is_multiple_of(UNGUESSED_ONE_IN) {
+            Steering::WithoutGuesses
+        } else {
+            Steering::WithGuesses
+        }
+    }
+}
+
 #[derive(Clone)]
 struct Bug {
     law: Law,
     showing: Showing,
     patterns: Vec<Pattern>,
-    /// Patterns of whole runs that led to it by a roundabout way. They say too little of the way to stand for the bug,
-    /// so they only steer, and not always.
+    /// Patterns that led to it by a roundabout way. They say too little of the way to stand for the bug, so they only
+    /// steer, and not always.
     guesses: Vec<Pattern>,
+    /// Those that have led to it again. They always steer.
+    firm_guesses: Vec<Pattern>,
 }
 
 #[derive(Clone, Default)]
@@ -63,14 +81,22 @@ impl Bugs {
     pub fn add(&mut self, pattern: Pattern, showing: Showing) {
         let law = pattern.law;
         let patterns = if showing == Showing::AfterOthers { Vec::new() } else { vec![pattern] };
-        self.0.push(Bug { law, showing, patterns, guesses: Vec::new() });
+        self.0.push(Bug { law, showing, patterns, guesses: Vec::new(), firm_guesses: Vec::new() });
     }
 
     /// Notes another way in which a bug shows. Says whether that changes how cases are steered.
-    pub fn learn(&mut self, bug: BugId, pattern: Pattern) -> bool {
+    pub fn learn(&mut self, tracer: &Tracer<'_>, bug: BugId, pattern: Pattern) -> bool {
         let bug = &mut self.0[bug];
-        let is_guess = pattern.family.is_about_runs() && !pattern.statements.is_empty() && !pattern.is_fatal();
-        let list = if is_guess { &mut bug.guesses } else { &mut bug.patterns };
+        let pattern = bug.patterns.iter().find_map(|known| known.joined(&pattern)).unwrap_or(pattern);
+        let is_of_a_run = pattern.family.is_about_runs() && !pattern.statements.is_empty();
+        let is_roundabout = !bug.patterns.iter().any(|known| sameness::is_same(tracer, known, &pattern));
+        let list = if pattern.is_fatal() || !(is_of_a_run || is_roundabout) {
+            &mut bug.patterns
+        } else if bug.guesses.contains(&pattern) {
+            &mut bug.firm_guesses
+        } else {
+            &mut bug.guesses
+        };
         let is_new = list.len() < MOST_PATTERNS && !list.contains(&pattern);
         if is_new {
             list.push(pattern);
@@ -82,10 +108,11 @@ impl Bugs {
         self.0.iter_enumerated().flat_map(|(id, bug)| bug.patterns.iter().map(move |pattern| (id, pattern)))
     }
 
-    /// The case with this number as the family of the scene should see it, or `None` if it should not.
-    pub fn steer(&self, scene: &mut Scene<'_, '_>, number: u64) -> Option<Input> {
+    /// The case as the family of the scene should see it, or `None` if it should not.
+    pub fn steer(&self, scene: &mut Scene<'_, '_>, steering: Steering) -> Option<Input> {
         let mut patterns: Vec<&Pattern> = self.patterns().map(|(_, pattern)| pattern).collect();
-        if !(number / STRETCH).is_multiple_of(UNGUESSED_ONE_IN) {
+        patterns.extend(self.0.iter().flat_map(|bug| &bug.firm_guesses));
+        if steering == Steering::WithGuesses {
             patterns.extend(self.0.iter().flat_map(|bug| &bug.guesses));
         }
         patterns.retain(|pattern| pattern.symptom != Symptom::Model);

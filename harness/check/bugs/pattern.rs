@@ -168,9 +168,16 @@ impl Pattern {
                 pattern.add_statement(pattern.statements.len(), shape);
             }
         }
+        // An operator with a bug shows it in any statement. A lone condition may be there only to make a fork.
+        let computes = pattern.operators().into_iter().any(|head| tracer.grammar.computes_values(head));
+        if computes && pattern.statements.len() == 1 {
+            pattern.forget_host();
+        }
         // There is no time to learn in which other places a crash shows.
         if pattern.is_fatal() && !pattern.expressions.is_empty() {
             pattern.forget_host();
+            pattern.sigma = 0;
+            pattern.needs_pc = false;
         }
         pattern
     }
@@ -192,6 +199,21 @@ impl Pattern {
     pub fn forget_host(&mut self) {
         self.statements.clear();
         self.turns.retain(|turn| turn.is_side());
+    }
+
+    /// What it has in common with another way in which its bug shows, if that still has all its operators.
+    pub fn joined(&self, other: &Pattern) -> Option<Pattern> {
+        let ([own], [others]) = (&self.expressions[..], &other.expressions[..]) else { return None };
+        let mut joined = Pattern {
+            family: self.family.min(other.family),
+            expressions: vec![own.joined(others)],
+            sigma: self.sigma.min(other.sigma),
+            needs_pc: self.needs_pc && other.needs_pc,
+            ..self.clone()
+        };
+        joined.forget_host();
+        joined.turns.retain(|turn| other.turns.contains(turn));
+        (!joined.operators().is_empty() && joined.operators() == self.operators()).then_some(joined)
     }
 
     pub fn is_fatal(&self) -> bool {

@@ -12,11 +12,15 @@ const MOST_STEPS: usize = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Turn {
     Rule(RuleId),
-    /// How the test of an `ite`, `&&` or `||` in a rule or a `fun` came out. `test` is a term of the spec's own arena.
-    Side {
-        test: Id,
-        holds: bool,
-    },
+    Side { test: Test, holds: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    /// Of an `ite`, `&&` or `||` in a rule or a `fun`. It is a term of the spec's own arena.
+    Written(Id),
+    /// Whether the operands of a partial operator or `fun` are in its domain.
+    Domain(Head),
 }
 
 impl Turn {
@@ -119,11 +123,17 @@ impl Sides<'_> {
         }
     }
 
-    /// An expression of a case has no tests of the spec's but those in the `fun`s that it calls.
+    /// An expression of a case has no tests of the spec's but those in the `fun`s that it calls, and
+    /// the domains of its operators.
     fn of_expression(&mut self, expression: Id) {
         for term in self.arena.subterms(&[expression]) {
-            if let Head::Call(fun) = self.arena.head(term) {
-                let arguments = self.arena.args(term).to_vec();
+            let head = self.arena.head(term);
+            let arguments = self.arena.args(term).to_vec();
+            if self.arena.is_partial(head) && arguments.iter().all(|&argument| self.is_defined(argument)) {
+                let holds = self.is_defined(term);
+                self.route.add(Turn::Side { test: Test::Domain(head), holds }, self.at);
+            }
+            if let Head::Call(fun) = head {
                 self.of_written(self.arena.fun(fun).body, &arguments);
             }
         }
@@ -135,7 +145,7 @@ impl Sides<'_> {
         match self.arena.head(written) {
             Head::Op(op @ (Op::Ite | Op::And | Op::Or)) => {
                 let Some(holds) = self.holds(args[0], arguments) else { return };
-                self.route.add(Turn::Side { test: args[0], holds }, self.at);
+                self.route.add(Turn::Side { test: Test::Written(args[0]), holds }, self.at);
                 match op {
                     Op::Ite => drop(args.remove(if holds { 2 } else { 1 })),
                     _ if holds == (op == Op::Or) => args.truncate(1),
@@ -154,6 +164,10 @@ impl Sides<'_> {
         for arg in args {
             grow(|| self.of_written(arg, arguments));
         }
+    }
+
+    fn is_defined(&mut self, term: Id) -> bool {
+        Evaluator::default().defined_value(self.arena, term, self.state).is_some()
     }
 
     fn holds(&mut self, test: Id, arguments: &[Id]) -> Option<bool> {

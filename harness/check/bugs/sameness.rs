@@ -4,7 +4,7 @@
 //! it stands. Any other is told by the rule where the two sides part, and the sides of the tests there.
 
 use super::pattern::{Pattern, Symptom};
-use super::route::{Tracer, Turn};
+use super::route::{Test, Tracer, Turn};
 use crate::case::Shape;
 use crate::check::diagnose::same_kind;
 use crate::law::{Family, Law, Subject};
@@ -46,7 +46,22 @@ pub fn is_same(tracer: &Tracer<'_>, first: &Pattern, second: &Pattern) -> bool {
     is_of_one_kind(first, second)
         && !are_two_gaps
         && !takes_other_side(&first.turns, &second.turns)
-        && cause(tracer, first) == cause(tracer, second)
+        && (cause(tracer, first) == cause(tracer, second)
+            || (is_overflow(first) && is_overflow(second))
+            || is_instance(first, second)
+            || is_instance(second, first))
+}
+
+/// Whether one operator is wrong on unrelated variables in `general`, and so no wonder on the operands in `special`.
+fn is_instance(special: &Pattern, general: &Pattern) -> bool {
+    let [Shape::Node(head, operands)] = &general.expressions[..] else { return false };
+    let is_free = |(place, operand): (usize, &Shape)| match operand {
+        Shape::Hole { .. } => !operands[..place].contains(operand),
+        _ => *operand == Shape::Any,
+    };
+    operands.iter().enumerate().all(is_free)
+        && special.operators() == [*head]
+        && (special.sigma, special.needs_pc) == (general.sigma, general.needs_pc)
 }
 
 /// Whether a step divides the states wrongly among its successors, whatever its expressions are.
@@ -75,10 +90,14 @@ pub fn signature(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
         None => pattern.law.name(),
     };
     let side = |turn: &Turn| match *turn {
-        Turn::Side { test, holds } => Some(format!("; test {} is {holds}", test.index())),
+        Turn::Side { test: Test::Written(test), holds } => Some(format!("; test {} is {holds}", test.index())),
+        Turn::Side { test: Test::Domain(head), holds } => {
+            Some(format!("; {} is defined: {holds}", tracer.language.arena.name(head)))
+        }
         Turn::Rule(_) => None,
     };
-    format!("{kind}: {}{}", cause(tracer, pattern), pattern.turns.iter().filter_map(side).collect::<String>())
+    let cause = if is_overflow(pattern) { "a large integer".into() } else { cause(tracer, pattern) };
+    format!("{kind}: {cause}{}", pattern.turns.iter().filter_map(side).collect::<String>())
 }
 
 fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
@@ -88,20 +107,17 @@ fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
         if pattern.sigma > 0 { ", with σ" } else { "" },
         if pattern.needs_pc { ", with φ" } else { "" }
     );
-    let parts: Vec<&Shape> = pattern.expressions.iter().flat_map(Shape::parts).collect();
     let is_of_language = pattern.law.subject() == Subject::Language;
     if let Some(claim) = pattern.claim {
         format!("claim {}", language.claims[claim].label)
     } else if pattern.symptom == Symptom::Model {
         "the models of paths".into()
-    } else if parts.iter().any(|part| overflows(part)) && !is_of_language {
-        "a large integer".into()
     } else if pattern.symptom == Symptom::Gap && !arithmetic(tracer, pattern).is_empty() {
         format!("a path that is lost over {}", arithmetic(tracer, pattern).join(" "))
     } else if is_of_guards(pattern) && needs.is_empty() {
         format!("the guards of {}", sorted(statement_names(tracer, pattern, false)))
     } else if !pattern.operators().is_empty() && !is_of_language {
-        let literals = parts.iter().filter(|part| matches!(part, Shape::Literal(_) | Shape::AnyLiteral)).count();
+        let literals = pattern.expressions.iter().flat_map(Shape::parts).filter(|part| is_number(part)).count();
         let names = pattern.operators().into_iter().map(|head| language.arena.name(head));
         format!("operators {}, with {literals} literals{needs}", sorted(names.collect()))
     } else if pattern.is_of_a_rule && needs.is_empty() && !pattern.turns.is_empty() {
@@ -112,8 +128,17 @@ fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
     }
 }
 
-fn overflows(shape: &Shape) -> bool {
-    matches!(shape, Shape::Literal(value) if value.sort() == Sort::Int && value.bits() > OVERFLOW_BITS)
+/// `true` and `false` do not count, since they stand in a smallest case for any condition.
+fn is_number(shape: &Shape) -> bool {
+    match shape {
+        Shape::Literal(value) => value.sort() != Sort::Bool,
+        _ => *shape == Shape::AnyLiteral,
+    }
+}
+
+fn is_overflow(pattern: &Pattern) -> bool {
+    let is_large = |shape: &Shape| matches!(shape, Shape::Literal(value) if value.sort() == Sort::Int && value.bits() > OVERFLOW_BITS);
+    pattern.law.subject() != Subject::Language && pattern.expressions.iter().flat_map(Shape::parts).any(is_large)
 }
 
 /// Without the sequence, unless that is all. A bug in the handling of σ or φ shows in any statement that forks.

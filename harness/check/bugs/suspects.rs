@@ -5,8 +5,9 @@ use super::route::Turn;
 use super::sameness::{is_of_one_kind, takes_other_side};
 use crate::case::{Input, Shape};
 use crate::explore::Simplifier;
+use crate::law::Family;
 use crate::semantics::{Bounds, Successors, Unfolder};
-use crate::term::{Args, Evaluator, Id, Sort};
+use crate::term::{Arena, Args, Evaluator, Head, Id, Sort};
 
 /// How far the symbolic run of a case is followed.
 const RUN: Bounds = Bounds { unroll: 2, steps: 32 };
@@ -18,6 +19,8 @@ pub struct Work {
     own: Pattern,
     /// Its terms as they are, with σ applied, and with their operands simplified.
     terms: Vec<Id>,
+    /// Those of its terms and statements that have conditions as operands, with their values in place of those.
+    decided: Vec<Id>,
     turns: Vec<Turn>,
     /// Whether some of it is done under a σ or a φ.
     has_sigma: bool,
@@ -52,11 +55,16 @@ impl Work {
         let takes_steps = is_run && own.statements.len() > 1;
         Work {
             terms: arena.subterms(&roots),
+            decided: decided_forms(arena, input, *family),
             turns: tracer.route(arena, (input, 0), *family, true).0.into_iter().map(|(turn, _)| turn).collect(),
             has_sigma: own.sigma > 0 || takes_steps,
             has_pc: own.needs_pc || is_run,
             own,
         }
+    }
+
+    pub fn heads(&self, arena: &Arena) -> Vec<Head> {
+        self.terms.iter().map(|&term| arena.head(term)).collect()
     }
 
     /// Whether it has all the makings of a pattern, in whatever arrangement.
@@ -77,23 +85,11 @@ impl Work {
 
     /// Whether it fails as a pattern does, and meets that once the conditions of its statements are decided. An engine
     /// that folds or prunes takes the same way for `if x < x` as for `if false`.
-    pub fn has_decided_form_of(&self, scene: &mut Scene<'_, '_>, pattern: &Pattern) -> bool {
-        if pattern.symptom != self.own.symptom || !pattern.expressions.is_empty() || !scene.family.parts().program {
-            return false;
-        }
-        let original = scene.input.clone();
-        let program = scene.arena.replace(original.program, &mut |arena, term| {
-            if arena.kind(term) != Some(Sort::Bool) {
-                return None;
-            }
-            let applied = arena.substitute(term, &original.sigma);
-            let value = Evaluator::default().defined_value(arena, applied, original.state(0))?;
-            Some(arena.word_lit(value, Sort::Bool))
-        });
-        scene.replace(Input { program, ..original.clone() });
-        let meets = pattern.hits(scene) != 0;
-        scene.replace(original);
-        meets
+    pub fn has_decided_form_of(&self, scene: &Scene<'_, '_>, pattern: &Pattern) -> bool {
+        let shapes = if pattern.expressions.is_empty() { &pattern.statements } else { &pattern.expressions };
+        pattern.symptom == self.own.symptom
+            && pattern.family == self.own.family
+            && matches!(&shapes[..], [shape] if self.decided.iter().any(|&form| shape.matches(scene.arena, form)))
     }
 
     /// Whether the expressions of a pattern come up in it.
@@ -101,4 +97,22 @@ impl Work {
         let comes_up = |shape: &Shape| shape.is_among(scene.arena, &self.terms);
         !pattern.expressions.is_empty() && pattern.expressions.iter().all(comes_up)
     }
+}
+
+fn decided_forms(arena: &mut Arena, input: &Input, family: Family) -> Vec<Id> {
+    let mut forms = Vec::new();
+    for term in arena.subterms(&input.terms(arena, family.parts())) {
+        let mut args = Args::from_slice(arena.args(term));
+        for arg in &mut args {
+            if arena.kind(*arg) == Some(Sort::Bool) {
+                let applied = arena.substitute(*arg, &input.sigma);
+                let value = Evaluator::default().defined_value(arena, applied, input.state(0));
+                *arg = value.map_or(*arg, |value| arena.word_lit(value, Sort::Bool));
+            }
+        }
+        if args[..] != *arena.args(term) {
+            forms.push(arena.with_args(term, &args));
+        }
+    }
+    forms
 }

@@ -19,28 +19,22 @@ impl Shrinking<'_, '_, '_> {
     /// Also says whether the time was enough to reach a minimum.
     pub fn identify(&mut self, start: Shrunk) -> (Identity, bool) {
         let bugs = self.retrial.bugs;
-        let reduced = self.take_away(start);
+        let reduced = self.take_away_in_one_state(start);
+        let reduced = self.take_away(reduced);
         let reduced = self.to_smallest_unit(reduced);
-        if let Some(identity) = self.explain(&reduced) {
+        let work = self.work(&reduced);
+        if let Some(identity) = self.explain(&reduced, &work) {
             return (identity, true);
         }
-        let lowered = self.descend(reduced.clone());
-        self.retrial.suspects.clear();
-        if let Some(bug) = self.retrial.met.take() {
-            return (Identity::Known(bug, self.pattern(&reduced)), true);
-        }
+        self.retrial.operators = Some(work.heads(&self.retrial.judge.court.arena));
+        let lowered = self.descend(reduced);
+        self.retrial.operators = None;
         let was_in_time = !self.retrial.is_late();
         let pattern = self.pattern(&lowered);
-        if std::env::var_os("DBG").is_some() { eprintln!("PATTERN {:?} {pattern:?}", bugs.same_as(self.retrial.tracer, &pattern)); }
         match bugs.same_as(self.retrial.tracer, &pattern) {
             Some(bug) => (Identity::Known(bug, pattern), true),
             None => (Identity::New(self.settle(lowered), pattern), was_in_time),
         }
-    }
-
-    fn take_away(&mut self, case: Shrunk) -> Shrunk {
-        let (mut shrinker, probe) = self.within(case.family);
-        Shrunk { input: shrinker.take_away(probe, case.input), ..case }
     }
 
     /// The families that ask the engine for less than `family` does: a step in place of a run, and then a term.
@@ -70,17 +64,17 @@ impl Shrinking<'_, '_, '_> {
         case
     }
 
-    /// Looks for a known bug that the case meets by a roundabout way. If there is none, it leaves as suspects those that
-    /// are too intricate to be built by accident, so that shrinking on to one of them shows that it is the same.
-    fn explain(&mut self, case: &Shrunk) -> Option<Identity> {
-        let bugs = self.retrial.bugs;
-        if bugs.is_empty() {
-            return None;
-        }
+    fn work(&mut self, case: &Shrunk) -> Work {
         let own = self.plain_pattern(case);
         let retrial = &mut self.retrial;
+        Work::of(&mut Scene::new(retrial.tracer, &mut retrial.judge.court.arena, &case.input, case.family), own)
+    }
+
+    /// Looks for a known bug that the case meets by a roundabout way.
+    fn explain(&mut self, case: &Shrunk, work: &Work) -> Option<Identity> {
+        let bugs = self.retrial.bugs;
+        let retrial = &mut self.retrial;
         let scene = &mut Scene::new(retrial.tracer, &mut retrial.judge.court.arena, &case.input, case.family);
-        let work = Work::of(scene, own);
         let suspects: Vec<(BugId, &Pattern)> =
             bugs.patterns().filter(|(_, known)| work.may_meet(scene, known)).collect();
         if let Some(&(bug, known)) = suspects.iter().find(|(_, known)| work.has_expressions_of(scene, known)) {
@@ -94,14 +88,9 @@ impl Shrinking<'_, '_, '_> {
         }
         self.retrial.suspects = suspects.iter().map(|&(bug, _)| bug).collect();
         self.try_rephrasings(case);
-        if let Some(bug) = self.retrial.met.take() {
-            self.retrial.suspects.clear();
-            return Some(Identity::Known(bug, self.pattern(case)));
-        }
-        let is_intricate =
-            |known: &Pattern| known.operators().len() > 1 || known.statements.len() > 1 || known.needs_pc;
-        self.retrial.suspects = suspects.iter().filter(|(_, known)| is_intricate(known)).map(|&(bug, _)| bug).collect();
-        None
+        self.retrial.suspects.clear();
+        let bug = self.retrial.met.take()?;
+        Some(Identity::Known(bug, self.pattern(case)))
     }
 
     /// Tries the forms of a case that mean the same and meet a suspect.

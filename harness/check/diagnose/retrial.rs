@@ -6,13 +6,13 @@ use crate::check::bugs::{BugId, Bugs, Scene, Tracer, Turn};
 use crate::check::deadlines::has_passed;
 use crate::check::session::Session;
 use crate::law::{Family, Judge, Law, Violation};
-use crate::term::{Arena, Lanes, has_lane, lanes};
+use crate::term::{Arena, Head, Lanes, has_lane, lanes};
 use std::time::Instant;
 
 /// The hangs that shrinking one may wait for.
 const MOST_HANGS: usize = 24;
 /// The states in which a child is tried, where each state costs it requests of its own.
-const COSTLY_STATES: usize = 6;
+const COSTLY_STATES: usize = 4;
 
 /// When the engine is restarted during shrinking.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum Restarts {
 /// Which states of a candidate are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tried {
+    /// Only the one that has failed, if each costs a request.
+    First,
     /// As many as the engine can afford.
     Affordable,
     All,
@@ -46,6 +48,8 @@ pub struct Retrial<'j, 's, 'a> {
     pub tried: Tried,
     /// Only states that take these are tried.
     pub turns: Vec<Turn>,
+    /// If there are these, no candidate with another operator is tried. It would lead to that operator's bugs.
+    pub operators: Option<Vec<Head>>,
     pub restarts: Restarts,
     /// The count of requests at which shrinking stops. A trial with no request counts as one.
     pub limit: u64,
@@ -56,7 +60,9 @@ pub struct Retrial<'j, 's, 'a> {
 /// Whether `found` is a failure of the same kind as `first`. A fault must be at the same place, or say the same.
 pub fn fails_like(first: &Violation, found: &Violation) -> bool {
     let gists = [first, found].map(|violation| violation.fault.as_ref().map(|fault| &fault.gist));
-    same_kind(first.law, found.law) && (first.law == Law::PathModel) == (found.law == Law::PathModel) && gists[0] == gists[1]
+    same_kind(first.law, found.law)
+        && (first.law == Law::PathModel) == (found.law == Law::PathModel)
+        && gists[0] == gists[1]
 }
 
 impl Retrial<'_, '_, '_> {
@@ -64,8 +70,18 @@ impl Retrial<'_, '_, '_> {
         has_passed(self.deadline)
     }
 
+    fn keeps_to_operators(&self, input: &Input) -> bool {
+        let Some(operators) = &self.operators else { return true };
+        let arena = &self.judge.court.arena;
+        let is_foreign = |head: Head| matches!(head, Head::Op(_) | Head::Call(_)) && !operators.contains(&head);
+        !input.terms(arena, self.family.parts()).into_iter().any(|term| arena.mentions(term, &is_foreign))
+    }
+
     /// The states to try, and those of them in which each suspect shows.
     fn choose_states(&mut self, input: &Input) -> (Lanes, Vec<(BugId, Lanes)>) {
+        if !self.keeps_to_operators(input) {
+            return (0, Vec::new());
+        }
         let mut chosen = input.all_states();
         let mut suspected = Vec::new();
         if !self.bugs.is_empty() || !self.turns.is_empty() {
@@ -79,7 +95,8 @@ impl Retrial<'_, '_, '_> {
             chosen &= suspected.iter().fold(0, |all, (_, hit)| all | hit);
         }
         if self.tried != Tried::All && self.session.pays_for_each_state(self.family) {
-            chosen = lanes(chosen).take(COSTLY_STATES).fold(0, |first, lane| first | 1 << lane);
+            let most = if self.tried == Tried::First { 1 } else { COSTLY_STATES };
+            chosen = lanes(chosen).take(most).fold(0, |first, lane| first | 1 << lane);
         }
         (chosen, suspected)
     }
@@ -89,7 +106,9 @@ impl Retrial<'_, '_, '_> {
         let first = self.first;
         let may_differ = is_interchangeable(first.law) && !self.is_late();
         let found = if may_differ { self.judge.check(input, family.into()) } else { None };
-        found.filter(|found| fails_like(first, found)).map_or_else(|| Violation { family, ..first.clone() }, |found| *found)
+        found
+            .filter(|found| fails_like(first, found))
+            .map_or_else(|| Violation { family, ..first.clone() }, |found| *found)
     }
 
     /// The state in which the engine fails, of those that are `chosen`.
@@ -132,6 +151,11 @@ impl Probe for Retrial<'_, '_, '_> {
             self.fails(&input.only(lane))?;
         }
         Some(lane)
+    }
+
+    fn avoids(&mut self, input: &Input) -> bool {
+        let scene = &mut Scene::new(self.tracer, &mut self.judge.court.arena, input, self.family);
+        self.bugs.hits(scene, |_| true) == input.all_states()
     }
 
     fn spent(&self) -> bool {

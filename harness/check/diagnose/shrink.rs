@@ -3,7 +3,7 @@
 use super::is_interchangeable;
 use super::retrial::{Restarts, Retrial, Tried};
 use super::translate::translations;
-use crate::case::{Editor, Generator, Input, Probe, Shrinker};
+use crate::case::{Editor, Generator, Input, Passed, Probe, Shrinker};
 use crate::check::bugs::Bugs;
 use crate::check::worker::SpecWorker;
 use crate::law::{Family, Subject, Violation};
@@ -40,6 +40,8 @@ pub struct Shrinking<'w, 's, 'a> {
     pub generator: &'w mut Generator<'s>,
     pub retrial: Retrial<'w, 's, 'a>,
     wanderings: usize,
+    /// The candidates that passed while parts were last taken away, in that family.
+    passed: Option<(Family, Passed)>,
 }
 
 impl<'s, 'a> SpecWorker<'s, 'a> {
@@ -64,11 +66,12 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
             family: first.family,
             tried: Tried::Affordable,
             turns: Vec::new(),
+            operators: None,
             restarts,
             deadline,
             hangs: 0,
         };
-        Shrinking { generator: &mut self.generator, retrial, wanderings: allowance.wanderings }
+        Shrinking { generator: &mut self.generator, retrial, wanderings: allowance.wanderings, passed: None }
     }
 }
 
@@ -82,14 +85,36 @@ impl<'w, 's, 'a> Shrinking<'w, 's, 'a> {
     /// The smallest failing case that it can find, which may be one of another bug. Also says whether the time was
     /// enough to reach a first minimum.
     pub fn smallest(&mut self, start: Shrunk) -> (Shrunk, bool) {
+        let start = self.take_away_in_one_state(start);
         let lowered = self.descend(start);
         let was_in_time = !self.retrial.is_late();
         let best = self.look_further(lowered);
         (self.settle(best), was_in_time)
     }
 
-    pub fn descend(&mut self, case: Shrunk) -> Shrunk {
+    /// Where each state costs a request, most of a case can be taken away at the price of one.
+    pub fn take_away_in_one_state(&mut self, case: Shrunk) -> Shrunk {
+        if !self.retrial.session.pays_for_each_state(case.family) {
+            return case;
+        }
+        self.retrial.tried = Tried::First;
+        let reduced = self.take_away(case);
+        self.retrial.tried = Tried::Affordable;
+        self.passed = None;
+        reduced
+    }
+
+    pub fn take_away(&mut self, case: Shrunk) -> Shrunk {
         let (mut shrinker, probe) = self.within(case.family);
+        let input = shrinker.take_away(probe, case.input);
+        self.passed = Some((case.family, shrinker.passed));
+        Shrunk { input, ..case }
+    }
+
+    pub fn descend(&mut self, case: Shrunk) -> Shrunk {
+        let passed = self.passed.take().filter(|(family, _)| *family == case.family);
+        let (mut shrinker, probe) = self.within(case.family);
+        shrinker.passed = passed.map(|(_, passed)| passed).unwrap_or_default();
         Shrunk { input: shrinker.descend(probe, case.input), ..case }
     }
 

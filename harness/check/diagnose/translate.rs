@@ -98,7 +98,9 @@ fn expressions(arena: &Arena, subject: Id, pc: Id) -> Vec<Id> {
 fn outputs(editor: &Editor<'_>, arena: &mut Arena, configuration: &Input) -> Vec<Id> {
     let mut next = Successors::default();
     let Input { program, sigma, pc, .. } = configuration;
-    if arena.is_outcome(*program) || Symbolic::new(editor.language).step(arena, *program, sigma, *pc, &mut next).is_err() {
+    if arena.is_outcome(*program)
+        || Symbolic::new(editor.language).step(arena, *program, sigma, *pc, &mut next).is_err()
+    {
         return Vec::new();
     }
     let written = next.list.iter().flat_map(|successor| next.sigma(successor)).filter(|term| !sigma.contains(term));

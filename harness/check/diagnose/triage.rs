@@ -45,7 +45,7 @@ impl SpecWorker<'_, '_> {
         match diagnosis {
             Diagnosis::New(new) => self.add_bug(*new, report),
             Diagnosis::Known(bug, Some(pattern))
-                if self.session.change_bugs(|bugs| bugs.learn(bug, pattern.clone())) =>
+                if self.session.change_bugs(|bugs| bugs.learn(&self.tracer, bug, pattern.clone())) =>
             {
                 Triage::Steered
             }

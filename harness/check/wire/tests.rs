@@ -18,7 +18,7 @@ fn a_report_that_is_written_and_read_says_the_same() {
 fn names_and_words_of_a_later_release_are_kept() {
     let law = json!({
         "name": "new-law", "status": "skipped", "checks": 0, "discarded": 0, "undecided": 0, "excused": 0,
-        "subject": "new subject", "reason": "a new reason", "applies": false,
+        "replies": 0, "subject": "new subject", "reason": "a new reason", "applies": false,
     });
     let finding = json!({"law": "new-law", "kind": "new kind", "also": ["step-correct", "newer-law"]});
     let problems = json!(["a new problem", "nothing was checked"]);

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Status, Successor, Term, View};
-use syncrete_engines::faults::{Fault, Source};
+use syncrete_engines::faults::{Fault, Mixture, Source};
 use syncrete_engines::{Executor, Language};
 
 /// From one seed alone a fault may be found by luck, so each is hunted from these too. What they find is not shrunk,
@@ -111,7 +111,7 @@ fn a_run_that_keeps_going_reports_each_bug_once() {
     let spec = Language::Plain.spec();
     let engine = |name| Fault::named(name).unwrap().engine(&spec);
     for (first, second) in
-        [("sub-self-one", "else-unnegated"), ("assign-stale", "pc-dropped"), ("sub-assoc", "not-lt-flipped")]
+        [("sub-self-one", "guard-stale"), ("assign-stale", "pc-dropped"), ("sub-assoc", "not-lt-flipped")]
     {
         let both = || Either { engines: [engine(first), engine(second)], picks: starts_with_assignment };
         let report = syncrete::check(&spec).engine(both).keep_going(true).seed(1).cases(2000).run();
@@ -172,4 +172,23 @@ fn an_operation_that_is_offered_and_missing_is_a_fault() {
     }
     let report = syncrete::check(&Language::While.spec()).engine(|| Forgetful).seed(1).run();
     assert_eq!((report.findings()[0].law(), report.findings()[0].program()), ("engine-fault", "skip"));
+}
+
+#[test]
+fn a_mixture_of_faults_gets_one_finding_for_each_and_passes_with_those_known() {
+    for names in [
+        &["self-update-lost", "successor-twice", "differences-share-a-key", "interpreter-compares-loosely"][..],
+        &["index-pinned-silently", "negative-index-passes", "eager-right-operand"],
+        &["no-zero-branch", "solver-truncates"],
+    ] {
+        let faults: Vec<&Fault> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
+        let spec = faults[0].language.spec();
+        let mut mixture = Mixture::new(faults[0].language);
+        assert!(faults.iter().all(|fault| mixture.add(fault)));
+        let corpus = tempfile::tempdir().unwrap();
+        let check = || syncrete::check(&spec).engine(|| mixture.engine(&spec)).cases(1000);
+        let report = check().keep_going(true).corpus(corpus.path()).seed(1).run();
+        assert_eq!(report.findings().len(), names.len(), "{report}");
+        check().known(corpus.path()).fail_partial(true).seed(2).assert();
+    }
 }

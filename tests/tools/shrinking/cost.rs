@@ -177,7 +177,7 @@ fn a_shallow_crash_in_a_large_case_takes_few_restarts() {
         for operation in [Operation::Simplify, Operation::Step, Operation::Explore, Operation::Run] {
             for seed in 1..=SEEDS {
                 let shrunk = shrink(&registers(count, width), operation, shift_crashes, seed);
-                assert!(shrunk.program.ends_with("bvshl(r0, r0)"), "{shrunk:?}");
+                assert!(shrunk.program.contains("bvshl(") && shrunk.program.matches('(').count() == 1, "{shrunk:?}");
                 // Two of the crashes confirm the case, before and after.
                 assert!(shrunk.set.is_empty() && shrunk.crashes <= 6, "{shrunk:?}");
                 assert!(operation == Operation::Run || shrunk.requests <= 60, "{shrunk:?}");
@@ -213,7 +213,6 @@ fn a_variable_that_no_term_names_is_found_by_halving() {
                 syncrete::check(&registers(count, width)).engine(|| FlagCrashes(&counts)).seed(seed).jobs(1).run();
             assert_eq!(set_values(&report.findings()[0]), [format!("r17: {}", all_ones(width))]);
             let requests = counts.lock().unwrap().requests;
-            println!("FLAG {count} {requests}");
             assert!(requests <= 40, "{requests} requests for {count} registers, seed {seed}");
         }
     }
