@@ -52,26 +52,29 @@ impl Shape {
         }
     }
 
-    /// The narrowest shape that matches what either of two does.
-    pub fn joined(&self, other: &Shape) -> Shape {
+    /// The narrowest shape that matches what either of two does, if they differ only in their leaves and conditions.
+    pub fn joined(&self, other: &Shape) -> Option<Shape> {
         self.joined_with(other, &mut Vec::new())
     }
 
-    /// `holes` has the pairs of variables that have become one hole each.
-    fn joined_with(&self, other: &Shape, holes: &mut Vec<[u32; 2]>) -> Shape {
+    /// `holes` has the pairs of leaves that have become one hole each.
+    fn joined_with<'s>(&'s self, other: &'s Shape, holes: &mut Vec<[&'s Shape; 2]>) -> Option<Shape> {
+        let is_free = |shape: &Shape| matches!(shape, Shape::Any | Shape::Literal(Val::Bool(_)));
         match (self, other) {
             (Shape::Node(head, args), Shape::Node(other_head, other_args)) if head == other_head => {
-                let pairs = args.iter().zip(other_args);
-                Shape::Node(*head, pairs.map(|(arg, other)| grow(|| arg.joined_with(other, holes))).collect())
+                let joined = args.iter().zip(other_args).map(|(arg, other)| grow(|| arg.joined_with(other, holes)));
+                Some(Shape::Node(*head, joined.collect::<Option<_>>()?))
             }
-            (&Shape::Hole { var, takes_constants }, &Shape::Hole { var: other_var, takes_constants: other_takes }) => {
-                holes.push([var, other_var]);
-                let first = holes.iter().position(|&pair| pair == [var, other_var]).unwrap_or_default();
-                Shape::Hole { var: first as u32, takes_constants: takes_constants || other_takes }
+            (Shape::Literal(_), _) if self == other => Some(self.clone()),
+            _ if is_free(self) || is_free(other) => Some(Shape::Any),
+            (Shape::Node(..) | Shape::Around(_), _) | (_, Shape::Node(..) | Shape::Around(_)) => None,
+            (Shape::Literal(_) | Shape::AnyLiteral, Shape::Literal(_) | Shape::AnyLiteral) => Some(Shape::AnyLiteral),
+            _ => {
+                holes.push([self, other]);
+                let var = holes.iter().position(|&pair| pair == [self, other])? as u32;
+                let is_symbolic = |shape: &Shape| matches!(shape, Shape::Hole { takes_constants: false, .. });
+                Some(Shape::Hole { var, takes_constants: !is_symbolic(self) || !is_symbolic(other) })
             }
-            (Shape::Literal(_), _) if self == other => self.clone(),
-            (Shape::Literal(_) | Shape::AnyLiteral, Shape::Literal(_) | Shape::AnyLiteral) => Shape::AnyLiteral,
-            _ => Shape::Any,
         }
     }
 

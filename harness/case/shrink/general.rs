@@ -177,15 +177,25 @@ impl Shrinker<'_, '_> {
     }
 
     fn takes_any_condition(&mut self, probe: &mut dyn Probe, general: &General, site: &Site) -> bool {
-        let arena = probe.arena();
-        let own = arena.head(site.id);
-        let others = self.editor.grammar.source_productions(BOOL).filter(|production| production.head != own);
-        let mut others: Vec<Id> = others.filter_map(|production| self.over_variables(arena, production)).collect();
-        others.retain(|&other| self.can_try(probe, &general.input, site, other));
-        others.truncate(OTHER_CONDITIONS);
-        // One other operator may fail by a bug of its own.
-        others.len() >= if own == Head::Lit { 1 } else { OTHER_CONDITIONS }
-            && others.into_iter().all(|other| self.fails_with(probe, &general.input, site, other).is_some())
+        let input = &general.input;
+        let own = probe.arena().head(site.id);
+        let mut others = Vec::new();
+        for production in self.editor.grammar.source_productions(BOOL).filter(|production| production.head != own) {
+            if others.len() < OTHER_CONDITIONS
+                && let Some(other) = self.over_variables(probe.arena(), production)
+                && self.can_try(probe, input, site, other)
+            {
+                others.push((production, other));
+            }
+        }
+        if !others.iter().all(|&(_, other)| self.fails_with(probe, input, site, other).is_some()) {
+            return false;
+        }
+        match others[..] {
+            [] => false,
+            [(only, _)] => own == Head::Lit || !self.fails_alone(probe, input, only),
+            _ => true,
+        }
     }
 
     fn takes_any_operator(&mut self, probe: &mut dyn Probe, input: &Input, site: &Site) -> bool {

@@ -201,19 +201,19 @@ impl Pattern {
         self.turns.retain(|turn| turn.is_side());
     }
 
-    /// What it has in common with another way in which its bug shows, if that still has all its operators.
+    /// What it has in common with another way in which its bug shows, if that has an operator.
     pub fn joined(&self, other: &Pattern) -> Option<Pattern> {
         let ([own], [others]) = (&self.expressions[..], &other.expressions[..]) else { return None };
         let mut joined = Pattern {
             family: self.family.min(other.family),
-            expressions: vec![own.joined(others)],
+            expressions: vec![own.joined(others)?],
             sigma: self.sigma.min(other.sigma),
             needs_pc: self.needs_pc && other.needs_pc,
             ..self.clone()
         };
         joined.forget_host();
         joined.turns.retain(|turn| other.turns.contains(turn));
-        (!joined.operators().is_empty() && joined.operators() == self.operators()).then_some(joined)
+        (!joined.operators().is_empty()).then_some(joined)
     }
 
     pub fn is_fatal(&self) -> bool {

@@ -6,8 +6,8 @@ use crate::semantics::{Applied, Concrete};
 use crate::spec::{LanguageDef, Meta, RuleId, RuleState};
 use crate::term::{Arena, Evaluator, Head, Id, Op, Word, grow};
 
-/// The steps of a run that are followed.
-const MOST_STEPS: usize = 64;
+/// The steps that are followed of a run that does not end.
+const ENDLESS_STEPS: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Turn {
@@ -71,7 +71,10 @@ impl<'a> Tracer<'a> {
             return route;
         }
         let mut program = input.program;
-        for _ in 0..if family.is_about_runs() { MOST_STEPS } else { 1 } {
+        for taken in 0..if family.is_about_runs() { input.fuel } else { 1 } {
+            if taken == ENDLESS_STEPS && self.concrete.run(arena, program, &state, input.fuel).end.is_err() {
+                break;
+            }
             let Ok(target) = self.concrete.step(arena, program, &state) else { break };
             for applied in &self.concrete.applied {
                 route.add(Turn::Rule(applied.rule), applied.source);

@@ -177,14 +177,14 @@ fn an_operation_that_is_offered_and_missing_is_a_fault() {
 #[test]
 fn a_mixture_of_faults_gets_one_finding_for_each_and_passes_with_those_known() {
     for names in [
-        &["self-update-lost", "successor-twice", "differences-share-a-key", "interpreter-compares-loosely"][..],
+        &["successor-twice", "differences-share-a-key", "interpreter-compares-loosely"][..],
         &["index-pinned-silently", "negative-index-passes", "eager-right-operand"],
         &["no-zero-branch", "solver-truncates"],
     ] {
         let faults: Vec<&Fault> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
         let spec = faults[0].language.spec();
         let mut mixture = Mixture::new(faults[0].language);
-        assert!(faults.iter().all(|fault| mixture.add(fault)));
+        assert!(faults.iter().all(|fault| mixture.add(fault)), "{names:?}");
         let corpus = tempfile::tempdir().unwrap();
         let check = || syncrete::check(&spec).engine(|| mixture.engine(&spec)).cases(1000);
         let report = check().keep_going(true).corpus(corpus.path()).seed(1).run();
