@@ -19,7 +19,7 @@ const EXPLORED_ROUNDS: u32 = 2;
 
 /// Requests for one operation. Fewer than usual, or none, if the language has few programs that suit it.
 pub fn requests(language: &LanguageDef, offer: &Offer, operation: Operation) -> Vec<Stored> {
-    let grammar = Grammar::new(language, language.arena.clone(), Some(&offer.readable(language)));
+    let grammar = Grammar::keeping(language, language.arena.clone(), &|head| offer.accepts(&language.arena, head));
     if !grammar.has_programs() {
         return Vec::new();
     }

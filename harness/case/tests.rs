@@ -28,7 +28,7 @@ fn large_spec() -> Spec {
 }
 
 fn grammar_of(spec: &Spec) -> Grammar {
-    Grammar::new(&spec.0, spec.0.arena.clone(), None)
+    Grammar::new(&spec.0, spec.0.arena.clone())
 }
 
 /// The switch of each statement and of each `fun`, which here has one production.

@@ -34,13 +34,6 @@ impl Offer {
         }
     }
 
-    /// The names of the spec's operators that cases for this engine may hold.
-    pub(crate) fn readable(&self, language: &LanguageDef) -> Vec<String> {
-        let arena = &language.arena;
-        let read = offered_operators(language).into_iter().filter(|&head| self.reads(arena, head));
-        read.map(|head| arena.name(head).into()).collect()
-    }
-
     /// The spec's added operators that the engine does not list, and so is never sent.
     pub(crate) fn unlisted<'l>(&self, language: &'l LanguageDef) -> Vec<&'l str> {
         let arena = &language.arena;

@@ -54,7 +54,7 @@ impl<'a> Workload<'a> {
 
     /// The cases with these numbers, as `check` generates them.
     pub fn generated(spec: &'a Spec, numbers: std::ops::Range<u64>) -> Workload<'a> {
-        let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+        let grammar = Grammar::new(&spec.0, spec.0.arena.clone());
         let mut arena = grammar.arena.clone();
         let mut generator = Generator::new(&spec.0, &grammar);
         let case = |number| {
@@ -123,7 +123,7 @@ fn keep<T>(result: T) {
 
 /// Calls `measure` with a function that generates the case with a given number.
 pub fn with_generator(spec: &Spec, measure: impl FnOnce(&mut dyn FnMut(u64))) {
-    let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+    let grammar = Grammar::new(&spec.0, spec.0.arena.clone());
     let mut arena = grammar.arena.clone();
     let mut generator = Generator::new(&spec.0, &grammar);
     let mut input = Input::default();

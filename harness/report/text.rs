@@ -107,7 +107,8 @@ fn skipped(page: &mut Page, laws: &[&LawReport]) {
 
 fn left_out(page: &mut Page, report: &Report) {
     for (place, group) in untested::groups(report, false).into_iter().enumerate() {
-        page.field(if place == 0 { "untested" } else { "" }, format!("{} ({})", group.names, group.reason));
+        let lead = if group.is_excused { "excused, " } else { "" };
+        page.field(if place == 0 { "untested" } else { "" }, format!("{} ({lead}{})", group.names, group.reason));
     }
     for (place, known) in report.known.iter().enumerate() {
         page.field(if place == 0 { "known" } else { "" }, untested::known_line(known));

@@ -22,7 +22,7 @@ rule unpicked: (pick(b, v, e), s) -> (assign(v, e + 1), s) when otherwise
 fn for_each_step(compare: fn(&Spec, &mut Arena, &Input, Id)) {
     let bundled = ["while", "arrays", "sampling", "division", "machine", "control", "observe"];
     for spec in bundled.map(Spec::bundled).into_iter().chain([Spec::parse(AWKWARD)]).map(Result::unwrap) {
-        let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+        let grammar = Grammar::new(&spec.0, spec.0.arena.clone());
         let mut generator = Generator::new(&spec.0, &grammar);
         let mut input = Input::default();
         for number in 0..600 {

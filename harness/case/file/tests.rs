@@ -31,7 +31,7 @@ fn read(language: &LanguageDef, arena: &mut Arena, text: &str) -> Saved {
 
 /// Saves some generated cases, each with the one before it as its history.
 fn assert_cases_read_back(language: &LanguageDef, spec_text: &str, seed: u64) {
-    let grammar = Grammar::new(language, language.arena.clone(), None);
+    let grammar = Grammar::new(language, language.arena.clone());
     let mut generator = Generator::new(language, &grammar);
     let mut choices = Choices::seeded(seed, 1);
     let mut history = Vec::new();

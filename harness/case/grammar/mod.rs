@@ -100,12 +100,9 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// The grammar of `language`, kept to the operators in `allowed` if that is given. `arena` is the language's own,
-    /// or one that extends it.
-    pub fn new(language: &LanguageDef, arena: Arena, allowed: Option<&[String]>) -> Grammar {
-        let is_allowed =
-            |head: Head| allowed.is_none_or(|names| names.iter().any(|name| name == language.arena.name(head)));
-        Grammar::keeping(language, arena, &|head| matches!(head, Head::Stmt(_)) || is_allowed(head))
+    /// The whole grammar of `language`. `arena` is the language's own, or one that extends it.
+    pub fn new(language: &LanguageDef, arena: Arena) -> Grammar {
+        Grammar::keeping(language, arena, &|_| true)
     }
 
     /// The grammar with only the statements, operators and `fun`s that `keeps` accepts.

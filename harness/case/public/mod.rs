@@ -41,7 +41,7 @@ pub struct Case {
 impl Cases {
     /// The generator for `spec`. It is an error if the language has no finite program.
     pub fn new(spec: &Spec) -> Result<Cases, Error> {
-        let grammar = Grammar::new(&spec.0, spec.0.arena.clone(), None);
+        let grammar = Grammar::new(&spec.0, spec.0.arena.clone());
         if !grammar.has_programs() {
             return Err(Error::Usage(format!("no program of {} can be generated", spec.name())));
         }

@@ -21,7 +21,7 @@ impl Shrinking<'_, '_, '_> {
         let bugs = self.retrial.bugs;
         let reduced = self.take_away_in_one_state(start);
         let reduced = self.take_away(reduced);
-        let reduced = self.to_smallest_unit(reduced);
+        let reduced = self.move_to_smallest_unit(reduced);
         let work = self.work(&reduced);
         if let Some(identity) = self.explain(&reduced, &work) {
             return (identity, true);
@@ -50,7 +50,7 @@ impl Shrinking<'_, '_, '_> {
     }
 
     /// One bug shows under many laws, so its cases are compared where it shows in the least work.
-    fn to_smallest_unit(&mut self, mut case: Shrunk) -> Shrunk {
+    fn move_to_smallest_unit(&mut self, mut case: Shrunk) -> Shrunk {
         if self.retrial.first.is_fatal() {
             return case;
         }

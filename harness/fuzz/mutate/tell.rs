@@ -57,7 +57,7 @@ pub struct Telling<'a> {
 impl Telling<'_> {
     /// A run that ends is preferred, and is confirmed as an example: it passes in the original, and fails in the mutant.
     pub fn fate(&self) -> Fate {
-        let grammar = Grammar::new(&self.original.0, self.original.0.arena.clone(), None);
+        let grammar = Grammar::new(&self.original.0, self.original.0.arena.clone());
         let mut generator = Generator::new(&self.original.0, &grammar);
         let mut pair = Versions {
             original: Version { arena: grammar.arena.clone(), concrete: Concrete::new(&self.original.0) },
