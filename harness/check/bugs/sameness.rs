@@ -60,8 +60,19 @@ fn is_instance(special: &Pattern, general: &Pattern) -> bool {
         _ => *operand == Shape::Any,
     };
     operands.iter().enumerate().all(is_free)
-        && special.operators() == [*head]
+        && is_over_plain_operands(special, *head)
         && (special.sigma, special.needs_pc) == (general.sigma, general.needs_pc)
+}
+
+/// Whether a pattern needs no operator but `head`, save in constant operands of it. An engine that looks for literals
+/// takes `0 / 1` as it takes a variable.
+fn is_over_plain_operands(pattern: &Pattern, head: Head) -> bool {
+    let is_open = |shape: &&Shape| matches!(shape, Shape::Any | Shape::Hole { .. });
+    let is_plain = |operand: &Shape| operand.parts().len() == 1 || !operand.parts().iter().any(is_open);
+    match &pattern.expressions[..] {
+        [Shape::Node(outermost, operands)] if *outermost == head && operands.iter().all(is_plain) => true,
+        _ => pattern.operators() == [head],
+    }
 }
 
 /// Whether a step divides the states wrongly among its successors, whatever its expressions are.
