@@ -13,6 +13,8 @@ use crate::term::{Head, Sort};
 
 /// A case that needs an integer of more bits than this is taken for an overflow, under any operator.
 const OVERFLOW_BITS: usize = 16;
+/// Two bugs seldom both need the same operators, if those are as many as this.
+const TELLING_OPERATORS: usize = 3;
 
 /// Whether one bug could break both laws, or cause both faults.
 pub fn is_of_one_kind(first: &Pattern, second: &Pattern) -> bool {
@@ -49,7 +51,37 @@ pub fn is_same(tracer: &Tracer<'_>, first: &Pattern, second: &Pattern) -> bool {
         && (cause(tracer, first) == cause(tracer, second)
             || (is_overflow(first) && is_overflow(second))
             || is_instance(first, second)
-            || is_instance(second, first))
+            || is_instance(second, first)
+            || is_elaboration(tracer, first, second)
+            || is_elaboration(tracer, second, first))
+}
+
+/// Whether `larger` needs all the arithmetic that `smaller` does, and that is no coincidence: there is much of it, or
+/// both lose a path to a solver, or both fold constants.
+fn is_elaboration(tracer: &Tracer<'_>, larger: &Pattern, smaller: &Pattern) -> bool {
+    let [many, few] = [larger, smaller].map(|pattern| arithmetic(tracer, pattern));
+    let count = |names: &[&str], name: &str| names.iter().filter(|&&other| other == name).count();
+    let is_included = !few.is_empty() && few.iter().all(|name| count(&few, name) <= count(&many, name));
+    let are_constant = larger.expressions.iter().chain(&smaller.expressions).all(is_constant);
+    is_included
+        && larger.symptom == smaller.symptom
+        && (few.len() >= TELLING_OPERATORS || smaller.symptom == Symptom::Gap || are_constant)
+}
+
+fn is_constant(shape: &Shape) -> bool {
+    !shape.parts().iter().any(|part| matches!(part, Shape::Any | Shape::Hole { .. }))
+}
+
+/// Whether an operand is undefined, and the engine misses that only under the operator round it. An engine that
+/// rewrites before it checks does so under each of its rewrites.
+fn loses_an_undefined_operand(pattern: &Pattern) -> bool {
+    let is_inner = |head: Head| pattern.expressions.iter().all(|shape| shape.head() != Some(head));
+    let is_lost =
+        |turn: &Turn| matches!(*turn, Turn::Side { test: Test::Domain(head), holds: false } if is_inner(head));
+    pattern.law.subject() == Subject::Engine
+        && pattern.symptom == Symptom::Other
+        && pattern.operators().len() > 1
+        && pattern.turns.iter().any(is_lost)
 }
 
 /// Whether one operator is wrong on unrelated variables in `general`, and so no wonder on the operands in `special`.
@@ -67,8 +99,7 @@ fn is_instance(special: &Pattern, general: &Pattern) -> bool {
 /// Whether a pattern needs no operator but `head`, save in constant operands of it. An engine that looks for literals
 /// takes `0 / 1` as it takes a variable.
 fn is_over_plain_operands(pattern: &Pattern, head: Head) -> bool {
-    let is_open = |shape: &&Shape| matches!(shape, Shape::Any | Shape::Hole { .. });
-    let is_plain = |operand: &Shape| operand.parts().len() == 1 || !operand.parts().iter().any(is_open);
+    let is_plain = |operand: &Shape| operand.parts().len() == 1 || is_constant(operand);
     match &pattern.expressions[..] {
         [Shape::Node(outermost, operands)] if *outermost == head && operands.iter().all(is_plain) => true,
         _ => pattern.operators() == [head],
@@ -82,13 +113,12 @@ fn is_of_guards(pattern: &Pattern) -> bool {
         && pattern.operators().is_empty()
 }
 
-/// The operators of a pattern that compute values, each once. A solver's mistake about one of them loses paths under
-/// any comparison and any connective.
+/// The operators of a pattern that compute values, by name. A solver's mistake about one of them loses paths under any
+/// comparison and any connective.
 fn arithmetic<'a>(tracer: &Tracer<'a>, pattern: &Pattern) -> Vec<&'a str> {
     let operators = pattern.operators().into_iter().filter(|&head| tracer.grammar.computes_values(head));
     let mut names: Vec<&str> = operators.map(|head| tracer.language.arena.name(head)).collect();
     names.sort_unstable();
-    names.dedup();
     names
 }
 
@@ -124,7 +154,11 @@ fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
     } else if pattern.symptom == Symptom::Model {
         "the models of paths".into()
     } else if pattern.symptom == Symptom::Gap && !arithmetic(tracer, pattern).is_empty() {
-        format!("a path that is lost over {}", arithmetic(tracer, pattern).join(" "))
+        let mut names = arithmetic(tracer, pattern);
+        names.dedup();
+        format!("a path that is lost over {}", names.join(" "))
+    } else if loses_an_undefined_operand(pattern) {
+        "an undefined operand that is lost".into()
     } else if is_of_guards(pattern) && needs.is_empty() {
         format!("the guards of {}", sorted(statement_names(tracer, pattern, false)))
     } else if !pattern.operators().is_empty() && !is_of_language {

@@ -180,6 +180,7 @@ fn a_mixture_of_faults_gets_one_finding_for_each_and_passes_with_those_known() {
         &["successor-twice", "differences-share-a-key", "interpreter-compares-loosely"][..],
         &["index-pinned-silently", "negative-index-passes", "eager-right-operand"],
         &["no-zero-branch", "solver-truncates"],
+        &["simplify-before-check", "quotients-fused"],
     ] {
         let faults: Vec<&Fault> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
         let spec = faults[0].language.spec();
