@@ -1,7 +1,7 @@
 //! The correct engines pass, and each fault is found, shrunk, and shown by its case in the corpus.
 
 use std::path::{Path, PathBuf};
-use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Status, Successor, Term, View};
+use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Status, Successor, Term, Verdict, View};
 use syncrete_engines::faults::{Fault, Mixture, Source};
 use syncrete_engines::{Executor, Language};
 
@@ -36,6 +36,16 @@ fn correct_engines_pass_their_corpus_and_fresh_cases() {
                 assert_eq!(status(&report, law), Status::Passed, "{report}");
             }
         }
+    }
+}
+
+#[test]
+fn a_simplifier_alone_passes_in_full_at_the_default_budget() {
+    for language in Language::ALL {
+        let spec = language.spec();
+        let report =
+            syncrete::check(&spec).engine(|| language.engine(&spec).offering(&[Operation::Simplify])).seed(1).run();
+        assert_eq!(report.verdict(), Verdict::Passed, "{report}");
     }
 }
 

@@ -8,9 +8,9 @@ use cpu_time::ProcessTime;
 use serde_json::json;
 use std::process::ExitCode;
 use std::time::Duration;
-use syncrete::{Check, Report, Spec, Verdict};
-use syncrete_engines::Language;
+use syncrete::{Check, Operation, Report, Spec, Verdict};
 use syncrete_engines::faults::Fault;
+use syncrete_engines::{Executor, Language};
 
 /// The laws that the peers check.
 const STEP_LAWS: [&str; 5] = ["pc-refinement", "pc-coverage", "step-complete", "step-correct", "pc-disjoint"];
@@ -48,6 +48,9 @@ enum Command {
         cases: u64,
         #[arg(long, default_value_t = 1)]
         seed: u64,
+        /// Let the engines offer one operation only, as many real ones do
+        #[arg(long, value_enum)]
+        only: Option<Only>,
         /// Only these engines
         engines: Vec<String>,
     },
@@ -57,6 +60,22 @@ enum Command {
 enum Subject {
     HandWritten,
     Derived,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Only {
+    Step,
+    Explore,
+    Simplify,
+}
+
+fn restricted(engine: Executor, only: Option<Only>) -> Executor {
+    match only {
+        Some(Only::Step) => engine.offering(&[Operation::Step]),
+        Some(Only::Explore) => engine.offering(&[Operation::Explore]),
+        Some(Only::Simplify) => engine.offering(&[Operation::Simplify]),
+        None => engine,
+    }
 }
 
 /// A spec whose format has been checked already, since the peers do not count start-up.
@@ -139,16 +158,17 @@ fn group(cases: u64, names: &[String]) -> Result<bool, String> {
     Ok(true)
 }
 
-fn soak(cases: u64, seed: u64, only: &[String]) -> Result<bool, String> {
+fn soak(cases: u64, seed: u64, only: Option<Only>, names: &[String]) -> Result<bool, String> {
     let named = |name: &String| {
         Language::ALL.into_iter().find(|language| language.name() == name).ok_or(format!("there is no engine `{name}`"))
     };
     let languages =
-        if only.is_empty() { Language::ALL.into() } else { only.iter().map(named).collect::<Result<Vec<_>, _>>()? };
+        if names.is_empty() { Language::ALL.into() } else { names.iter().map(named).collect::<Result<Vec<_>, _>>()? };
     let mut all_pass = true;
     for language in languages {
         let spec = language.spec();
-        let report = syncrete::check(&spec).engine(|| language.engine(&spec)).seed(seed).cases(cases).run();
+        let engine = || restricted(language.engine(&spec), only);
+        let report = syncrete::check(&spec).engine(engine).seed(seed).cases(cases).run();
         println!("{report}");
         all_pass &= report.verdict() == Verdict::Passed;
     }
@@ -162,7 +182,7 @@ fn main() -> ExitCode {
         Command::Table(args) => table::print(&args),
         Command::Group { cases, faults } => group(cases, &faults),
         Command::Several(args) => several::print(&args),
-        Command::Soak { cases, seed, engines } => soak(cases, seed, &engines),
+        Command::Soak { cases, seed, only, engines } => soak(cases, seed, only, &engines),
     };
     done.map_or_else(
         |message| {

@@ -1,8 +1,8 @@
 //! The fault benchmark: for each fault, the seeds that find it, how soon, and how small the case gets.
 
-use super::{chosen, ready, timed};
+use super::{Only, chosen, ready, restricted, timed};
 use std::path::Path;
-use syncrete::{Finding, Operation, Spec};
+use syncrete::{Finding, Spec};
 use syncrete_engines::faults::Fault;
 
 #[derive(clap::Args)]
@@ -16,8 +16,8 @@ pub struct Args {
     #[arg(long)]
     cases: Option<u64>,
     /// Let the engines offer one operation only, as many real ones do
-    #[arg(long, value_parser = ["step", "explore"])]
-    only: Option<String>,
+    #[arg(long, value_enum)]
+    only: Option<Only>,
     /// Print each shrunk case that is larger than the smallest known
     #[arg(long)]
     verbose: bool,
@@ -39,11 +39,7 @@ struct Hit {
 }
 
 fn hunt(fault: &Fault, spec: &Spec, seed: u64, args: &Args) -> Option<Hit> {
-    let engine = || match args.only.as_deref() {
-        Some("step") => fault.engine(spec).offering(&[Operation::Step]),
-        Some(_) => fault.engine(spec).offering(&[Operation::Explore]),
-        None => fault.engine(spec),
-    };
+    let engine = || restricted(fault.engine(spec), args.only);
     let check = || {
         let check = syncrete::check(spec).engine(engine).seed(seed).jobs(1);
         args.cases.into_iter().fold(check, |check, cases| check.cases(cases))
