@@ -35,6 +35,7 @@ mod search;
 mod semantics;
 mod solver;
 mod spec;
+mod stack;
 mod term;
 mod vocabulary;
 

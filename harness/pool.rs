@@ -1,7 +1,7 @@
 //! The threads on which work is done side by side. Every command that takes `--jobs` gets them here.
 
 use crate::Error;
-use std::sync::{Mutex, PoisonError};
+use std::sync::OnceLock;
 
 const MOST_JOBS: usize = 1024;
 
@@ -13,34 +13,31 @@ pub fn jobs(asked: Option<usize>) -> usize {
 
 /// Runs `own` on this thread and each of `others` on a thread of its own, and waits for them all.
 ///
-/// The pool is made for the call, with a thread for each task. So a task may block on an engine or on another task,
-/// and it never takes a thread from an engine that uses rayon's global pool.
+/// A task may block on an engine or on another task. So if a thread cannot be started, no task is run.
 pub fn run_beside(others: Vec<impl FnOnce() + Send>, own: impl FnOnce()) -> Result<(), Error> {
-    if others.is_empty() {
-        own();
-        return Ok(());
-    }
-    let threads = others.len();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|error| Error::Start(format!("cannot start {threads} threads: {error}")))?;
-    // A broadcast reaches each thread once, where one quick thread could take two spawned tasks.
-    let tasks = Mutex::new(others);
-    let take_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).pop();
-    pool.in_place_scope(|scope| {
-        scope.spawn_broadcast(|_, _| {
-            if let Some(task) = take_task() {
-                task();
-            }
+    let count = others.len();
+    let all_started = &OnceLock::new();
+    std::thread::scope(|scope| {
+        let started = others.into_iter().try_for_each(|task| {
+            let when_all_are_there = move || {
+                if *all_started.wait() {
+                    task();
+                }
+            };
+            std::thread::Builder::new().spawn_scoped(scope, when_all_are_there).map(drop)
         });
+        all_started.get_or_init(|| started.is_ok());
+        started.map_err(|error| Error::Start(format!("cannot start {count} threads: {error}")))?;
         own();
-    });
-    Ok(())
+        Ok(())
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use std::collections::HashSet;
+    use std::sync::Mutex;
 
     #[test]
     fn even_a_quick_task_has_a_thread_of_its_own() {

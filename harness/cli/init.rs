@@ -3,7 +3,7 @@
 use super::common::{ExitStatus, open_spec, print};
 use super::interrupt::catch_interrupt;
 use crate::Error;
-use crate::scaffold::{Dependency, new_crate};
+use crate::scaffold::{Dependency, PROFILES, new_crate};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -31,9 +31,14 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     // The writing takes a moment, and a signal must not leave it half done.
     catch_interrupt();
     let written = new_crate(&args.dir, &spec, &dependency)?;
-    let listed: String = written.iter().map(|path| format!("  {}\n", path.display())).collect();
+    let listed: String = written.files.iter().map(|path| format!("  {}\n", path.display())).collect();
     let folder = args.dir.to_string_lossy();
     print(&format!("wrote in `{folder}`:\n{listed}"));
-    print(&format!("\nnext:\n  cd {}\n  cargo test\n  cargo bench --features criterion", shell_words::quote(&folder)));
+    if let Some(manifest) = &written.workspace {
+        let manifest = manifest.display();
+        print(&format!("\nit is a member of a workspace; for quicker checks, add this to `{manifest}`:\n\n{PROFILES}"));
+    }
+    print(&format!("\nnext:\n  cd {}\n  cargo test", shell_words::quote(&folder)));
+    print("  SYNCRETE_SAVE=1 cargo test --release --test speed");
     Ok(ExitStatus::Fine)
 }

@@ -3,6 +3,7 @@
 //! `serde_json::Value` can take 150 times the memory of its text, which a reply at the limit would not survive. This
 //! tree borrows its strings and has no spare capacity.
 
+use crate::stack::with_room;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -164,7 +165,7 @@ pub fn with_object<T, E: From<String>>(line: &[u8], read: impl FnOnce(&Json<'_>)
         return Err(format!("it is nested {depth} deep, and the limit is {MAX_DEPTH}").into());
     }
     let stack = (64 << 10) + depth * (4 << 10);
-    stacker::maybe_grow(stack, stack, || {
+    with_room(stack, || {
         let mut reader = serde_json::Deserializer::from_slice(&text);
         reader.disable_recursion_limit();
         let shown = || {

@@ -1,21 +1,29 @@
-//! A new crate with a spec, a conformance test and a benchmark.
+//! A new crate with a spec, conformance tests, a speed gate and a benchmark.
 
 mod dependency;
 mod journal;
+mod workspace;
 
 use crate::spec::Source;
 use crate::{Error, Spec};
 pub use dependency::Dependency;
 use journal::Journal;
 use std::path::{Component, Path, PathBuf};
+use workspace::{Breakage, Surroundings};
+
+const MANIFEST: &str = "Cargo.toml";
+/// What only the manifest at the root of a workspace may hold.
+const ROOT_ONLY: &str = include_str!("template/root.toml");
+pub const PROFILES: &str = include_str!("template/profiles.toml");
 
 /// Each file of a new crate but its spec. `@NAME@` and the like are filled in.
-const TEMPLATES: [(&str, &str); 6] = [
-    ("Cargo.toml", include_str!("template/manifest.toml")),
+const TEMPLATES: [(&str, &str); 7] = [
+    (MANIFEST, include_str!("template/manifest.toml")),
     (".gitignore", "/target\n"),
     ("src/lib.rs", include_str!("template/lib.rs")),
     ("tests/engine/mod.rs", include_str!("template/engine.rs")),
     ("tests/conformance.rs", include_str!("template/conformance.rs")),
+    ("tests/speed.rs", include_str!("template/speed.rs")),
     ("benches/engine.rs", include_str!("template/bench.rs")),
 ];
 
@@ -30,8 +38,15 @@ struct NewFile {
     text: String,
 }
 
-/// Writes the crate in `folder`, and gives the files that it wrote. If one exists or cannot be written, it leaves none.
-pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<Vec<PathBuf>, Error> {
+pub struct NewCrate {
+    /// From the crate's folder.
+    pub files: Vec<PathBuf>,
+    /// The root manifest of the workspace whose patterns make the crate a member. It is where [`PROFILES`] belong.
+    pub workspace: Option<PathBuf>,
+}
+
+/// Writes the crate in `folder`. If a file exists or cannot be written, or a workspace would break, it leaves none.
+pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<NewCrate, Error> {
     let mut files = spec_files(spec)?;
     let spec_path = files.first().map(|file| file.path.clone()).unwrap_or_default();
     files.extend(filled_templates(folder, &spec_path, dependency)?);
@@ -40,13 +55,40 @@ pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<
         let path = folder.join(&file.path);
         return Err(Error::Usage(format!("`{}` exists, so nothing was written; name a new folder", path.display())));
     }
+    let paths = files.iter().map(|file| file.path.clone()).collect();
+    let surroundings = Surroundings::of(&normal(folder)?);
+    let root_only = fill(ROOT_ONLY, &[("PROFILES", PROFILES.into())]);
+    let Some(as_root) = write_unless_breaking(folder, &files, &root_only, &surroundings)? else {
+        return Ok(NewCrate { files: paths, workspace: None });
+    };
+    match write_unless_breaking(folder, &files, "", &surroundings)? {
+        None => Ok(NewCrate { files: paths, workspace: Some(as_root.manifest) }),
+        Some(Breakage { manifest, complaint }) => Err(Error::Usage(format!(
+            "a crate in `{}` would break the workspace of `{}`, so nothing was written; name another folder\n{complaint}",
+            folder.display(),
+            manifest.display()
+        ))),
+    }
+}
+
+/// Writes the files, with `tail` at the end of the manifest. If they break a workspace, it removes them again.
+fn write_unless_breaking(
+    folder: &Path,
+    files: &[NewFile],
+    tail: &str,
+    surroundings: &Surroundings,
+) -> Result<Option<Breakage>, Error> {
     let mut journal = Journal::default();
-    for file in &files {
-        let created = journal.create(&folder.join(&file.path), &file.text);
+    for file in files {
+        let tail = if file.path == Path::new(MANIFEST) { tail } else { "" };
+        let created = journal.create(&folder.join(&file.path), &[&file.text, tail].concat());
         created.map_err(|error| Error::Usage(format!("{error}; nothing was written")))?;
     }
-    journal.keep();
-    Ok(files.into_iter().map(|file| file.path).collect())
+    let breakage = surroundings.breakage();
+    if breakage.is_none() {
+        journal.keep();
+    }
+    Ok(breakage)
 }
 
 impl NewFile {

@@ -17,6 +17,7 @@ mod tree;
 mod value;
 mod word;
 
+pub use crate::stack::grow;
 pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
 pub use batch::{Batch, Lanes, has_lane, lanes, lanes_where};
 pub use choices::Choices;
@@ -33,12 +34,6 @@ pub use state::State;
 pub use tree::{Term, View};
 pub use value::{Stream, Val};
 pub use word::{CHECK_BITS, Heap, RUN_BITS, Word};
-
-/// Runs one level of a recursive walk, on a new stack segment if this one is nearly full.
-#[inline]
-pub fn grow<T>(walk: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, walk)
-}
 
 /// A term of fewer nodes than this cannot be deep enough to trouble the stack.
 const SHALLOW: u32 = 64;

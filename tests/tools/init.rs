@@ -27,8 +27,8 @@ fn the_new_crate_depends_on_the_source_of_the_binary_without_its_command_line() 
     let syncrete = dependency(&folder, "My Språk 2");
     assert_eq!(syncrete["path"].as_str().map(Into::into), project("").canonicalize().ok());
     assert_eq!((&syncrete["kind"], &syncrete["uses_default_features"]), (&"dev".into(), &false.into()));
-    assert_eq!(metadata(&folder, "My Språk 2")["targets"].as_array().unwrap().len(), 3);
-    assert!(folder.read("My Språk 2/Cargo.toml").contains("[profile.dev.package.\"*\"]\nopt-level = 2"));
+    assert_eq!(metadata(&folder, "My Språk 2")["targets"].as_array().unwrap().len(), 4);
+    assert!(folder.read("My Språk 2/Cargo.toml").contains("[profile.dev.package.syncrete]\nopt-level = 1"));
     assert!(folder.read("My Språk 2/tests/conformance.rs").contains("\"spec/while.sos\""));
 }
 
@@ -39,6 +39,22 @@ fn any_folder_gives_a_name_that_cargo_takes() {
         folder.run("init", &[name]).expect(0, &[]);
         assert_eq!(metadata(&folder, name)["name"], package);
     }
+}
+
+#[test]
+fn a_workspace_round_the_new_crate_still_builds() {
+    let folder = Folder::new();
+    folder.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"crates/*\", \"old\"]");
+    folder.write("old/Cargo.toml", "[package]\nname = \"taken\"\nedition = \"2024\"");
+    folder.write("old/src/lib.rs", "");
+    folder.run("init crates/member", &[]).expect(0, &["member of a workspace", "[profile.dev.package.syncrete]"]);
+    assert!(!folder.read("crates/member/Cargo.toml").contains("profile"));
+    folder.run("init apart", &[]).expect(0, &[]);
+    assert_eq!(metadata(&folder, "apart")["name"], "apart");
+    folder.run("init crates/taken", &[]).expect(2, &["would break the workspace", "two packages named `taken`"]);
+    folder.run("init crates/too/deep", &[]).expect(2, &["nothing was written"]);
+    assert_eq!(folder.list("crates"), ["member"]);
+    assert_eq!(metadata(&folder, "old")["name"], "member");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! One criterion benchmark for each operation of the engine.
+//! One criterion benchmark for each operation of the engine. It fails no build; `tests/speed.rs` does.
 
 #[cfg(feature = "criterion")]
 #[path = "../tests/engine/mod.rs"]
