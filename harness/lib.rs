@@ -62,6 +62,7 @@ pub mod internals;
 
 #[cfg(feature = "criterion")]
 pub use bench::with_criterion::benchmark;
+pub use bench::{Bench, BenchReport, bench};
 pub use case::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use case::{CaseOf, Language};
@@ -69,9 +70,11 @@ pub use check::{
     Check, Finding, KnownCase, LawReport, OwnCheck, Report, Sample, Semantics, Status, Untested, Verdict, check,
     check_semantics,
 };
-pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
+pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor, serve};
 pub use error::Error;
 pub use explore::{Exploration, ExploreOptions, ExploredPath};
+pub use fuzz::hunt::{Fuzz, fuzz};
+pub use fuzz::mutate::{Mutate, MutationScore, mutate};
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub use fuzz::parsers as fuzz_parsers;

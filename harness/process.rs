@@ -5,6 +5,7 @@
 
 use crate::cancel::Cancel;
 use std::collections::VecDeque;
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
@@ -38,6 +39,26 @@ pub enum Silence {
     Interrupted,
 }
 
+/// What to start.
+#[derive(Clone, Default)]
+pub struct Program {
+    /// The program and its arguments. No shell reads them.
+    pub words: Vec<OsString>,
+    pub environment: Vec<(&'static str, String)>,
+    /// Lines that it is sent before any other.
+    pub prelude: Vec<String>,
+    /// If its output holds other text too: what each line that counts begins with. The rest joins its standard error.
+    pub mark: &'static str,
+}
+
+impl Program {
+    pub fn new(words: impl IntoIterator<Item = impl Into<OsString>>) -> Program {
+        Program { words: words.into_iter().map(Into::into).collect(), ..Program::default() }
+    }
+}
+
+type Tail = Mutex<VecDeque<u8>>;
+
 pub struct Process {
     child: Child,
     keeper: Option<Child>,
@@ -45,7 +66,7 @@ pub struct Process {
     lines: Receiver<Result<Vec<u8>, Silence>>,
     /// What has been taken from `lines` to see whether it was there.
     peeked: Option<Result<Vec<u8>, Silence>>,
-    stderr: Arc<Mutex<VecDeque<u8>>>,
+    stderr: Arc<Tail>,
     drain: JoinHandle<()>,
     healthy: bool,
     cancel: Cancel,
@@ -71,12 +92,19 @@ fn keep(_: &mut Command) -> Option<Child> {
     None
 }
 
-/// Passes on each line, until the output ends, a line is too long or nobody listens.
-fn forward_lines(output: impl Read, lines: &SyncSender<Result<Vec<u8>, Silence>>) {
+/// Passes on each line that has the mark, until the output ends, a line is too long or nobody listens.
+fn forward_lines(output: impl Read, mark: &str, tail: &Tail, lines: &SyncSender<Result<Vec<u8>, Silence>>) {
     let mut output = BufReader::with_capacity(BUFFER, output);
     loop {
         let mut line = Vec::new();
         let length = (&mut output).take(MAX_LINE as u64 + 1).read_until(b'\n', &mut line).unwrap_or(0);
+        if length > 0 && !line.starts_with(mark.as_bytes()) {
+            if line != b"\n" {
+                add_to_tail(tail, &line);
+            }
+            continue;
+        }
+        line.drain(..mark.len().min(length));
         let is_whole = line.pop_if(|last| *last == b'\n').is_some();
         if !is_whole && length > MAX_LINE {
             let _ = lines.send(Err(Silence::TooLong));
@@ -89,21 +117,25 @@ fn forward_lines(output: impl Read, lines: &SyncSender<Result<Vec<u8>, Silence>>
 }
 
 /// Reads all of `output`, and keeps its last bytes.
-fn keep_tail(mut output: impl Read, tail: &Mutex<VecDeque<u8>>) {
+fn keep_tail(mut output: impl Read, tail: &Tail) {
     let mut buffer = vec![0; BUFFER];
     while let Ok(length @ 1..) = output.read(&mut buffer) {
-        let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
-        tail.extend(&buffer[length.saturating_sub(STDERR_TAIL)..length]);
-        let excess = tail.len().saturating_sub(STDERR_TAIL);
-        tail.drain(..excess);
+        add_to_tail(tail, &buffer[..length]);
     }
 }
 
+fn add_to_tail(tail: &Tail, bytes: &[u8]) {
+    let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
+    tail.extend(&bytes[bytes.len().saturating_sub(STDERR_TAIL)..]);
+    let excess = tail.len().saturating_sub(STDERR_TAIL);
+    tail.drain(..excess);
+}
+
 impl Process {
-    /// Runs a program with its arguments, and no shell.
-    pub fn start(words: &[String], cancel: &Cancel) -> io::Result<Process> {
-        let (program, args) = words.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
-        let mut command = Command::new(program);
+    pub fn start(program: &Program, cancel: &Cancel) -> io::Result<Process> {
+        let (name, args) = program.words.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
+        let mut command = Command::new(name);
+        command.envs(program.environment.iter().cloned());
         let mut keeper = keep(&mut command);
         let spawned = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         // Waiting closes the keeper's input first, which ends it.
@@ -121,14 +153,20 @@ impl Process {
         let (input, requests) = mpsc::channel::<Vec<u8>>();
         helper().spawn(move || requests.iter().try_for_each(|bytes| stdin.write_all(&bytes)))?;
 
+        let stderr = Arc::<Tail>::default();
         let (replies, lines) = mpsc::sync_channel(1);
-        helper().spawn(move || forward_lines(stdout, &replies))?;
+        let (mark, tail) = (program.mark, stderr.clone());
+        helper().spawn(move || forward_lines(stdout, mark, &tail, &replies))?;
 
-        let stderr = Arc::new(Mutex::new(VecDeque::new()));
         let tail = stderr.clone();
         let drain = helper().spawn(move || keep_tail(errors, &tail))?;
         let cancel = cancel.clone();
-        Ok(Process { child, keeper, input: Some(input), lines, peeked: None, stderr, drain, healthy: true, cancel })
+        let process =
+            Process { child, keeper, input: Some(input), lines, peeked: None, stderr, drain, healthy: true, cancel };
+        for line in &program.prelude {
+            process.send(line);
+        }
+        Ok(process)
     }
 
     /// Sends `text` and a line break. If the child has ended, [`Process::line`] says so.

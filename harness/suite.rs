@@ -1,6 +1,6 @@
 //! A folder of specs as a test binary, with one named test for each spec and law.
 
-use crate::check::Check;
+use crate::check::{Caller, Check};
 use crate::law::Law;
 use crate::{Diagnostic, Error, Report, Spec, Status};
 use libtest_mimic::{Arguments, Completion, Trial};
@@ -60,7 +60,7 @@ fn trials(path: &Path, arguments: &Arguments, configure: &Arc<Configure>) -> Vec
         Err(error) => return vec![failing(format!("{name}::format"), error.to_string())],
     };
     let mut trials = vec![format_trial(&name, spec.clone())];
-    match configure(&name, &spec).applicable_laws() {
+    match configure(&name, &spec).in_test(format!("{name}::format")).applicable_laws() {
         Ok(laws) => {
             trials.extend(laws.into_iter().map(|law| law_trial(name.clone(), spec.clone(), law, configure.clone())))
         }
@@ -79,8 +79,10 @@ fn format_trial(name: &str, spec: Spec) -> Trial {
 }
 
 fn law_trial(name: Arc<str>, spec: Spec, law: Law, configure: Arc<Configure>) -> Trial {
-    Trial::ignorable_test(format!("{name}::{}", law.name()), move || {
-        let report = configure(&name, &spec).only(law).run();
+    let test = format!("{name}::{}", law.name());
+    Trial::ignorable_test(test.clone(), move || {
+        let mut report = configure(&name, &spec).in_test(test.clone()).only(law).run();
+        Caller::Test(test).sign(&mut report);
         match late_skip(&report, law) {
             Some(reason) => Ok(Completion::ignored_with(reason)),
             None if report.ok() => Ok(Completion::Completed),

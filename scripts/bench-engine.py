@@ -1,57 +1,36 @@
-"""A symbolic step for While, for bench-noise.sh. With a number, it spends that many percent more on each request."""
+"""The z3 example with more work in each request, for bench-noise.py."""
 
+import argparse
+import importlib
 import json
+import random
 import sys
 import time
-from typing import Any
+from pathlib import Path
 
-Term = list[Any]
-State = dict[str, Term]
-DONE: Term = ["done"]
-
-
-def substitute(term: Term, state: State) -> Term:
-    if term[0] == "var":
-        return state[term[1]]
-    if term[0] in ("int", "bool"):
-        return term
-    return [term[0], *(substitute(operand, state) for operand in term[1:])]
-
-
-def step(program: Term, state: State, pc: Term) -> list[tuple[Term, State, Term]]:
-    def branch(condition: Term, then: Term, otherwise: Term) -> list[tuple[Term, State, Term]]:
-        holds = substitute(condition, state)
-        return [(then, state, ["&&", pc, holds]), (otherwise, state, ["&&", pc, ["!", holds]])]
-
-    match program:
-        case ["assign", [_, name], value]:
-            return [(DONE, {**state, name: substitute(value, state)}, pc)]
-        case ["seq", first, rest]:
-            return [(rest if p == DONE else ["seq", p, rest], s, c) for p, s, c in step(first, state, pc)]
-        case ["if", condition, then, otherwise]:
-            return branch(condition, then, otherwise)
-        case ["while", condition, body]:
-            return branch(condition, ["seq", body, program], DONE)
-    return [(DONE, state, pc)]
-
-
-def answer(request: dict[str, Any]) -> dict[str, Any]:
-    if request["op"] == "hello":
-        return {"protocol": 1, "name": "a step in Python", "ops": ["step"]}
-    successors = step(request["program"], request["state"], request["pc"])
-    return {"next": [{"program": p, "state": s, "pc": c} for p, s, c in successors]}
+STALL_SECONDS = 0.002
 
 
 def main() -> None:
-    slowdown = 1 + float(sys.argv[1]) / 100 if len(sys.argv) > 1 else 1
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("percent", type=float, help="how much more work")
+    parser.add_argument(
+        "--stalls", type=float, default=0, help="the share of requests that sleep 2 ms"
+    )
+    args = parser.parse_args()
+    sys.dont_write_bytecode = True
+    sys.path.insert(0, str(Path(__file__).parent.parent / "examples" / "python"))
+    sys.setrecursionlimit(20_000)
+    engine = importlib.import_module("engine").Engine()
     for line in sys.stdin:
         start = time.perf_counter()
-        reply = json.dumps(answer(json.loads(line)))
-        end = start + (time.perf_counter() - start) * slowdown
+        reply = json.dumps(engine.answer(json.loads(line)))
+        end = start + (time.perf_counter() - start) * (1 + args.percent / 100)
         while time.perf_counter() < end:
             pass
-        sys.stdout.write(reply + "\n")
-        sys.stdout.flush()
+        if random.random() < args.stalls:
+            time.sleep(STALL_SECONDS)
+        print(reply, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,145 +1,203 @@
-//! Timing an engine on a noisy machine.
+//! Timing one engine, or two in turns, on a noisy machine.
 //!
 //! The workload is cut into slices so short that many run undisturbed, and each is followed by a piece of the
-//! reference workload. Noise only adds time, so of each slice and piece the least time counts. A round takes a new
-//! engine through all slices, so its caches start empty, and no one process's memory layout decides the result.
+//! reference workload. Noise only adds time, so of each slice and piece the least time counts. A round takes a fresh
+//! engine through all slices, so its caches start empty.
 
-use super::reference::{TermWork, time_text};
-use super::series::{ReadyRequest, ReplyCounts, Series, Times};
+use super::baseline::{Baseline, Method, VERSION};
+use super::cores::Cores;
+use super::reference::crowding;
+use super::series::{ReadyRequest, ReplyCounts, Sample, Series};
+use super::timed::{Contender, Target, Timed};
 use super::workload::requests;
-use super::{Baseline, VERSION};
 use crate::Error;
-use crate::cancel::Cancel;
-use crate::engine::{
-    Answer, Backend, Child, Derived, Failure, Launch, Offer, Operation, Request, Stored, Transcript, read_request,
-    request_line,
-};
-use crate::process::Process;
+use crate::engine::{Offer, Operation, SLOW_START, Stored, read_request, request_line};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Mark};
+use crate::term::Arena;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-/// A request in this process is too quick for the clock, so this many are timed together.
-const SLICE_IN_PROCESS: usize = 8;
 /// The rounds that are run however short the time is.
 const LEAST_ROUNDS: u64 = 8;
+/// A process that is reset is still replaced once it has worked for this many times its start. Otherwise the memory
+/// layout of one process would decide the result.
+const WORK_PER_START: u32 = 2;
+/// The crowding is probed for as long as an operation took, up to a few of the scheduler's turns.
+const LONGEST_PROBE: Duration = Duration::from_millis(10);
 
-enum Timed<'a> {
-    Derived(Box<Derived<'a>>),
-    Child(Box<Child<'a>>),
+/// The requests of one operation.
+struct Task {
+    operation: Operation,
+    requests: Vec<ReadyRequest>,
 }
 
-impl Timed<'_> {
-    fn backend(&mut self) -> &mut dyn Backend {
-        match self {
-            Timed::Derived(derived) => &mut **derived,
-            Timed::Child(child) => &mut **child,
-        }
-    }
-}
-
-/// What is timed.
-#[derive(Clone, Copy)]
-pub struct Target<'a> {
-    pub language: &'a LanguageDef,
-    /// `None` for the derived engine.
-    pub command: Option<&'a str>,
-    pub timeout: Duration,
-    pub transcript: Option<&'a Transcript>,
-}
-
-impl<'a> Target<'a> {
-    fn start(self) -> Result<Timed<'a>, Error> {
-        let Some(command) = self.command else { return Ok(Timed::Derived(Box::new(Derived::whole(self.language)))) };
-        let launch = Launch { transcript: self.transcript, ..Launch::new(self.language, command, self.timeout) };
-        let child = Child::start_alone(launch)?;
-        Ok(Timed::Child(Box::new(child)))
-    }
+/// An engine, with what has been measured of it.
+struct Entrant<'a> {
+    timed: Timed<'a>,
+    heading: Baseline,
+    /// One for each task; `None` if the engine does not offer its operation.
+    series: Vec<Option<Series>>,
 }
 
 pub struct Meter<'a> {
-    target: Target<'a>,
-    arena: Arena,
-    series: Vec<Series>,
-    term_work: TermWork,
-    /// A child that only repeats its input, to tell what the pipe costs. Without one that cost stays in the times.
-    echo: Option<Process>,
-    heading: Baseline,
-}
-
-/// One engine's way through the workload.
-struct Round<'r, 'a> {
-    target: Target<'a>,
-    engine: Timed<'a>,
-    arena: Arena,
-    /// Where the arena is rolled back to after each request.
-    base: Mark,
-    answer: Answer,
-    term_work: &'r mut TermWork,
-    echo: Option<&'r mut Process>,
+    entrants: Vec<Entrant<'a>>,
+    tasks: Vec<Task>,
+    method: Method,
+    cores: Option<Cores>,
+    rounds: u64,
+    /// Until then the engines are reset, and not restarted.
+    next_start: Instant,
+    /// The last that was probed.
+    crowding: f64,
 }
 
 impl<'a> Meter<'a> {
-    /// A meter on the workload of `baseline`, or else on a new one.
-    pub fn new(target: Target<'a>, baseline: Option<(&Path, &Baseline)>) -> Result<Meter<'a>, Error> {
-        let language = target.language;
-        let offer = target.start()?.backend().offer().clone();
-        let is_child = target.command.is_some();
-        let heading = Baseline {
-            version: VERSION,
-            syncrete: env!("CARGO_PKG_VERSION").into(),
-            optimized: !cfg!(debug_assertions),
-            language: language.name.to_string(),
-            engine: is_child.then(|| offer.name.clone()),
-            ..Baseline::default()
-        };
-        let workload: Vec<Stored> = match baseline {
-            None => offer.operations.iter().flat_map(|&operation| requests(language, &offer, operation)).collect(),
-            Some((path, baseline)) => stored_workload(language, baseline, &heading)
+    /// A meter on the workload of `baseline`, or else on a new one that suits the first of `targets`.
+    pub fn new(targets: &[Target<'a>], baseline: Option<(&Path, &Baseline)>) -> Result<Meter<'a>, Error> {
+        let language = targets[0].language;
+        let is_steady = baseline.is_none_or(|(_, baseline)| baseline.method.steady);
+        let cores = (is_steady && targets[0].is_child()).then(Cores::of_this_thread);
+        cores.iter().for_each(Cores::take_next);
+        let began = Instant::now();
+        let mut entrants: Vec<Entrant<'_>> = targets.iter().copied().map(Entrant::start).collect::<Result<_, _>>()?;
+        let start_time = began.elapsed();
+        let wants_resets = baseline.map_or(start_time > SLOW_START, |(_, baseline)| baseline.method.resets);
+        let resets = wants_resets && entrants.iter().all(|entrant| entrant.timed.offer.resets);
+
+        let workload = match baseline {
+            None => new_workload(language, &entrants[0].timed.offer),
+            Some((path, baseline)) => stored_workload(language, baseline, &entrants[0].heading)
                 .map_err(|why| Error::Usage(format!("the baseline `{}` {why}", path.display())))?,
         };
         // The terms go into a new arena, so that a saved workload lies in memory as a new one does.
         let mut arena = language.arena.clone();
-        let series = by_operation(language, &mut arena, &offer, &workload);
-        let echo = if is_child { Process::start(&["cat".into()], &Cancel::default()).ok() } else { None };
-        Ok(Meter { target, arena, series, term_work: TermWork::new(), echo, heading })
+        let tasks = by_operation(language, &mut arena, &workload);
+        for entrant in &mut entrants {
+            entrant.take_on(&tasks, &arena);
+        }
+        let method = Method { steady: is_steady, resets, profile: None };
+        let next_start = Instant::now() + WORK_PER_START * start_time;
+        Ok(Meter { entrants, tasks, method, cores, rounds: 0, next_start, crowding: crowding(LONGEST_PROBE) })
     }
 
     /// Runs more rounds, for about `time`.
     pub fn run(&mut self, time: Duration) -> Result<(), Error> {
         let start = Instant::now();
-        while !self.series.is_empty() && (self.heading.rounds < LEAST_ROUNDS || start.elapsed() < time) {
-            self.round()?;
+        let has_work = self.entrants.iter().any(|entrant| entrant.series.iter().any(Option::is_some));
+        while has_work && (self.rounds < LEAST_ROUNDS || start.elapsed() < time) {
+            if self.rounds > 0 {
+                self.refresh()?;
+            }
+            for task in 0..self.tasks.len() {
+                self.time_task(task)?;
+            }
+            self.rounds += 1;
         }
         Ok(())
     }
 
-    fn round(&mut self) -> Result<(), Error> {
-        let mut round = Round {
-            target: self.target,
-            engine: self.target.start()?,
-            arena: self.arena.clone(),
-            base: self.arena.mark(),
-            answer: Answer::default(),
-            term_work: &mut self.term_work,
-            echo: self.echo.as_mut(),
+    fn refresh(&mut self) -> Result<(), Error> {
+        let began = Instant::now();
+        if self.method.resets && began < self.next_start {
+            self.entrants.iter_mut().for_each(|entrant| entrant.timed.reset());
+            return Ok(());
+        }
+        self.cores.iter().for_each(Cores::take_next);
+        for entrant in &mut self.entrants {
+            entrant.timed.restart()?;
+        }
+        self.next_start = Instant::now() + WORK_PER_START * began.elapsed();
+        if self.cores.is_some() {
+            self.crowding = crowding(LONGEST_PROBE);
+        }
+        Ok(())
+    }
+
+    /// Two engines take turns at each slice, and at being the first.
+    fn time_task(&mut self, task: usize) -> Result<(), Error> {
+        let slices = self.tasks[task].requests.chunks(self.entrants[0].timed.slice_length());
+        let offering = self.entrants.iter_mut().filter(|entrant| entrant.series[task].is_some());
+        let mut turns: Vec<_> =
+            offering.map(|entrant| (entrant, Vec::<Sample>::new(), ReplyCounts::default())).collect();
+        if self.rounds % 2 == 1 {
+            turns.reverse();
+        }
+        let mut spent = Duration::ZERO;
+        for (piece, slice) in slices.enumerate() {
+            for (entrant, samples, counts) in &mut turns {
+                let sample = entrant.timed.time(slice, counts)?;
+                spent += sample.engine;
+                samples.push(Sample { reference: entrant.timed.time_reference(piece, self.method.steady), ..sample });
+            }
+        }
+        let before = std::mem::replace(&mut self.crowding, crowding(spent.min(LONGEST_PROBE)));
+        for (entrant, samples, counts) in turns {
+            if let Some(series) = &mut entrant.series[task] {
+                series.add_round(samples, counts, before.max(self.crowding));
+            }
+        }
+        Ok(())
+    }
+
+    /// What the rounds so far have shown of each engine.
+    pub fn results(&self) -> Vec<Baseline> {
+        let result = |entrant: &Entrant<'_>| {
+            let timed_tasks = self.tasks.iter().zip(&entrant.series).filter(|(_, series)| series.is_some());
+            Baseline {
+                method: Method { profile: entrant.heading.method.profile.clone(), ..self.method },
+                rounds: self.rounds,
+                measures: entrant.series.iter().flatten().map(Series::measure).collect(),
+                workload: timed_tasks.flat_map(|(task, _)| &task.requests).map(|ready| ready.line.clone()).collect(),
+                ..entrant.heading.clone()
+            }
         };
-        for series in &mut self.series {
-            round.time_series(series)?;
-        }
-        self.heading.rounds += 1;
-        Ok(())
+        self.entrants.iter().map(result).collect()
     }
 
-    /// What the rounds so far have shown.
-    pub fn result(&self) -> Baseline {
-        Baseline {
-            measures: self.series.iter().map(Series::measure).collect(),
-            workload: self.series.iter().flat_map(|series| &series.requests).map(|ready| ready.line.clone()).collect(),
-            ..self.heading.clone()
+    /// Whether each operation had some rounds with a core to itself.
+    pub fn was_ever_calm(&self) -> bool {
+        self.entrants.iter().flat_map(|entrant| entrant.series.iter().flatten()).all(Series::was_ever_calm)
+    }
+}
+
+impl<'a> Entrant<'a> {
+    fn start(target: Target<'a>) -> Result<Entrant<'a>, Error> {
+        let timed = Timed::start(target)?;
+        let (engine, profile) = match target.contender {
+            Contender::Derived => (None, None),
+            Contender::Rust(_) => (Some(timed.offer.name.clone()), Some(cargo_profile())),
+            Contender::Command(_) => (Some(timed.offer.name.clone()), None),
+        };
+        let heading = Baseline {
+            version: VERSION,
+            syncrete: env!("CARGO_PKG_VERSION").into(),
+            optimized: !cfg!(debug_assertions),
+            language: target.language.name.to_string(),
+            engine,
+            method: Method { profile, ..Method::default() },
+            ..Baseline::default()
+        };
+        Ok(Entrant { timed, heading, series: Vec::new() })
+    }
+
+    fn take_on(&mut self, tasks: &[Task], arena: &Arena) {
+        self.timed.load(arena);
+        for Task { operation, requests } in tasks {
+            self.series.push(self.timed.offer.has(*operation).then(|| Series::new(*operation, requests.len())));
         }
     }
+}
+
+/// Syncrete may be optimised where the engine is not. But cargo puts a test in `PROFILE/deps`, and a program in `PROFILE`.
+fn cargo_profile() -> String {
+    let binary = std::env::current_exe().unwrap_or_default();
+    let mut folders = binary.ancestors().skip(1).filter_map(Path::file_name);
+    let profile = folders.find(|&name| name != "deps" && name != "examples");
+    profile.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn new_workload(language: &LanguageDef, offer: &Offer) -> Vec<Stored> {
+    offer.operations.iter().flat_map(|&operation| requests(language, offer, operation)).collect()
 }
 
 /// The requests of a baseline, or why they cannot be used for the run that `heading` describes.
@@ -156,93 +214,17 @@ fn stored_workload(language: &LanguageDef, baseline: &Baseline, heading: &Baseli
     Ok(workload)
 }
 
-/// A series for each operation that the engine offers and the workload has.
-fn by_operation(language: &LanguageDef, arena: &mut Arena, offer: &Offer, workload: &[Stored]) -> Vec<Series> {
-    let mut all: Vec<Series> =
-        Operation::ORIGINAL.into_iter().filter(|&operation| offer.has(operation)).map(Series::new).collect();
+fn by_operation(language: &LanguageDef, arena: &mut Arena, workload: &[Stored]) -> Vec<Task> {
+    let mut tasks = Vec::from(Operation::ORIGINAL.map(|operation| Task { operation, requests: Vec::new() }));
     for stored in workload {
         stored.with(arena, |arena, request| {
-            if let Some(series) = all.iter_mut().find(|series| series.operation == request.operation)
-                && let Some(line) = request_line(language, arena, request, series.requests.len() as u64 + 1)
+            if let Some(task) = tasks.iter_mut().find(|task| task.operation == request.operation)
+                && let Some(line) = request_line(language, arena, request, task.requests.len() as u64 + 1)
             {
-                series.requests.push(ReadyRequest::new(request, line));
+                task.requests.push(ReadyRequest::new(request, line));
             }
         });
     }
-    all.retain(|series| !series.requests.is_empty());
-    all
-}
-
-impl Round<'_, '_> {
-    fn time_series(&mut self, series: &mut Series) -> Result<(), Error> {
-        let slice_length = if matches!(self.engine, Timed::Child(_)) { 1 } else { SLICE_IN_PROCESS };
-        let mut counts = ReplyCounts::default();
-        let mut times = Vec::new();
-        for (piece, slice) in series.requests.chunks(slice_length).enumerate() {
-            for ready in slice {
-                self.ask_and_count(&ready.request(), &mut counts)?;
-            }
-            times.push(self.times_of(slice, piece));
-        }
-        series.add_round(&times, counts);
-        Ok(())
-    }
-
-    fn ask(&mut self, request: &Request<'_>) -> Result<(), Failure> {
-        self.answer.clear();
-        self.engine.backend().ask(&mut self.arena, request, &mut self.answer)
-    }
-
-    fn forget(&mut self) {
-        self.arena.rollback(self.base);
-        self.engine.backend().forget();
-    }
-
-    fn ask_and_count(&mut self, request: &Request<'_>, counts: &mut ReplyCounts) -> Result<(), Error> {
-        match self.ask(request) {
-            Ok(()) => counts.add(&self.arena, request, &self.answer),
-            Err(Failure::Unsupported(_) | Failure::Limit) => counts.refused += 1,
-            Err(failure) => return Err(self.fault(request, failure)),
-        }
-        self.forget();
-        Ok(())
-    }
-
-    /// The times of a slice that has just been asked.
-    fn times_of(&mut self, slice: &[ReadyRequest], piece: usize) -> Times {
-        if let Timed::Child(child) = &self.engine {
-            return Times { engine: child.waited, pipe: self.time_pipe(&slice[0].line), reference: time_text(piece) };
-        }
-        // The derived engine has forgotten the slice, so doing it again is the same work on a warm core.
-        let start = Instant::now();
-        for ready in slice {
-            let _ = self.ask(&ready.request());
-            self.forget();
-        }
-        let engine = start.elapsed();
-        let cold = self.term_work.time(piece);
-        Times { engine, pipe: Duration::ZERO, reference: cold.min(self.term_work.time(piece)) }
-    }
-
-    fn time_pipe(&mut self, line: &str) -> Duration {
-        let Some(echo) = &mut self.echo else { return Duration::ZERO };
-        let start = Instant::now();
-        echo.send(line);
-        echo.line(start + self.target.timeout).map_or(Duration::MAX, |_| start.elapsed())
-    }
-
-    fn fault(&mut self, request: &Request<'_>, failure: Failure) -> Error {
-        let operation = request.operation.name();
-        let subject = self.target.language.show(&self.arena, request.subject);
-        let flaw = failure.flaw();
-        let mut message = format!(
-            "the engine cannot be timed: asked for `{operation}` of `{subject}`, {flaw}; `syncrete check` shrinks such \
-             a fault"
-        );
-        let stderr = self.engine.backend().stderr();
-        if !stderr.is_empty() {
-            message += &format!("\nits standard error ends with:\n{stderr}");
-        }
-        Error::Start(message)
-    }
+    tasks.retain(|task| !task.requests.is_empty());
+    tasks
 }

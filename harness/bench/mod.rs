@@ -1,25 +1,26 @@
-//! Regression benchmarks: a fixed workload, its times against a reference, and baselines to compare them with.
+//! Regression benchmarks: a fixed workload, its times against a reference, and what to compare them with.
 
-#[cfg(feature = "cli")]
 mod baseline;
-#[cfg(feature = "cli")]
 mod benchmark;
+mod compare;
+mod cores;
 #[cfg(feature = "criterion")]
 mod fixed;
-#[cfg(feature = "cli")]
 mod measure;
-#[cfg(feature = "cli")]
+mod public;
 mod reference;
-#[cfg(feature = "cli")]
+mod report;
 mod series;
+mod timed;
 #[cfg(feature = "criterion")]
 pub mod with_criterion;
-#[cfg(feature = "cli")]
 mod workload;
 
+pub use baseline::{CountRange, Measure};
 #[cfg(feature = "cli")]
-pub use {
-    baseline::{Baseline, Comparison, CountRange, Measure, VERSION},
-    benchmark::{BenchReport, Benchmark},
-    measure::{Meter, Target},
-};
+pub use benchmark::{Benchmark, Standard};
+pub use compare::{Comparison, Noise};
+pub use public::{Bench, BenchReport, bench};
+pub use report::{BenchVerdict, Timings};
+#[cfg(feature = "cli")]
+pub use timed::Contender;

@@ -17,7 +17,7 @@ fn next(random: u64) -> u64 {
     random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407)
 }
 
-/// For an engine in a child process: prints, parses and files some records, with many small allocations.
+/// For an author's engine: prints, parses and files some records, with many small allocations.
 pub fn time_text(piece: usize) -> Duration {
     let start = Instant::now();
     let mut random = black_box(piece as u64);
@@ -104,4 +104,17 @@ impl TermWork {
             _ => variable,
         }
     }
+}
+
+/// How crowded the machine is: by what factor steady work for `time` falls behind its own quickest piece. It is about
+/// 1 if a core is free, and 2 if each is shared with one other thread.
+pub fn crowding(time: Duration) -> f64 {
+    let start = Instant::now();
+    let mut quickest = time_text(0);
+    let mut pieces = 1;
+    while start.elapsed() < time {
+        quickest = quickest.min(time_text(0));
+        pieces += 1;
+    }
+    start.elapsed().as_secs_f64() / (quickest * pieces).as_secs_f64().max(f64::MIN_POSITIVE)
 }

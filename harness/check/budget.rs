@@ -1,5 +1,6 @@
 //! How much a check may do, and which part of that falls to this process.
 
+use super::Caller;
 use crate::Error;
 use crate::term::Choices;
 use std::fmt;
@@ -19,8 +20,18 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// Settles the budget of a test. If the run may take the process down, a seed that is not in the code is told now.
+    pub fn prepare(&mut self, caller: &Caller, may_abort: bool) -> Result<(), Error> {
+        let in_the_code = self.seed;
+        self.read_environment()?;
+        if may_abort && (in_the_code.is_none() || in_the_code != self.seed) {
+            caller.announce(*self.seed.get_or_insert_with(Choices::fresh_seed));
+        }
+        Ok(())
+    }
+
     /// Takes `SYNCRETE_SEED`, `SYNCRETE_CASES`, `SYNCRETE_TIME` and `SYNCRETE_JOBS` over what the code has set.
-    pub(super) fn read_environment(&mut self) -> Result<(), Error> {
+    pub fn read_environment(&mut self) -> Result<(), Error> {
         let seconds = |text: &str| Duration::try_from_secs_f64(text.parse().ok()?).ok();
         let cases = whole_number("SYNCRETE_CASES")?;
         let time = variable("SYNCRETE_TIME", "a number of seconds", seconds)?;
@@ -34,9 +45,14 @@ impl Budget {
         Ok(())
     }
 
+    /// With this many cases, if nothing bounds it yet.
+    pub fn or_cases(self, cases: u64) -> Budget {
+        if self.cases.is_none() && self.time.is_none() { Budget { cases: Some(cases), ..self } } else { self }
+    }
+
     /// The most cases that are checked, or `None` if only time bounds the run.
     pub fn most_cases(&self) -> Option<u64> {
-        if self.time.is_some() { self.cases } else { self.cases.or(Some(DEFAULT_CASES)) }
+        self.or_cases(DEFAULT_CASES).cases
     }
 
     /// The seed that was set, or else a new one at each call, unless the run is a shard.
@@ -82,10 +98,14 @@ impl fmt::Display for Shard {
     }
 }
 
-/// Writes the methods that set a [`Budget`], for a builder with the fields `budget` and `fail_partial`.
+/// Writes the methods that set a [`Budget`], for a builder with the fields `budget` and `fail_partial`, and the methods
+/// `may_abort` and `execute_for`.
 macro_rules! budget_methods {
     () => {
-        /// Checks this many cases. The default is 10,000.
+        budget_methods!("10,000");
+    };
+    ($cases:literal) => {
+        #[doc = concat!("Checks this many cases. The default is ", $cases, ".")]
         pub fn cases(mut self, cases: u64) -> Self {
             self.budget.cases = Some(cases);
             self
@@ -119,8 +139,12 @@ macro_rules! budget_methods {
         /// Runs the check. The environment variables `SYNCRETE_SEED`, `SYNCRETE_CASES`, `SYNCRETE_TIME` (in seconds)
         /// and `SYNCRETE_JOBS` take precedence over the settings here. If it cannot run, the report fails and says why.
         pub fn run(mut self) -> Report {
-            let report = self.budget.read_environment().and_then(|()| self.execute());
-            report.unwrap_or_else(|error| Report::unable(&error))
+            let caller = $crate::check::Caller::of_this_thread();
+            let may_abort = self.may_abort();
+            let report = self.budget.prepare(&caller, may_abort).and_then(|()| self.execute_for(&caller));
+            let mut report = report.unwrap_or_else(|error| Report::unable(&error));
+            caller.sign(&mut report);
+            report
         }
 
         /// Runs the check, and panics with the shrunk case unless it passes.
@@ -130,4 +154,4 @@ macro_rules! budget_methods {
         }
     };
 }
-pub(super) use budget_methods;
+pub(crate) use budget_methods;

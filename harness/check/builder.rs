@@ -1,6 +1,8 @@
 //! The entry point, and its settings.
 
 use super::budget::{Budget, Shard, budget_methods};
+use super::caller::Caller;
+use super::isolation::Isolation;
 use super::{Finding, Report};
 use crate::Spec;
 use crate::cancel::Cancel;
@@ -10,7 +12,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 /// How long an engine in a child process may take for one request.
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A clock cannot count to `Duration::MAX`.
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(366 * 24 * 3600);
 const DEFAULT_MIN_DECIDED: f64 = 0.5;
 
 /// What is under test.
@@ -24,11 +28,6 @@ pub(super) enum UnderTest<'a> {
 impl UnderTest<'_> {
     pub fn is_derived(&self) -> bool {
         matches!(self, UnderTest::Derived)
-    }
-
-    /// Whether the engine is a child process, so that each request and each restart is slow.
-    pub fn is_command(&self) -> bool {
-        matches!(self, UnderTest::Command(_))
     }
 }
 
@@ -45,6 +44,8 @@ pub struct Check<'a> {
     /// The rules that the symbolic side is derived from, if they are not the spec's own.
     pub(super) derivation: Option<Spec>,
     pub(super) under_test: UnderTest<'a>,
+    pub(super) isolation: Option<Isolation>,
+    pub(super) caller: Caller,
     pub(super) budget: Budget,
     pub(super) laws: Vec<String>,
     /// Findings are saved in the first folder; the cases of all are replayed.
@@ -86,6 +87,8 @@ pub fn check<'a>(spec: &Spec) -> Check<'a> {
         spec: spec.clone(),
         derivation: None,
         under_test: UnderTest::Derived,
+        isolation: None,
+        caller: Caller::Unknown,
         budget: Budget::default(),
         laws: Vec::new(),
         corpus: Vec::new(),
@@ -120,6 +123,19 @@ impl<'a> Check<'a> {
     /// one, once for each thread. The default budget is then ten seconds.
     pub fn command(self, command: &str) -> Self {
         Check { under_test: UnderTest::Command(command.into()), ..self }
+    }
+
+    /// Runs the [engine](Check::engine) in child processes, so that a crash, a stack overflow or a hang is shrunk and
+    /// saved like any finding. Each child is the test binary, which runs this test again as far as this check. So
+    /// what the test does before it must be quick, safe to repeat, and the same each time.
+    #[track_caller]
+    pub fn isolated(self) -> Self {
+        Check { isolation: Some(Isolation::at(std::panic::Location::caller())), ..self }
+    }
+
+    /// How long an engine in a child process may take for one request. The default is ten seconds.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Check { timeout: timeout.min(LONGEST_TIMEOUT), ..self }
     }
 
     /// Replays the cases in this folder first, and saves findings there.
@@ -169,5 +185,16 @@ impl<'a> Check<'a> {
     /// The share of a law's states that the engine must decide, or the law is vacuous. The default is 0.5.
     pub fn min_decided(self, share: f64) -> Self {
         Check { min_decided: share, ..self }
+    }
+}
+
+/// What `fuzz` and `mutate` set too.
+impl<'a> Check<'a> {
+    pub(crate) fn budget(self, budget: Budget) -> Self {
+        Check { budget, ..self }
+    }
+
+    pub(crate) fn cancel(self, cancel: Cancel) -> Self {
+        Check { cancel, ..self }
     }
 }

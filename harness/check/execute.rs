@@ -3,7 +3,9 @@
 use super::Report;
 use super::budget::{Budget, DEFAULT_CASES};
 use super::builder::{Check, UnderTest};
+use super::caller::Caller;
 use super::deadlines::{DEFAULT_TIME, Deadlines};
+use super::isolation::Isolation;
 use super::observe::Observations;
 use super::runner::Runner;
 use super::scope;
@@ -29,6 +31,31 @@ struct Start {
 }
 
 impl Check<'_> {
+    /// Whether an author's code meets generated cases in this process, which it could take down.
+    pub(super) fn may_abort(&self) -> bool {
+        !self.under_test.is_derived() && !self.has_child() && !self.is_replay()
+    }
+
+    /// Runs the check for a test.
+    pub(super) fn execute_for(mut self, caller: &Caller) -> Result<Report, Error> {
+        let (UnderTest::Rust(factory), Some(isolation)) = (&self.under_test, &mut self.isolation) else {
+            return self.execute();
+        };
+        if let Some(report) = Isolation::skipped_report() {
+            return report;
+        }
+        isolation.serve_if_child(&**factory);
+        // A suite has named the test already, and its child comes to no other check.
+        if matches!(self.caller, Caller::Unknown) {
+            isolation.recall();
+            self.caller = caller.clone();
+        }
+        let mut report = self.execute().unwrap_or_else(|error| Report::unable(&error));
+        caller.sign(&mut report);
+        Isolation::remember(&report);
+        Ok(report)
+    }
+
     /// Runs the check with exactly these settings, whatever the environment says.
     pub(crate) fn execute(mut self) -> Result<Report, Error> {
         let chosen = self.validate()?;
@@ -72,7 +99,8 @@ impl Check<'_> {
 
     /// Shards must agree on their cases, so time never bounds one.
     fn has_default_time(&self) -> bool {
-        self.has_default_budget() && self.under_test.is_command() && self.shard.is_none() && !self.is_replay()
+        let is_command = matches!(self.under_test, UnderTest::Command(_));
+        self.has_default_budget() && is_command && self.shard.is_none() && !self.is_replay()
     }
 
     /// The number of cases, if that is left to the default and the spec is too large for the usual one.
@@ -152,14 +180,25 @@ impl Check<'_> {
         transcript: Option<&'s Transcript>,
         deadline: Option<Instant>,
     ) -> Result<Box<dyn Backend + 's>, Error> {
-        Ok(match &self.under_test {
-            UnderTest::Derived => Box::new(Derived::symbolic(self.derived_from())),
-            UnderTest::Rust(factory) => Box::new(Bridge::start(&**factory)?),
-            UnderTest::Command(command) => {
-                let launch = Launch::new(&self.spec.0, command, self.timeout);
-                Box::new(Child::start(Launch { transcript, cancel: self.cancel.clone(), deadline, ..launch })?)
+        let launch = match (&self.under_test, &self.isolation) {
+            (UnderTest::Derived, _) => return Ok(Box::new(Derived::symbolic(self.derived_from()))),
+            (UnderTest::Rust(factory), None) => return Ok(Box::new(Bridge::start(&**factory)?)),
+            (UnderTest::Rust(factory), Some(isolation)) => {
+                isolation.serve_if_child(&**factory);
+                isolation.launch(&self.spec.0, &self.caller, self.timeout)?
             }
-        })
+            (UnderTest::Command(command), _) => Launch::of_command(&self.spec.0, command, self.timeout)?,
+        };
+        Ok(Box::new(Child::start(Launch { transcript, cancel: self.cancel.clone(), deadline, ..launch })?))
+    }
+
+    /// Whether the engine is a child process, so that each request and each restart is slow.
+    pub(super) fn has_child(&self) -> bool {
+        match self.under_test {
+            UnderTest::Derived => false,
+            UnderTest::Rust(_) => self.isolation.is_some(),
+            UnderTest::Command(_) => true,
+        }
     }
 
     pub(super) fn derived_from(&self) -> &LanguageDef {

@@ -1,17 +1,11 @@
 //! The settings and reports that only the commands need. What is public is promised for ever, so these are not.
 
-use super::{Budget, Check, Finding, Report, RunProblem, Shard};
-use crate::cancel::Cancel;
+use super::{Check, Finding, Report, RunProblem, Shard};
 use crate::case::corpus;
 use crate::{Error, Spec};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 impl<'a> Check<'a> {
-    pub(crate) fn budget(self, budget: Budget) -> Self {
-        Check { budget, ..self }
-    }
-
     pub(crate) fn shard(self, shard: Option<Shard>) -> Self {
         Check { shard, ..self }
     }
@@ -19,11 +13,6 @@ impl<'a> Check<'a> {
     /// The most rule applications in one run, if not the usual number.
     pub(crate) fn fuel(self, fuel: Option<u64>) -> Self {
         Check { fuel, ..self }
-    }
-
-    /// How long an engine in a child process may take for one request.
-    pub(crate) fn timeout(self, timeout: Duration) -> Self {
-        Check { timeout, ..self }
     }
 
     /// Writes the traffic of an engine in a child process to this file.
@@ -34,10 +23,6 @@ impl<'a> Check<'a> {
     /// Writes a line about each case to this file.
     pub(crate) fn observations(self, observations: Option<PathBuf>) -> Self {
         Check { observations, ..self }
-    }
-
-    pub(crate) fn cancel(self, cancel: Cancel) -> Self {
-        Check { cancel, ..self }
     }
 
     /// `progress` is told how many cases are done.

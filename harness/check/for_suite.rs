@@ -1,6 +1,7 @@
 //! Splitting a check into one for each law, as a test suite runs it.
 
 use super::builder::{Check, UnderTest};
+use super::caller::Caller;
 use super::session::Session;
 use crate::Error;
 use crate::law::{Law, Subject};
@@ -25,5 +26,10 @@ impl Check<'_> {
         // The tests run side by side already.
         self.budget.jobs.get_or_insert(1);
         self.laws([law.name()])
+    }
+
+    /// Names the test that an isolated engine's process runs. The suite's threads have no names.
+    pub(crate) fn in_test(self, name: String) -> Self {
+        Check { caller: Caller::Test(name), ..self }
     }
 }

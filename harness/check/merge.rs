@@ -4,9 +4,9 @@ use super::budget::Shard;
 use super::outcome::{
     Count, Coverage, Finding, ItemKind, REPORT_VERSION, Reach, Report, RuleCount, RunProblem, Verdict,
 };
+use super::read_versioned;
 use crate::Error;
 use crate::law::{EarlyCut, Law};
-use crate::spec::Source;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -40,31 +40,6 @@ pub fn merge(files: &[PathBuf], fail_partial: bool) -> Result<Report, Error> {
     }
     merged.conclude();
     Ok(merged)
-}
-
-/// Reads a file that has a `version`, and refuses a newer one by name. Every file of its kind has the key `marker`.
-pub fn read_versioned<T: serde::de::DeserializeOwned>(
-    path: &Path,
-    what: &str,
-    known: u64,
-    marker: &str,
-) -> Result<T, Error> {
-    let refuse = |why: String| Error::Usage(format!("`{}` {why}", path.display()));
-    let text = Source::read(path)?.text;
-    if text.trim().is_empty() {
-        return Err(refuse(format!("is empty, so the run that was to write this {what} did not finish")));
-    }
-    let json: serde_json::Value =
-        serde_json::from_str(&text).map_err(|error| refuse(format!("is not a {what}, which is JSON: {error}")))?;
-    match json["version"].as_u64() {
-        Some(version) if version > known => Err(refuse(format!(
-            "is a {what} of format version {version}, and this syncrete reads version {known}; upgrade syncrete"
-        ))),
-        Some(_) if !json[marker].is_null() => {
-            serde_json::from_value(json).map_err(|error| refuse(format!("is a damaged {what}: {error}")))
-        }
-        _ => Err(refuse(format!("is not a {what} of syncrete"))),
-    }
 }
 
 struct StoredReport {

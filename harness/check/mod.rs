@@ -3,6 +3,7 @@
 mod budget;
 mod bugs;
 mod builder;
+mod caller;
 mod conclude;
 mod count;
 mod deadlines;
@@ -12,6 +13,7 @@ mod execute;
 mod for_commands;
 #[cfg(feature = "suite")]
 mod for_suite;
+mod isolation;
 mod known;
 mod ledger;
 #[cfg(feature = "cli")]
@@ -27,17 +29,22 @@ mod settings;
 mod stored;
 #[cfg(test)]
 mod tests;
+mod versioned;
 mod wire;
 mod worker;
 
-pub use builder::{Check, check};
+pub use budget::Budget;
+pub(crate) use budget::budget_methods;
+pub use builder::{Check, DEFAULT_TIMEOUT, check};
+pub use caller::Caller;
 pub use outcome::{
     CaseKind, Count, DiagnosticRecord, Finding, ItemKind, KnownCase, LawReport, Report, RunProblem, Status, Untested,
     Verdict, Why,
 };
 pub use own::{OwnCheck, Sample, Semantics, check_semantics};
+pub use versioned::read_versioned;
 #[cfg(feature = "cli")]
 pub use {
-    budget::{Budget, Shard},
+    budget::Shard,
     outcome::{HasName, REPORT_VERSION, RuleCount},
 };

@@ -51,14 +51,14 @@ impl<'s, 'a> Session<'s, 'a> {
         let grammar = Grammar::keeping(language, check.derived_from().arena.clone(), &|head| exclusions.keeps(head));
         let agenda = Agenda::new(language, &grammar, offer, under_test.is_derived(), chosen);
         let rota = std::array::from_fn(|place| {
-            let has_turn = |&family: &Family| turns(family, agenda.families, under_test).include(place);
+            let has_turn = |&family: &Family| turns(family, agenda.families, check).include(place);
             agenda.families.iter().filter(has_turn).collect()
         });
         // A slower engine gets more states, so that each request counts for more.
         let lanes = match under_test {
             UnderTest::Derived => 16,
-            UnderTest::Rust(_) => 24,
-            UnderTest::Command(_) => 64,
+            _ if check.has_child() => 64,
+            _ => 24,
         };
         Session {
             check,
@@ -87,7 +87,7 @@ impl<'s, 'a> Session<'s, 'a> {
 
     /// Whether each state of a case costs this family requests of its own, and those are slow.
     pub fn pays_for_each_state(&self, family: Family) -> bool {
-        self.check.under_test.is_command() && ((family.is_concrete() && !self.has_batches) || family == Family::Iterate)
+        self.check.has_child() && ((family.is_concrete() && !self.has_batches) || family == Family::Iterate)
     }
 
     pub fn bugs(&self) -> Arc<Bugs> {
@@ -129,7 +129,8 @@ impl Turns {
 }
 
 /// With an engine under test, most of the time should go to it, so the costly and the other laws get a share.
-fn turns(family: Family, all: EnumSet<Family>, under_test: &UnderTest<'_>) -> Turns {
+fn turns(family: Family, all: EnumSet<Family>, check: &Check<'_>) -> Turns {
+    let under_test = &check.under_test;
     // An interpreter costs a request for each state, where the symbolic side costs one for all of them.
     let has_symbolic_side = all.contains(Family::Step) || all.contains(Family::Explore);
     match family {
@@ -141,7 +142,7 @@ fn turns(family: Family, all: EnumSet<Family>, under_test: &UnderTest<'_>) -> Tu
         Family::Mass => Turns { every: 4, first: 1 },
         Family::Iterate if all.contains(Family::Explore) => Turns { every: 4, first: 2 },
         // Iterating takes some ten requests, and for a child each is what costs.
-        Family::Iterate if under_test.is_command() => Turns { every: 2, first: 0 },
+        Family::Iterate if check.has_child() => Turns { every: 2, first: 0 },
         _ => Turns { every: 1, first: 0 },
     }
 }

@@ -54,7 +54,7 @@ impl SpecWorker<'_, '_> {
         }
         // An engine that keeps state should meet the generated cases as that of any other thread does. A child takes
         // too long to start.
-        if report.replayed > 0 && !check.under_test.is_command() {
+        if report.replayed > 0 && !check.has_child() {
             self.judge.backend().restart();
         }
         Ok(())

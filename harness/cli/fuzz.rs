@@ -6,13 +6,12 @@ use super::interrupt::catch_interrupt;
 use super::output::print_report;
 use crate::cancel::Cancel;
 use crate::check::{Budget, Report};
-use crate::fuzz::hunt::hunt;
+use crate::fuzz::hunt::{DEFAULT_CASES, hunt};
 use crate::fuzz::random::campaign::Campaign;
 use crate::{Error, lint, report};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const DEFAULT_CASES: u64 = 200_000;
 const DEFAULT_SPECS: u64 = 1000;
 
 #[derive(clap::Args)]
@@ -39,8 +38,8 @@ pub struct Flags {
 
 impl Flags {
     fn budget(&self, default_cases: u64) -> Budget {
-        let cases = if self.time.is_some() { self.cases } else { self.cases.or(Some(default_cases)) };
-        Budget { cases, time: self.time, seed: self.seed, jobs: self.jobs.map(usize::from) }
+        let budget = Budget { cases: self.cases, time: self.time, seed: self.seed, jobs: self.jobs.map(usize::from) };
+        budget.or_cases(default_cases)
     }
 
     fn hunt(&self, name: &Path, cancel: Cancel) -> Result<Report, Error> {
@@ -51,7 +50,7 @@ impl Flags {
             return Ok(Report::of_diagnostics(&name.to_string_lossy(), budget.seed_or_default(None), lint.diagnostics));
         };
         let bar = counter(budget.cases, "cases");
-        let report = hunt(&spec, budget, cancel, |cases| bar.set_position(cases));
+        let report = hunt(crate::check(&spec).progress(|cases| bar.set_position(cases)), &spec, budget, cancel);
         bar.finish_and_clear();
         report
     }

@@ -5,7 +5,7 @@ use super::engine::EngineArgs;
 use super::interrupt::catch_interrupt;
 use super::output::print_report;
 use crate::check::Report;
-use crate::fuzz::mutate::{Mutated, Mutation, WithEngine};
+use crate::fuzz::mutate::{DEFAULT_CASES, DEFAULT_SEED, Mutated, Mutation, WithEngine};
 use crate::{Error, lint, report};
 use std::path::PathBuf;
 
@@ -19,10 +19,10 @@ pub struct Flags {
     #[arg(long = "rule", value_name = "LABEL", value_delimiter = ',')]
     rules: Vec<String>,
     /// How many cases each mutant is checked on
-    #[arg(long, value_name = "N", default_value_t = 2000)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_CASES)]
     cases: u64,
     /// The seed
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
     /// How many threads, and engines, to use [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

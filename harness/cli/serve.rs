@@ -12,7 +12,7 @@ pub struct Flags {
 }
 
 pub fn main(args: Flags) -> Result<ExitStatus, Error> {
-    match crate::engine::serve(&open_spec(&args.spec)?.0, stdin().lock(), stdout().lock()) {
+    match crate::engine::serve_derived(&open_spec(&args.spec)?.0, stdin().lock(), stdout().lock()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::file("use", "standard input and output")(error))
         }

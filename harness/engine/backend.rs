@@ -238,6 +238,7 @@ pub enum Failure {
     Limit,
 }
 
+pub const REPLIED_ERROR: &str = "it replied with an error: ";
 pub const MALFORMED: &str = "its reply is not well formed: ";
 
 impl From<String> for Failure {

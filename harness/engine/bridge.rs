@@ -1,12 +1,13 @@
 //! An [`Engine`] in this process, as a [`Backend`].
 
-use super::backend::{check_count, outcome};
+use super::backend::{REPLIED_ERROR, check_count, outcome};
 use super::batch::ask_one_by_one;
 use super::watch::{Asked, Watch};
 use super::{Answer, Backend, Engine, Failure, Offer, Operation, Path, Refusal, Reply, Request, Successor, catch};
 use crate::Error;
 use crate::term::{Arena, Exporter, Id, Importer, PRINTED_NODES, State, Term, Value};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 pub type Factory<'a> = dyn Fn() -> Box<dyn Engine + 'a> + Sync + 'a;
 
@@ -19,6 +20,8 @@ pub struct Bridge<'a, 'f> {
     watch: Arc<Watch>,
     /// The first panic in the drop of an engine.
     drop_panic: Option<String>,
+    /// If this is set, it becomes the time that the engine's method took for the last request.
+    pub stopwatch: Option<Duration>,
 }
 
 /// What any of the operations returns.
@@ -42,11 +45,18 @@ impl<'a, 'f> Bridge<'a, 'f> {
             exporter: Exporter::default(),
             watch: Watch::start(),
             drop_panic: None,
+            stopwatch: None,
         };
         if let Some(engine) = &bridge.engine {
             bridge.offer = catch(|| engine.offer()).map_err(did_not_start)?;
         }
         Ok(bridge)
+    }
+
+    /// For a process of its own, where a hang is timed out from outside.
+    pub fn unwatched(mut self) -> Self {
+        self.watch = Arc::default();
+        self
     }
 
     /// An engine's `Drop` is an author's code too, and may panic.
@@ -67,14 +77,20 @@ impl<'a, 'f> Bridge<'a, 'f> {
         } else if request.operation.takes_state() {
             asked.sigma = self.exporter.sigma(arena, request.sigma);
         }
-        let engine = &mut self.engine;
+        let Bridge { engine, stopwatch, factory, .. } = self;
         let reply = self.watch.during(asked, |asked| {
-            catch(|| dispatch(&mut **engine.get_or_insert_with(self.factory), asked, request.unroll))
+            catch(|| {
+                let engine = &mut **engine.get_or_insert_with(factory);
+                let start = stopwatch.map(|_| Instant::now());
+                let reply = dispatch(engine, asked, request.unroll);
+                *stopwatch = start.map(|start| start.elapsed());
+                reply
+            })
         });
         let fault = match reply {
             Ok(Ok(returned)) => return Ok(returned),
             Ok(Err(Refusal::Unsupported(why))) => return Err(Failure::Unsupported(why)),
-            Ok(Err(Refusal::Error(what))) => format!("it replied with an error: {what}"),
+            Ok(Err(Refusal::Error(what))) => format!("{REPLIED_ERROR}{what}"),
             Err(panic) => format!("it {panic}"),
         };
         // An engine that has failed is not asked again, and a panic in its drop is put down to the same fault.

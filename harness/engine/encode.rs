@@ -1,6 +1,6 @@
 //! Writing the engine protocol.
 
-use super::{Operation, Request, offered_operators};
+use super::{Answer, Operation, Request, offered_operators};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
@@ -25,6 +25,12 @@ pub fn hello(language: &LanguageDef) -> String {
         .to_string()
 }
 
+/// The files of a spec: its own, and then each that the one before extends.
+pub fn spec_request(language: &LanguageDef) -> String {
+    let files: Json = language.sources.iter().map(|file| json!({"name": *file.name, "text": *file.text})).collect();
+    json!({"op": "spec", "id": 0, "files": files}).to_string()
+}
+
 pub fn reset(id: u64) -> String {
     format!(r#"{{"op":"reset","id":{id}}}"#)
 }
@@ -43,9 +49,15 @@ pub struct Writer<'a> {
     pub defs: Option<Defs>,
     /// Cleared when a term passes a limit on requests.
     pub fits: bool,
+    /// Cleared when the protocol has no form for a term.
+    pub is_faithful: bool,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn new(arena: &'a Arena, out: String, defs: Option<Defs>) -> Writer<'a> {
+        Writer { arena, out, defs, fits: true, is_faithful: true }
+    }
+
     fn literal(&mut self, value: &Val) {
         self.fits &= value.bits() <= CHECK_BITS;
         let text = match value {
@@ -98,7 +110,7 @@ impl Writer<'_> {
         }
         if head == Head::Op(Op::Sized) {
             // The protocol pads with zero only.
-            self.fits &= arena.value(args[2]) == Some(Val::zero(arena.sort(args[2])));
+            self.is_faithful &= arena.value(args[2]) == Some(Val::zero(arena.sort(args[2])));
             args = &args[..2];
         }
         self.out.extend([r#"[""#, arena.name(head), r#"""#]);
@@ -131,11 +143,11 @@ impl Writer<'_> {
         self.out.push(']');
     }
 
-    fn entries(&mut self, sigma: &[Id], unless: &[Id]) {
+    pub fn entries(&mut self, sigma: &[Id], unless: &[Id]) {
         self.out.push('{');
         let arena = self.arena;
         let listed = (0..sigma.len()).filter(|&var| arena.vars()[var].hidden || unless.get(var) != Some(&sigma[var]));
-        for (place, var) in listed.enumerate() {
+        for (place, var) in listed.filter(|&var| sigma[var] != Answer::UNSTATED).enumerate() {
             self.out.extend([if place == 0 { "\"" } else { ",\"" }, &arena.vars()[var].name, "\":"]);
             self.term(sigma[var], 0);
         }
@@ -149,8 +161,7 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
         return None;
     }
     let operation = request.operation;
-    let mut writer =
-        Writer { arena, out: format!(r#"{{"op":"{}","id":{id}"#, operation.name()), defs: None, fits: true };
+    let mut writer = Writer::new(arena, format!(r#"{{"op":"{}","id":{id}"#, operation.name()), None);
     writer.field(if operation.takes_term() { "term" } else { "program" }, request.subject);
     if request.batch.is_some() {
         writer.states(request);
@@ -165,5 +176,5 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
     if !operation.takes_term() {
         writer.out.push_str(&format!(r#","source":{}"#, Json::from(language.source_text(arena, request.subject))));
     }
-    writer.fits.then(|| writer.out + "}")
+    (writer.fits && writer.is_faithful).then(|| writer.out + "}")
 }

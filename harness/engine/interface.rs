@@ -175,6 +175,8 @@ pub struct Offer {
     pub(crate) resets: bool,
     /// Whether a child asks for the states of `run` and `concrete-step` in batches.
     pub(crate) batches: bool,
+    /// Whether a child asks for the text of the spec.
+    pub(crate) wants_spec: bool,
 }
 
 impl Offer {

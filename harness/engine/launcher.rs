@@ -1,10 +1,10 @@
 //! Starting the processes of one engine, ahead of need if they are slow to start.
 
-use super::encode::hello;
-use super::reply::read_hello;
+use super::encode::{hello, spec_request};
+use super::reply::{read_confirmation, read_hello};
 use super::{Failure, Offer, Transcript};
 use crate::cancel::Cancel;
-use crate::process::{MAX_LINE, Process, Silence};
+use crate::process::{MAX_LINE, Process, Program, Silence};
 use crate::spec::LanguageDef;
 use std::time::{Duration, Instant};
 
@@ -33,7 +33,8 @@ impl From<Failure> for NoStart {
 }
 
 pub struct Launcher<'a> {
-    words: Vec<String>,
+    language: &'a LanguageDef,
+    program: Program,
     hello: String,
     cancel: Cancel,
     transcript: Option<&'a Transcript>,
@@ -47,13 +48,22 @@ pub struct Launcher<'a> {
 
 impl<'a> Launcher<'a> {
     pub fn new(
-        language: &LanguageDef,
-        words: Vec<String>,
+        language: &'a LanguageDef,
+        program: Program,
         transcript: Option<&'a Transcript>,
         cancel: &Cancel,
     ) -> Launcher<'a> {
         let hello = hello(language);
-        Launcher { words, hello, cancel: cancel.clone(), transcript, starting: Vec::new(), spares: 0, deadline: None }
+        Launcher {
+            language,
+            program,
+            hello,
+            cancel: cancel.clone(),
+            transcript,
+            starting: Vec::new(),
+            spares: 0,
+            deadline: None,
+        }
     }
 
     /// From now on, the next process is started before it is needed.
@@ -107,7 +117,7 @@ impl<'a> Launcher<'a> {
     }
 
     fn spawn(&mut self) -> Result<(), Failure> {
-        let process = Process::start(&self.words, &self.cancel).map_err(|error| Failure::Fault(error.to_string()))?;
+        let process = Process::start(&self.program, &self.cancel).map_err(|error| Failure::Fault(error.to_string()))?;
         process.send(&self.hello);
         self.starting.push(process);
         Ok(())
@@ -136,15 +146,34 @@ impl<'a> Launcher<'a> {
             }
         };
         let mut process = self.starting.remove(place);
-        let line = process.line(timeout);
-        // Only now, so that a transcript has no `hello` of a spare that was never used.
-        if let Some(transcript) = self.transcript {
-            transcript.record(&self.hello, line.as_deref().ok());
-        }
-        match line.map_err(unanswered_hello).and_then(|line| read_hello(&line)) {
+        match self.greet(&mut process, timeout) {
             Ok(offer) => Ok(Greeted { process, offer }),
             Err(failure) => Err(NoStart { failure, stderr: process.last_words() }),
         }
+    }
+
+    /// Reads the reply to `hello`, and sends the spec if that asks for it.
+    fn greet(&self, process: &mut Process, timeout: Instant) -> Result<Offer, Failure> {
+        let offer = read_hello(&self.reply_to(&self.hello, process, timeout)?)?;
+        if offer.wants_spec {
+            let request = spec_request(self.language);
+            process.send(&request);
+            read_confirmation(&self.reply_to(&request, process, Instant::now() + HELLO_TIMEOUT)?, 0)?;
+        }
+        if !self.program.mark.is_empty() {
+            // What a test harness has written so far says nothing of the engine.
+            process.clear_stderr();
+        }
+        Ok(offer)
+    }
+
+    fn reply_to(&self, request: &str, process: &mut Process, timeout: Instant) -> Result<Vec<u8>, Failure> {
+        let line = process.line(timeout);
+        // Only now, so that a transcript has no `hello` of a spare that was never used.
+        if let Some(transcript) = self.transcript {
+            transcript.record(request, line.as_deref().ok());
+        }
+        line.map_err(unanswered_hello)
     }
 
     fn kill_all(&mut self) {

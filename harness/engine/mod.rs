@@ -16,14 +16,13 @@ mod loose;
 mod operators;
 mod panics;
 mod reply;
-#[cfg(feature = "cli")]
 mod serve;
 mod transcript;
 mod watch;
 
 pub use backend::{Answer, Backend, Failure, MALFORMED, Request, StateResult, Stored};
 pub use bridge::{Bridge, Factory};
-pub use child::{Child, Launch};
+pub use child::{Child, Launch, SLOW_START};
 pub use derived::Derived;
 pub use encode::request_line;
 pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
@@ -31,5 +30,6 @@ pub use operators::offered_operators;
 pub use panics::catch;
 pub use reply::{read_reply, read_request};
 #[cfg(feature = "cli")]
-pub use serve::serve;
+pub use serve::serve_derived;
+pub use serve::{serve, serve_and_exit};
 pub use transcript::Transcript;

@@ -1,6 +1,6 @@
 //! Reading whole messages of the engine protocol.
 
-use super::backend::{check_count, fill, outcome};
+use super::backend::{REPLIED_ERROR, check_count, fill, outcome};
 use super::decode::Decoder;
 use super::encode::PROTOCOL;
 use super::json::{Json, with_object};
@@ -45,9 +45,9 @@ pub fn is_framed(line: &[u8], id: u64) -> bool {
     with_object(line, |reply| Ok::<_, String>(other_id(reply, id).is_none())).unwrap_or(false)
 }
 
-/// Whether a line says that the `reset` numbered `id` was done.
-pub fn confirms_reset(line: &[u8], id: u64) -> bool {
-    with_object(line, |reply| check_envelope(reply, id)).is_ok()
+/// Reads a reply that only says that the request numbered `id` was done.
+pub fn read_confirmation(line: &[u8], id: u64) -> Result<(), Failure> {
+    with_object(line, |reply| check_envelope(reply, id))
 }
 
 /// What any reply may say in place of a result.
@@ -59,7 +59,7 @@ fn check_envelope(reply: &Json<'_>, id: u64) -> Result<(), Failure> {
         (Some(echo), ..) => {
             Err(Failure::Fault(format!("its reply has the id {}, which is not that of the request", echo.excerpt())))
         }
-        (_, Some(what), _) => Err(Failure::Fault(format!("it replied with an error: {}", text(what, ERROR_LENGTH)))),
+        (_, Some(what), _) => Err(Failure::Fault(format!("{REPLIED_ERROR}{}", text(what, ERROR_LENGTH)))),
         (_, _, Some(why)) => Err(Failure::Unsupported(text(why, REASON_LENGTH))),
         _ => Ok(()),
     }
@@ -89,6 +89,7 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
         let mut offer = Offer::new(&name, operations).mode(mode);
         offer.resets = names("ops")?.contains(&"reset");
         offer.batches = reply.get("batch") == Some(&Json::Bool(true));
+        offer.wants_spec = reply.get("spec") == Some(&Json::Bool(true));
         if reply.get("operators").is_some() {
             offer = offer.operators(names("operators")?);
         }

@@ -1,10 +1,12 @@
 //! Results as text, JSON, XML and pictures.
 
 mod execution;
+mod mutation;
 mod page;
 pub mod paths;
 mod summary;
 mod text;
+mod timings;
 mod untested;
 mod untrusted;
 mod wide;
@@ -30,9 +32,7 @@ pub mod linted;
 #[cfg(feature = "cli")]
 mod manual;
 #[cfg(feature = "cli")]
-mod mutation;
-#[cfg(feature = "cli")]
-mod timings;
+mod mutate_command;
 #[cfg(feature = "cli")]
 pub mod trace;
 #[cfg(feature = "cli")]
@@ -47,7 +47,7 @@ pub use {
     junit::junit,
     latex::rules_latex,
     manual::{explanation, explanations},
-    mutation::{mutation_json, mutation_text},
+    mutate_command::{mutation_json, mutation_text},
     text::{closing_text, finding_text, text},
     timings::{timings_json, timings_text},
     typeset::rules_text,

@@ -1,14 +1,36 @@
-//! The result of `mutate`, as text and as JSON.
+//! What became of the mutants of a spec, as text.
 
 use super::page::Page;
 use super::{count, grouped};
-use crate::fuzz::mutate::{Fate, LEAST_REACHED, MutationReport, MutationVerdict, Tried};
+use crate::fuzz::mutate::{Fate, Mutated, MutationReport, MutationScore, Tried};
 use crate::law::Law;
-use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::fmt;
 
-/// With `lists_noticed`, the mutants that were noticed are listed too.
-pub fn mutation_text(report: &MutationReport, lists_noticed: bool) -> String {
+impl fmt::Display for MutationScore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut page = match &self.mutated {
+            Err(error) => return write!(f, "failed: {error}"),
+            Ok(Mutated::Unfit(report)) => {
+                return write!(f, "{report}\nno mutant was tried: this check must pass first");
+            }
+            Ok(Mutated::Done(report)) => mutants(report, false),
+        };
+        match self.score() {
+            None => page.line("failed: there was nothing to change"),
+            Some(score) => page.line(format!(
+                "{}: the score is {score:.3} ({} of {} noticed), and must be at least {}",
+                if self.ok() { "passed" } else { "failed" },
+                self.noticed(),
+                self.noticed() + self.survivors(),
+                self.min_score
+            )),
+        };
+        f.write_str(&page.finish())
+    }
+}
+
+pub fn mutants(report: &MutationReport, lists_noticed: bool) -> Page {
     let mut page = Page::new(false);
     page.line(format!("{}: {}", report.spec.name(), count(report.tried.len() as u64, "mutant")));
     page.gap();
@@ -31,8 +53,7 @@ pub fn mutation_text(report: &MutationReport, lists_noticed: bool) -> String {
     section("These differ from the spec, and the engine's check passes them:", report.escapes());
     endless_runs(&mut page, report);
     suggestions(&mut page, report);
-    page.line(verdict(report.verdict()));
-    page.finish()
+    page
 }
 
 fn table(page: &mut Page, report: &MutationReport) {
@@ -77,7 +98,7 @@ fn line(report: &MutationReport, Tried { mutant, fate, engine_fails }: &Tried) -
 }
 
 /// The start of a run that never ends in the spec, and ends in the mutant.
-fn endless_run(fate: &Fate) -> Option<&str> {
+pub fn endless_run(fate: &Fate) -> Option<&str> {
     let distinction = fate.distinction()?;
     distinction.is_endless.then_some(&distinction.run)
 }
@@ -107,56 +128,4 @@ fn suggestions(page: &mut Page, report: &MutationReport) {
         page.block(&suggestion.line);
         page.gap();
     }
-}
-
-fn verdict(verdict: MutationVerdict) -> String {
-    match verdict {
-        MutationVerdict::Passed => "passed: no survivor can be told from the spec".into(),
-        MutationVerdict::Interrupted => "failed: the run was interrupted".into(),
-        MutationVerdict::NothingToChange => "failed: there was nothing to change".into(),
-        MutationVerdict::Survivors(many) => format!("failed: {} can be told from the spec", count(many, "survivor")),
-        MutationVerdict::Escapes(many) => format!("failed: the engine's check passes {}", count(many, "mutant")),
-        MutationVerdict::TriedTooLittle(many) => format!(
-            "failed: the run tried too little: for {}, under {LEAST_REACHED} cases reached the fault; raise --cases",
-            count(many, "survivor")
-        ),
-    }
-}
-
-pub fn mutation_json(report: &MutationReport) -> Value {
-    json!({
-        "version": 1,
-        "ok": report.ok(),
-        "seed": report.seed,
-        "survivors": report.survivors().len(),
-        "tried_too_little": report.barely_tried().len(),
-        "interrupted": report.verdict() == MutationVerdict::Interrupted,
-        "mutants": report.tried.iter().map(|tried| mutant_json(report, tried)).collect::<Value>(),
-    })
-}
-
-fn mutant_json(report: &MutationReport, Tried { mutant, fate, engine_fails }: &Tried) -> Value {
-    let span = mutant.span();
-    let source = &report.spec.0.sources[span.file as usize];
-    let (line, _) = source.position(span.start);
-    let suggestion = report.suggestions.iter().find(|suggestion| fate.distinction() == Some(&suggestion.distinction));
-    let status = match fate {
-        Fate::Linted(_) | Fate::Noticed(_) => "noticed",
-        Fate::Survived(_) => "survived",
-        Fate::Alike | Fate::BarelyTried { .. } => "alike",
-    };
-    let reached = if let Fate::BarelyTried { reached } = fate { Some(reached) } else { None };
-    json!({
-        "rule": &*mutant.owner,
-        "file": &*source.name,
-        "line": line,
-        "change": mutant.change,
-        "status": status,
-        "noticed_by": fate.noticed_by(),
-        "program": fate.distinction().map(|distinction| &distinction.program),
-        "example": suggestion.map(|suggestion| &suggestion.line),
-        "never_ends": endless_run(fate),
-        "reached_only": reached,
-        "engine": engine_fails.map(Law::name),
-    })
 }

@@ -9,7 +9,7 @@ use crate::{Error, Spec};
 pub use dependency::Dependency;
 use journal::Journal;
 use std::path::{Component, Path, PathBuf};
-use workspace::{Breakage, Surroundings};
+use workspace::{Breakage, broken_above};
 
 const MANIFEST: &str = "Cargo.toml";
 /// What only the manifest at the root of a workspace may hold.
@@ -55,40 +55,55 @@ pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<
         let path = folder.join(&file.path);
         return Err(Error::Usage(format!("`{}` exists, so nothing was written; name a new folder", path.display())));
     }
-    let paths = files.iter().map(|file| file.path.clone()).collect();
-    let surroundings = Surroundings::of(&normal(folder)?);
+    let workspace = write_to_fit(folder, &files)?;
+    Ok(NewCrate { files: files.into_iter().map(|file| file.path).collect(), workspace })
+}
+
+/// Writes the crate as a workspace of its own, or else as a member of the one whose manifest it gives.
+fn write_to_fit(folder: &Path, files: &[NewFile]) -> Result<Option<PathBuf>, Error> {
     let root_only = fill(ROOT_ONLY, &[("PROFILES", PROFILES.into())]);
-    let Some(as_root) = write_unless_breaking(folder, &files, &root_only, &surroundings)? else {
-        return Ok(NewCrate { files: paths, workspace: None });
-    };
-    match write_unless_breaking(folder, &files, "", &surroundings)? {
-        None => Ok(NewCrate { files: paths, workspace: Some(as_root.manifest) }),
-        Some(Breakage { manifest, complaint }) => Err(Error::Usage(format!(
+    let place = normal(folder)?;
+    let before = broken_above(&place);
+    let is_in = |list: &[Breakage], one: &Breakage| list.iter().any(|other| other.manifest == one.manifest);
+
+    // A journal that is not kept takes its files with it.
+    let journal = write(folder, files, &root_only)?;
+    let as_root = broken_above(&place);
+    if as_root.is_empty() {
+        journal.keep();
+        return Ok(None);
+    }
+    drop(journal);
+
+    let journal = write(folder, files, "")?;
+    let as_member = broken_above(&place);
+    if let Some(mended) = as_root.iter().find(|breakage| !is_in(&as_member, breakage)) {
+        journal.keep();
+        return Ok(Some(mended.manifest.clone()));
+    }
+    drop(journal);
+
+    if let Some(Breakage { manifest, complaint }) = as_member.iter().find(|breakage| !is_in(&before, breakage)) {
+        return Err(Error::Usage(format!(
             "a crate in `{}` would break the workspace of `{}`, so nothing was written; name another folder\n{complaint}",
             folder.display(),
             manifest.display()
-        ))),
+        )));
     }
+    // What is broken was so before.
+    write(folder, files, &root_only)?.keep();
+    Ok(None)
 }
 
-/// Writes the files, with `tail` at the end of the manifest. If they break a workspace, it removes them again.
-fn write_unless_breaking(
-    folder: &Path,
-    files: &[NewFile],
-    tail: &str,
-    surroundings: &Surroundings,
-) -> Result<Option<Breakage>, Error> {
+/// `tail` goes at the end of the manifest.
+fn write(folder: &Path, files: &[NewFile], tail: &str) -> Result<Journal, Error> {
     let mut journal = Journal::default();
     for file in files {
         let tail = if file.path == Path::new(MANIFEST) { tail } else { "" };
         let created = journal.create(&folder.join(&file.path), &[&file.text, tail].concat());
         created.map_err(|error| Error::Usage(format!("{error}; nothing was written")))?;
     }
-    let breakage = surroundings.breakage();
-    if breakage.is_none() {
-        journal.keep();
-    }
-    Ok(breakage)
+    Ok(journal)
 }
 
 impl NewFile {

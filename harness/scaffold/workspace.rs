@@ -3,27 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// The manifests above a folder that cargo could read before the crate was written.
-pub struct Surroundings(Vec<PathBuf>);
-
-/// A manifest that cargo no longer reads.
+/// A manifest that cargo cannot read.
 pub struct Breakage {
     pub manifest: PathBuf,
     pub complaint: String,
 }
 
-impl Surroundings {
-    /// `folder` is absolute. Without cargo there are none.
-    pub fn of(folder: &Path) -> Surroundings {
-        let manifests = folder.ancestors().skip(1).map(|above| above.join("Cargo.toml"));
-        Surroundings(manifests.filter(|manifest| manifest.is_file() && complaint(manifest).is_none()).collect())
-    }
-
-    /// The outermost that is broken now, which is the root of its workspace.
-    pub fn breakage(&self) -> Option<Breakage> {
-        let broken = |manifest: &PathBuf| Some(Breakage { complaint: complaint(manifest)?, manifest: manifest.clone() });
-        self.0.iter().rev().find_map(broken)
-    }
+/// Those above an absolute folder, the outermost first. Without cargo that is all of them.
+pub fn broken_above(folder: &Path) -> Vec<Breakage> {
+    let manifests = folder.ancestors().skip(1).map(|above| above.join("Cargo.toml"));
+    let breakage = |manifest: PathBuf| Some(Breakage { complaint: complaint(&manifest)?, manifest });
+    let mut broken: Vec<Breakage> = manifests.filter(|manifest| manifest.is_file()).filter_map(breakage).collect();
+    broken.reverse();
+    broken
 }
 
 /// Why cargo cannot read a manifest with its workspace. Asking writes nothing, and uses no network.

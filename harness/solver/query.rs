@@ -8,7 +8,7 @@ use super::sexp::Table;
 use super::trouble;
 use crate::Error;
 use crate::cancel::Cancel;
-use crate::process::{Process, Silence};
+use crate::process::{Process, Program, Silence};
 use crate::term::{Arena, Batch, Id, Sort, Val, Word};
 use std::time::{Duration, Instant};
 
@@ -123,7 +123,8 @@ impl Solver {
     }
 
     fn greet(&mut self) -> Result<(), String> {
-        self.child = Some(Process::start(&self.command, &self.cancel).map_err(|error| error.to_string())?);
+        self.child =
+            Some(Process::start(&Program::new(&self.command), &self.cancel).map_err(|error| error.to_string())?);
         let deadline = Instant::now() + self.timeout.max(LEAST_START_TIMEOUT);
         self.ask("(set-option :produce-models true) (set-logic ALL)", deadline).map(drop)
     }

@@ -1,9 +1,7 @@
-//! A spec as its author named and wrote it, for the commands that show it or change its text.
+//! A spec as its author named and wrote it, for the commands that show it.
 
-use super::ast::{Exprs, Item};
 use super::bundled::unknown;
-use super::parser::parse;
-use super::{LanguageDef, Meta, Rule, RuleState, Source};
+use super::{Meta, Rule, RuleState, Source};
 use crate::Error;
 use crate::term::{Arena, Head, Id, Term, Value, grow};
 use std::path::Path;
@@ -19,14 +17,6 @@ impl Source {
             }
             _ => Source::read(name),
         }
-    }
-}
-
-impl LanguageDef {
-    /// The items of one of the spec's sources as they are written, with their expressions added to `exprs`.
-    pub fn items(&self, file: u32, exprs: &mut Exprs) -> Vec<Item> {
-        let is_fun = |name: &str| self.arena.funs().iter().any(|fun| *fun.name == *name);
-        parse(&self.sources[file as usize].text, file, &is_fun, exprs, &mut Vec::new()).items
     }
 }
 

@@ -71,7 +71,6 @@ pub struct StepDecl {
     /// `None` for `done`, written `=>`.
     pub target: Option<ExprId>,
     pub output: StateExpr,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a mutant needs it"))]
     pub span: Span,
 }
 

@@ -29,6 +29,14 @@ impl Loaded {
     }
 }
 
+impl LanguageDef {
+    /// The items of one of the spec's sources as they are written, with their expressions added to `exprs`.
+    pub fn items(&self, file: u32, exprs: &mut Exprs) -> Vec<Item> {
+        let is_fun = |name: &str| self.arena.funs().iter().any(|fun| *fun.name == *name);
+        parse(&self.sources[file as usize].text, file, &is_fun, exprs, &mut Vec::new()).items
+    }
+}
+
 /// Parses and resolves a spec and those that it extends.
 pub fn load(root: Source) -> Loaded {
     load_chain(vec![root])

@@ -33,9 +33,7 @@ mod without;
 
 pub use bundled::BUNDLED;
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
-pub use load::load;
-#[cfg(feature = "cli")]
-pub use load::load_chain;
+pub use load::{load, load_chain};
 pub use meta::{Meta, RuleState};
 pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;

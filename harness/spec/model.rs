@@ -98,7 +98,6 @@ pub struct Rule {
     pub loops: bool,
     /// What this rule calls the operator's parameters and the input state.
     pub param_names: Vec<Arc<str>>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a printed rule needs it"))]
     pub input_name: Arc<str>,
     pub span: Span,
     pub label_span: Span,

@@ -55,6 +55,16 @@ fn a_benchmark_has_no_spares() {
 }
 
 #[test]
+fn a_benchmark_resets_an_engine_that_is_slow_to_start() {
+    let transcript = NamedTempFile::new().unwrap();
+    let engine = mock("while", "ops=simplify,reset slow-start");
+    let path = transcript.path().to_str().unwrap();
+    assert_eq!(syncrete(&["bench", "while", "--engine", &engine, "--time", "0.001", "--transcript", path]).status, 0);
+    let [starts, resets] = [r#""op":"hello""#, r#""op":"reset""#].map(|request| lines_with(&transcript, request));
+    assert!(resets > 0 && starts + resets == 8, "{starts} starts, {resets} resets");
+}
+
+#[test]
 fn null_counts_as_absent() {
     passes(check("while", &mock("while", "ops=step,explore nulls"), 100, &[]));
     // What a model leaves out is zero, which does not take every path.

@@ -55,6 +55,10 @@ fn a_workspace_round_the_new_crate_still_builds() {
     folder.run("init crates/too/deep", &[]).expect(2, &["nothing was written"]);
     assert_eq!(folder.list("crates"), ["member"]);
     assert_eq!(metadata(&folder, "old")["name"], "member");
+
+    folder.write("Cargo.toml", "no manifest");
+    folder.run("init crates/last", &[]).expect(0, &[]);
+    assert!(folder.read("crates/last/Cargo.toml").contains("[workspace]"));
 }
 
 #[test]

@@ -69,8 +69,8 @@ impl SpecWorker<'_, '_> {
                 finding.history.extend(request_line(language, arena, request, 1));
             });
         }
-        // Only an engine in a child process can be sent the line by hand.
-        if !self.session.check.under_test.is_command() {
+        // Only an engine in a child process can be sent the line by hand, and only if it needs no spec first.
+        if !self.session.check.has_child() || self.judge.offer().wants_spec {
             finding.evidence.request = None;
         }
         finding

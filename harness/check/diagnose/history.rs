@@ -135,7 +135,7 @@ impl<'w, 's, 'a> HistorySearch<'w, 's, 'a> {
         first: &'w Violation,
         logged: usize,
     ) -> Self {
-        let allowance = if worker.session.check.under_test.is_command() { IN_CHILD } else { IN_PROCESS };
+        let allowance = if worker.session.check.has_child() { IN_CHILD } else { IN_PROCESS };
         let requests = allowance.requests + REQUESTS_PER_LOGGED * logged;
         HistorySearch { worker, best, family: violation.family, first, trials: allowance.trials, requests }
     }

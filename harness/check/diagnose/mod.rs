@@ -11,8 +11,8 @@ mod together;
 mod translate;
 mod triage;
 
+pub use super::caller::rerun_tests;
 pub use describe::bindings;
-pub use publish::rerun_tests;
 
 use super::Finding;
 use super::bugs::{BugId, Bugs, Pattern, Showing};

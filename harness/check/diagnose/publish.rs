@@ -1,8 +1,8 @@
 //! Saving a finding, and saying how to see it again.
 
 use crate::case::corpus;
-use crate::check::budget::DEFAULT_CASES;
 use crate::check::builder::UnderTest;
+use crate::check::caller::rerun_tests;
 use crate::check::session::Session;
 use crate::check::{Finding, Report};
 use crate::law::{Evidence, Family, Law, Violation};
@@ -87,14 +87,5 @@ impl Session<'_, '_> {
             command += " --keep-going";
         }
         command
-    }
-}
-
-/// The command that repeats a check under `cargo test`, given how many cases it took.
-pub fn rerun_tests(seed: u64, cases: u64) -> String {
-    if cases > DEFAULT_CASES {
-        format!("SYNCRETE_SEED={seed} SYNCRETE_CASES={cases} cargo test")
-    } else {
-        format!("SYNCRETE_SEED={seed} cargo test")
     }
 }

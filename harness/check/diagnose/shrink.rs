@@ -20,9 +20,9 @@ struct Allowance {
 }
 
 impl Allowance {
-    fn new(is_command: bool, restarts: Restarts) -> Allowance {
+    fn new(has_child: bool, restarts: Restarts) -> Allowance {
         match restarts {
-            _ if !is_command => Allowance { requests: 20_000, wanderings: 1200 },
+            _ if !has_child => Allowance { requests: 20_000, wanderings: 1200 },
             Restarts::Never => Allowance { requests: 1500, wanderings: 160 },
             Restarts::EachTrial => Allowance { requests: 120, wanderings: 0 },
         }
@@ -53,7 +53,7 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
         restarts: Restarts,
         deadline: Option<Instant>,
     ) -> Shrinking<'w, 's, 'a> {
-        let allowance = Allowance::new(self.session.check.under_test.is_command(), restarts);
+        let allowance = Allowance::new(self.session.check.has_child(), restarts);
         let retrial = Retrial {
             session: self.session,
             limit: self.judge.court.stats.requests + allowance.requests,

@@ -141,10 +141,14 @@ impl Report {
         &self.linted
     }
 
-    /// Panics with the whole report unless the run passed.
+    /// Panics with the whole report unless the run passed. A pass of generated cases is printed to standard error,
+    /// where `cargo test -- --nocapture` shows it.
     #[track_caller]
     pub fn assert(&self) {
         assert!(self.ok, "syncrete: the check failed\n\n{self}");
+        if !self.is_replay {
+            eprintln!("{self}");
+        }
     }
 }
 
@@ -162,7 +166,7 @@ impl Report {
     }
 
     /// The report of a check that could not run.
-    pub(super) fn unable(error: &Error) -> Report {
+    pub(crate) fn unable(error: &Error) -> Report {
         Report { problems: vec![RunProblem::Other(error.to_string())], ..Report::default() }
     }
 

@@ -106,7 +106,11 @@ pub fn check_semantics<'a, S: Semantics>(factory: impl Fn() -> S + Sync + 'a) ->
 impl<S: Semantics> OwnCheck<'_, S> {
     budget_methods!();
 
-    fn execute(self) -> Result<Report, Error> {
+    fn may_abort(&self) -> bool {
+        true
+    }
+
+    fn execute_for(self, _: &super::Caller) -> Result<Report, Error> {
         let runner = Runner::new(self.budget, Instant::now());
         let Some(source) = &self.source else {
             return Err(Error::Usage(

@@ -3,17 +3,17 @@
 use super::batch::{ask_as_batch, ask_one_by_one};
 use super::encode::reset;
 use super::launcher::{Launcher, NoStart, unanswered};
-use super::reply::{confirms_reset, is_framed};
+use super::reply::{is_framed, read_confirmation};
 use super::{Answer, Backend, Failure, Offer, Request, Transcript, read_reply, request_line};
 use crate::Error;
 use crate::cancel::Cancel;
-use crate::process::Process;
+use crate::process::{Process, Program};
 use crate::spec::LanguageDef;
 use crate::term::Arena;
 use std::time::{Duration, Instant};
 
 /// An engine that takes longer than this to start is worth a spare.
-const SLOW_START: Duration = Duration::from_millis(250);
+pub const SLOW_START: Duration = Duration::from_millis(250);
 /// In a hurry, a reply is awaited for this share of the time-out, but for no less than `LEAST_PATIENCE`.
 const HURRY: u32 = 20;
 const LEAST_PATIENCE: Duration = Duration::from_millis(250);
@@ -37,7 +37,9 @@ enum Condition {
 /// What it takes to start an engine.
 pub struct Launch<'a> {
     pub language: &'a LanguageDef,
-    pub command: &'a str,
+    pub program: Program,
+    /// What a message calls the engine before it has given its name.
+    pub title: String,
     /// For each reply.
     pub timeout: Duration,
     pub transcript: Option<&'a Transcript>,
@@ -47,8 +49,15 @@ pub struct Launch<'a> {
 }
 
 impl<'a> Launch<'a> {
-    pub fn new(language: &'a LanguageDef, command: &'a str, timeout: Duration) -> Launch<'a> {
-        Launch { language, command, timeout, transcript: None, cancel: Cancel::default(), deadline: None }
+    pub fn new(language: &'a LanguageDef, program: Program, title: String, timeout: Duration) -> Launch<'a> {
+        Launch { language, program, title, timeout, transcript: None, cancel: Cancel::default(), deadline: None }
+    }
+
+    /// `command` is split into words as a shell would split it.
+    pub fn of_command(language: &'a LanguageDef, command: &str, timeout: Duration) -> Result<Launch<'a>, Error> {
+        let words =
+            shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
+        Ok(Launch::new(language, Program::new(words), format!("the engine `{command}`"), timeout))
     }
 }
 
@@ -91,17 +100,15 @@ impl<'a> Child<'a> {
 
     /// An engine that never has a spare, which would disturb a measurement.
     pub fn start_alone(launch: Launch<'a>) -> Result<Child<'a>, Error> {
-        let Launch { language, command, timeout, transcript, cancel, deadline } = launch;
-        let words =
-            shell_words::split(command).map_err(|error| Error::Usage(format!("in the engine's command: {error}")))?;
-        let mut launcher = Launcher::new(language, words, transcript, &cancel);
+        let Launch { language, program, title, timeout, transcript, cancel, deadline } = launch;
+        let mut launcher = Launcher::new(language, program, transcript, &cancel);
         launcher.deadline = deadline;
         let greeted = launcher.launch().map_err(|NoStart { failure, stderr }| {
             if cancel.is_set() {
-                return Error::Start(format!("interrupted while the engine `{command}` was starting"));
+                return Error::Start(format!("interrupted while {title} was starting"));
             }
             let stderr = if stderr.is_empty() { stderr } else { format!("\nits standard error ends with:\n{stderr}") };
-            Error::Start(format!("the engine `{command}` did not start: {}{stderr}", failure.flaw()))
+            Error::Start(format!("{title} did not start: {}{stderr}", failure.flaw()))
         })?;
         Ok(Child {
             language,
@@ -172,7 +179,7 @@ impl<'a> Child<'a> {
         process.clear_stderr();
         self.sent += 1;
         match self.exchange(&reset(self.sent), self.timeout) {
-            Ok(reply) if confirms_reset(&reply, self.sent) => self.condition = Condition::Fresh,
+            Ok(reply) if read_confirmation(&reply, self.sent).is_ok() => self.condition = Condition::Fresh,
             Err(Failure::TimedOut(_)) => {
                 // To wait that long each time would cost more than the restart.
                 self.offer.resets = false;

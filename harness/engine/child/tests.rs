@@ -42,7 +42,8 @@ impl<'a> Rig<'a> {
         let folder = tempfile::tempdir().unwrap();
         let log = folder.path().join("log");
         let command = shell_words::join(["sh", "-c", SCRIPT, log.to_str().unwrap(), at_start, ops, at_reset]);
-        let child = Child::start_alone(Launch::new(&spec.0, command.leak(), Duration::from_secs(60))).unwrap();
+        let child =
+            Child::start_alone(Launch::of_command(&spec.0, &command, Duration::from_secs(60)).unwrap()).unwrap();
         Rig { child, arena: spec.0.arena.clone(), folder }
     }
 

@@ -3,6 +3,7 @@
 mod edit;
 mod faults;
 mod propagated;
+mod public;
 mod results;
 mod site;
 mod tell;
@@ -16,11 +17,18 @@ use crate::law::{Law, Subject};
 use crate::spec::{Code, did_you_mean};
 use crate::{Error, Spec};
 use faults::Mutant;
-pub use results::{Fate, MutationReport, MutationVerdict, Tried};
+pub use public::{Mutate, MutationScore, mutate};
+#[cfg(feature = "cli")]
+pub use results::MutationVerdict;
+pub use results::{Fate, MutationReport, Tried};
 use site::Site;
 use std::ops::ControlFlow;
+#[cfg(feature = "cli")]
 pub use tell::LEAST_REACHED;
 use tell::Telling;
+
+pub const DEFAULT_CASES: u64 = 2000;
+pub const DEFAULT_SEED: u64 = 1;
 
 /// Puts the engine under test into a check.
 pub type WithEngine<'a> = &'a (dyn Fn(Check<'static>) -> Check<'static> + Sync);

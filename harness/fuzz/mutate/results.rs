@@ -56,6 +56,7 @@ pub struct Suggestion {
     pub line: String,
 }
 
+#[cfg(feature = "cli")]
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MutationVerdict {
     Passed,
@@ -69,6 +70,7 @@ pub enum MutationVerdict {
     TriedTooLittle(u64),
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "a test has a fixed seed, and is not interrupted"))]
 pub struct MutationReport {
     /// With each `propagate` written out, as the places of the mutants assume.
     pub spec: Spec,
@@ -113,6 +115,7 @@ impl MutationReport {
         differing
     }
 
+    #[cfg(feature = "cli")]
     pub fn verdict(&self) -> MutationVerdict {
         let survivors = self.survivors().len() as u64;
         let escapes = self.escapes().len() as u64;
@@ -132,6 +135,7 @@ impl MutationReport {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn ok(&self) -> bool {
         self.verdict() == MutationVerdict::Passed
     }
