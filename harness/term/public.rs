@@ -1,7 +1,7 @@
 //! Values as the library's users see them, with the big-number crate kept out of sight.
 
 use super::{Op, Operand, RUN_BITS, Scalar, Sort, Val, apply};
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::fmt;
 
@@ -18,6 +18,34 @@ impl Value {
     /// An integer as an `Int`, a `Rat`, or a `Bv` modulo its width. Any other sort gives an `Int`.
     pub fn number(sort: Sort, value: i128) -> Value {
         Value(Val::number(sort, value))
+    }
+
+    /// As [`Value::number`], for a `u64`.
+    pub fn from_u64(sort: Sort, value: u64) -> Value {
+        Value(Val::number(sort, value))
+    }
+
+    /// As [`Value::number`], for a `u128`.
+    pub fn from_u128(sort: Sort, value: u128) -> Value {
+        Value(Val::number(sort, value))
+    }
+
+    /// As [`Value::number`], for an unsigned integer of any size with its lowest byte first.
+    ///
+    /// ```
+    /// use syncrete::{Sort, Value};
+    ///
+    /// let word = Value::from_le_bytes(Sort::Bv(24), &[0x34, 0x12]);
+    /// assert_eq!(word.as_u64(), Some(0x1234));
+    /// assert_eq!(word.to_be_bytes(), Some(vec![0x00, 0x12, 0x34]));
+    /// ```
+    pub fn from_le_bytes(sort: Sort, bytes: &[u8]) -> Value {
+        Value(Val::number(sort, UBig::from_le_bytes(bytes)))
+    }
+
+    /// As [`Value::from_le_bytes`], with the highest byte first.
+    pub fn from_be_bytes(sort: Sort, bytes: &[u8]) -> Value {
+        Value(Val::number(sort, UBig::from_be_bytes(bytes)))
     }
 
     /// Reads `-42` as a value of a numeric sort, or `1/3` as a `Rat`, at any size.
@@ -72,6 +100,32 @@ impl Value {
         self.0.integer()?.try_into().ok()
     }
 
+    /// A whole number that fits. A bit vector is unsigned.
+    pub fn as_u64(&self) -> Option<u64> {
+        self.0.integer()?.try_into().ok()
+    }
+
+    /// A whole number that fits. A bit vector is unsigned.
+    pub fn as_u128(&self) -> Option<u128> {
+        self.0.integer()?.try_into().ok()
+    }
+
+    /// A whole number that is not negative, with its lowest byte first. A bit vector is unsigned, and has as many
+    /// bytes as its width needs. Any other number has as many as its value needs, and at least one.
+    pub fn to_le_bytes(&self) -> Option<Vec<u8>> {
+        let mut bytes = UBig::try_from(self.0.integer()?).ok()?.to_le_bytes().into_vec();
+        let least = self.sort().width().map_or(1, |width| width.div_ceil(8) as usize);
+        bytes.resize(bytes.len().max(least), 0);
+        Some(bytes)
+    }
+
+    /// As [`Value::to_le_bytes`], with the highest byte first.
+    pub fn to_be_bytes(&self) -> Option<Vec<u8>> {
+        let mut bytes = self.to_le_bytes()?;
+        bytes.reverse();
+        Some(bytes)
+    }
+
     /// The elements of an array, or one period of a stream.
     pub fn items(&self) -> Option<Vec<Value>> {
         self.0.items().map(|items| items.into_iter().map(Value).collect())
@@ -113,5 +167,48 @@ impl fmt::Display for Value {
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Choices;
+
+    #[test]
+    fn a_bit_vector_takes_the_low_bits_of_a_word_and_gives_them_back() {
+        let mut choices = Choices::seeded(1, 0);
+        for width in 1..=128u16 {
+            let sort = Sort::Bv(width);
+            let random = u128::from(choices.bits()) << 64 | u128::from(choices.bits());
+            for word in [0, 1, u128::MAX, random] {
+                let low = word & (u128::MAX >> (128 - width));
+                let value = Value::from_u128(sort, word);
+                assert_eq!((value.sort(), value.as_u128()), (sort, Some(low)));
+                assert_eq!(value.as_u64(), u64::try_from(low).ok());
+                assert_eq!(Value::from_u64(sort, word as u64).as_u64(), Some(low as u64));
+                assert_eq!(Value::from_le_bytes(sort, &word.to_le_bytes()), value);
+                assert_eq!(Value::from_be_bytes(sort, &word.to_be_bytes()), value);
+                let length = usize::from(width).div_ceil(8);
+                assert_eq!(value.to_le_bytes().unwrap(), low.to_le_bytes()[..length]);
+                assert_eq!(value.to_be_bytes().unwrap(), low.to_be_bytes()[16 - length..]);
+            }
+        }
+    }
+
+    #[test]
+    fn bytes_hold_a_number_of_any_size() {
+        let ones = Value::number(Sort::Bv(256), -1);
+        assert_eq!((ones.to_le_bytes(), ones.as_u128()), (Some(vec![255; 32]), None));
+        assert_eq!(Value::from_be_bytes(Sort::Bv(256), &[255; 40]), ones);
+        assert_eq!(Value::from_le_bytes(Sort::Int, &[]).to_le_bytes(), Some(vec![0]));
+        assert_eq!(Value::from_be_bytes(Sort::Int, &[0, 1, 0]), Value::from(256));
+    }
+
+    #[test]
+    fn only_a_whole_number_that_is_not_negative_is_unsigned() {
+        for value in [Value::from(-1), Value::from(true), Value::from_decimal(Sort::Rat, "1/3").unwrap()] {
+            assert_eq!((value.as_u64(), value.as_u128(), value.to_le_bytes()), (None, None, None), "{value}");
+        }
     }
 }

@@ -132,6 +132,37 @@ impl Term {
         &self.0.args
     }
 
+    /// The arguments without the [counts](Term::counts).
+    pub fn operands(&self) -> &[Term] {
+        match self.0.label {
+            Label::Op(op) => self.args().get(..op.operands()).unwrap_or(self.args()),
+            _ => self.args(),
+        }
+    }
+
+    /// The counts that an operator takes after its operands, as numbers: the high and the low bit of `extract`, the
+    /// bits that an extension adds, and likewise for `to_bv`, `pow`, `nth` and `drop`. Other terms have
+    /// none, and nor has an ill-sorted one whose counts are not all literals in range.
+    ///
+    /// ```
+    /// use syncrete::{Op, Sort, Term};
+    ///
+    /// let x = Term::var("x", Sort::Bv(32));
+    /// let byte = Term::op(Op::Extract, [x.clone(), Term::from(15), Term::from(8)]);
+    /// assert_eq!(byte.operands(), [x.clone()]);
+    /// assert_eq!(byte.counts(), [15, 8]);
+    /// assert_eq!(Term::op(Op::SignExtend, [byte, Term::from(24)]).counts(), [24]);
+    ///
+    /// let sum = Term::from(1) + Term::from(2);
+    /// assert!(sum.counts().is_empty() && sum.operands() == sum.args());
+    /// assert!(Term::op(Op::Extract, [x.clone(), Term::from(15), x]).counts().is_empty());
+    /// ```
+    pub fn counts(&self) -> Vec<u32> {
+        let count = |arg: &Term| u32::try_from(arg.value()?.0.count()?).ok();
+        let counts: Option<Vec<u32>> = self.args()[self.operands().len()..].iter().map(count).collect();
+        counts.unwrap_or_default()
+    }
+
     /// The value of a literal.
     #[inline]
     pub fn value(&self) -> Option<&Value> {
