@@ -1,4 +1,5 @@
 //! An interpreter and a symbolic executor over their own types, checked with no spec.
+//! Here σ and φ are generated too, and the symbolic side works on a translation. `own_while` shows the shorter way.
 //!
 //! One of the three libraries is enough to supply the cases; this shows each.
 //! `cargo run --example own_types -- --bug` shows the shrunk cases.

@@ -15,7 +15,7 @@
 //! | a spec: its format, examples and claims | [`check()`] |
 //! | an engine in Rust | [`Engine`] |
 //! | an engine in any other language | [`Check::command`] |
-//! | your own AST, interpreter and executor, with no spec | [`Semantics`] |
+//! | your own AST, interpreter and executor, with no spec | [`Executor`], [`Explorer`] |
 //! | anything else, on syncrete's programs | [`Cases`] |
 //!
 //! [`Spec::run`] and [`Spec::explore`] execute one program with the semantics that the rules give.
@@ -68,6 +68,7 @@ pub use check::{
     Check, Finding, KnownCase, LawReport, OwnCheck, Report, Sample, Semantics, Status, Untested, Verdict, check,
     check_semantics,
 };
+pub use check::{Executor, Explorer, ProgramCheck, Substitution, check_executor, check_explorer, check_substitution};
 pub use engine::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use error::Error;
 pub use explore::{Exploration, ExploreOptions, ExploredPath};
@@ -85,3 +86,7 @@ pub use vocabulary::{Function, Parameter, ParameterKind, StatementOperator};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]
 struct RustManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/own-types.md")]
+struct OwnTypesManual;

@@ -10,6 +10,11 @@ pub use super::file::language_of;
 
 /// The cases in a folder, by name. A folder that does not exist yet has none.
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    list_of(folder, "case")
+}
+
+/// As [`list`], for the files with this extension.
+pub fn list_of(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, Error> {
     refuse_obstacle(folder)?;
     let entries = match std::fs::read_dir(folder) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
@@ -17,7 +22,7 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     };
     let mut paths: Vec<PathBuf> =
         entries.map(|entry| Ok(entry?.path())).collect::<Result<_, _>>().map_err(Error::file("list", folder))?;
-    paths.retain(|path| is_listed(path, "case"));
+    paths.retain(|path| is_listed(path, extension));
     paths.sort();
     Ok(paths)
 }
@@ -71,12 +76,18 @@ pub fn save(folder: &Path, law: &str, text: &str) -> Result<PathBuf, Error> {
     if let Some(flaw) = flaw(text) {
         return Err(Error::Usage(flaw.into()));
     }
+    save_as(folder, law, "case", text)
+}
+
+/// As [`save`], for a text in any format whose comments are lines that start with `//`.
+pub fn save_as(folder: &Path, law: &str, extension: &str, text: &str) -> Result<PathBuf, Error> {
     let content = without_comments(text);
     // The first twelve hex digits.
     let stem = format!("{law}-{:012x}", fingerprint(&content) >> 16);
     let mut taken = 0;
     loop {
-        let path = folder.join(if taken == 0 { format!("{stem}.case") } else { format!("{stem}-{taken}.case") });
+        let name = if taken == 0 { format!("{stem}.{extension}") } else { format!("{stem}-{taken}.{extension}") };
+        let path = folder.join(name);
         if path.symlink_metadata().is_err() {
             return write_atomically(&path, text).map(|()| path);
         }

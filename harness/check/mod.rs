@@ -35,6 +35,7 @@ pub use outcome::{
     CaseKind, Count, DiagnosticRecord, Finding, ItemKind, KnownCase, LawReport, Report, RunProblem, Status, Untested,
     Verdict, Why,
 };
+pub use own::{Executor, Explorer, ProgramCheck, Substitution, check_executor, check_explorer, check_substitution};
 pub use own::{OwnCheck, Sample, Semantics, check_semantics};
 #[cfg(feature = "cli")]
 pub use {

@@ -33,3 +33,4 @@ pub use reply::{read_reply, read_request};
 #[cfg(feature = "cli")]
 pub use serve::serve;
 pub use transcript::Transcript;
+pub use watch::{Question, Watch};

@@ -10,6 +10,12 @@ use std::time::Duration;
 
 const PATIENCE_SECONDS: u32 = 10;
 
+/// What an author's code is busy with.
+pub trait Question: Send + Sync + 'static {
+    /// What to tell the author once it has been open for so long.
+    fn unanswered(&self, seconds: u32) -> String;
+}
+
 /// A request as an engine is given it.
 pub struct Asked {
     pub operation: Operation,
@@ -21,14 +27,26 @@ pub struct Asked {
 }
 
 /// One engine's open request. Making a request reads no clock and formats nothing.
-#[derive(Default)]
-pub struct Watch {
-    asked: RwLock<Option<Asked>>,
+pub struct Watch<Q = Asked> {
+    asked: RwLock<Option<Q>>,
     /// Zero between requests. Otherwise one more than the ticks for which the request has been open.
     age: AtomicU32,
 }
 
-static WATCHED: Mutex<Vec<Weak<Watch>>> = Mutex::new(Vec::new());
+/// A [`Watch`] of any kind of question.
+trait Watched: Send + Sync {
+    fn tick(&self) -> Option<String>;
+}
+
+static WATCHED: Mutex<Vec<Weak<dyn Watched>>> = Mutex::new(Vec::new());
+
+fn enlist(watch: Weak<dyn Watched>) {
+    static PATROL: Once = Once::new();
+    PATROL.call_once(|| drop(std::thread::Builder::new().name("syncrete-watch".into()).spawn(patrol)));
+    let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);
+    watched.retain(|watch| watch.strong_count() > 0);
+    watched.push(watch);
+}
 
 fn patrol() {
     loop {
@@ -41,20 +59,28 @@ fn patrol() {
     }
 }
 
-impl Watch {
-    pub fn start() -> Arc<Watch> {
-        static PATROL: Once = Once::new();
-        PATROL.call_once(|| drop(std::thread::Builder::new().name("syncrete-watch".into()).spawn(patrol)));
-        let watch = Arc::<Watch>::default();
-        let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);
-        watched.retain(|watch| watch.strong_count() > 0);
-        watched.push(Arc::downgrade(&watch));
+impl<Q> Default for Watch<Q> {
+    fn default() -> Self {
+        Watch { asked: RwLock::new(None), age: AtomicU32::new(0) }
+    }
+}
+
+impl<Q: Question> Watched for Watch<Q> {
+    fn tick(&self) -> Option<String> {
+        Watch::tick(self)
+    }
+}
+
+impl<Q: Question> Watch<Q> {
+    pub fn start() -> Arc<Self> {
+        let watch = Arc::<Self>::default();
+        enlist(Arc::<Self>::downgrade(&watch));
         watch
     }
 
     /// Keeps `asked` in view while `answer` runs.
     #[inline]
-    pub fn during<T>(&self, asked: Asked, answer: impl FnOnce(&Asked) -> T) -> T {
+    pub fn during<T>(&self, asked: Q, answer: impl FnOnce(&Q) -> T) -> T {
         *self.asked.write().unwrap_or_else(PoisonError::into_inner) = Some(asked);
         let slot = self.asked.read().unwrap_or_else(PoisonError::into_inner);
         self.age.store(1, Relaxed);
@@ -63,16 +89,27 @@ impl Watch {
         result
     }
 
+    /// Starts the open request's time anew, for one that is made of many calls.
+    #[inline]
+    pub fn renew(&self) {
+        self.age.store(1, Relaxed);
+    }
+
     /// Counts a second. Gives what to say, once for each request that has had its time.
-    fn tick(&self) -> Option<String> {
+    pub fn tick(&self) -> Option<String> {
         let age = self.age.fetch_update(Relaxed, Relaxed, |age| (age > 0).then(|| age.saturating_add(1))).ok()?;
         if age != PATIENCE_SECONDS + 1 {
             return None;
         }
         let slot = self.asked.read().unwrap_or_else(PoisonError::into_inner);
-        let Asked { operation, subject, sigma, pc, states } = slot.as_ref()?;
-        let mut text =
-            format!("syncrete: the engine has not answered `{}` in {PATIENCE_SECONDS} s\n", operation.name());
+        Some(slot.as_ref()?.unanswered(PATIENCE_SECONDS))
+    }
+}
+
+impl Question for Asked {
+    fn unanswered(&self, seconds: u32) -> String {
+        let Asked { operation, subject, sigma, pc, states } = self;
+        let mut text = format!("syncrete: the engine has not answered `{}` in {seconds} s\n", operation.name());
         text += &format!("  {:<8} {subject}\n", if operation.takes_term() { "term" } else { "program" });
         if let Some(first) = states.first() {
             text += &format!("  states   {first}, the first of {}\n", states.len());
@@ -82,7 +119,7 @@ impl Watch {
         if *operation == Operation::Step {
             text += &format!("  pc       {pc}\n");
         }
-        Some(text + "  It may never answer: only an engine in a child process can be timed out.\n")
+        text + "  It may never answer: only an engine in a child process can be timed out.\n"
     }
 }
 
@@ -92,7 +129,7 @@ mod tests {
 
     #[test]
     fn only_a_request_that_stays_open_is_named_and_only_once() {
-        let watch = Watch::default();
+        let watch = Watch::<Asked>::default();
         let ticks = |count: u32| (0..count).filter_map(|_| watch.tick()).collect::<Vec<_>>();
         let asked = || Asked {
             operation: Operation::Simplify,

@@ -86,7 +86,7 @@ impl Finding {
         self.nodes
     }
 
-    /// The case as the text of a corpus file. Empty for an example, and for an author's own types.
+    /// The case as the text of a corpus file. Empty for an example, and for an author's own types with no corpus.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -1,139 +1,107 @@
 //! An author's own types, as the runner sees them.
 
-use super::judge::{discard, judge};
-use super::{CaseSource, MakeSource, SHRINK_TRIALS, Sample, Semantics};
+use super::deck::Deck;
+use super::instance::Instance;
+use super::plan::{Plan, Rules, Settings, Way};
+use super::referee::RunEnd;
+use super::worker::OwnWorker;
 use crate::Error;
-use crate::check::deadlines::has_passed;
-use crate::check::diagnose::{rerun_tests, same_kind};
-use crate::check::runner::Testbed;
-use crate::check::schedule::{FailedCase, Triage, Worker};
-use crate::check::{Finding, Report, RunProblem};
-use crate::engine::catch;
-use crate::law::{Agenda, Evidence, Family, Law, Skip, Stats, Violation};
-use crate::term::Choices;
+use crate::check::Report;
+use crate::check::budget::Budget;
+use crate::check::runner::{Runner, Testbed};
+use crate::law::{Agenda, Law, Stats};
+use std::fmt::Debug;
 use std::time::Instant;
 
-pub struct OwnTestbed<'c, 'a, S: Semantics> {
-    factory: &'c (dyn Fn() -> S + Sync + 'a),
-    source: &'c MakeSource<'a, Sample<S>>,
+pub fn execute<P: Debug, S: Debug>(
+    plan: &Plan<'_, P, S>,
+    settings: &Settings,
+    budget: Budget,
+    fail_partial: bool,
+) -> Result<Report, Error> {
+    let runner = Runner::new(budget, Instant::now());
+    let seed = budget.seed_or_default(None);
+    let agenda = settings.agenda(plan.way)?;
+    let testbed = OwnTestbed { plan, settings, agenda, seed, shrinking_ends: runner.deadlines.shrinking };
+    let report = Report {
+        language: plan.name.into(),
+        engine: Some(plan.name.into()),
+        fail_partial,
+        min_decided: settings.min_decided,
+        timed: budget.time.is_some(),
+        ..Report::start("", seed)
+    };
+    runner.run(&testbed, testbed.new_worker()?, report)
+}
+
+struct OwnTestbed<'c, 'a, P, S> {
+    plan: &'c Plan<'a, P, S>,
+    settings: &'c Settings,
+    agenda: Agenda,
     seed: u64,
     shrinking_ends: Option<Instant>,
-    agenda: Agenda,
 }
 
-impl<'c, 'a, S: Semantics> OwnTestbed<'c, 'a, S> {
-    pub(super) fn new(
-        factory: &'c (dyn Fn() -> S + Sync + 'a),
-        source: &'c MakeSource<'a, Sample<S>>,
-        seed: u64,
-        shrinking_ends: Option<Instant>,
-    ) -> Self {
-        let mut agenda = Agenda { families: Family::Step | Family::Iterate, ..Agenda::default() };
-        for &law in Law::ALL {
-            if agenda.families.iter().any(|family| family.laws().contains(&law)) {
-                agenda.laws |= law;
-            } else {
-                agenda.skipped.push((law, Skip::NotSelected));
-            }
-        }
-        OwnTestbed { factory, source, seed, shrinking_ends, agenda }
-    }
-}
-
-impl<'c, 'a, S: Semantics> Testbed for OwnTestbed<'c, 'a, S> {
-    type Worker = OwnWorker<'c, 'a, S>;
+impl<'c, 'a, P: Debug, S: Debug> Testbed for OwnTestbed<'c, 'a, P, S> {
+    type Worker = OwnWorker<'c, 'a, P, S>;
 
     fn agenda(&self) -> &Agenda {
         &self.agenda
     }
 
     fn new_worker(&self) -> Result<Self::Worker, Error> {
+        let OwnTestbed { plan, settings, seed, shrinking_ends, .. } = *self;
+        let Some(deck) = Deck::new(plan, seed) else {
+            let help = "the check has no cases: call `proptest`, `quickcheck` or `arbitrary` on it";
+            return Err(Error::Usage(help.into()));
+        };
+        let rules = Rules { way: plan.way, laws: self.agenda.laws, mode: settings.mode, steps: settings.steps };
+        let instance = Instance::new(&plan.factory, rules);
         Ok(OwnWorker {
-            factory: self.factory,
-            semantics: None,
-            source: (self.source)(),
-            seed: self.seed,
-            shrinking_ends: self.shrinking_ends,
-            stats: Stats::new(None),
-        })
-    }
-}
-
-pub struct OwnWorker<'c, 'a, S: Semantics> {
-    factory: &'c (dyn Fn() -> S + Sync + 'a),
-    /// It is made for the first case, and again after a panic.
-    semantics: Option<S>,
-    source: Box<dyn CaseSource<Sample<S>> + 'a>,
-    seed: u64,
-    shrinking_ends: Option<Instant>,
-    stats: Stats,
-}
-
-impl<S: Semantics> OwnWorker<'_, '_, S> {
-    fn seed_of(&self, number: u64) -> u64 {
-        Choices::seeded(self.seed, number).bits()
-    }
-
-    /// Judges a sample with a new instance, and counts nothing.
-    fn judge_afresh(&self, sample: &Sample<S>) -> Option<Box<Violation>> {
-        catch(|| judge(&(self.factory)(), sample, &mut Stats::new(None))).unwrap_or_else(|panic| Some(panicked(&panic)))
-    }
-
-    fn shrink(&self, number: u64, law: Law) -> Option<Sample<S>> {
-        let mut trials = 0;
-        self.source.shrink(self.seed_of(number), number, &mut |sample| {
-            trials += 1;
-            trials < SHRINK_TRIALS
-                && !has_passed(self.shrinking_ends)
-                && self.judge_afresh(sample).is_some_and(|found| same_kind(law, found.law))
+            plan,
+            settings,
+            seed,
+            shrinking_ends,
+            deck,
+            instance,
+            stats: RunEnd::blank_stats(),
+            failed: None,
         })
     }
 
-    /// `first` is how the case failed before it was shrunk to `sample`.
-    fn describe(&self, number: u64, sample: &Sample<S>, first: &Violation) -> Finding {
-        let (program, sigma, pc, state) = sample;
-        let confirmed = self.judge_afresh(sample);
-        let mut finding = Finding {
-            program: format!("{program:?}"),
-            flaky: confirmed.is_none(),
-            out_of_time: has_passed(self.shrinking_ends),
-            index: Some(number),
-            replay: rerun_tests(self.seed, number + 1),
-            ..Finding::new(confirmed.as_deref().unwrap_or(first))
-        };
-        finding.evidence.details = vec![format!("σ: {sigma:?}"), format!("φ: {pc:?}"), format!("state: {state:?}")];
-        finding
-    }
-}
-
-impl<S: Semantics> Worker for OwnWorker<'_, '_, S> {
-    fn case(&mut self, number: u64) -> Option<Box<Violation>> {
-        let Some(sample) = self.source.draw(self.seed_of(number), number) else {
-            self.stats.count_case(0, 0);
-            discard(&mut self.stats, Family::Step.laws().iter().copied());
-            return None;
-        };
-        self.stats.count_case(0, 1);
-        let judged = catch(|| judge(self.semantics.get_or_insert_with(self.factory), &sample, &mut self.stats));
-        judged.unwrap_or_else(|panic| {
-            self.semantics = None;
-            Some(panicked(&panic))
-        })
+    fn check_stored(&self, worker: &mut Self::Worker, report: &mut Report) -> Result<(), Error> {
+        worker.replay_corpus(report)
     }
 
-    fn triage(&mut self, FailedCase { number, violation, .. }: FailedCase<'_>, report: &mut Report) -> Triage {
-        match self.shrink(number, violation.law) {
-            Some(sample) => report.findings.push(self.describe(number, &sample, &violation)),
-            None => report.problems.push(RunProblem::LostCase { number, law: violation.law }),
+    fn finish(&self, stats: &Stats, report: &mut Report) {
+        report.coverage.decided = stats.decided;
+        if report.findings.is_empty() {
+            report.warnings.extend(what_was_left_out(self.plan.way, &self.agenda, self.settings.steps, stats));
         }
-        Triage::Stop
-    }
-
-    fn stats(&mut self) -> &mut Stats {
-        &mut self.stats
     }
 }
 
-fn panicked(panic: &str) -> Box<Violation> {
-    super::judge::violation(Law::EngineFault, Vec::new(), Evidence::new(format!("the semantics {panic}")))
+fn what_was_left_out(way: Way, agenda: &Agenda, steps: usize, stats: &Stats) -> Vec<String> {
+    let runs: u64 = stats.outcomes.iter().sum();
+    let share = |end: RunEnd| match stats.outcomes[end as usize] {
+        0 => None,
+        count if count * 100 < runs => Some("under 1%".into()),
+        count => Some(format!("{}%", count * 100 / runs)),
+    };
+    let mut warnings = Vec::new();
+    if let Some(share) = share(RunEnd::OutOfSteps) {
+        warnings.push(format!("{share} of the runs were not followed beyond step {steps}; `steps` sets that limit"));
+    }
+    if let Some(share) = share(RunEnd::TooLarge) {
+        warnings.push(format!("{share} of the runs were not followed to their end, since σ and φ grew too large"));
+    }
+    if let Some(share) = share(RunEnd::Lost) {
+        warnings.push(format!("{share} of the runs were not followed to their end, since no successor matched a step"));
+    }
+    let never_forked = agenda.laws.contains(Law::PcRefinement) && stats.tallies[Law::PcRefinement as usize].checks == 0;
+    if way == Way::Executor && runs > 0 && never_forked {
+        let help = "if the language has no branches, leave `pc-refinement` out with `laws`";
+        warnings.push(format!("no state violated a φ that was stepped from; {help}"));
+    }
+    warnings
 }

@@ -1,4 +1,4 @@
-//! The laws on an author's own types: each kind of mistake, and the relation R.
+//! Generated σ and φ: each kind of mistake, and the relation R.
 
 use proptest::prelude::*;
 use syncrete::{Report, Semantics, Status, Verdict, check_semantics};
@@ -112,4 +112,25 @@ fn a_check_whose_samples_seldom_satisfy_their_condition_is_partial() {
     let law = report.laws().iter().find(|law| law.name() == "step-correct").unwrap();
     assert!(law.checks() < 200, "{report}");
     assert!(!check().fail_partial(true).run().ok());
+}
+
+#[test]
+fn samples_have_steps_laws_a_mode_and_a_corpus_too() {
+    let sample = || (0..8u32, 0..50u32, any::<[bool; 2]>(), 0..50u32);
+    let check = |flaw| check_semantics(move || Rounds(flaw)).proptest(sample).seed(1).cases(500);
+    let short = check(Flaw::WrongLater).steps(2).run();
+    assert!(short.ok() && short.to_string().contains("of the runs were not followed beyond step 2"), "{short}");
+    check(Flaw::RepeatsBranch).laws(["step-correct", "pc-coverage"]).assert();
+    check(Flaw::RepeatsBranch).mode(syncrete::Mode::Over).assert();
+
+    for as_values in [false, true] {
+        let folder = crate::Folder::new();
+        let saving = |flaw| check(flaw).corpus(folder.path("corpus"));
+        let saving = |flaw| if as_values { saving(flaw).serde() } else { saving(flaw) };
+        let found = saving(Flaw::WrongLater).run();
+        let replayed = saving(Flaw::WrongLater).seed(2).steps(2).run();
+        assert_eq!(replayed.findings()[0].text(), found.findings()[0].text());
+        assert_eq!((replayed.cases(), found.findings()[0].text().contains("json [3,")), (0, as_values), "{found}");
+        saving(Flaw::None).assert();
+    }
 }
