@@ -4,7 +4,7 @@
 #   1. `cargo install` from the package that `cargo package` makes;
 #   2. `cargo install --git` from a local URL;
 #   3. as the git dev-dependency of a crate that `syncrete init --git` writes, which must pass its tests and build
-#      none of the command line's dependencies.
+#      none of the command line's dependencies, and no C.
 #
 # It takes the files that git tracks, as they are now. The builds are unoptimised, and share CARGO_TARGET_DIR if that
 # is set, or else a temporary one.
@@ -15,7 +15,7 @@ top=$(mktemp -d)
 trap 'rm -rf "$top"' EXIT
 CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-$top/target}")
 export CARGO_TARGET_DIR CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-unoptimised=(--config 'profile.dev.package."*".opt-level=0')
+unoptimised=(--config profile.dev.package.syncrete.opt-level=0)
 unset "${!SYNCRETE_@}" "${!GIT_@}"
 
 step() { printf '\n== %s\n' "$*"; }
@@ -56,9 +56,14 @@ cd named
 SYNCRETE_CASES=1000 cargo test "${unoptimised[@]}" --quiet | tee test.txt
 grep -q '2 passed' test.txt || fail "the conformance tests did not run"
 cargo tree --prefix none --edges normal,build,dev --format '{p}' >built.txt
-for crate in anstream clap clap_complete indicatif maud quick-junit signal-hook; do
+for crate in anstream clap clap_complete indicatif maud quick-junit signal-hook cc; do
     ! grep "^$crate " built.txt || fail "the new crate builds $crate"
 done
+
+step "its speed gate"
+SYNCRETE_SAVE=1 cargo test "${unoptimised[@]}" --quiet --test speed -- --ignored
+cargo test "${unoptimised[@]}" --quiet --test speed -- --ignored --nocapture 2>&1 | tee speed.txt
+grep -q ' change ' speed.txt || fail "the speed gate compared nothing"
 
 step "its benchmark"
 cargo test "${unoptimised[@]}" --quiet --features criterion --bench engine | tee bench.txt

@@ -213,7 +213,7 @@ mod tests {
         }
         assert_eq!(verdict(measure(100.0, 7.5, CALM), Pairing::ApartAndUnsteady), "Machine(0.75)");
         assert_eq!(verdict(measure(100.0, 7.5, CALM), Pairing::InTurns), "passed");
-        assert_eq!(verdict(Measure { pipe: 4.0, ..measure(150.0, 10.0, CALM) }, Pairing::Apart), "Pipe");
+        assert_eq!(verdict(Measure { pipe: 4.0, ..measure(130.0, 10.0, CALM) }, Pairing::Apart), "Pipe");
         assert_eq!(verdict(measure(125.0, 10.0, Scatter { second: 1.2, ..CALM }), Pairing::Apart), "Scatter");
     }
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 const SAVE: &str = "SYNCRETE_SAVE";
 
-/// A speed gate that has not run yet. [`bench`] makes one.
+/// A speed gate that has not run yet. [`bench()`] makes one.
 #[must_use = "a benchmark does nothing until `assert` or `run`"]
 pub struct Bench<'a> {
     spec: Spec,

@@ -33,3 +33,4 @@ pub use reply::{read_reply, read_request};
 pub use serve::serve_derived;
 pub use serve::{serve, serve_and_exit};
 pub use transcript::Transcript;
+pub use watch::{Question, Watch};

@@ -13,7 +13,7 @@ const CASES_PER_SEARCH: u64 = 20_000;
 
 pub const DEFAULT_CASES: u64 = 200_000;
 
-/// A hunt in a spec that has not run yet. [`fuzz`] makes one.
+/// A hunt in a spec that has not run yet. [`fuzz()`] makes one.
 #[must_use = "a hunt does nothing until `assert` or `run`"]
 pub struct Fuzz {
     spec: Spec,

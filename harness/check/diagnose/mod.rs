@@ -11,7 +11,6 @@ mod together;
 mod translate;
 mod triage;
 
-pub use super::caller::rerun_tests;
 pub use describe::bindings;
 
 use super::Finding;
