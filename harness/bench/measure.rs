@@ -103,7 +103,7 @@ impl<'a> Meter<'a> {
             return Ok(());
         }
         self.cores.iter().for_each(Cores::take_next);
-        for entrant in &mut self.entrants {
+        for entrant in in_turn(self.entrants.iter_mut().collect(), self.rounds / 4) {
             entrant.timed.restart()?;
         }
         self.next_start = Instant::now() + WORK_PER_START * began.elapsed();
@@ -117,11 +117,8 @@ impl<'a> Meter<'a> {
     fn time_task(&mut self, task: usize) -> Result<(), Error> {
         let slices = self.tasks[task].requests.chunks(self.entrants[0].timed.slice_length());
         let offering = self.entrants.iter_mut().filter(|entrant| entrant.series[task].is_some());
-        let mut turns: Vec<_> =
-            offering.map(|entrant| (entrant, Vec::<Sample>::new(), ReplyCounts::default())).collect();
-        if self.rounds % 2 == 1 {
-            turns.reverse();
-        }
+        let turns = offering.map(|entrant| (entrant, Vec::<Sample>::new(), ReplyCounts::default()));
+        let mut turns = in_turn(turns.collect(), self.rounds / 2);
         let mut spent = Duration::ZERO;
         for (piece, slice) in slices.enumerate() {
             for (entrant, samples, counts) in &mut turns {
@@ -186,6 +183,15 @@ impl<'a> Entrant<'a> {
             self.series.push(self.timed.offer.has(*operation).then(|| Series::new(*operation, requests.len())));
         }
     }
+}
+
+/// It pays to be started last, or asked second. So each of these changes hands at its own pace, as the core does, and
+/// eight rounds give both engines every mix.
+fn in_turn<T>(mut entrants: Vec<T>, turn: u64) -> Vec<T> {
+    if turn % 2 == 1 {
+        entrants.reverse();
+    }
+    entrants
 }
 
 /// Syncrete may be optimised where the engine is not. But cargo puts a test in `PROFILE/deps`, and a program in `PROFILE`.

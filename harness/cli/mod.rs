@@ -62,7 +62,7 @@ enum Command {
     Explain(explain::Flags),
     /// Time the step functions, and compare with a baseline
     Bench(bench::Flags),
-    /// Start a crate with a spec, a conformance test and a benchmark
+    /// Start a crate with a spec, conformance tests, a speed gate and a benchmark
     Init(init::Flags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
