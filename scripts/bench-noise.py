@@ -92,14 +92,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="such as target/release")
     parser.add_argument("--runs", type=int, default=40)
+    parser.add_argument("--only", default="", help="a part of the names of the rows")
     args = parser.parse_args()
     for core in range(os.cpu_count() or 1):
         multiprocessing.Process(target=come_and_go, args=(core,), daemon=True).start()
     with tempfile.TemporaryDirectory() as folder:
-        met = [
-            meets_targets(row, args.runs) for row in prepare(args.build, Path(folder))
-        ]
-    sys.exit(0 if all(met) else 1)
+        rows = prepare(args.build, Path(folder))
+        met = [meets_targets(row, args.runs) for row in rows if args.only in row.name]
+    sys.exit(0 if met and all(met) else 1)
 
 
 if __name__ == "__main__":

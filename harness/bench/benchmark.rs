@@ -76,7 +76,11 @@ impl Benchmark<'_> {
 
     /// Measures for one more spell, and reports on all so far.
     fn spell(&self, meter: &mut Meter<'_>, baseline: Option<&Baseline>) -> Result<Timings, Error> {
-        let usual = if matches!(self.standard, Standard::NewBaseline) { NEW_BASELINE_TIME } else { USUAL_TIME };
+        let usual = match self.standard {
+            Standard::NewBaseline => NEW_BASELINE_TIME,
+            Standard::Against(_) => 2 * USUAL_TIME,
+            Standard::Nothing | Standard::Baseline(_) => USUAL_TIME,
+        };
         meter.run(self.time.unwrap_or(usual))?;
         let mut results = meter.results();
         let run = results.pop().unwrap_or_default();

@@ -12,6 +12,8 @@ const LEAK: f64 = 0.5;
 const UNSTEADY_LEAK: f64 = 1.0;
 /// The share of the pipe's time that stays uncertain however well two runs agree on it.
 const PIPE_NOISE: f64 = 0.02;
+/// Two engines that take turns are about as far from their least times, so this share of that cancels.
+const SHARED_IN_TURNS: f64 = 0.5;
 /// Whole rounds differ by this factor for no reason.
 const ROUND_NOISE: f64 = 1.03;
 
@@ -74,7 +76,10 @@ pub fn compare(old: &Measure, new: Option<&Measure>, pairing: Pairing, threshold
     };
     let least = if pairing == Pairing::InTurns { new.nanoseconds / old.nanoseconds } else { new.ratio / old.ratio };
     let (erratic, load) = erratic(old, new, pairing);
-    let doubts = [machine(old, new, pairing), pipe(old, new), scatter(old, new), load];
+    let scatter = scatter(old, new, pairing);
+    // Whole rounds are timed directly, so an error in the least times does not come on top of theirs.
+    let load = Doubt { above: (load.above / scatter.above).max(1.0), ..load };
+    let doubts = [machine(old, new, pairing), pipe(old, new), scatter, load];
     let factor = least * erratic;
     let percent = |factor: f64| 100.0 * (factor - 1.0);
     let change = percent(factor);
@@ -119,13 +124,11 @@ fn pipe(old: &Measure, new: &Measure) -> Doubt {
 
 /// Noise only adds time, so a run that is far from its least times may be too slow by that much. The deciles give a
 /// second opinion, which a lucky moment does not move.
-fn scatter(old: &Measure, new: &Measure) -> Doubt {
+fn scatter(old: &Measure, new: &Measure, pairing: Pairing) -> Doubt {
     let deciles = new.scatter.decile / old.scatter.decile;
-    Doubt {
-        cause: Noise::Scatter,
-        below: new.scatter.second.max(1.0 / deciles).max(1.0),
-        above: old.scatter.second.max(deciles).max(1.0),
-    }
+    let shared = if pairing == Pairing::InTurns { SHARED_IN_TURNS } else { 0.0 };
+    let excess = |measure: &Measure| measure.scatter.second.powf(1.0 - shared).max(1.0);
+    Doubt { cause: Noise::Scatter, below: excess(new).max(1.0 / deciles), above: excess(old).max(deciles) }
 }
 
 /// The factor by which whole rounds have surely grown beyond the least times, as when some requests stall at random.

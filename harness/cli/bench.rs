@@ -26,7 +26,7 @@ pub struct Flags {
     /// How much slower an operation may be [default: 12, but 5 with --against]
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     threshold: Option<f64>,
-    /// How long to measure; up to ten times that while it is inconclusive [default: 3, but 12 for a new baseline]
+    /// How long to measure; up to ten times that while it is inconclusive [default: 3 for each engine, but 12 for a new baseline]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     #[arg(long, value_enum, default_value_t)]
