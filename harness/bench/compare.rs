@@ -14,6 +14,10 @@ const UNSTEADY_LEAK: f64 = 1.0;
 const PIPE_NOISE: f64 = 0.02;
 /// Two engines that take turns are about as far from their least times, so this share of that cancels.
 const SHARED_IN_TURNS: f64 = 0.5;
+const SURE_DEVIATIONS: f64 = 3.5;
+const LIKELY_DEVIATIONS: f64 = 1.0;
+const QUICKEST_ONE_IN: usize = 4;
+const LEAST_QUICKEST: usize = 5;
 /// Whole rounds differ by this factor for no reason.
 const ROUND_NOISE: f64 = 1.03;
 
@@ -144,13 +148,24 @@ fn rounds_apart(old: &Measure, new: &Measure) -> [f64; 2] {
     [usual.min(new.unloaded_round / old.best_round), usual.max(new.best_round / old.best_round)]
 }
 
-/// The load is as likely to fall on either engine in a round. So this is the median of their ratios, as the interval
-/// of ranks that holds it 19 times in 20.
+/// The load is as likely to fall on either engine in a round, so this bounds the median of their ratios. A false alarm
+/// must be rare however often the run is looked at, so the lower bound takes all rounds and a wide margin. The upper
+/// takes the rounds that were quickest for the two together, in which the load hides least.
 fn rounds_in_turns(old: &Measure, new: &Measure) -> [f64; 2] {
-    let mut ratios: Vec<f64> = new.rounds.iter().zip(&old.rounds).map(|(new, old)| new / old).collect();
+    let mut pairs: Vec<(f64, f64)> = old.rounds.iter().copied().zip(new.rounds.iter().copied()).collect();
+    pairs.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
+    let quickest = (pairs.len() / QUICKEST_ONE_IN).max(LEAST_QUICKEST).min(pairs.len());
+    let surely = beside_median(&pairs, -SURE_DEVIATIONS).unwrap_or(1.0);
+    [surely, beside_median(&pairs[..quickest], LIKELY_DEVIATIONS).unwrap_or(f64::INFINITY).max(surely)]
+}
+
+/// The ratio whose rank is so many standard deviations from the median's, if there are enough for that.
+fn beside_median(pairs: &[(f64, f64)], deviations: f64) -> Option<f64> {
+    let mut ratios: Vec<f64> = pairs.iter().map(|(old, new)| new / old).collect();
     ratios.sort_by(f64::total_cmp);
-    let outside = (ratios.len() / 2).saturating_sub(ratios.len().isqrt());
-    [ratios[outside], ratios[ratios.len() - 1 - outside]]
+    let count = ratios.len() as f64;
+    let rank = ((count - 1.0 + deviations * count.sqrt()) / 2.0).round();
+    if rank < 0.0 { None } else { ratios.get(rank as usize).copied() }
 }
 
 fn worse_counts(old: &Measure, new: &Measure) -> Vec<String> {
@@ -225,7 +240,7 @@ mod tests {
         let rounds = |unloaded_round| Scatter { best_round: 2.0, usual_round: 2.0, unloaded_round, ..CALM };
         assert_eq!(verdict(measure(100.0, 10.0, rounds(2.0)), Pairing::Apart), "failed");
         assert_eq!(verdict(measure(100.0, 10.0, rounds(0.7)), Pairing::Apart), "Load");
-        for (slow, expected) in [(4, "passed"), (8, "Load"), (12, "failed")] {
+        for (slow, expected) in [(8, "passed"), (13, "Load"), (16, "failed")] {
             let rounds = (0..16).map(|round| if round < slow { 2.0 } else { 1.05 }).collect();
             assert_eq!(verdict(Measure { rounds, ..measure(100.0, 10.0, CALM) }, Pairing::InTurns), expected);
         }
