@@ -3,7 +3,7 @@
 use super::shrink::Rank;
 use crate::semantics::CHECK_FUEL;
 use crate::spec::ClaimId;
-use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Word, lanes};
+use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Variable, Word, lanes};
 use smallvec::SmallVec;
 
 /// The loop rounds that `explore` is asked to follow, unless the case needs more or cannot afford as many.
@@ -34,6 +34,29 @@ pub struct Parts {
     pub pc: bool,
     pub term: bool,
     pub claim: bool,
+}
+
+/// Which variables have their initial values in the states of a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// Only the fixed ones, since a step may be taken anywhere in a run.
+    Step,
+    /// The hidden ones too. From an empty stack, say, too many programs would be alike.
+    Claim,
+    /// All that have one.
+    Run,
+}
+
+impl Start {
+    pub const ALL: [Start; 3] = [Start::Step, Start::Claim, Start::Run];
+
+    fn sets(self, variable: &Variable) -> bool {
+        match self {
+            Start::Step => variable.is_fixed,
+            Start::Claim => variable.is_fixed || variable.hidden,
+            Start::Run => true,
+        }
+    }
 }
 
 /// Where a term stands in a case.
@@ -174,6 +197,27 @@ impl Input {
         }
         if !parts.pc {
             self.pc = Id::TRUE;
+        }
+    }
+
+    /// Gives the variables of `start` their initial values in every state. σ leaves a fixed one as it is.
+    #[inline]
+    pub fn start(&mut self, arena: &mut Arena, start: Start) {
+        if !arena.has_initial_values() {
+            return;
+        }
+        for var in 0..self.sigma.len() {
+            let variable = &arena.vars()[var];
+            let Some(initial) = variable.initial.clone().filter(|_| start.sets(variable)) else { continue };
+            if variable.is_fixed {
+                self.sigma[var] = arena.var(var);
+            }
+            let initial = arena.heap.pack(initial);
+            for lane in 0..self.lanes {
+                if !arena.heap.same(self.state(lane)[var], initial) {
+                    self.state_mut(lane)[var] = initial;
+                }
+            }
         }
     }
 

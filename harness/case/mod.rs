@@ -19,7 +19,7 @@ pub use enumerate::Enumeration;
 pub use file::{Saved, parse};
 pub use generate::Generator;
 pub use grammar::Grammar;
-pub use input::{Input, Parts};
+pub use input::{Input, Parts, Start};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use public::{CaseOf, Language};

@@ -101,7 +101,7 @@ impl Scope {
 
         let takes_steps = families.iter().any(|family| family.parts().program);
         let mut items = Vec::new();
-        for item in all_items(language) {
+        for item in all_items(language).into_iter().filter(|&item| is_derived || !is_discarded(language, item)) {
             let is_lacking =
                 |reached: &[(Family, FxHashSet<Item>)]| !reached.iter().any(|(_, own)| own.contains(&item));
             let excuse = excuses.iter().rev().find(|(_, reached)| is_lacking(reached)).map(|&(why, _)| why);
@@ -113,7 +113,9 @@ impl Scope {
         let mut undecided = Undecided::default();
         for (family, mut reached) in actual {
             // The derived engine avoids no rule, so the concrete side's counts say which it has met.
-            reached.retain(|item| !is_derived || matches!(item, Item::Operator(_)));
+            reached.retain(
+                |&item| if is_derived { matches!(item, Item::Operator(_)) } else { !is_discarded(language, item) },
+            );
             if let Some(operation) = family.operation() {
                 undecided.expect(operation, reached);
             }
@@ -129,6 +131,18 @@ fn all_items(language: &LanguageDef) -> Vec<Item> {
     let rules = language.rules.keys().map(Item::Rule);
     let outcomes = language.outcomes.iter().filter_map(|&(outcome, _)| outcome_item(language, outcome));
     rules.chain(outcomes).chain(offered_operators(language).into_iter().map(Item::Operator)).collect()
+}
+
+/// Whether an engine may do anything there, so that it cannot be tested.
+fn is_discarded(language: &LanguageDef, item: Item) -> bool {
+    let mut outcomes = language.outcomes.iter().map(|&(outcome, _)| outcome);
+    match item {
+        Item::Rule(rule) => language.arena.is_discarded(language.rules[rule].target),
+        Item::Outcome(_) => {
+            outcomes.any(|it| outcome_item(language, it) == Some(item) && language.arena.is_discarded(it))
+        }
+        Item::Operator(_) => false,
+    }
 }
 
 pub fn outcome_item(language: &LanguageDef, target: Id) -> Option<Item> {

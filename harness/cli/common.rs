@@ -109,7 +109,7 @@ impl ProgramArgs {
         for text in &self.set {
             set.extend(Typed::new(language, Source::text("--set", text), Dialect::Running).values(&mut arena)?);
         }
-        Ok(Setup { arena, program, set })
+        Ok(Setup::new(arena, program, set))
     }
 }
 

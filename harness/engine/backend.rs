@@ -170,7 +170,7 @@ impl Answer {
         if arena.kind(pc) != Some(Sort::Bool) {
             return Err(format!("a path condition is {}, and should be `Bool`", kind(pc)));
         }
-        let kept = |(var, &id): (&Variable, _)| if var.hidden && whole_run { Answer::UNSTATED } else { id };
+        let kept = |(var, &id): (&Variable, _)| if !var.is_observed() && whole_run { Answer::UNSTATED } else { id };
         let mut sigma: smallvec::SmallVec<[Id; 8]> = arena.vars().iter().zip(request.sigma).map(kept).collect();
         fill(arena, &mut sigma, entries, operation.is_concrete())?;
         self.configs.push(subject, &sigma, pc);

@@ -1,6 +1,6 @@
 //! Which laws there are, what each says, and which are checked together.
 
-use crate::case::Parts;
+use crate::case::{Parts, Start};
 use crate::engine::{Mode, Offer, Operation};
 use enumset::{EnumSet, EnumSetType};
 
@@ -146,6 +146,14 @@ impl Family {
             Family::MetaSubst => Parts { program: true, sigma: true, ..none },
             Family::Step | Family::Literal => Parts { program: true, sigma: true, pc: true, ..none },
             _ => Parts { program: true, ..none },
+        }
+    }
+
+    pub fn start(self) -> Start {
+        match self {
+            Family::Claim => Start::Claim,
+            _ if self.is_about_runs() => Start::Run,
+            _ => Start::Step,
         }
     }
 

@@ -103,7 +103,10 @@ impl Court<'_> {
         let both_ended = self.arena.is_outcome(target) && self.arena.is_outcome(given.program);
         let name = if both_ended { "outcome" } else { "program" };
         let mut rows = vec![Row::new(name, self.show(target), self.show_target(given.program))];
-        rows.extend(self.state_rows(state, &given.sigma, lane));
+        let stated =
+            |(var, &term): (usize, &Id)| if self.arena.compares(target, var) { term } else { Answer::UNSTATED };
+        let sigma: Vec<Id> = given.sigma.iter().enumerate().map(stated).collect();
+        rows.extend(self.state_rows(state, &sigma, lane));
         rows
     }
 

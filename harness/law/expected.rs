@@ -68,6 +68,10 @@ impl Expected {
         for lane in lanes(wanted) {
             match court.concrete.step(&mut court.arena, program, &from[lane * width..][..width]) {
                 Ok(_) if court.concrete.undefined().is_some() => steps.undefined |= 1 << lane,
+                Ok(target) if court.arena.is_discarded(target) => {
+                    steps.undefined |= 1 << lane;
+                    court.stats.count_rules(&court.concrete.applied);
+                }
                 Ok(target) => {
                     steps.taken |= 1 << lane;
                     self.set(lane, target, court.concrete.state());
@@ -95,7 +99,7 @@ impl Expected {
         let mut unknown = 0;
         let same_program = wanted & !wrong;
         for (var, &term) in sigma.iter().enumerate() {
-            if same_program == 0 || term == Answer::UNSTATED {
+            if same_program == 0 || term == Answer::UNSTATED || !arena.compares(program, var) {
                 continue;
             }
             let values = batch.values(arena, term, same_program);

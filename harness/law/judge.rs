@@ -14,7 +14,7 @@ use super::fates::{Footprint, Miss, StateFates, Undecided};
 use super::runs::Runs;
 use super::starts::Starts;
 use super::{Court, Family, Law, Violation};
-use crate::case::Input;
+use crate::case::{Input, Start};
 use crate::engine::{Backend, Offer, Request};
 use crate::spec::{Example, LanguageDef};
 use crate::term::{Arena, Id, Mark, RUN_BITS, has_lane, lanes};
@@ -90,6 +90,18 @@ impl<'a> Judge<'a> {
 
     /// Checks `families` on a case, and gives the first law that it breaks, once the oracle has confirmed that.
     pub fn check(&mut self, input: &Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
+        if !self.court.arena.has_initial_values() {
+            return self.check_as_it_is(input, families);
+        }
+        Start::ALL.into_iter().find_map(|start| {
+            let mut input = input.clone();
+            input.start(&mut self.court.arena, start);
+            self.check_as_it_is(&input, families.iter().filter(|family| family.start() == start).collect())
+        })
+    }
+
+    #[inline]
+    fn check_as_it_is(&mut self, input: &Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
         self.court.batch.load(&input.states, input.lanes);
         let mut prepared = Prepared::default();
         for family in families {

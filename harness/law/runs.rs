@@ -27,11 +27,17 @@ pub struct Ration {
 pub struct AuditedRun {
     pub run: Run,
     pub undefined: bool,
+    /// It has come to a `discarded` outcome.
+    pub unspecified: bool,
     pub drew: bool,
     pub reused: Option<Reuse>,
 }
 
 impl AuditedRun {
+    pub fn has_ended(&self) -> bool {
+        self.run.end.is_ok() && !self.unspecified
+    }
+
     /// Whether it has come back to a configuration, which proves that it never ends.
     pub fn never_ends(&self) -> bool {
         self.run.end == Err(Halt::Limit(Limit::Cycle))
@@ -97,7 +103,8 @@ impl Ration {
             Err(Halt::Limit(Limit::Fuel | Limit::Work | Limit::Value)) if !undefined => self.exhausted += 1,
             _ => {}
         }
-        Ok(AuditedRun { run, undefined, drew: !taken.is_empty(), reused })
+        let unspecified = run.end.is_ok_and(|outcome| court.arena.is_discarded(outcome));
+        Ok(AuditedRun { run, undefined, unspecified, drew: !taken.is_empty(), reused })
     }
 }
 
@@ -110,7 +117,9 @@ pub struct RunSets {
     pub endless: Lanes,
     pub cyclic: Lanes,
     pub too_large: Lanes,
+    /// Have no meaning. Those that came to a `discarded` outcome are `unspecified` too; the rest met an undefined operation.
     pub undefined: Lanes,
+    pub unspecified: Lanes,
     /// Took an element of a stream, and took one twice.
     pub drew: Lanes,
     pub reused: Lanes,
@@ -125,11 +134,12 @@ impl RunSets {
     #[inline]
     fn add(&mut self, lane: usize, audited: &AuditedRun) {
         let if_so = |fact: bool| Lanes::from(fact) << lane;
-        self.ended |= if_so(audited.run.end.is_ok());
+        self.ended |= if_so(audited.has_ended());
         self.endless |= if_so(audited.run.end.is_err() && !audited.undefined);
         self.cyclic |= if_so(audited.never_ends());
         self.too_large |= if_so(audited.run.end == Err(Halt::Limit(Limit::Value)));
-        self.undefined |= if_so(audited.undefined);
+        self.undefined |= if_so(audited.undefined || audited.unspecified);
+        self.unspecified |= if_so(audited.unspecified);
         self.drew |= if_so(audited.drew);
         self.reused |= if_so(audited.reused.is_some());
     }

@@ -72,7 +72,7 @@ impl Translator<'_, '_> {
         }
         let name = format!("u{}", self.unknowns.len()).into();
         let distribution = self.distribution(unknown, sort);
-        let id = self.question.arena.declare_var(Variable { name, sort, hidden: false, distribution });
+        let id = self.question.arena.declare_var(Variable { distribution, ..Variable::new(name, sort) });
         self.question.unknowns.push(unknown);
         self.unknowns.insert(unknown, id);
         id

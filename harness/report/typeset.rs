@@ -121,7 +121,7 @@ impl Setter<'_> {
     }
 
     fn show(&self, id: Id) -> String {
-        self.language.show_term(&self.rule.term(&self.language.arena, id))
+        self.language.plainly(&self.rule.term(&self.language.arena, id))
     }
 
     fn infix(&mut self, sign: Sign) {
@@ -176,7 +176,7 @@ pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fractio
     }
     // Only the names are printed, so any sort will do.
     let params = rule.param_names.iter().map(|name| Term::var(name, Sort::Bool));
-    let source = language.show_term(&Term::stmt(&language.operators[rule.operator].name, params));
+    let source = language.plainly(&Term::stmt(&language.operators[rule.operator].name, params));
     let target = (rule.target != Id::DONE).then(|| setter.show(rule.target));
     Fraction { label: &rule.label, above, below: setter.step(&source, target, Setter::output) }
 }

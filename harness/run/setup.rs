@@ -15,6 +15,18 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// A variable with an initial value is set to that, unless it is given another.
+    pub fn new(arena: Arena, program: Id, mut set: Vec<(usize, Val)>) -> Setup {
+        for (var, variable) in arena.vars().iter().enumerate() {
+            if let Some(initial) = &variable.initial
+                && set.iter().all(|(given, _)| *given != var)
+            {
+                set.push((var, initial.clone()));
+            }
+        }
+        Setup { arena, program, set }
+    }
+
     /// Takes terms that anyone may have built, and so checks all that the parser would.
     pub fn import(spec: &Spec, program: &Term, set: &State<Value>) -> Result<Setup, Error> {
         if spec.lint().iter().any(Diagnostic::is_error) {
@@ -29,7 +41,7 @@ impl Setup {
             Err(why) => Err(Error::Usage(format!("cannot set `{name}`: {why}"))),
         };
         let set = set.iter().map(setting).collect::<Result<_, _>>()?;
-        Ok(Setup { arena, program, set })
+        Ok(Setup::new(arena, program, set))
     }
 
     pub fn import_assumption(&mut self, condition: &Term) -> Result<Id, Error> {
@@ -106,7 +118,7 @@ fn declare_if_new(arena: &mut Arena, node: &Term) -> Result<(), String> {
         if sort.is_stream() {
             return Err(format!("`{name}` is a stream, and only a spec can declare one"));
         }
-        arena.declare_var(Variable { name: name.into(), sort, hidden: false, distribution: None });
+        arena.declare_var(Variable::new(name.into(), sort));
     }
     Ok(())
 }
@@ -151,10 +163,5 @@ fn variable_to_set(arena: &Arena, name: &str, value: &Value) -> Result<usize, St
     if value.sort() != variable.sort {
         return Err(format!("it is `{}`, not `{}`", variable.sort, value.sort()));
     }
-    match &variable.distribution {
-        Some(distribution) if !variable.allows(&value.0) => {
-            Err(format!("it is drawn from `{distribution}`, which cannot give this"))
-        }
-        _ => Ok(var),
-    }
+    variable.refuses(&value.0).map_or(Ok(var), |why| Err(format!("it {why}")))
 }

@@ -131,7 +131,7 @@ fn spec_files(spec: &Spec) -> Result<Vec<NewFile>, Error> {
             // A file that extends a bundled language goes on doing so.
             None => continue,
         };
-        files.push(NewFile { path, text: source.text.to_string() });
+        files.push(NewFile { path, text: source.written.to_string() });
     }
     let shared = shared_depth(&files);
     for file in &mut files {

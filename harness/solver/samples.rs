@@ -20,7 +20,7 @@ pub fn arena() -> Arena {
     let names = [["x", "y"], ["p", "q"], ["r", "t"], ["u", "w"], ["m", "n"], ["a", "c"], ["f", "g"], ["d", "e"]];
     for (sort, name) in SORTS.into_iter().zip(names).flat_map(|(sort, names)| names.map(|name| (sort, name))) {
         let law = (name == "d").then(|| Distribution::Uniform(Val::int(1), Val::int(3)));
-        arena.declare_var(Variable { name: name.into(), sort, hidden: sort.is_stream(), distribution: law });
+        arena.declare_var(Variable { hidden: sort.is_stream(), distribution: law, ..Variable::new(name.into(), sort) });
     }
     arena
 }

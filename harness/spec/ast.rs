@@ -1,7 +1,7 @@
 //! What the parsers build, before names are resolved.
 
 use super::Span;
-use crate::term::{Op, OperatorId, Sort, Val};
+use crate::term::{CHECK_BITS, Op, OperatorId, Says, Sort, Val, apply, grow};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -50,6 +50,25 @@ impl std::ops::Index<ExprId> for Exprs {
     }
 }
 
+impl Exprs {
+    /// The value of `+`, `-`, `*`, `/` and `%` on plain integers, which may stand where a count or a width is needed.
+    pub fn constant(&self, id: ExprId) -> Option<IBig> {
+        let Expr { shape, args, .. } = &self[id];
+        match shape {
+            Shape::Integer(value) => Some(value.clone()),
+            Shape::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Neg)) => {
+                let operand = |&arg: &ExprId| grow(|| self.constant(arg)).map(Val::Int);
+                let operands: Vec<Val> = args.iter().map(operand).collect::<Option<_>>()?;
+                match apply(*op, &Vec::from_iter(&operands), CHECK_BITS)? {
+                    (Val::Int(value), true) => Some(value),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ParamDecl {
     pub name: Name,
@@ -87,6 +106,8 @@ pub struct RuleDecl {
     pub premises: Vec<StepDecl>,
     pub conclusion: StepDecl,
     pub trigger: Trigger,
+    /// Each `let`, in order.
+    pub lets: Values,
     pub span: Span,
 }
 
@@ -121,16 +142,36 @@ pub struct ExampleDecl {
     pub ends: Values,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarsKind {
+    Plain,
+    Hidden,
+    Output,
+    Fixed,
+}
+
+#[derive(Clone, Debug)]
+pub struct VarsDecl {
+    pub names: Vec<Name>,
+    pub sort: Sort,
+    pub kind: VarsKind,
+    pub distribution: Option<ExprId>,
+    pub initial: Option<ExprId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FinalDecl {
+    pub name: Name,
+    pub says: Says<Name>,
+}
+
 #[derive(Clone, Debug)]
 pub enum Item {
-    Vars {
-        names: Vec<Name>,
-        sort: Sort,
-        hidden: bool,
-        distribution: Option<ExprId>,
-    },
+    Vars(VarsDecl),
     Uses(Vec<Name>),
-    Final(Vec<Name>),
+    Final(Vec<FinalDecl>),
+    /// A `const` or a `type`, which the parser has applied already.
+    Definition,
     Fun(FunDecl),
     Op(OperatorDecl),
     Rule(RuleDecl),

@@ -4,9 +4,11 @@
 //! reached and what was expected there, which makes the message.
 
 use super::ast::{Expr, ExprId, Exprs, Name, Shape};
+use super::definitions::Visible;
 use super::lexer::{MAX_TOKENS, Symbols, Token, TokenKind, Tokens};
 use super::{Code, Problem, Span, did_you_mean};
 use crate::term::grow;
+use dashu_int::IBig;
 use std::sync::Arc;
 
 /// The deepest nesting in a source.
@@ -40,6 +42,8 @@ pub struct Cursor<'a> {
     pub reserved: &'a dyn Fn(&str) -> bool,
     /// Whether `name(` starts a call.
     pub callable: &'a dyn Fn(&str) -> bool,
+    /// The `const`s and `type`s that a spec's file sees.
+    pub definitions: Option<Visible<'a>>,
     furthest: usize,
     expected: Vec<Wanted<'a>>,
     /// A fault that no other reading can mend.
@@ -59,6 +63,7 @@ impl<'a> Cursor<'a> {
             exprs,
             reserved: &|_| false,
             callable: &|_| true,
+            definitions: None,
             furthest: 0,
             expected: Vec::new(),
             fatal,
@@ -153,7 +158,16 @@ impl<'a> Cursor<'a> {
         self.fatal.is_some()
     }
 
+    /// The value of the `const` that the token at `at` names.
+    pub fn constant(&self, at: usize) -> Option<&'a IBig> {
+        self.definitions?.constant(self.word(at))
+    }
+
     pub fn name(&mut self) -> Option<Name> {
+        if self.constant(self.at).is_some() {
+            let message = format!("`{}` is a `const`, so it cannot name anything else", self.word(self.at));
+            return self.refuse(Problem::new(Code::DuplicateName, self.span(self.at), message));
+        }
         if self.kind() == TokenKind::Name && !(self.reserved)(self.word(self.at)) {
             return Some(self.take());
         }

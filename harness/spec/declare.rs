@@ -1,13 +1,11 @@
 //! Resolving declarations: variables, outcomes, `fun`s, operators and `uses`.
 
-use super::ast::{self, ExprId, Exprs, FunDecl, Item, Name, OperatorDecl, Shape};
+use super::ast::{self, Exprs, FinalDecl, FunDecl, Item, Name, OperatorDecl};
 use super::elaborate::{Context, Elaborator, Local, Locals};
 use super::notation::Notations;
 use super::parser::MAX_ERRORS;
 use super::{Code, Hole, LanguageDef, Operator, Param, Problem, Source, Span};
-use crate::term::{Arena, Distribution, Fun, Head, Id, Op, Sort, Val, Variable};
-use dashu_int::IBig;
-use dashu_ratio::RBig;
+use crate::term::{Arena, Fun, Head, Id, Op, Says, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use typed_index_collections::TiVec;
@@ -92,8 +90,10 @@ impl<'a> Resolver<'a> {
             }
         }
         for item in items {
-            if let Item::Uses(names) = item {
-                self.uses(names);
+            match item {
+                Item::Uses(names) => self.uses(names),
+                Item::Final(outcomes) => outcomes.iter().for_each(|outcome| self.what_it_says(outcome)),
+                _ => {}
             }
         }
         self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
@@ -106,13 +106,13 @@ impl<'a> Resolver<'a> {
             Item::Broken { keyword, names } if !matches!(&**keyword, "rule" | "example" | "claim" | "propagate") => {
                 self.poisoned.extend(names.iter().cloned());
             }
-            Item::Vars { names, sort, hidden, distribution } => {
-                for name in names.iter().take(MAX_VARIABLES + 1) {
-                    self.declare(name, false, |this| this.variable(name, *sort, *hidden, *distribution));
+            Item::Vars(decl) => {
+                for name in decl.names.iter().take(MAX_VARIABLES + 1) {
+                    self.declare(name, false, |this| this.variable(name, decl));
                 }
             }
-            Item::Final(names) => {
-                for name in names {
+            Item::Final(outcomes) => {
+                for FinalDecl { name, .. } in outcomes {
                     self.declare(name, true, |this| {
                         this.language.outcomes.push((this.arena.declare_outcome(&name.text), name.span));
                         Ok(())
@@ -141,6 +141,24 @@ impl<'a> Resolver<'a> {
             span: decl.span,
         });
         Ok(())
+    }
+
+    /// An outcome may name variables that are declared after it.
+    fn what_it_says(&mut self, FinalDecl { name, says }: &FinalDecl) {
+        let Some(Head::Outcome(outcome)) = self.arena.lookup(&name.text) else { return };
+        let says = match says {
+            Says::All => return,
+            Says::Nothing => Says::Nothing,
+            Says::Only(names) => {
+                let mut vars = Vec::new();
+                for name in names {
+                    let var = self.elaborator(Context::Target, &Locals::default()).variable(&name.text, name.span);
+                    vars.extend(self.report(var));
+                }
+                Says::Only(vars)
+            }
+        };
+        self.arena.narrow_outcome(outcome, says);
     }
 
     fn uses(&mut self, names: &[Name]) {
@@ -190,57 +208,6 @@ impl<'a> Resolver<'a> {
 
     pub fn elaborator<'b>(&'b mut self, context: Context, scope: &'b Locals) -> Elaborator<'b> {
         Elaborator::new(&self.language, &mut self.arena, self.exprs, context, scope)
-    }
-
-    fn variable(&mut self, name: &Name, sort: Sort, hidden: bool, distribution: Option<ExprId>) -> Result<(), Problem> {
-        if sort.is_stream() && !hidden {
-            let problem = Problem::new(Code::SortMismatch, name.span, "a stream must be hidden from programs");
-            return Err(problem.help(format!("write `hidden {}: {sort}`", name.text)));
-        }
-        if self.arena.vars().len() >= MAX_VARIABLES {
-            return Err(Problem::new(Code::Limit, name.span, format!("the limit is {MAX_VARIABLES} variables")));
-        }
-        let distribution = distribution.map(|distribution| {
-            self.distribution(distribution, if sort.is_stream() { sort.element().unwrap_or(sort) } else { sort })
-        });
-        self.arena.declare_var(Variable {
-            name: name.text.clone(),
-            sort,
-            hidden,
-            distribution: distribution.transpose()?,
-        });
-        Ok(())
-    }
-
-    fn distribution(&mut self, distribution: ExprId, sort: Sort) -> Result<Distribution, Problem> {
-        let ast::Expr { shape, args, span, .. } = &self.exprs[distribution];
-        let fault = |code: Code, message: String| Err(Problem::new(code, *span, message));
-        let (Shape::Call(name) | Shape::Name(name)) = shape else {
-            return fault(Code::Syntax, "a law is `uniform(low, high)` or `bernoulli(p)`".into());
-        };
-        if let ("uniform", &[low, high], Sort::Bv(width)) = (&**name, &args[..], sort) {
-            check_word_bounds([&self.exprs[low], &self.exprs[high]], width)?;
-        }
-        let mut literal =
-            |id: ExprId, sort: Sort| self.elaborator(Context::Target, &Locals::default()).literal(id, sort);
-        match (&**name, &args[..]) {
-            ("uniform", &[low, high]) if sort.is_numeric() => {
-                let distribution = Distribution::Uniform(literal(low, sort)?, literal(high, sort)?);
-                if distribution.supports(&distribution.least()) {
-                    Ok(distribution)
-                } else {
-                    fault(Code::SortMismatch, format!("`{distribution}` is empty"))
-                }
-            }
-            ("bernoulli", &[p]) if sort == Sort::Bool => match literal(p, Sort::Rat)? {
-                Val::Rat(p) if RBig::ZERO <= p && p <= RBig::ONE => Ok(Distribution::Bernoulli(p)),
-                p => fault(Code::SortMismatch, format!("a probability is from 0 to 1, and this is {p}")),
-            },
-            ("uniform", [_, _]) => fault(Code::SortMismatch, format!("`uniform` draws numbers, not `{sort}`")),
-            ("bernoulli", [_]) => fault(Code::SortMismatch, format!("`bernoulli` draws `Bool`, not `{sort}`")),
-            ("uniform" | "bernoulli", _) => fault(Code::Arity, "write `uniform(low, high)` or `bernoulli(p)`".into()),
-            _ => Err(Problem::unknown("law", name, *span, ["uniform", "bernoulli"])),
-        }
     }
 
     fn fun(&mut self, fun: &FunDecl, items: &[Item]) -> Result<(), Problem> {
@@ -318,22 +285,4 @@ pub(super) fn parameters(params: &[ast::ParamDecl], in_source: bool) -> Result<V
         }
     }
     Ok(params.iter().map(|param| Param { name: param.name.text.clone(), hole: param.hole }).collect())
-}
-
-/// A plain integer wraps to a word, and as a bound of `uniform` it would then give other draws than it says. Only two
-/// negative bounds of the signed range keep their meaning.
-fn check_word_bounds(bounds: [&ast::Expr; 2], width: u16) -> Result<(), Problem> {
-    let words = IBig::ONE << usize::from(width);
-    let is_negative = |bound: &&ast::Expr| matches!(&bound.shape, Shape::Integer(value) if *value < IBig::ZERO);
-    let least = if bounds.iter().all(is_negative) { -(&words >> 1) } else { IBig::ZERO };
-    for bound in bounds {
-        if let Shape::Integer(value) = &bound.shape
-            && (*value < least || *value >= words)
-        {
-            let message = format!("the bound {value} does not fit in `{}`", Sort::Bv(width));
-            let help = format!("both bounds are drawn, so `uniform(0, {})` gives every word", &words - 1);
-            return Err(Problem::new(Code::SortMismatch, bound.span, message).help(help));
-        }
-    }
-    Ok(())
 }

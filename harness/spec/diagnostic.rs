@@ -116,7 +116,11 @@ impl Problem {
         self
     }
 
-    pub fn locate(self, sources: &Arc<[Source]>) -> Diagnostic {
+    pub fn locate(mut self, sources: &Arc<[Source]>) -> Diagnostic {
+        let stretch = sources.get(self.span.file as usize).and_then(|source| source.stretch(self.span.start));
+        if let Some(row) = stretch.and_then(|stretch| stretch.row.as_ref()) {
+            self.message += &format!(", in {row}");
+        }
         Diagnostic { problem: self, sources: sources.clone() }
     }
 }
@@ -188,13 +192,18 @@ impl Diagnostic {
         self.severity() == Severity::Error
     }
 
-    /// The annotations that lie in one file, over just the lines that they span.
-    fn snippet(&self, file: u32) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+    /// The file of a span, and the start of its stretch. Lines follow one another only within that.
+    fn part(&self, span: Span) -> (u32, usize) {
+        (span.file, self.sources[span.file as usize].stretch(span.start).map_or(0, |stretch| stretch.start))
+    }
+
+    /// The annotations that lie in one part, over just the lines that they span.
+    fn snippet(&self, part @ (file, _): (u32, usize)) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
         let source = &self.sources[file as usize];
         let problem = &self.problem;
         let related = problem.related.iter().map(|(span, label)| (AnnotationKind::Context, *span, label));
         let all = [(AnnotationKind::Primary, problem.span, &problem.label)].into_iter().chain(related);
-        let marks: Vec<_> = all.filter(|(_, span, _)| span.file == file).collect();
+        let marks: Vec<_> = all.filter(|(_, span, _)| self.part(*span) == part).collect();
         let first = marks.iter().map(|(_, span, _)| span.start).min().unwrap_or(0);
         let last = marks.iter().map(|(_, span, _)| span.end as usize).max().unwrap_or(0);
         let start = source.text[..first as usize].rfind('\n').map_or(0, |at| at + 1);
@@ -215,14 +224,14 @@ impl Diagnostic {
     pub(crate) fn render(&self, styled: bool) -> String {
         let problem = &self.problem;
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let mut files = vec![problem.span.file];
+        let mut parts = vec![self.part(problem.span)];
         for (span, _) in &problem.related {
-            if !files.contains(&span.file) {
-                files.push(span.file);
+            if !parts.contains(&self.part(*span)) {
+                parts.push(self.part(*span));
             }
         }
         let group = Group::with_title(level.primary_title(&problem.message).id(self.code()))
-            .elements(files.into_iter().map(|file| self.snippet(file)))
+            .elements(parts.into_iter().map(|part| self.snippet(part)))
             .elements(problem.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(problem.help.iter().map(|help| Level::HELP.message(help)));
         if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group])

@@ -29,6 +29,8 @@ pub enum Local {
     Formal(u32, Sort),
     Next(usize),
     State(RuleState),
+    /// It stands for this expression, which is elaborated wherever the name is used.
+    Let(ExprId),
 }
 
 pub type Locals = FxHashMap<Arc<str>, Local>;
@@ -87,7 +89,10 @@ impl<'a> Elaborator<'a> {
             Shape::Integer(value) => Ok(self.arena.lit(Val::number(want.unwrap_or(Sort::Int), value.clone()))),
             Shape::Lit(value) => Ok(self.arena.lit(Val::clone(value))),
             Shape::List => self.list(id, want),
-            Shape::Name(name) => self.name(name, expr.span),
+            Shape::Name(name) => match self.scope.get(name) {
+                Some(&Local::Let(body)) => self.let_body(name, expr.span, body, want),
+                _ => self.name(name, expr.span),
+            },
             Shape::Op(op) => self.operator(*op, expr, want),
             Shape::Call(name) => self.call(name, expr, want),
             Shape::Stmt(_) | Shape::Chain(_) => Err(mismatch(expr.span, "expected an expression".into())),
@@ -110,7 +115,7 @@ impl<'a> Elaborator<'a> {
         self.arena.value(term).ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
     }
 
-    /// Variables with their values. An `initial` value must be one that its variable's distribution allows.
+    /// Variables with their values. An `initial` value must be one that its variable can start at.
     pub fn values(&mut self, values: &Values, initial: bool) -> Result<Vec<(usize, Val)>, Problem> {
         let mut resolved: Vec<(usize, Val)> = Vec::new();
         for (name, literal) in values {
@@ -119,13 +124,8 @@ impl<'a> Elaborator<'a> {
                 return Err(Problem::new(Code::DuplicateName, name.span, format!("`{}` is given twice", name.text)));
             }
             let value = self.literal(*literal, self.arena.vars()[var].sort)?;
-            let variable = &self.arena.vars()[var];
-            if initial
-                && let Some(distribution) = &variable.distribution
-                && !variable.allows(&value)
-            {
-                let message = format!("`{}` is drawn from `{distribution}`, which cannot give this", name.text);
-                return Err(mismatch(self.exprs[*literal].span, message));
+            if initial && let Some(why) = self.arena.vars()[var].refuses(&value) {
+                return Err(mismatch(self.exprs[*literal].span, format!("`{}` {why}", name.text)));
             }
             resolved.push((var, value));
         }
@@ -149,6 +149,12 @@ impl<'a> Elaborator<'a> {
         let element = sort.element().unwrap_or(Sort::Int);
         let items = expr.args.iter().map(|&item| self.literal(item, element)).collect::<Result<_, _>>()?;
         Ok(self.arena.lit(Val::list(sort, items)))
+    }
+
+    fn let_body(&mut self, name: &str, used: Span, body: ExprId, want: Option<Sort>) -> Result<Id, Problem> {
+        self.expr(body, want).map_err(|problem| {
+            if problem.related.is_empty() { problem.related(used, format!("`{name}` is used here")) } else { problem }
+        })
     }
 
     fn name(&mut self, name: &str, span: Span) -> Result<Id, Problem> {
@@ -203,8 +209,13 @@ impl<'a> Elaborator<'a> {
         self.check_used(Head::Op(op), expr.span)?;
         check_arity(op.name(), op.arity(), expr)?;
         let wants = self.operand_sorts(op, &expr.args, want);
-        let args: Args =
-            expr.args.iter().zip(wants).map(|(&arg, want)| self.expr(arg, want)).collect::<Result<_, _>>()?;
+        let mut args = Args::new();
+        for (place, (&arg, want)) in expr.args.iter().zip(wants).enumerate() {
+            args.push(match if place < op.operands() { None } else { self.exprs.constant(arg) } {
+                Some(count) => self.arena.lit(Val::Int(count)),
+                None => self.expr(arg, want)?,
+            });
+        }
         self.arena.try_op(op, &args).map_err(|message| mismatch(expr.span, message))
     }
 

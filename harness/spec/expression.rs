@@ -14,6 +14,20 @@ pub fn level_before(token: &str) -> u8 {
     own.map_or(0, |level| level + 1)
 }
 
+/// A number in decimal, or after `0x` or `0b`. `None` if its length alone puts it past the limit, since it would take
+/// long to read.
+pub fn integer(text: &str) -> Option<IBig> {
+    let (digits, radix, least_bits) = match text.split_at_checked(2) {
+        Some(("0x", digits)) => (digits, 16, 3),
+        Some(("0b", digits)) => (digits, 2, 1),
+        _ => (text, 10, 3),
+    };
+    if digits.len() > RUN_BITS / least_bits {
+        return None;
+    }
+    IBig::from_str_radix(digits, radix).ok()
+}
+
 impl Cursor<'_> {
     pub fn expression(&mut self) -> Option<ExprId> {
         self.expression_from(0)
@@ -93,6 +107,10 @@ impl Cursor<'_> {
                 let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
                 self.build(Shape::List, &items, start)
             }
+            (TokenKind::Name, _) if self.constant(start).is_some() => {
+                self.at += 1;
+                self.build(Shape::Integer(self.constant(start)?.clone()), &[], start)
+            }
             (TokenKind::Name, _) if self.at_call() => {
                 self.at += 2;
                 let args = self.nested(|cursor| cursor.list(")", Cursor::expression))?;
@@ -114,9 +132,7 @@ impl Cursor<'_> {
         }
         let number = self.take();
         let (whole, places) = number.text.split_once('.').unwrap_or((&number.text, ""));
-        // A digit is over three bits, so the length alone refuses a literal that would take long to read.
-        let digits =
-            if number.text.len() <= RUN_BITS / 3 { [whole, places].concat().parse::<IBig>().ok() } else { None };
+        let digits = integer(&[whole, places].concat());
         let Some(value) = digits.filter(|value| Val::Int(value.clone()).bits() <= RUN_BITS) else {
             let message = format!("this number has {} digits, and the limit is 2^20 bits", number.text.len());
             return self.refuse(Problem::new(Code::Syntax, number.span, message));
@@ -124,9 +140,9 @@ impl Cursor<'_> {
         let value: IBig = value * sign;
         let shape = if !places.is_empty() {
             Shape::Lit(Val::Rat(RBig::from_parts(value, UBig::from(10u8).pow(places.len()))).into())
-        } else if self.is("#") && self.token(self.at + 1).kind == TokenKind::Integer {
+        } else if self.is("#") && self.is_width(self.at + 1) {
             self.at += 1;
-            let width = self.width()?;
+            let width = self.width(Cursor::width_atom)?;
             if value >= IBig::ONE << usize::from(width) || value < IBig::NEG_ONE << usize::from(width - 1) {
                 let message = format!("{value} does not fit in `{}`", Sort::Bv(width));
                 return self.refuse(Problem::new(Code::SortMismatch, self.since(start), message));
@@ -138,14 +154,27 @@ impl Cursor<'_> {
         self.build(shape, &[], start)
     }
 
-    /// The width of a bit vector.
-    pub fn width(&mut self) -> Option<u16> {
-        if self.kind() != TokenKind::Integer {
+    fn is_width(&self, at: usize) -> bool {
+        self.token(at).kind == TokenKind::Integer || self.constant(at).is_some()
+    }
+
+    /// After `#`, where a number has no sign and no width of its own.
+    fn width_atom(&mut self) -> Option<ExprId> {
+        let start = self.at;
+        let value = self.constant(start).cloned().or_else(|| integer(self.word(start)));
+        self.at += 1;
+        self.build(Shape::Integer(value.unwrap_or_default()), &[], start)
+    }
+
+    /// The width of a bit vector, which `parse` reads.
+    pub fn width(&mut self, parse: impl FnOnce(&mut Self) -> Option<ExprId>) -> Option<u16> {
+        if !self.is_width(self.at) && !self.is("(") {
             return self.wanted("a width");
         }
-        let width = self.take();
-        width.text.parse().ok().filter(|width| (1..=MAX_WIDTH).contains(width)).or_else(|| {
-            self.refuse(Problem::new(Code::Syntax, width.span, format!("a width is from 1 to {MAX_WIDTH}")))
+        let width = parse(self)?;
+        let value = self.exprs.constant(width).and_then(|value| u16::try_from(value).ok());
+        value.filter(|width| (1..=MAX_WIDTH).contains(width)).or_else(|| {
+            self.refuse(Problem::new(Code::Syntax, self.exprs[width].span, format!("a width is from 1 to {MAX_WIDTH}")))
         })
     }
 

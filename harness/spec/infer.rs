@@ -59,6 +59,7 @@ impl Elaborator<'_> {
             Shape::Op(op) => self.natural_result(*op, &expr.args),
             Shape::Name(name) | Shape::Call(name) => match (self.scope.get(name), self.arena.lookup(name), &**name) {
                 (Some(Local::State(_)), ..) => self.first_natural(&expr.args),
+                (Some(&Local::Let(body)), ..) if expr.args.is_empty() => self.natural(body),
                 (Some(Local::Formal(_, sort)), ..) if expr.args.is_empty() => Some(*sort),
                 (Some(Local::Param(_, hole)), ..) if expr.args.is_empty() => hole.sort(),
                 (_, Some(Head::Var(index)), _) if expr.args.is_empty() => Some(self.arena.vars()[index as usize].sort),
@@ -109,9 +110,9 @@ impl Elaborator<'_> {
     }
 
     fn natural_operand(&mut self, id: ExprId) -> Operand {
-        match &self.exprs[id].shape {
-            Shape::Integer(count) => (Sort::Int, count.try_into().ok()),
-            _ => (self.natural(id).unwrap_or(Sort::Int), None),
+        match self.exprs.constant(id) {
+            Some(count) => (Sort::Int, count.try_into().ok()),
+            None => (self.natural(id).unwrap_or(Sort::Int), None),
         }
     }
 
@@ -170,7 +171,7 @@ impl Elaborator<'_> {
     }
 
     fn declare(&mut self, name: &Arc<str>, sort: Sort) {
-        self.arena.declare_var(Variable { name: name.clone(), sort, hidden: false, distribution: None });
+        self.arena.declare_var(Variable::new(name.clone(), sort));
     }
 
     fn default_sort(&self, need: Need) -> Sort {

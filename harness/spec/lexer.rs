@@ -13,6 +13,8 @@ pub enum TokenKind {
     #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*['′’″]*")]
     Name,
     #[regex(r"[0-9]+")]
+    #[regex(r"0x[0-9a-fA-F]+(_[0-9a-fA-F]+)*")]
+    #[regex(r"0b[01]+(_[01]+)*")]
     Integer,
     #[regex(r"[0-9]+\.[0-9]+")]
     Decimal,

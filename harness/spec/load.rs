@@ -2,9 +2,10 @@
 
 use super::ast::{Exprs, Item, Name};
 use super::declare::Resolver;
-use super::parser::{MAX_ERRORS, Outline, outline, parse};
+use super::definitions::Definitions;
+use super::parser::{MAX_ERRORS, Names, Outline, outline, parse};
 use super::without::Inheritance;
-use super::{Code, Diagnostic, LanguageDef, Problem, Source, Spec, did_you_mean};
+use super::{Code, Diagnostic, LanguageDef, Problem, Source, Spec, did_you_mean, table};
 use crate::Error;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
@@ -33,7 +34,8 @@ impl LanguageDef {
     /// The items of one of the spec's sources as they are written, with their expressions added to `exprs`.
     pub fn items(&self, file: u32, exprs: &mut Exprs) -> Vec<Item> {
         let is_fun = |name: &str| self.arena.funs().iter().any(|fun| *fun.name == *name);
-        parse(&self.sources[file as usize].text, file, &is_fun, exprs, &mut Vec::new()).items
+        let names = Names { is_fun: &is_fun, definitions: &Definitions::of(&self.sources, &mut Vec::new()) };
+        parse(&self.sources[file as usize], file, names, exprs, &mut Vec::new()).items
     }
 }
 
@@ -48,12 +50,18 @@ pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
     let mut outlines = Vec::new();
     let chain = follow_extends(&mut sources, &mut outlines);
     let funs: FxHashSet<&str> = outlines.iter().flat_map(|outline| &outline.funs).map(|name| &**name).collect();
+    let definitions = Definitions::of(&sources[..outlines.len()], &mut problems);
+    let has_definitions = problems.is_empty();
     let mut exprs = Exprs::default();
     let mut files = Vec::new();
-    for (file, source) in (0..).zip(&sources[..outlines.len()]) {
-        files.push(parse(&source.text, file, &|name| funs.contains(name), &mut exprs, &mut problems));
+    // Without them, each use of a name would be one more error.
+    let readable = if has_definitions { outlines.len() } else { 0 };
+    for (file, source) in (0..).zip(&sources[..readable]) {
+        let names = Names { is_fun: &|name| funs.contains(name), definitions: &definitions };
+        files.push(parse(source, file, names, &mut exprs, &mut problems));
     }
-    let whole = chain.is_ok() && files.iter().all(|file| file.name.is_some()) && problems.len() < MAX_ERRORS;
+    let whole =
+        chain.is_ok() && has_definitions && files.iter().all(|file| file.name.is_some()) && problems.len() < MAX_ERRORS;
     problems.extend(chain.err());
 
     let sources: Arc<[Source]> = sources.into();
@@ -74,8 +82,9 @@ pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
 
 /// Reads the files that the last of `sources` extends, and outlines each, up to the first whose header is broken.
 fn follow_extends(sources: &mut Vec<Source>, outlines: &mut Vec<Outline>) -> Result<(), Problem> {
-    while let Some(source) = sources.get(outlines.len()) {
-        let outline = outline(&source.text, outlines.len() as u32);
+    while let Some(source) = sources.get_mut(outlines.len()) {
+        *source = table::write_out(source, outlines.len() as u32)?;
+        let outline = outline(source, outlines.len() as u32);
         let is_broken = outline.header.name.is_none();
         let extends = outline.header.extends.clone();
         outlines.push(outline);

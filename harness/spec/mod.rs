@@ -7,10 +7,12 @@ mod behaviour;
 mod bundled;
 pub mod cursor;
 mod declare;
+mod definitions;
 mod diagnostic;
 mod elaborate;
 mod expression;
 mod infer;
+mod lets;
 pub mod lexer;
 mod load;
 mod meta;
@@ -26,9 +28,11 @@ mod shorthand;
 mod source;
 mod spelling;
 mod statement;
+mod table;
 #[cfg(test)]
 mod tests;
 mod typed;
+mod variables;
 mod without;
 
 pub use bundled::BUNDLED;

@@ -1,13 +1,15 @@
 //! Parsing the items of a `.sos` file. After a syntax error it goes on at the next item.
 
 use super::ast::{
-    DropDecl, DropKind, ExampleDecl, Exprs, File, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl, StateExpr,
-    StepDecl, Trigger,
+    DropDecl, DropKind, ExampleDecl, Exprs, File, FinalDecl, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl,
+    StateExpr, StepDecl, Trigger, Values, VarsKind,
 };
 use super::cursor::Cursor;
+use super::definitions::Definitions;
+use super::expression::level_before;
 use super::lexer::{Symbols, TokenKind};
-use super::{Hole, Problem, Span};
-use crate::term::{Op, Sort};
+use super::{Hole, Problem, Source, Span};
+use crate::term::{Op, Says, Sort};
 use std::sync::Arc;
 
 pub(super) const ITEMS: [&str; 11] =
@@ -27,6 +29,8 @@ pub(super) const OTHER_WORDS: [&str; 13] = [
     "true",
     "false",
 ];
+/// Keywords only in their places, so that a spec may have them as names.
+pub(super) const PLACED_WORDS: [&str; 7] = ["type", "fixed", "output", "for", "let", "comparing", "discarded"];
 pub(super) const SORTS: [&str; 7] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Stmt"];
 
 /// Whether no variable, operator or parameter may have this name.
@@ -45,16 +49,23 @@ pub struct Outline {
     pub funs: Vec<Arc<str>>,
 }
 
-fn cursor<'a>(text: &'a str, file: u32, exprs: &'a mut Exprs) -> Cursor<'a> {
-    let mut cursor = Cursor::new(text, Span { file, start: 0, end: text.len() as u32 }, Symbols::Spec, exprs);
+/// What the parser must know of all files of a spec.
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    pub is_fun: IsFun<'a>,
+    pub definitions: &'a Definitions,
+}
+
+pub(super) fn spec_cursor<'a>(text: &'a str, span: Span, exprs: &'a mut Exprs) -> Cursor<'a> {
+    let mut cursor = Cursor::new(text, span, Symbols::Spec, exprs);
     cursor.reserved = &is_reserved;
     cursor.callable = &|word| !is_reserved(word);
     cursor
 }
 
-pub fn outline(text: &str, file: u32) -> Outline {
+pub fn outline(source: &Source, file: u32) -> Outline {
     let mut exprs = Exprs::default();
-    let mut cursor = cursor(text, file, &mut exprs);
+    let mut cursor = spec_cursor(&source.text, source.whole(file), &mut exprs);
     let header = cursor.header().unwrap_or_default();
     let mut funs = Vec::new();
     while cursor.kind() != TokenKind::End {
@@ -65,18 +76,18 @@ pub fn outline(text: &str, file: u32) -> Outline {
     Outline { header, funs }
 }
 
-/// Parses a file. If its header is broken it has no name, and nothing more is read. `is_fun` knows the `fun`s of all
-/// files of the spec.
-pub fn parse(text: &str, file: u32, is_fun: IsFun<'_>, exprs: &mut Exprs, problems: &mut Vec<Problem>) -> File {
-    let mut cursor = cursor(text, file, exprs);
-    let words = [&ITEMS[..], &OTHER_WORDS, &SORTS].concat();
+/// Parses a file. If its header is broken it has no name, and nothing more is read.
+pub fn parse(source: &Source, file: u32, names: Names<'_>, exprs: &mut Exprs, problems: &mut Vec<Problem>) -> File {
+    let mut cursor = spec_cursor(&source.text, source.whole(file), exprs);
+    cursor.definitions = Some(names.definitions.seen_from(file));
+    let words = [&ITEMS[..], &OTHER_WORDS, &SORTS, &PLACED_WORDS].concat();
     let Some(mut parsed) = cursor.header() else {
         problems.push(cursor.problem(&words));
         return File::default();
     };
     while cursor.kind() != TokenKind::End && problems.len() < MAX_ERRORS {
         let start = cursor.at;
-        if let Some(item) = cursor.item(is_fun)
+        if let Some(item) = cursor.item(names.is_fun)
             && cursor.item_end().is_some()
         {
             parsed.items.push(item);
@@ -117,7 +128,15 @@ impl Cursor<'_> {
     }
 
     fn at_item(&self) -> bool {
-        self.kind() == TokenKind::End || ITEMS.contains(&&**self.word(self.at))
+        self.kind() == TokenKind::End || ITEMS.contains(&&**self.word(self.at)) || self.at_placed_item()
+    }
+
+    fn at_placed_item(&self) -> bool {
+        self.at_definition() || ((self.is("fixed") || self.is("output")) && self.declares_variables(self.at + 1))
+    }
+
+    pub(super) fn is_free_name(&self, at: usize) -> bool {
+        self.token(at).kind == TokenKind::Name && !is_reserved(self.word(at))
     }
 
     fn item_end(&mut self) -> Option<()> {
@@ -166,11 +185,16 @@ impl Cursor<'_> {
 
     fn item(&mut self, is_fun: IsFun<'_>) -> Option<Item> {
         let start = self.at;
+        if self.at_definition() {
+            return self.skip_definition().map(|()| Item::Definition);
+        }
         match &*self.take().text {
-            "vars" => self.variables(false),
-            "hidden" => self.variables(true),
+            "vars" => self.variables(VarsKind::Plain),
+            "hidden" => self.variables(VarsKind::Hidden),
+            "output" => self.variables(VarsKind::Output),
+            "fixed" => self.variables(VarsKind::Fixed),
             "uses" => self.uses(is_fun),
-            "final" => self.commas(Cursor::name).map(Item::Final),
+            "final" => self.commas(Cursor::outcome).map(Item::Final),
             "fun" => self.fun().map(Item::Fun),
             "internal" => {
                 self.expect("op")?;
@@ -184,12 +208,17 @@ impl Cursor<'_> {
         }
     }
 
-    fn variables(&mut self, hidden: bool) -> Option<Item> {
-        let names = self.commas(Cursor::name)?;
-        self.expect(":")?;
-        let sort = self.sort()?;
-        let distribution = if hidden && self.eat("~") { Some(self.atom()?) } else { None };
-        Some(Item::Vars { names, sort, hidden, distribution })
+    fn outcome(&mut self) -> Option<FinalDecl> {
+        let name = self.name()?;
+        let says = if self.eat("discarded") {
+            Says::Nothing
+        } else if self.eat("comparing") {
+            self.expect("{")?;
+            Says::Only(self.list("}", Cursor::name)?)
+        } else {
+            Says::All
+        };
+        Some(FinalDecl { name, says })
     }
 
     /// The list has no end of its own. It goes on in another line only with a symbol, a built-in operator or a `fun`,
@@ -237,10 +266,7 @@ impl Cursor<'_> {
         let params = self.params()?;
         self.expect(":")?;
         let result = self.sort()?;
-        // In `Bv<8>= …` the sort has taken the `=` along with its bracket.
-        if &**self.word(self.at - 1) != ">=" {
-            self.expect("=")?;
-        }
+        self.equals_after_sort()?;
         let body = self.expression()?;
         let requires = if self.eat("requires") { Some(self.expression()?) } else { None };
         Some(FunDecl { name, params, result, body, requires })
@@ -282,7 +308,21 @@ impl Cursor<'_> {
         }
     }
 
-    fn sort(&mut self) -> Option<Sort> {
+    /// In `Bv<8>= …` the sort has taken the `=` along with its bracket.
+    pub(super) fn equals_after_sort(&mut self) -> Option<()> {
+        if &**self.word(self.at - 1) == ">=" { Some(()) } else { self.expect("=") }
+    }
+
+    /// The sort that a `type` gives the next word.
+    fn defined_sort(&self) -> Option<Sort> {
+        self.definitions?.sort(self.word(self.at))
+    }
+
+    pub(super) fn sort(&mut self) -> Option<Sort> {
+        if let Some(sort) = self.defined_sort() {
+            self.at += 1;
+            return Some(sort);
+        }
         let wrap = match &**self.word(self.at) {
             "Array" => Sort::Array,
             "Stream" => Sort::Stream,
@@ -295,6 +335,10 @@ impl Cursor<'_> {
     }
 
     fn scalar(&mut self, description: &'static str) -> Option<Sort> {
+        if let Some(sort) = self.defined_sort().filter(|sort| sort.scalar().is_some()) {
+            self.at += 1;
+            return Some(sort);
+        }
         for sort in [Sort::Int, Sort::Bool, Sort::Rat] {
             if self.eat(&sort.to_string()) {
                 return Some(sort);
@@ -304,7 +348,7 @@ impl Cursor<'_> {
             return self.wanted(description);
         }
         self.expect("<")?;
-        let width = self.width()?;
+        let width = self.width(|cursor| cursor.expression_from(level_before(">")))?;
         self.close_angle().map(|()| Sort::Bv(width))
     }
 
@@ -326,8 +370,22 @@ impl Cursor<'_> {
         } else {
             premises.pop()?
         };
+        let mut lets = self.lets()?;
         let trigger = self.trigger()?;
-        Some(RuleDecl { label, premises, conclusion, trigger, span: self.since(start) })
+        lets.extend(self.lets()?);
+        Some(RuleDecl { label, premises, conclusion, trigger, lets, span: self.since(start) })
+    }
+
+    fn lets(&mut self) -> Option<Values> {
+        let mut lets = Vec::new();
+        while self.eat("let") {
+            lets.extend(self.commas(|cursor| {
+                let name = cursor.name()?;
+                cursor.expect("=")?;
+                Some((name, cursor.expression()?))
+            })?);
+        }
+        Some(lets)
     }
 
     fn trigger(&mut self) -> Option<Trigger> {

@@ -5,7 +5,7 @@ use super::declare::Resolver;
 use super::diagnostic::nearest;
 use super::elaborate::{Context, Local, Locals, check_arity};
 use super::{Code, Hole, Meta, Premise, Problem, Rule, RuleState, Update};
-use crate::term::{Head, Id, Op, OperatorId, Sort};
+use crate::term::{Head, Id, Op, OperatorId, Sort, Variable};
 use std::sync::Arc;
 
 impl Resolver<'_> {
@@ -24,6 +24,7 @@ impl Resolver<'_> {
             let premise = self.premise(step, &input.name, &premises, &mut scope)?;
             premises.push(premise);
         }
+        self.bind_lets(decl, &mut scope)?;
         let target = target.map_or(Ok(Id::DONE), |target| self.elaborator(Context::Target, &scope).target(target))?;
         let (base, updates) = self.output(output, &scope)?;
         let (trigger, trigger_span) = match decl.trigger {
@@ -196,7 +197,23 @@ impl Resolver<'_> {
             let value = elaborator.expr(*value, elaborator.arena.kind(variable))?;
             updates.push(Update { variable, value, expanded: elaborator.arena.expand_defined(value) });
         }
+        self.restore_fixed(&mut updates);
         Ok((base, updates))
+    }
+
+    /// Drops a write to a fixed variable, by one more update for each that `updates` may name. The later one counts.
+    fn restore_fixed(&mut self, updates: &mut Vec<Update>) {
+        for var in 0..self.arena.vars().len() {
+            let Variable { is_fixed: true, initial: Some(value), sort, .. } = &self.arena.vars()[var] else { continue };
+            let may_name_it = |update: &Update| match self.arena.head(update.variable) {
+                Head::Var(named) => named as usize == var,
+                _ => self.arena.sort(update.variable) == *sort,
+            };
+            if updates.iter().any(may_name_it) {
+                let value = self.arena.lit(value.clone());
+                updates.push(Update { variable: self.arena.var(var), value, expanded: value });
+            }
+        }
     }
 
     /// Marks the operators whose rules are incomplete because `item` has a fault.

@@ -36,16 +36,30 @@ impl Span {
 pub struct Source {
     /// What messages call it.
     pub name: Arc<str>,
+    /// In a spec that has been loaded, its tables are written out here. Every [`Span`] is of this text.
     pub text: Arc<str>,
+    pub written: Arc<str>,
+    /// Empty unless the two texts differ.
+    pub stretches: Arc<[Stretch]>,
     pub path: Option<PathBuf>,
     pub bundled: bool,
 }
 
+/// A part of a source's text that is copied from one place in what was written.
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    pub start: usize,
+    /// The written line on which it starts.
+    pub line: usize,
+    /// What a message calls the row of a table that it is a copy for.
+    pub row: Option<String>,
+}
+
 impl Source {
     pub fn text(name: &str, text: &str) -> Source {
-        let text =
+        let text: Arc<str> =
             if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
-        Source { name: name.into(), text, path: None, bundled: false }
+        Source { name: name.into(), written: text.clone(), text, stretches: Arc::default(), path: None, bundled: false }
     }
 
     pub fn read(path: &Path) -> Result<Source, Error> {
@@ -53,11 +67,32 @@ impl Source {
         Ok(Source { path: Some(path.into()), ..Source::text(&path.to_string_lossy(), &text) })
     }
 
-    /// The line and the column of a byte, from 1.
+    /// All of the text, as the file with this number.
+    pub fn whole(&self, file: u32) -> Span {
+        Span { file, start: 0, end: self.text.len() as u32 }
+    }
+
+    /// Changes a part of the text. What follows it keeps its written lines.
+    pub fn replace(&mut self, range: Range<usize>, new: &str) {
+        let moved = |stretch: &Stretch| {
+            let is_later = stretch.start > range.start;
+            let start = if is_later { stretch.start.max(range.end) - range.len() + new.len() } else { stretch.start };
+            Stretch { start, ..stretch.clone() }
+        };
+        self.stretches = self.stretches.iter().map(moved).collect();
+        self.text = [&self.text[..range.start], new, &self.text[range.end..]].concat().into();
+    }
+
+    pub fn stretch(&self, byte: u32) -> Option<&Stretch> {
+        self.stretches[..self.stretches.partition_point(|stretch| stretch.start <= byte as usize)].last()
+    }
+
+    /// The written line of a byte, and its column, from 1.
     pub fn position(&self, byte: u32) -> (usize, usize) {
-        let before = &self.text[..byte as usize];
+        let (start, first_line) = self.stretch(byte).map_or((0, 1), |stretch| (stretch.start, stretch.line));
+        let before = &self.text[start..byte as usize];
         let line = before.rsplit('\n').next().unwrap_or(before);
-        (before.bytes().filter(|&byte| byte == b'\n').count() + 1, line.chars().count() + 1)
+        (first_line + before.bytes().filter(|&byte| byte == b'\n').count(), line.chars().count() + 1)
     }
 }
 

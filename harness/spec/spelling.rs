@@ -51,7 +51,8 @@ impl LanguageDef {
         self.in_notation(&term).unwrap_or_else(|| self.plainly(&term))
     }
 
-    fn plainly(&self, term: &Term) -> String {
+    /// In the notation, whether or not that reads back. The pattern of a rule never does.
+    pub fn plainly(&self, term: &Term) -> String {
         self.print(term, Brackets::Needed, Braces::Needed).text
     }
 

@@ -1,7 +1,7 @@
 //! Printing a program and parsing it again gives the same program, under many mixes of notations. The manual and the
 //! editors' grammar keep up with the parser.
 
-use super::parser::{ITEMS, OTHER_WORDS, SORTS};
+use super::parser::{ITEMS, OTHER_WORDS, PLACED_WORDS, SORTS};
 use super::print::{Braces, Brackets};
 use super::samples::{spec, statement};
 use super::{BUNDLED, Dialect, Source, Spec, Typed};
@@ -92,7 +92,12 @@ fn project_file(path: &str) -> String {
 fn the_manual_and_the_editors_know_every_word() {
     let grammar: serde_json::Value = serde_json::from_str(&project_file("editors/sos.tmLanguage.json")).unwrap();
     let named = Op::ALL.iter().filter(|op| op.in_specs()).map(|op| op.name());
-    let words = named.filter(|name| name.starts_with(char::is_alphabetic)).chain(ITEMS).chain(OTHER_WORDS).chain(SORTS);
+    let words = named
+        .filter(|name| name.starts_with(char::is_alphabetic))
+        .chain(ITEMS)
+        .chain(OTHER_WORDS)
+        .chain(SORTS)
+        .chain(PLACED_WORDS);
     for text in [grammar["patterns"].to_string(), project_file("docs/spec-language.md")] {
         let known: Vec<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
         assert_eq!(words.clone().filter(|word| !known.contains(word)).collect::<Vec<_>>(), [""; 0]);

@@ -1,6 +1,6 @@
 //! What `without` takes from the items that a spec inherits.
 
-use super::ast::{DropDecl, DropKind, Exprs, Item, Name, RuleDecl, Shape};
+use super::ast::{DropDecl, DropKind, Exprs, Item, Name, RuleDecl, Shape, VarsDecl};
 use super::declare::Resolver;
 use super::{Claim, Code, Example, LanguageDef, Problem, Source, Span, did_you_mean};
 use crate::term::{Head, View};
@@ -50,7 +50,7 @@ impl<'a> Inheritance<'a> {
             match (kind, item) {
                 (DropKind::Label, _) => all.extend(label_of(item)),
                 (DropKind::Operator, Item::Op(operator)) => all.push(operator.name.text.clone()),
-                (DropKind::Variable, Item::Vars { names, .. }) | (DropKind::Use, Item::Uses(names)) => {
+                (DropKind::Variable, Item::Vars(VarsDecl { names, .. })) | (DropKind::Use, Item::Uses(names)) => {
                     all.extend(names.iter().map(|name| name.text.clone()));
                 }
                 _ => {}
@@ -133,7 +133,7 @@ impl Drops<'_> {
             !names.is_empty()
         };
         match item {
-            Item::Vars { names, .. } => trim(DropKind::Variable, names),
+            Item::Vars(VarsDecl { names, .. }) => trim(DropKind::Variable, names),
             Item::Uses(names) => trim(DropKind::Use, names),
             Item::Propagate { operators, .. } => trim(DropKind::Operator, operators),
             Item::Op(operator) => !self.has(DropKind::Operator, &operator.name.text),
@@ -141,7 +141,12 @@ impl Drops<'_> {
                 Shape::Name(name) | Shape::Call(name) => !self.has(DropKind::Operator, name),
                 _ => true,
             },
-            Item::Final(_) | Item::Fun(_) | Item::Example(_) | Item::Claim { .. } | Item::Broken { .. } => true,
+            Item::Final(_)
+            | Item::Definition
+            | Item::Fun(_)
+            | Item::Example(_)
+            | Item::Claim { .. }
+            | Item::Broken { .. } => true,
         }
     }
 

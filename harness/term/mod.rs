@@ -28,7 +28,7 @@ pub(crate) use ids::id_type;
 pub use ids::{FunId, OperatorId, OutcomeId};
 pub use ops::{ArraySmt, Class, Op, Operand, Smt, Syntax, Typing, apply};
 pub use public::Value;
-pub use signature::{Distribution, Fun, Variable};
+pub use signature::{Distribution, Fun, Says, Variable};
 pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};

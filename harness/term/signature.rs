@@ -59,21 +59,47 @@ pub struct Variable {
     pub name: Arc<str>,
     pub sort: Sort,
     pub hidden: bool,
+    /// A hidden variable that is compared all the same.
+    pub is_output: bool,
+    /// It always has its initial value.
+    pub is_fixed: bool,
     pub distribution: Option<Distribution>,
+    /// Where every run starts.
+    pub initial: Option<Val>,
 }
 
 impl Variable {
+    /// One that programs can name, and that starts at any value.
+    pub fn new(name: Arc<str>, sort: Sort) -> Variable {
+        Variable { name, sort, hidden: false, is_output: false, is_fixed: false, distribution: None, initial: None }
+    }
+
+    /// Whether its last value is part of what a run does.
+    #[inline]
+    pub fn is_observed(&self) -> bool {
+        !self.hidden || self.is_output
+    }
+
     /// The value that the variable has when nothing sets it.
     pub fn default_value(&self) -> Val {
         match &self.distribution {
             Some(distribution) => self.constant(distribution.nearest_zero()),
-            None => Val::zero(self.sort),
+            None => self.initial.clone().unwrap_or_else(|| Val::zero(self.sort)),
         }
     }
 
     /// `item` itself, or for a stream the one that repeats it.
     pub fn constant(&self, item: Val) -> Val {
         if self.sort.is_stream() { Val::list(self.sort, vec![item]) } else { item }
+    }
+
+    /// Why a run cannot be started with the variable at `value`, if so.
+    pub fn refuses(&self, value: &Val) -> Option<String> {
+        match (&self.distribution, &self.initial) {
+            (Some(law), _) if !self.allows(value) => Some(format!("is drawn from `{law}`, which cannot give this")),
+            (_, Some(fixed)) if self.is_fixed && fixed != value => Some(format!("is fixed at {fixed}")),
+            _ => None,
+        }
     }
 
     /// Whether the variable's distribution allows it to start at `value`.
@@ -101,6 +127,16 @@ pub struct Fun {
     pub cost: u64,
 }
 
+/// What an outcome says of the run that ends with it. `V` is a variable.
+#[derive(Clone, Debug)]
+pub enum Says<V> {
+    All,
+    /// Only the last values of these count.
+    Only(Vec<V>),
+    /// An engine may do anything, so the state is discarded.
+    Nothing,
+}
+
 /// What a name of the shared namespace stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Entry {
@@ -119,6 +155,9 @@ pub struct Signature {
     pub funs: TiVec<FunId, Fun>,
     pub stmts: TiVec<OperatorId, (Arc<str>, Vec<HoleSort>)>,
     pub outcomes: TiVec<OutcomeId, Arc<str>>,
+    /// The outcomes that do not say all.
+    narrow: Vec<(OutcomeId, Says<usize>)>,
+    has_initial_values: bool,
     names: FxHashMap<Arc<str>, Entry>,
 }
 
@@ -144,6 +183,43 @@ impl Arena {
 
     pub fn outcomes(&self) -> &[Arc<str>] {
         &self.signature.outcomes.raw
+    }
+
+    #[inline]
+    pub fn has_initial_values(&self) -> bool {
+        self.signature.has_initial_values
+    }
+
+    #[inline]
+    pub fn has_narrow_outcomes(&self) -> bool {
+        !self.signature.narrow.is_empty()
+    }
+
+    /// What a step or a run that comes to `target` says. A statement says all.
+    #[inline]
+    fn says(&self, target: Id) -> &Says<usize> {
+        let own = self.signature.narrow.iter().find(|(outcome, _)| self.head(target) == Head::Outcome(*outcome));
+        own.map_or(&Says::All, |(_, says)| says)
+    }
+
+    /// Whether an engine may do anything in a state that comes to `target`.
+    #[inline]
+    pub fn is_discarded(&self, target: Id) -> bool {
+        matches!(self.says(target), Says::Nothing)
+    }
+
+    /// Whether the value of `var` counts at `target`.
+    #[inline]
+    pub fn compares(&self, target: Id, var: usize) -> bool {
+        match self.says(target) {
+            Says::All => true,
+            Says::Only(vars) => vars.contains(&var),
+            Says::Nothing => false,
+        }
+    }
+
+    pub fn narrow_outcome(&mut self, outcome: OutcomeId, says: Says<usize>) {
+        Arc::make_mut(&mut self.signature).narrow.push((outcome, says));
     }
 
     /// The name of a variable, operator, `fun` or outcome. Other heads have the empty name.
@@ -206,6 +282,7 @@ impl Arena {
         let signature = Arc::make_mut(&mut self.signature);
         let index = signature.vars.len();
         signature.names.insert(variable.name.clone(), Entry::Var(index as u32));
+        signature.has_initial_values |= variable.initial.is_some();
         signature.vars.push(variable);
         self.var(index)
     }

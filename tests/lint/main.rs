@@ -10,4 +10,5 @@ mod hard;
 mod laws;
 mod mutate;
 mod run;
+mod shorthands;
 mod variants;

@@ -23,7 +23,7 @@ pub(super) use sketch::{Sketch, TermContext};
 pub(super) use statements::{argument, statement};
 pub(super) use tweaks::tweak;
 
-use super::{Enumeration, Grammar, Input, Parts, weights};
+use super::{Enumeration, Grammar, Input, Parts, Start, weights};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Choices, Id};
@@ -161,6 +161,7 @@ fn draw_states(sketch: &mut Sketch<'_>, aimer: &mut Aimer<'_>, shaped: Shaped, l
     if shaped.follows_paths {
         aimer.follow_paths(sketch, input);
     }
+    input.start(sketch.arena, Start::Step);
 }
 
 /// Now and then, replaces the program by one with an internal operator that a run from the first state soon reaches.

@@ -41,6 +41,10 @@ fn untouched(language: &LanguageDef, arena: &Arena, saved: &Saved, subject: Id) 
 impl SpecWorker<'_, '_> {
     pub fn describe(&mut self, case: &FailingCase) -> Finding {
         let FailingCase { saved, violation } = case;
+        // The judge sets the initial values itself, so shrinking may have left others there.
+        let mut saved = saved.clone();
+        saved.input.start(self.arena(), violation.family.start());
+        let saved = &saved;
         let Saved { input, parts, .. } = saved;
         let language = self.session.language;
         let (kind, subject) = self.subject(saved);

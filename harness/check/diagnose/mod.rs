@@ -108,6 +108,7 @@ impl SpecWorker<'_, '_> {
     fn isolate(&mut self, violation: &Violation) -> Saved {
         let mut input = self.input.only(violation.lane);
         input.restrict(self.arena(), violation.family.parts());
+        input.start(self.arena(), violation.family.start());
         case_for(violation.family, input)
     }
 

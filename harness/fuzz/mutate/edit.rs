@@ -17,11 +17,9 @@ pub fn apply(language: &LanguageDef, edits: &[TextEdit]) -> Option<Spec> {
     edits.sort_unstable_by_key(|edit| std::cmp::Reverse(edit.span));
     let mut sources = language.sources.to_vec();
     for (file, source) in (0..).zip(&mut sources) {
-        let mut text = source.text.to_string();
         for edit in edits.iter().filter(|edit| edit.span.file == file) {
-            text.replace_range(edit.span.range(), &edit.text);
+            source.replace(edit.span.range(), &edit.text);
         }
-        source.text = text.into();
     }
     load_chain(sources).spec().ok()
 }

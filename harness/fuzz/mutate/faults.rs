@@ -70,6 +70,9 @@ fn of_rule(language: &LanguageDef, exprs: &Exprs, decl: &RuleDecl, rule: &Rule) 
     seeder.add("the rule is left out".into(), [(decl.span, "")]);
     seeder.target(decl);
     seeder.output(&decl.conclusion.output);
+    for (name, body) in &decl.lets {
+        seeder.rewrite(&format!("in `let {}`,", name.text), *body);
+    }
     if let Trigger::When(trigger) = decl.trigger {
         seeder.trigger(trigger, rule);
     }

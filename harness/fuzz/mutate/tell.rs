@@ -5,7 +5,7 @@ use super::edit::{self, TextEdit};
 use super::site::Site;
 use crate::Spec;
 use crate::cancel::Cancel;
-use crate::case::{Generator, Grammar, Input, Parts, Probe, Shrinker};
+use crate::case::{Generator, Grammar, Input, Parts, Probe, Shrinker, Start};
 use crate::law::Law;
 use crate::semantics::{CHECK_FUEL, Concrete, Halt, Limit};
 use crate::spec::Span;
@@ -198,9 +198,17 @@ impl Versions<'_> {
         let term = Exporter::default().term(&self.original.arena, input.program);
         let mark = self.mutant.arena.mark();
         let program = Importer::default().term(&mut self.mutant.arena, &term).ok()?;
-        let divergence = self.first_divergence(input, program);
+        let input = self.started(input);
+        let divergence = self.first_divergence(&input, program);
         self.mutant.arena.rollback(mark);
         divergence
+    }
+
+    /// Hidden variables start as in a claim, so that no example needs a state that no program can bring about.
+    fn started(&mut self, input: &Input) -> Input {
+        let mut started = input.clone();
+        started.start(&mut self.original.arena, Start::Claim);
+        started
     }
 
     /// `program` is that of `input`, in the mutant's arena.
@@ -257,6 +265,7 @@ impl Versions<'_> {
 
     /// States what the program names and what the mutant gets wrong, and from the start whatever is not the default.
     fn describe(&mut self, input: &Input) -> Option<Distinction> {
+        let input = &self.started(input);
         let Divergence { lane, original, mutant } = self.differ(input)?;
         let arena = &self.original.arena;
         let starts = self.original.values(input.state(lane));

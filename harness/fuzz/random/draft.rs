@@ -30,6 +30,8 @@ pub struct DraftRule {
     pub updates: Vec<String>,
     /// Conjuncts, or `otherwise` alone.
     pub trigger: Vec<String>,
+    /// What the rule calls `named`.
+    pub named: Option<String>,
     /// An integer that the trigger does not read.
     pub spare: Option<String>,
 }
@@ -46,6 +48,7 @@ impl DraftRule {
             base: "s".into(),
             updates: Vec::new(),
             trigger: Vec::new(),
+            named: None,
             spare: Some("x".into()),
         }
     }
@@ -75,6 +78,9 @@ impl fmt::Display for DraftRule {
             write!(f, "[{}]", self.updates.join(", "))?;
         }
         write!(f, ")")?;
+        if let Some(named) = &self.named {
+            write!(f, "  let named = {named}")?;
+        }
         if !self.trigger.is_empty() {
             write!(f, "  when {}", self.trigger.join(" && "))?;
         }

@@ -275,6 +275,7 @@ impl Drafter<'_> {
             base: states[self.choices.below(states.len())].into(),
             updates,
             trigger: descent.tests.clone(),
+            named: None,
             spare: readings.into_iter().find(is_spare).map(|reading| reading.text),
         });
     }

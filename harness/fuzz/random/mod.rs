@@ -4,6 +4,7 @@
 pub mod campaign;
 mod draft;
 mod drafter;
+mod dressing;
 mod odd;
 mod sorts;
 mod violation;
@@ -55,10 +56,11 @@ impl RandomSpec {
     }
 
     fn draw(mut choices: Choices) -> RandomSpec {
-        let draft = drafter::draft(&mut choices);
+        let mut draft = drafter::draft(&mut choices);
         let mut violated = draft.clone();
         drafter::add_integers(&mut violated);
         let code = violation::violate(&mut violated, &mut choices);
+        dressing::dress(&mut draft, &mut choices);
         RandomSpec { choices: choices.recorded().into(), draft, violated: violated.to_string(), code }
     }
 

@@ -11,7 +11,8 @@ use crate::term::{Arena, Take, Word};
 const LISTED_STEPS: usize = 12;
 
 pub fn check(court: &mut Court<'_>, input: &Input, runs: &Runs) -> Checked {
-    let RunSets { ended, endless, undefined, drew, reused, .. } = runs.sets;
+    let RunSets { ended, endless, undefined, unspecified, drew, reused, .. } = runs.sets;
+    let (ended, undefined) = (ended | unspecified, undefined & !unspecified);
     court.count_lost(&[Law::Definedness], Lost::undecided(endless));
     court.count_lost(&[Law::FreshSamples], Lost::undecided(drew & !ended & !reused));
     let rulings = [

@@ -34,9 +34,9 @@ pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
     for lane in 0..input.lanes {
         let mut run = |court: &mut Court<'_>, side: Id| -> Checked<Option<SideEnd>> {
             let audited = ration.run(court, side, input.state(lane), lane)?;
-            if audited.run.end.is_ok() || audited.never_ends() {
+            if audited.has_ended() || audited.never_ends() {
                 return Ok(Some(SideEnd { outcome: audited.run.end.ok(), state: court.concrete.state().to_vec() }));
-            } else if audited.undefined {
+            } else if audited.undefined || audited.unspecified {
                 court.stats.claim(claim).discarded += 1;
             } else {
                 court.stats.claim(claim).undecided += 1;
@@ -59,13 +59,17 @@ pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
     Ok(())
 }
 
-fn visible(arena: &Arena) -> impl Iterator<Item = usize> {
-    (0..arena.vars().len()).filter(|&var| !arena.vars()[var].hidden)
+/// The variables that count after an outcome.
+fn compared(arena: &Arena, outcome: Option<Id>) -> impl Iterator<Item = usize> {
+    let counts =
+        move |&var: &usize| arena.vars()[var].is_observed() && outcome.is_none_or(|it| arena.compares(it, var));
+    (0..arena.vars().len()).filter(counts)
 }
 
 impl SideEnd {
     fn is_like(&self, other: &SideEnd, arena: &Arena) -> bool {
-        self.outcome == other.outcome && visible(arena).all(|var| arena.heap.same(self.state[var], other.state[var]))
+        let is_same = |var: usize| arena.heap.same(self.state[var], other.state[var]);
+        self.outcome == other.outcome && compared(arena, self.outcome).all(is_same)
     }
 }
 
@@ -85,7 +89,7 @@ fn explain(
     evidence.row("outcome", show(&left), show(&right));
     if left.outcome.is_some() && right.outcome.is_some() {
         let arena = &court.arena;
-        for var in visible(arena) {
+        for var in compared(arena, left.outcome) {
             let name = &arena.vars()[var].name;
             evidence.row(name, arena.show_value(var, left.state[var]), arena.show_value(var, right.state[var]));
         }

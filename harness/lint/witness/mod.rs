@@ -143,7 +143,7 @@ impl<'a> WitnessBuilder<'a> {
         let is_free =
             |name: &String| self.arena.lookup(name).is_none() && !self.language.notations.words.contains(&**name);
         let name = (1..).map(|number| format!("v{number}")).find(is_free).unwrap_or_default();
-        self.arena.declare_var(Variable { name: name.into(), sort, hidden: false, distribution: None });
+        self.arena.declare_var(Variable::new(name.into(), sort));
         self.values.push(Val::zero(sort));
         self.values.len() - 1
     }

@@ -53,7 +53,7 @@ impl Masses {
     ) -> Option<Masses> {
         let vars = court.arena.vars();
         let mut masses =
-            Masses { visible: (0..vars.len()).filter(|&var| !vars[var].hidden).collect(), ..Masses::default() };
+            Masses { visible: (0..vars.len()).filter(|&var| vars[var].is_observed()).collect(), ..Masses::default() };
         let mut terms = masses.terms_of(spec_paths);
         terms.extend(masses.terms_of(engine_paths));
         let cells = cells(&mut court.arena, input.state(lane), &terms, MOST_CELLS)?;

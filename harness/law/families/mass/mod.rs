@@ -129,7 +129,7 @@ fn draws_matter(arena: &Arena, paths: &Successors) -> bool {
     let reads_draws = |term: Id| arena.mentions(term, &|head| matches!(head, Head::Var(var) if is_drawn(var as usize)));
     paths.list.iter().any(|path| {
         let mut state = paths.sigma(path).iter().zip(vars);
-        reads_draws(path.pc) || state.any(|(&term, variable)| !variable.hidden && reads_draws(term))
+        reads_draws(path.pc) || state.any(|(&term, variable)| variable.is_observed() && reads_draws(term))
     })
 }
 

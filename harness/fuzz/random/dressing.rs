@@ -1,0 +1,86 @@
+//! Puts the shorthands and the kinds of declaration into a random spec. None of them changes whether it is in the format.
+
+use super::draft::Draft;
+use crate::term::Choices;
+
+/// One spec in this many gets each.
+const ONE_IN: usize = 5;
+
+const DRESSINGS: [fn(&mut Draft, &mut Choices); 7] =
+    [named_sort, table, named_condition, initial_value, fixed_variable, output_variable, narrow_outcome];
+
+pub fn dress(draft: &mut Draft, choices: &mut Choices) {
+    for dressing in DRESSINGS {
+        // The simplest choice is 0, which leaves the spec plain.
+        if choices.below(ONE_IN) == 1 {
+            dressing(draft, choices);
+        }
+    }
+}
+
+fn lines<'d>(draft: &'d mut Draft, keyword: &'d str) -> impl Iterator<Item = &'d mut String> {
+    draft.declarations.iter_mut().filter(move |line| line.starts_with(keyword))
+}
+
+fn named_sort(draft: &mut Draft, _: &mut Choices) {
+    for line in lines(draft, "op ") {
+        *line = line.replace("Bv<8>", "Octet").replace("Int", "Whole");
+    }
+    draft.declarations.push("const HALF = 0b100\ntype Octet = Bv<2 * HALF>\ntype Whole = Int".into());
+}
+
+fn table(draft: &mut Draft, choices: &mut Choices) {
+    let rows = 1 + choices.below(3);
+    let body = "op idle$row  rule idle-row: (idle$row, s) => s";
+    draft.declarations.push(format!("for row in 1..{rows} {{ {body} }}"));
+}
+
+fn named_condition(draft: &mut Draft, _: &mut Choices) {
+    for rule in draft.rules.iter_mut().filter(|rule| !rule.is_otherwise()) {
+        if let Some(first) = rule.trigger.first_mut() {
+            rule.named = Some(std::mem::replace(first, "named".into()));
+        }
+    }
+}
+
+/// A declaration of variables of `Int` alone on its line.
+fn integers(line: &str) -> bool {
+    line.ends_with(": Int") && !line.contains('\n')
+}
+
+fn initial_value(draft: &mut Draft, choices: &mut Choices) {
+    let keyword = ["vars ", "hidden "][choices.below(2)];
+    if let Some(line) = lines(draft, keyword).find(|line| integers(line)) {
+        *line += &format!(" = {:#x}", choices.below(4));
+    }
+}
+
+fn fixed_variable(draft: &mut Draft, choices: &mut Choices) {
+    if lines(draft, "vars ").any(|line| integers(line)) {
+        draft.declarations.push(format!("fixed steady: Int = {}", choices.below(3)));
+    }
+}
+
+fn output_variable(draft: &mut Draft, _: &mut Choices) {
+    if let Some(line) = lines(draft, "hidden ").find(|line| !line.contains(['~', '\n']) && !line.contains("Stream")) {
+        *line = line.replacen("hidden", "output", 1);
+    }
+}
+
+fn narrow_outcome(draft: &mut Draft, choices: &mut Choices) {
+    if let Some(line) = lines(draft, "final ").next() {
+        let end = line.find('\n').unwrap_or(line.len());
+        line.insert_str(end, [" comparing {}", " discarded"][choices.below(2)]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_dressing_is_met() {
+        let texts: String = (0..400).map(|seed| crate::RandomSpec::new(seed).to_string()).collect();
+        for word in ["Whole", "\nfor ", " let ", "Int = 0x", "\nfixed ", "\noutput ", " comparing ", " discarded"] {
+            assert!(texts.contains(word), "{word}");
+        }
+    }
+}
