@@ -3,7 +3,7 @@
 use super::shrink::Rank;
 use crate::semantics::CHECK_FUEL;
 use crate::spec::ClaimId;
-use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Word, lanes};
+use crate::term::{Arena, Batch, FunId, Head, Id, Lanes, Op, OperatorId, Variable, Word, lanes};
 use smallvec::SmallVec;
 
 /// The loop rounds that `explore` is asked to follow, unless the case needs more or cannot afford as many.
@@ -22,6 +22,8 @@ pub struct Input {
     /// The initial states, one after another.
     pub states: Vec<Word>,
     pub lanes: usize,
+    /// The variables that `explore` starts with concrete, in order. Their values are those of the initial state.
+    pub concrete: Vec<usize>,
     pub unroll: u32,
     pub fuel: u64,
 }
@@ -34,6 +36,7 @@ pub struct Parts {
     pub pc: bool,
     pub term: bool,
     pub claim: bool,
+    pub concrete: bool,
 }
 
 /// Where a term stands in a case.
@@ -51,8 +54,10 @@ pub enum Root {
 pub struct Simplicity {
     pub nodes: u64,
     roots: usize,
+    concrete_count: usize,
     /// The nodes from left to right.
     ranks: Vec<NodeRank>,
+    concrete: Vec<usize>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -74,6 +79,11 @@ impl NodeRank {
             _ => NodeRank::Lit(arena.value(id).as_ref().map(Rank::of).unwrap_or_default()),
         }
     }
+}
+
+/// Whether `explore` can start with this variable concrete. What is hidden or drawn is always symbolic.
+pub fn can_start_concrete(variable: &Variable) -> bool {
+    !variable.hidden && !variable.sort.is_stream()
 }
 
 impl Input {
@@ -106,6 +116,22 @@ impl Input {
     pub fn keeping(&self, kept: Lanes) -> Input {
         let states = lanes(kept).flat_map(|lane| self.state(lane)).copied().collect();
         Input { states, lanes: kept.count_ones() as usize, ..self.clone() }
+    }
+
+    /// Gives the concrete variables in every state their values in the state `lane`, so that one request is about all.
+    pub fn share_concrete_values(&mut self, lane: usize) {
+        let width = self.sigma.len();
+        for &var in &self.concrete {
+            let value = self.states[lane * width + var];
+            for state in self.states.chunks_mut(width) {
+                state[var] = value;
+            }
+        }
+    }
+
+    /// The concrete variables, if `parts` has them.
+    pub fn concrete_in(&self, parts: Parts) -> &[usize] {
+        if parts.concrete { &self.concrete } else { &[] }
     }
 
     /// The variables for which σ is not the identity.
@@ -175,6 +201,9 @@ impl Input {
         if !parts.pc {
             self.pc = Id::TRUE;
         }
+        if !parts.concrete {
+            self.concrete.clear();
+        }
     }
 
     /// The size that reports give. Initial states do not count.
@@ -213,6 +242,13 @@ impl Input {
                 pending.extend(arena.args(id).iter().rev());
             }
         }
-        Simplicity { nodes: self.nodes(arena, parts), roots: roots.len(), ranks }
+        let concrete = self.concrete_in(parts).to_vec();
+        Simplicity {
+            nodes: self.nodes(arena, parts),
+            roots: roots.len(),
+            concrete_count: concrete.len(),
+            ranks,
+            concrete,
+        }
     }
 }

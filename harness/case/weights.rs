@@ -150,6 +150,11 @@ pub const COUNTS_DOWN: Odds = odds(1, 3);
 pub const COUNTS_FIRST: Odds = odds(1, 3);
 pub const COUNTER_IS_NOT_SET: Odds = odds(2, 5);
 
+/// For an engine that asks for concrete starts: that a case has one, that it is of all variables, and else of each.
+pub const STARTS_CONCRETE: Odds = odds(1, 3);
+pub const ALL_START_CONCRETE: Odds = odds(1, 4);
+pub const VARIABLE_STARTS_CONCRETE: Odds = odds(1, 2);
+
 // Statements.
 
 #[derive(Clone, Copy)]

@@ -35,6 +35,8 @@ pub struct Session<'s, 'a> {
     pub lanes: usize,
     /// Whether an interpreter is sent many of them in one request.
     pub has_batches: bool,
+    /// Whether some cases have `explore` start with variables concrete.
+    pub has_concrete_starts: bool,
     /// The families for a case, by its place in the rota.
     pub rota: [EnumSet<Family>; ROTA],
     pub transcript: Option<&'s Transcript>,
@@ -64,6 +66,7 @@ impl<'s, 'a> Session<'s, 'a> {
             check,
             language,
             scope: Scope::new(check, &exclusions, &grammar, &agenda),
+            has_concrete_starts: offer.concrete_starts && agenda.families.contains(Family::Explore),
             grammar,
             agenda,
             exclusions,

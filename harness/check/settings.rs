@@ -37,6 +37,9 @@ fn offer_text(offer: &Offer) -> String {
     if offer.cuts_only_at_unroll {
         fields += ", cuts: unroll";
     }
+    if offer.concrete_starts {
+        fields += ", concrete starts";
+    }
     format!("Offer {{ {fields} }}")
 }
 

@@ -118,6 +118,16 @@ impl SpecWorker<'_, '_> {
 
     /// Checks every law that a case has the parts for, and gives it with the first state that fails.
     pub fn first_failure(&mut self, saved: &Saved, path: Option<&Path>, report: &mut Report) -> Option<FailingCase> {
+        if !saved.input.concrete.is_empty() && !self.judge.offer().concrete_starts {
+            if self.session.agenda.families.contains(Family::Explore) {
+                let name = case_name(path);
+                report.warn(format!(
+                    "{name} has a concrete start, which the engine does not ask for, so all was symbolic"
+                ));
+            }
+            let input = Input { concrete: Vec::new(), ..saved.input.clone() };
+            return self.first_failure(&Saved { input, ..saved.clone() }, path, report);
+        }
         let mut families = self.families_for_replay(saved);
         if let Some(name) = self.undeclared(&saved.input) {
             report.warn(format!("{} uses `{name}`, which the engine does not read", case_name(path)));

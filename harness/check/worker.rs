@@ -70,6 +70,9 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
         let session = self.session;
         self.clear();
         self.generator.case(&mut self.judge.court.arena, session.seed, number, session.lanes, &mut self.input);
+        if session.has_concrete_starts {
+            self.generator.add_concrete_start(&self.judge.court.arena, session.seed, number, &mut self.input);
+        }
         if let Some(fuel) = session.check.fuel {
             // The generator gives a multiple of the usual fuel.
             self.input.fuel = (self.input.fuel / CHECK_FUEL).saturating_mul(fuel);

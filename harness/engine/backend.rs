@@ -11,7 +11,8 @@ pub struct Request<'a> {
     pub operation: Operation,
     /// The program, or the expression.
     pub subject: Id,
-    /// A term for every variable: literals for a concrete operation, and the identity where there is no state.
+    /// A term for every variable: literals for a concrete operation, and the identity where there is no state. For
+    /// `explore` it is the identity, but for a literal at each variable that starts concrete.
     pub sigma: &'a [Id],
     /// For a batch: how many concrete states stand in `sigma`, one after another.
     pub batch: Option<usize>,
@@ -32,8 +33,16 @@ impl<'a> Request<'a> {
         Request { pc, ..Request::new(Operation::Step, program, sigma) }
     }
 
-    pub fn explore(program: Id, identity: &'a [Id], unroll: u32) -> Request<'a> {
-        Request { unroll, ..Request::new(Operation::Explore, program, identity) }
+    pub fn explore(program: Id, start: &'a [Id], unroll: u32) -> Request<'a> {
+        Request { unroll, ..Request::new(Operation::Explore, program, start) }
+    }
+
+    /// The variables that an `explore` starts with concrete, each with its literal.
+    pub fn concrete(&self, arena: &Arena) -> Vec<(usize, Id)> {
+        if self.operation != Operation::Explore {
+            return Vec::new();
+        }
+        self.sigma.iter().copied().enumerate().filter(|&(_, id)| arena.head(id) == Head::Lit).collect()
     }
 
     /// Its one state, or each of a batch.
@@ -177,16 +186,44 @@ impl Answer {
         Ok(())
     }
 
-    /// Gives the last path a model.
-    pub(super) fn accept_model(&mut self, arena: &mut Arena, entries: &[(usize, Id)]) -> Result<(), String> {
+    /// Adds a cut path that admits just the states which no path so far does.
+    pub(super) fn cut_the_rest(&mut self, arena: &mut Arena, request: &Request<'_>) -> Result<(), String> {
+        let conditions: Vec<Id> = self.configs.list.iter().map(|path| path.pc).collect();
+        let admitted = any_of(arena, &conditions);
+        let rest = arena.not(admitted);
+        self.accept(arena, request, (CUT, rest), &[])
+    }
+
+    /// Gives the last path a model. A variable that started concrete has that value in it, whatever the engine says.
+    pub(super) fn accept_model(
+        &mut self,
+        arena: &mut Arena,
+        request: &Request<'_>,
+        entries: &[(usize, Id)],
+    ) -> Result<(), String> {
         let least = |variable: &Variable| match &variable.distribution {
             Some(distribution) => variable.constant(distribution.least()),
             None => variable.default_value(),
         };
         let mut model: Vec<Id> = (0..arena.vars().len()).map(|var| arena.lit(least(&arena.vars()[var]))).collect();
         fill(arena, &mut model, entries, true)?;
+        fill(arena, &mut model, &request.concrete(arena), true)?;
         self.models.push(PathModel { path: self.configs.list.len() - 1, literals: model });
         Ok(())
+    }
+}
+
+/// The disjunction as a balanced tree, which is shallow however many paths there are.
+fn any_of(arena: &mut Arena, conditions: &[Id]) -> Id {
+    match *conditions {
+        [] => Id::FALSE,
+        [only] => only,
+        _ => {
+            let (first, second) = conditions.split_at(conditions.len() / 2);
+            let first = any_of(arena, first);
+            let second = any_of(arena, second);
+            arena.or(first, second)
+        }
     }
 }
 

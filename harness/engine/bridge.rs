@@ -77,6 +77,9 @@ impl<'a, 'f> Bridge<'a, 'f> {
         } else if request.operation.takes_state() {
             asked.sigma = self.exporter.sigma(arena, request.sigma);
         }
+        for (var, literal) in request.concrete(arena) {
+            asked.sigma.set(&arena.vars()[var].name, self.exporter.term(arena, literal));
+        }
         let Bridge { engine, stopwatch, factory, .. } = self;
         let reply = self.watch.during(asked, |asked| {
             catch(|| {
@@ -109,7 +112,8 @@ fn dispatch(engine: &mut dyn Engine, asked: &Asked, unroll: u32) -> Reply<Return
     let Asked { operation, subject, sigma, pc, states } = asked;
     match operation {
         Operation::Step => engine.step(subject, sigma, pc).map(Returned::Successors),
-        Operation::Explore => engine.explore(subject, unroll).map(Returned::Paths),
+        Operation::Explore if sigma.iter().next().is_none() => engine.explore(subject, unroll).map(Returned::Paths),
+        Operation::Explore => engine.explore_from(subject, &values(sigma), unroll).map(Returned::Paths),
         Operation::ConcreteStep => {
             engine.concrete_step(subject, &values(sigma)).map(|(next, state)| Returned::Stepped(next, state))
         }
@@ -154,7 +158,7 @@ fn import(
                 answer.accept(arena, request, parts, &state)?;
                 if let Some(model) = &path.model {
                     let model = entries(arena, model, literal)?;
-                    answer.accept_model(arena, &model)?;
+                    answer.accept_model(arena, request, &model)?;
                 }
             }
             return Ok(());

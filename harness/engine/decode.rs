@@ -1,6 +1,8 @@
 //! Reading the terms of the engine protocol, with their sorts checked.
 
 use super::Failure;
+use super::fresh::Fresh;
+use super::functions::ReplyFunctions;
 use super::json::{Json, MAX_DEPTH};
 use super::loose::Loose;
 use crate::solver::{SmtError, read_term};
@@ -30,6 +32,10 @@ pub struct Decoder<'a> {
     defs: Vec<Def<'a>>,
     /// Symbols may refer to `defs` and to each other, and `defs` to symbols, so each is read when it is first met.
     symbols: FxHashMap<&'a str, Symbol<'a>>,
+    /// The parameters of the function whose body is being read, or else the fresh symbols. They are named as
+    /// variables are.
+    locals: FxHashMap<&'a str, Id>,
+    functions: ReplyFunctions<'a>,
     /// The arrays made so far, by the place of their SMT-LIB text and their length.
     sized: FxHashMap<(*const str, Id), Id>,
     loose: Loose,
@@ -52,20 +58,34 @@ fn not(json: &Json<'_>, what: &str) -> Failure {
 }
 
 impl<'a> Decoder<'a> {
-    /// Reads the `defs` and `symbols` of a message.
-    pub fn new(arena: &'a mut Arena, message: &'a Json<'a>) -> Result<Decoder<'a>, Failure> {
-        let symbols = message.get("symbols").map(|all| all.entries().ok_or_else(|| not(all, "an object of `symbols`")));
-        let symbols: Vec<_> = symbols.transpose()?.into_iter().flatten().collect();
-        let defs = message.get("defs").map(|all| all.list().ok_or_else(|| not(all, "a list of `defs`")));
-        let mut decoder = Decoder {
+    /// For terms that speak only of the spec's variables and of `locals`.
+    pub fn with_locals(arena: &'a mut Arena, locals: impl Iterator<Item = (&'a str, Id)>) -> Decoder<'a> {
+        Decoder {
             most_nodes: arena.node_count() + MAX_NODES,
             arena,
             defs: Vec::new(),
-            symbols: symbols.iter().map(|&(name, term)| (name, Symbol::Unread(term))).collect(),
+            symbols: FxHashMap::default(),
+            locals: locals.collect(),
+            functions: ReplyFunctions::default(),
             sized: FxHashMap::default(),
             loose: Loose::default(),
             depth: 0,
-        };
+        }
+    }
+
+    /// Reads the `defs`, `symbols` and `functions` of a message.
+    pub fn new(arena: &'a mut Arena, message: &'a Json<'a>) -> Result<Decoder<'a>, Failure> {
+        Decoder::with_fresh(arena, message, &Fresh::default())
+    }
+
+    /// As [`Decoder::new`]. The terms that it gives may hold the `fresh` symbols.
+    pub fn with_fresh(arena: &'a mut Arena, message: &'a Json<'a>, fresh: &Fresh<'a>) -> Result<Decoder<'a>, Failure> {
+        let symbols = message.get("symbols").map(|all| all.entries().ok_or_else(|| not(all, "an object of `symbols`")));
+        let symbols: Vec<_> = symbols.transpose()?.into_iter().flatten().collect();
+        let defs = message.get("defs").map(|all| all.list().ok_or_else(|| not(all, "a list of `defs`")));
+        let mut decoder = Decoder::with_locals(arena, fresh.symbols());
+        decoder.symbols = symbols.iter().map(|&(name, term)| (name, Symbol::Unread(term))).collect();
+        decoder.functions = ReplyFunctions::of(message)?;
         // Nearly every symbol stands alone. Reading those now saves parsing each SMT-LIB term again for each of them.
         for &(name, json) in &symbols {
             if stands_alone(json) {
@@ -104,7 +124,7 @@ impl<'a> Decoder<'a> {
     pub fn folded(&mut self, id: Id) -> Result<Id, Failure> {
         let arena = &mut *self.arena;
         let (Head::Op(_), Some(sort)) = (arena.head(id), arena.kind(id)) else { return Ok(id) };
-        if arena.mentions(id, &|head| matches!(head, Head::Var(_))) {
+        if arena.mentions(id, &|head| matches!(head, Head::Var(_) | Head::Formal(_))) {
             return Ok(id);
         }
         let mut batch = Batch::default();
@@ -137,6 +157,7 @@ impl<'a> Decoder<'a> {
     fn tagged(&mut self, json: &'a Json<'a>) -> Result<Id, Failure> {
         let (name, rest) = tag(json).ok_or_else(|| not(json, "a term, which is a list that starts with a tag"))?;
         match (name, rest) {
+            ("var", [Json::Text(name)]) if self.locals.contains_key(&**name) => Ok(self.locals[&**name]),
             ("var", [Json::Text(name)]) => match self.arena.var_named(name) {
                 Some(var) => Ok(self.arena.var(var)),
                 None => Err(not(&rest[0], "a variable of the spec")),
@@ -227,9 +248,9 @@ impl<'a> Decoder<'a> {
                     unread.set(Some(name));
                     None
                 }
-                _ => names.var_named(name).map(|var| identity[var]),
+                _ => self.locals.get(name).copied().or_else(|| names.var_named(name).map(|var| identity[var])),
             };
-            let read = read_term(self.arena, text, &lookup, None, length);
+            let read = read_term(self.arena, text, &lookup, Some(&self.functions), None, length);
             match unread.get() {
                 Some(name) => self.read_symbol(name)?,
                 None => break read,
@@ -237,6 +258,7 @@ impl<'a> Decoder<'a> {
         };
         let id = read.map_err(|error| match error {
             SmtError::UnknownOperator(name) => Failure::Unsupported(format!("the SMT-LIB operator `{name}`")),
+            SmtError::Unsupported(why) => Failure::Unsupported(why),
             SmtError::Malformed(flaw) => format!("in an SMT-LIB term, {flaw}").into(),
         })?;
         if let Some(length) = length {

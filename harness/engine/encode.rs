@@ -2,15 +2,18 @@
 
 use super::{Answer, Operation, Request, offered_operators};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
+use crate::term::{Arena, CHECK_BITS, Fun, Head, Id, Op, PRINTED_NODES, Val, grow};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json, json};
+use std::sync::Arc;
 
 pub const PROTOCOL: i64 = 1;
 /// A request is less deep than this, so that any JSON library can read it.
 const MAX_REQUEST_DEPTH: u32 = 96;
 /// In a reply, a term of this size or more becomes an entry of `defs`.
 const SHARED_FROM: u32 = 16;
+/// The nodes of all the terms in a `hello`. It goes to every engine, so it must stay easy to read.
+const HELLO_NODES: u32 = 100_000;
 
 pub fn hello(language: &LanguageDef) -> String {
     let arena = &language.arena;
@@ -21,8 +24,43 @@ pub fn hello(language: &LanguageDef) -> String {
     }
     let operators: Vec<&str> = offered_operators(language).into_iter().map(|head| arena.name(head)).collect();
     let name = &*language.name;
-    json!({"op": "hello", "id": 0, "protocol": PROTOCOL, "language": name, "vars": vars, "hidden": hidden, "operators": operators})
-        .to_string()
+    let mut room = HELLO_NODES;
+    let funs: Vec<Json> = arena.funs().iter().map(|fun| describe_fun(arena, fun, &mut room)).collect();
+    let hello = json!({
+        "op": "hello",
+        "id": 0,
+        "protocol": PROTOCOL,
+        "language": name,
+        "vars": vars,
+        "hidden": hidden,
+        "operators": operators,
+        "funs": funs,
+    });
+    hello.to_string()
+}
+
+/// An entry of `funs`. Its terms use up `room`, and are both `null` if one is past a limit.
+fn describe_fun(arena: &Arena, fun: &Fun, room: &mut u32) -> Json {
+    let nodes = arena.size(fun.body).saturating_add(arena.size(fun.requires));
+    let write = |term: Id| {
+        let mut writer = Writer { params: &fun.param_names, ..Writer::new(arena, String::new(), None) };
+        // It stands one level deeper than a term of a state does.
+        writer.term(term, 1);
+        if writer.fits && writer.is_faithful { serde_json::from_str::<Json>(&writer.out).ok() } else { None }
+    };
+    let terms = if nodes < PRINTED_NODES.min(*room) { write(fun.body).zip(write(fun.requires)) } else { None };
+    if terms.is_some() {
+        *room -= nodes;
+    }
+    let (body, requires) = terms.unzip();
+    json!({
+        "name": *fun.name,
+        "params": fun.param_names.iter().map(|name| &**name).collect::<Vec<_>>(),
+        "sorts": fun.params.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        "result": fun.result.to_string(),
+        "body": body,
+        "requires": requires,
+    })
 }
 
 /// The files of a spec: its own, and then each that the one before extends.
@@ -51,11 +89,13 @@ pub struct Writer<'a> {
     pub fits: bool,
     /// Cleared when the protocol has no form for a term.
     pub is_faithful: bool,
+    /// Those of the `fun` whose body is being written.
+    params: &'a [Arc<str>],
 }
 
 impl<'a> Writer<'a> {
     pub fn new(arena: &'a Arena, out: String, defs: Option<Defs>) -> Writer<'a> {
-        Writer { arena, out, defs, fits: true, is_faithful: true }
+        Writer { arena, out, defs, fits: true, is_faithful: true, params: &[] }
     }
 
     fn literal(&mut self, value: &Val) {
@@ -108,6 +148,9 @@ impl<'a> Writer<'a> {
         if let Head::Var(_) = head {
             return self.out.extend([r#"["var",""#, arena.name(head), r#""]"#]);
         }
+        if let Head::Formal(place) = head {
+            return self.out.extend([r#"["var",""#, &self.params[place as usize], r#""]"#]);
+        }
         if head == Head::Op(Op::Sized) {
             // The protocol pads with zero only.
             self.is_faithful &= arena.value(args[2]) == Some(Val::zero(arena.sort(args[2])));
@@ -143,6 +186,20 @@ impl<'a> Writer<'a> {
         self.out.push(']');
     }
 
+    /// Writes nothing if every variable starts symbolic.
+    fn concrete(&mut self, request: &Request<'_>) {
+        let concrete = request.concrete(self.arena);
+        if concrete.is_empty() {
+            return;
+        }
+        let mut stated = vec![Answer::UNSTATED; request.sigma.len()];
+        for (var, literal) in concrete {
+            stated[var] = literal;
+        }
+        self.out.push_str(r#","concrete":"#);
+        self.entries(&stated, &[]);
+    }
+
     pub fn entries(&mut self, sigma: &[Id], unless: &[Id]) {
         self.out.push('{');
         let arena = self.arena;
@@ -170,7 +227,11 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
     }
     match operation {
         Operation::Step => writer.field("pc", request.pc),
-        Operation::Explore => writer.out.push_str(&format!(r#","unroll":{}"#, request.unroll)),
+        Operation::Explore => {
+            writer.concrete(request);
+            writer.out.push_str(&format!(r#","unroll":{}"#, request.unroll));
+        }
+        Operation::Simplify => writer.out.push_str(&format!(r#","sort":"{}""#, arena.sort(request.subject))),
         _ => {}
     }
     if !operation.takes_term() {

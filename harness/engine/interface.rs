@@ -48,6 +48,12 @@ pub trait Engine {
         missing(Operation::Explore)
     }
 
+    /// As [`Engine::explore`], but the variables of `concrete`, of which there is at least one, start at those values.
+    /// Only asked of an engine that offers [`Offer::concrete_starts`].
+    fn explore_from(&mut self, program: &Term, concrete: &State<Value>, unroll: u32) -> Reply<Vec<Path>> {
+        Err(Refusal::Error("the engine offers concrete starts, but does not implement `explore_from`".into()))
+    }
+
     /// One concrete step: the next program or the outcome, and the next state.
     fn concrete_step(&mut self, program: &Term, state: &State<Value>) -> Reply<(Term, State<Value>)> {
         missing(Operation::ConcreteStep)
@@ -171,6 +177,7 @@ pub struct Offer {
     pub(crate) operators: Option<Vec<String>>,
     pub(crate) statements: Option<Vec<String>>,
     pub(crate) cuts_only_at_unroll: bool,
+    pub(crate) concrete_starts: bool,
     /// Whether a child lists `reset`, which is no [`Operation`] since it checks no law.
     pub(crate) resets: bool,
     /// Whether a child asks for the states of `run` and `concrete-step` in batches.
@@ -209,6 +216,13 @@ impl Offer {
     #[must_use]
     pub fn cuts_only_at_unroll(self) -> Offer {
         Offer { cuts_only_at_unroll: true, ..self }
+    }
+
+    /// Asks that some explorations start with some variables concrete, which reaches the engine's constant folding.
+    /// Those go to [`Engine::explore_from`], and the others to [`Engine::explore`].
+    #[must_use]
+    pub fn concrete_starts(self) -> Offer {
+        Offer { concrete_starts: true, ..self }
     }
 
     pub(crate) fn has(&self, operation: Operation) -> bool {

@@ -9,6 +9,8 @@ mod child;
 mod decode;
 mod derived;
 mod encode;
+mod fresh;
+mod functions;
 mod interface;
 mod json;
 mod launcher;

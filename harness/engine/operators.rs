@@ -60,9 +60,13 @@ impl Offer {
     }
 
     /// Refuses, on the engine's behalf, a request that holds an added operator which it has not listed. Generation
-    /// keeps to the list, but a saved case, a rule's target or the engine's own reply may bring one.
+    /// keeps to the list, but a saved case, a rule's target or the engine's own reply may bring one. So too with a
+    /// concrete start that it has not asked for, which the history of a saved case may hold.
     #[inline]
     pub(super) fn check_reads(&self, arena: &Arena, request: &Request<'_>) -> Result<(), Failure> {
+        if !self.concrete_starts && !request.concrete(arena).is_empty() {
+            return Err(Failure::Unsupported("a concrete start, which it does not ask for".into()));
+        }
         if !arena.has_seen_added_op() {
             return Ok(());
         }

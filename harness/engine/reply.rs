@@ -3,6 +3,7 @@
 use super::backend::{REPLIED_ERROR, check_count, fill, outcome};
 use super::decode::Decoder;
 use super::encode::PROTOCOL;
+use super::fresh::Fresh;
 use super::json::{Json, with_object};
 use super::{Answer, Failure, Mode, Offer, Operation, Request, StateResult, Stored};
 use crate::semantics::CUT;
@@ -89,6 +90,7 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
         let mut offer = Offer::new(&name, operations).mode(mode);
         offer.resets = names("ops")?.contains(&"reset");
         offer.batches = reply.get("batch") == Some(&Json::Bool(true));
+        offer.concrete_starts = reply.get("concrete") == Some(&Json::Bool(true));
         offer.wants_spec = reply.get("spec") == Some(&Json::Bool(true));
         if reply.get("operators").is_some() {
             offer = offer.operators(names("operators")?);
@@ -124,13 +126,20 @@ pub fn read_reply(
 }
 
 fn read_single(arena: &mut Arena, request: &Request<'_>, reply: &Json<'_>, answer: &mut Answer) -> Result<(), Failure> {
-    let mut decoder = Decoder::new(arena, reply)?;
+    let has_paths = matches!(request.operation, Operation::Step | Operation::Explore);
+    let mut fresh = if has_paths { Fresh::of(arena, reply)? } else { Fresh::default() };
+    let mut decoder = Decoder::with_fresh(arena, reply, &fresh)?;
     let configs = match request.operation {
         Operation::Step => list(reply, "next")?,
         Operation::Explore => list(reply, "paths")?,
         _ => std::slice::from_ref(reply),
     };
-    configs.iter().try_for_each(|config| read_result(&mut decoder, request, config, answer))
+    configs.iter().try_for_each(|config| read_result(&mut decoder, &mut fresh, request, config, answer))?;
+    match reply.get("rest").filter(|_| request.operation == Operation::Explore) {
+        None => Ok(()),
+        Some(rest) if rest.text() == Some("cut") => Ok(answer.cut_the_rest(decoder.arena, request)?),
+        Some(rest) => Err(format!("`rest` is \"cut\" or absent, not {}", rest.excerpt()).into()),
+    }
 }
 
 /// Reads `results`, each of which is a whole reply about one state.
@@ -147,10 +156,10 @@ fn read_batch(
     for (state, result) in request.states().zip(results) {
         let request = Request::new(request.operation, request.subject, state);
         let mut single = Answer { note: note(result), ..Answer::default() };
-        let has_own_terms = result.get("defs").is_some() || result.get("symbols").is_some();
+        let has_own_terms = ["defs", "symbols", "functions"].iter().any(|key| result.get(key).is_some());
         let read = match check_envelope(result, id) {
             Ok(()) if has_own_terms => read_single(shared.arena, &request, result, &mut single),
-            Ok(()) => read_result(&mut shared, &request, result, &mut single),
+            Ok(()) => read_result(&mut shared, &mut Fresh::default(), &request, result, &mut single),
             Err(failure) => Err(failure),
         };
         if matches!(read, Err(Failure::Fault(_))) && single.note.is_some() {
@@ -181,6 +190,7 @@ fn read_values(arena: &mut Arena, request: &Request<'_>, reply: &Json<'_>, answe
 /// Reads one successor or path, or the one result of any other operation.
 fn read_result<'a>(
     decoder: &mut Decoder<'a>,
+    fresh: &mut Fresh<'_>,
     request: &Request<'_>,
     result: &'a Json<'a>,
     answer: &mut Answer,
@@ -201,19 +211,26 @@ fn read_result<'a>(
         Operation::Step | Operation::Explore => decoder.term(field(result, "pc")?, Some(Sort::Bool))?,
         _ => Id::TRUE,
     };
-    let state = if operation.takes_term() || (subject == CUT && result.get("state").is_none()) {
+    let mut state = if operation.takes_term() || (subject == CUT && result.get("state").is_none()) {
         Vec::new()
     } else if operation.is_concrete() {
         decoder.values(field(result, "state")?)?
     } else {
         decoder.state(field(result, "state")?)?
     };
+    let meanings = fresh.meanings(decoder.arena, pc)?;
+    let mut resolve = |term: Id| fresh.resolve(decoder.arena, term, &meanings);
+    let subject = if operation == Operation::Step { resolve(subject)? } else { subject };
+    let pc = resolve(pc)?;
+    for (_, term) in &mut state {
+        *term = resolve(*term)?;
+    }
     answer.accept(decoder.arena, request, (subject, pc), &state)?;
     if operation == Operation::Explore
         && let Some(model) = result.get("model")
     {
         let model = decoder.values(model)?;
-        answer.accept_model(decoder.arena, &model)?;
+        answer.accept_model(decoder.arena, request, &model)?;
     }
     Ok(())
 }
@@ -250,6 +267,12 @@ pub(super) fn request_of(arena: &mut Arena, message: &Json<'_>) -> Result<Stored
     for (place, state) in states.iter().enumerate() {
         let entries = decoder.state(state)?;
         fill(decoder.arena, &mut sigma[place * unstated.len()..], &entries, operation.is_concrete())?;
+    }
+    if operation == Operation::Explore
+        && let Some(concrete) = message.get("concrete")
+    {
+        let entries = decoder.values(concrete)?;
+        fill(decoder.arena, &mut sigma, &entries, true)?;
     }
     if arena.kind(pc) != Some(Sort::Bool) {
         return Err("`pc` must be `Bool`".to_string().into());

@@ -115,6 +115,8 @@ impl Question for Asked {
             text += &format!("  states   {first}, the first of {}\n", states.len());
         } else if operation.takes_state() {
             text += &format!("  state    {sigma}\n");
+        } else if sigma.iter().next().is_some() {
+            text += &format!("  concrete {sigma}\n");
         }
         if *operation == Operation::Step {
             text += &format!("  pc       {pc}\n");

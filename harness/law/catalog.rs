@@ -145,6 +145,7 @@ impl Family {
             Family::Substitute => Parts { term: true, sigma: true, ..none },
             Family::MetaSubst => Parts { program: true, sigma: true, ..none },
             Family::Step | Family::Literal => Parts { program: true, sigma: true, pc: true, ..none },
+            Family::Explore => Parts { program: true, concrete: true, ..none },
             _ => Parts { program: true, ..none },
         }
     }

@@ -7,7 +7,7 @@ use crate::semantics::Halt;
 use crate::term::{Arena, Batch, Id, Lanes, Word, lanes, lanes_where};
 
 /// For each state of a batch, a program or an outcome, and a state. Only those that have been set have meaning.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Expected {
     programs: Vec<Id>,
     states: Vec<Word>,

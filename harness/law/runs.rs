@@ -122,6 +122,18 @@ impl RunSets {
         self.ended | self.endless
     }
 
+    fn among(self, states: Lanes) -> RunSets {
+        RunSets {
+            ended: self.ended & states,
+            endless: self.endless & states,
+            cyclic: self.cyclic & states,
+            too_large: self.too_large & states,
+            undefined: self.undefined & states,
+            drew: self.drew & states,
+            reused: self.reused & states,
+        }
+    }
+
     #[inline]
     fn add(&mut self, lane: usize, audited: &AuditedRun) {
         let if_so = |fact: bool| Lanes::from(fact) << lane;
@@ -136,7 +148,7 @@ impl RunSets {
 }
 
 /// The concrete run from each initial state.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Runs {
     pub list: Vec<Run>,
     /// The outcome and the last state of each.
@@ -158,6 +170,11 @@ impl Runs {
             court.stats.count_run(&court.arena, &audited.run);
         }
         Ok(())
+    }
+
+    /// The runs from only some of the states.
+    pub fn among(&self, states: Lanes) -> Runs {
+        Runs { sets: self.sets.among(states), ..self.clone() }
     }
 
     /// The states from which the run ends within `unroll` rounds.

@@ -17,7 +17,7 @@ mod tests;
 mod trouble;
 
 pub use query::{Solution, Solver};
-pub use read::{SmtError, read_term};
+pub use read::{Functions, SmtError, read_term};
 #[cfg(feature = "cli")]
 pub use trouble::watch_solvers;
 

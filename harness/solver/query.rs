@@ -246,7 +246,8 @@ impl Solver {
         let values = Table::parse(&reply).ok().and_then(|table| {
             let pairs = table.list(table.root()).filter(|pairs| pairs.len() == asked.len())?;
             let value = |(&pair, (_, sort)): (&usize, &(String, Sort))| {
-                let id = read_entry(arena, &table, *table.list(pair)?.get(1)?, &|_| None, Some(*sort), None).ok()?;
+                let id =
+                    read_entry(arena, &table, *table.list(pair)?.get(1)?, &|_| None, None, Some(*sort), None).ok()?;
                 arena.value(id)
             };
             pairs.iter().zip(asked).map(value).collect()

@@ -13,6 +13,8 @@ const MAX_NODES: usize = 1 << 22;
 pub enum SmtError {
     /// The term may be good SMT-LIB, but this part of it has no counterpart here.
     UnknownOperator(String),
+    /// The meaning of a function cannot be followed, for this reason.
+    Unsupported(String),
     Malformed(String),
 }
 
@@ -26,6 +28,13 @@ pub(super) fn unknown<T>(what: &str) -> Read<T> {
     Err(SmtError::UnknownOperator(what.chars().take(60).collect()))
 }
 
+/// Uninterpreted functions that have been given a meaning.
+pub trait Functions {
+    fn has(&self, name: &str) -> bool;
+
+    fn apply(&self, arena: &mut Arena, name: &str, args: &[Id]) -> Result<Id, SmtError>;
+}
+
 /// Translates an SMT-LIB term whose free names `symbols` resolves.
 ///
 /// An array is a total map there, so one can be the result only with its length, `sized`. If the result is not of the
@@ -34,11 +43,12 @@ pub fn read_term(
     arena: &mut Arena,
     text: &str,
     symbols: &dyn Fn(&str) -> Option<Id>,
+    functions: Option<&dyn Functions>,
     want: Option<Sort>,
     sized: Option<Id>,
 ) -> Result<Id, SmtError> {
     let table = Table::parse(text).map_err(SmtError::Malformed)?;
-    read_entry(arena, &table, table.root(), symbols, want, sized)
+    read_entry(arena, &table, table.root(), symbols, functions, want, sized)
 }
 
 /// As [`read_term`], for one entry of a parsed text.
@@ -47,6 +57,7 @@ pub(super) fn read_entry(
     table: &Table<'_>,
     at: usize,
     symbols: &dyn Fn(&str) -> Option<Id>,
+    functions: Option<&dyn Functions>,
     want: Option<Sort>,
     sized: Option<Id>,
 ) -> Read<Id> {
@@ -55,6 +66,7 @@ pub(super) fn read_entry(
         arena,
         table,
         symbols,
+        functions,
         bound: FxHashMap::default(),
         numerals: FxHashSet::default(),
         maps: Maps::default(),
@@ -85,6 +97,7 @@ pub(super) struct SmtReader<'r, 't> {
     pub arena: &'r mut Arena,
     table: &'r Table<'t>,
     symbols: &'r dyn Fn(&str) -> Option<Id>,
+    functions: Option<&'r dyn Functions>,
     /// For each name of a `let`, its bindings from the outermost in.
     bound: FxHashMap<&'t str, Vec<Meaning>>,
     /// The integer terms whose value comes from numerals alone, so that they may have been meant as reals.
@@ -265,6 +278,10 @@ impl<'r, 't> SmtReader<'r, 't> {
     }
 
     fn apply(&mut self, name: &str, args: &[Meaning]) -> Read<Meaning> {
+        if let Some(functions) = self.functions.filter(|functions| functions.has(name)) {
+            self.within_limit(0)?;
+            return functions.apply(self.arena, name, &terms(name, args)?).map(Meaning::Term);
+        }
         if let Some(result) = self.on_maps(name, args)? {
             return Ok(result);
         }

@@ -93,7 +93,7 @@ pub fn evaluate(arena: &mut Arena, id: Id, state: &[Word]) -> Val {
 pub fn read_as(arena: &mut Arena, text: &str, want: Option<Sort>, sized: Option<Id>) -> Result<Id, SmtError> {
     let names = arena.clone();
     let terms = arena.identity();
-    read_term(arena, text, &|name| names.var_named(name).map(|var| terms[var]), want, sized)
+    read_term(arena, text, &|name| names.var_named(name).map(|var| terms[var]), None, want, sized)
 }
 
 pub fn read(arena: &mut Arena, text: &str) -> Result<Id, SmtError> {

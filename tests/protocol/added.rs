@@ -3,7 +3,7 @@
 use crate::support::{serve, syncrete};
 use crate::{check, finding, passes, text};
 use std::sync::atomic::{AtomicU64, Ordering};
-use syncrete::{Engine, Offer, Op, Operation, Reply, Sort, Spec, Term, Value, View};
+use syncrete::{Engine, Offer, Op, Operation, Reply, Sort, Spec, State, Successor, Term, Value, View};
 
 const MODULO: &str = r#"language Modulo
 vars x, y: Bv<8>
@@ -110,6 +110,48 @@ fn a_rule_that_brings_it_into_a_program_does_not_send_it_to_a_child_that_does_no
     let requests = traffic.lines().filter(|line| line.starts_with("> ") && !line.contains(r#""hello""#));
     assert!(requests.clone().count() > 100 && traffic.contains(r#"["bvsmod""#));
     assert_eq!(requests.filter(|line| line.contains("bvsmod")).count(), 0);
+}
+
+/// Steps a pair of assignments, and writes each result `e` as `bvsmod(e, 0)`, which has the same value.
+struct Wrapping<'a> {
+    listed: &'a [&'a str],
+    seen: &'a AtomicU64,
+}
+
+impl Engine for Wrapping<'_> {
+    fn offer(&self) -> Offer {
+        Offer::new("wrapping", [Operation::Step]).operators(self.listed.iter().copied())
+    }
+
+    fn step(&mut self, program: &Term, state: &State, pc: &Term) -> Reply<Vec<Successor>> {
+        self.seen.fetch_add(state.iter().map(|(_, term)| count_of_bvsmod(term)).sum(), Ordering::Relaxed);
+        let (assignment, rest) = match program.view() {
+            View::Stmt("both", [first, rest]) => (first, rest.clone()),
+            _ => (program, Term::outcome("done")),
+        };
+        let View::Var(name) = assignment.args()[0].view() else { panic!("`{assignment}` is no assignment") };
+        let zero = Term::from(Value::number(Sort::Bv(8), 0));
+        let value = Term::op(Op::BvSmod, [assignment.args()[1].substitute(state), zero]);
+        Ok(vec![Successor::new(rest, state.clone().with(name, value), pc.clone())])
+    }
+}
+
+#[test]
+fn an_engine_gets_it_back_in_a_state_of_its_own_only_if_it_lists_it() {
+    let both = r#"op both(p: Stmt, q: Stmt) "p; q"
+rule both-0: (p, s) => s'       --- (both(p, q), s) -> (q, s')
+rule both-n: (p, s) -> (p', s') --- (both(p, q), s) -> (both(p', q), s')"#;
+    let spec = Spec::parse(&format!("{MODULO}{both}")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let case = folder.path().join("both.case");
+    std::fs::write(&case, "syncrete-case 1\nprogram: x := x + y; y := x\nstate: {x: 7#8, y: 2#8}\n").unwrap();
+    for (listed, is_sent) in [(&["+"][..], false), (&["+", "bvsmod"][..], true)] {
+        let seen = AtomicU64::new(0);
+        let report = syncrete::check(&spec).engine(|| Wrapping { listed, seen: &seen }).replay(&case).run();
+        assert!(report.findings().is_empty(), "{report}");
+        assert_eq!(seen.load(Ordering::Relaxed) > 0, is_sent);
+        assert_eq!(report.to_string().contains("`bvsmod`, which it does not list"), !is_sent, "{report}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! An engine with quirks: this test binary, run as a child, stands before `syncrete serve` and changes its replies.
 
+use crate::meanings;
 use crate::respell::Speller;
 use crate::shirk::{shirk, without_empty_loops};
 use crate::support::BINARY;
@@ -82,6 +83,7 @@ impl Mock {
                     shirk(way, &request, &mut reply);
                 }
                 self.change_batch(&request, &mut reply);
+                self.use_additions(&request, &mut reply);
                 if let Some(length) = self.value("note") {
                     let padding = ".".repeat(length.parse().unwrap());
                     reply["note"] = format!("<b>\u{1b}[2J ran {}{padding}", request["term"]).into();
@@ -104,6 +106,10 @@ impl Mock {
             return line
                 .replace(&request["program"].to_string(), &without_empty_loops(&request["program"]).to_string());
         }
+        if self.has("loses-signs") && request["concrete"].is_object() {
+            let concrete = request["concrete"].to_string();
+            return line.replace(&concrete, &concrete.replace('-', ""));
+        }
         match self.value("reads").and_then(|pair| pair.split_once('>')) {
             Some((right, wrong)) if request["op"] != "hello" => {
                 line.replace(&format!(r#"["{right}","#), &format!(r#"["{wrong}","#))
@@ -121,8 +127,10 @@ impl Mock {
         if let Some(mode) = self.value("mode") {
             reply["mode"] = mode.into();
         }
-        if self.has("batch") {
-            reply["batch"] = true.into();
+        for key in ["batch", "concrete"] {
+            if self.has(key) {
+                reply[key] = true.into();
+            }
         }
         if self.has("cuts") || self.has("may-cut") {
             reply["cuts"] = Value::Null;
@@ -207,6 +215,24 @@ impl Mock {
         }
         if let Some(spelling) = self.value("spelling") {
             Speller::respell(spelling, reply);
+        }
+    }
+
+    /// Says the same, or something else, with `functions`, `fresh` or `rest`.
+    fn use_additions(&self, request: &Value, reply: &mut Value) {
+        if let Some(operator) = self.value("mul-means") {
+            meanings::with_uninterpreted_products(operator, reply);
+        }
+        if let Some(offset) = self.value("fresh-plus") {
+            meanings::with_fresh_results(offset, reply);
+        }
+        if self.has("silent-cuts")
+            && let Some(paths) = reply.get_mut("paths").and_then(Value::as_array_mut)
+        {
+            paths.retain(|path| path["outcome"] != "cut");
+        }
+        if self.has("rest") && request["op"] == "explore" {
+            reply["rest"] = "cut".into();
         }
     }
 

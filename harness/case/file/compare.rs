@@ -22,6 +22,7 @@ impl Saved {
         let parts = [
             ("terms", self.has_terms_of(arena, other)),
             ("states", has_same_states(arena, own, other)),
+            ("concrete variables", own.concrete_in(self.parts) == other.concrete),
             ("limits", own.unroll == other.unroll && own.fuel == other.fuel),
             ("earlier requests", history == read.history_lines(language, arena)),
         ];

@@ -4,8 +4,10 @@ use super::{MAGIC, VERSION};
 use crate::Error;
 use crate::spec::{Code, Problem, Source, Span};
 
-const KEYS: [&str; 12] =
-    ["language", "law", "history", "program", "term", "claim", "argument", "sigma", "pc", "state", "unroll", "fuel"];
+const KEYS: [&str; 13] = [
+    "language", "law", "history", "program", "term", "claim", "argument", "sigma", "pc", "state", "concrete", "unroll",
+    "fuel",
+];
 
 #[derive(Clone, Copy)]
 pub struct CaseField<'a> {

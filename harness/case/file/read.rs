@@ -3,6 +3,7 @@
 use super::Saved;
 use super::fields::{CaseField, fault, fields, word};
 use crate::Error;
+use crate::case::input::can_start_concrete;
 use crate::case::{Input, Parts};
 use crate::engine::read_request;
 use crate::spec::{Code, Dialect, Hole, LanguageDef, Source, Span, Typed};
@@ -62,6 +63,7 @@ impl<'a> CaseReader<'a> {
             "fuel" => self.saved.input.fuel = self.number(field, u64::MAX)?,
             "claim" => self.read_claim(field)?,
             "argument" => self.read_argument(field)?,
+            "concrete" => self.read_concrete(field)?,
             "state" => self.read_state(field)?,
             // The caller has chosen the spec, with the help of `language_of`.
             _ => {}
@@ -154,6 +156,25 @@ impl<'a> CaseReader<'a> {
         Ok(())
     }
 
+    fn read_concrete(&mut self, field: CaseField<'_>) -> Result<(), Error> {
+        for name in word(self.text(field)).split(',').map(str::trim) {
+            let Some(var) = self.arena.var_named(name) else {
+                let message =
+                    format!("`concrete` lists variables between commas, and the spec has no variable `{name}`");
+                return Err(self.fault(Code::UnknownName, field, message));
+            };
+            if !can_start_concrete(&self.arena.vars()[var]) {
+                let message = format!("`{name}` is hidden or a stream, so it cannot start concrete");
+                return Err(self.fault(Code::SortMismatch, field, message));
+            }
+            self.saved.input.concrete.push(var);
+        }
+        self.saved.input.concrete.sort_unstable();
+        self.saved.input.concrete.dedup();
+        self.saved.parts.concrete = true;
+        Ok(())
+    }
+
     fn read_state(&mut self, field: CaseField<'_>) -> Result<(), Error> {
         if self.saved.input.lanes == Batch::MAX {
             return Err(self.fault(Code::Limit, field, format!("a case has at most {} states", Batch::MAX)));
@@ -172,7 +193,8 @@ impl<'a> CaseReader<'a> {
         if self.next_hole().is_some() {
             return Err(fault(self.source, Code::Arity, last, "the claim takes more arguments than the case gives"));
         }
-        if self.saved.parts == Parts::default() {
+        let Parts { program, term, claim, .. } = self.saved.parts;
+        if !(program || term || claim) {
             return Err(fault(self.source, Code::Syntax, last, "a case needs a `program`, a `term` or a `claim`"));
         }
         if self.saved.input.lanes == 0 {

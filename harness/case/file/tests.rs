@@ -7,7 +7,7 @@ use crate::spec::{LanguageDef, Source, read_text, samples};
 use crate::term::{Arena, Choices, Id, Op, Scalar, Sort, Val};
 use crate::{RandomSpec, Spec};
 
-const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false };
+const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false, concrete: false };
 
 #[rustfmt::skip]
 const MESSAGE_PARTS: [&str; 18] = [

@@ -36,6 +36,11 @@ impl Saved {
         for lane in 0..self.input.lanes {
             write_field(&mut text, "state", arena.show_state(self.input.state(lane)));
         }
+        let concrete = self.input.concrete_in(self.parts);
+        if !concrete.is_empty() {
+            let names: Vec<&str> = concrete.iter().map(|&var| &*arena.vars()[var].name).collect();
+            write_field(&mut text, "concrete", names.join(", "));
+        }
         if self.input.unroll != UNROLL {
             write_field(&mut text, "unroll", self.input.unroll);
         }

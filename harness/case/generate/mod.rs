@@ -23,6 +23,7 @@ pub(super) use sketch::{Sketch, TermContext};
 pub(super) use statements::{argument, statement};
 pub(super) use tweaks::tweak;
 
+use super::input::can_start_concrete;
 use super::{Enumeration, Grammar, Input, Parts, weights};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
@@ -45,7 +46,7 @@ const CLAIM_EVERY: u64 = 8;
 /// A case does not start at a program that a run has made this large.
 const LARGE_PROGRAM: u32 = 400;
 
-const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false };
+const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false, concrete: false };
 
 pub struct Generator<'a> {
     pub language: &'a LanguageDef,
@@ -99,6 +100,22 @@ impl<'a> Generator<'a> {
         start_some_steps_in(sketch, self.concrete.as_mut(), input);
     }
 
+    /// Now and then, has `explore` start the case with this number with some variables concrete. That draws on choices
+    /// of its own, so the rest of the case is as for an engine that does not ask for it.
+    pub fn add_concrete_start(&self, arena: &Arena, seed: u64, number: u64, input: &mut Input) {
+        let choices = &mut Choices::seeded(seed, !number);
+        if input.lanes == 0 || !weights::STARTS_CONCRETE.draw(choices) {
+            return;
+        }
+        let are_all = weights::ALL_START_CONCRETE.draw(choices);
+        for (var, variable) in arena.vars().iter().enumerate() {
+            if can_start_concrete(variable) && (are_all || weights::VARIABLE_STARTS_CONCRETE.draw(choices)) {
+                input.concrete.push(var);
+            }
+        }
+        input.share_concrete_values(choices.below(input.lanes));
+    }
+
     /// An empty sketch in the plainest style.
     pub(super) fn sketch<'s>(&'s mut self, arena: &'s mut Arena, choices: Choices) -> Sketch<'s> {
         Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory)
@@ -120,6 +137,9 @@ impl<'a> Generator<'a> {
             }
         }
         self.aimer.add_states(sketch, input, parts, lanes);
+        if parts.concrete {
+            input.share_concrete_values(0);
+        }
     }
 }
 
@@ -150,6 +170,7 @@ fn draw_terms(sketch: &mut Sketch<'_>, program: Option<Id>, growth: usize, input
     input.fuel = shaped.fuel;
     input.claim = None;
     input.arguments.clear();
+    input.concrete.clear();
     surroundings::add_symbolic_terms(sketch, input);
     shaped
 }

@@ -14,7 +14,7 @@ use crate::{Error, Spec};
 use std::fmt;
 use std::sync::Arc;
 
-const PARTS: Parts = Parts { program: true, sigma: true, pc: true, term: false, claim: false };
+const PARTS: Parts = Parts { program: true, sigma: true, pc: true, term: false, claim: false, concrete: false };
 const LANES: usize = 16;
 /// How large cases are, on the generator's scale from 0 to 256.
 const GROWTH: usize = 64;

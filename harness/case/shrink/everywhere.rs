@@ -98,6 +98,14 @@ impl Editor<'_> {
         }
         traded.sigma.swap(first, second);
         traded.states.swap(first, second);
+        for var in &mut traded.concrete {
+            if *var == first {
+                *var = second;
+            } else if *var == second {
+                *var = first;
+            }
+        }
+        traded.concrete.sort_unstable();
         traded
     }
 }

@@ -84,7 +84,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
         nodes < than.nodes || (nodes == than.nodes && self.simplicity(probe, input) < *than)
     }
 
-    /// What tells one candidate from another: its terms, and the variables that σ changes.
+    /// What tells one candidate from another: its terms, and the variables that σ changes or that are concrete.
     fn key(&self, arena: &Arena, candidate: &Input) -> Vec<Id> {
         let mut key = candidate.terms(arena, self.editor.parts);
         for root in candidate.roots(arena, self.editor.parts) {
@@ -92,6 +92,7 @@ impl<'a, 'g> Shrinker<'a, 'g> {
                 key.push(self.editor.grammar.identity[var]);
             }
         }
+        key.extend(candidate.concrete_in(self.editor.parts).iter().map(|&var| self.editor.grammar.identity[var]));
         key
     }
 

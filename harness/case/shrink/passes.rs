@@ -21,7 +21,7 @@ const FEW_ENTRIES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pass {
-    /// Drop φ or an entry of σ.
+    /// Drop φ or an entry of σ, or make concrete variables symbolic.
     Drop,
     /// Put a subterm in the place of one that holds it.
     Hoist,
@@ -46,7 +46,7 @@ impl Editor<'_> {
     /// What a pass proposes for a case with one state. Not all of it is simpler or legal.
     pub(super) fn candidates(&self, arena: &mut Arena, input: &Input, pass: Pass) -> Vec<Input> {
         match pass {
-            Pass::Drop => self.drops(arena, input),
+            Pass::Drop => [self.less_concrete(input), self.drops(arena, input)].concat(),
             Pass::Hoist => self.at_each_site(arena, input, |arena, site| inner_terms(arena, site)),
             Pass::Leaf => self.at_each_site(arena, input, |arena, site| self.leaves(arena, input, site)),
             Pass::Move => self.moves(arena, input),
@@ -70,6 +70,21 @@ impl Editor<'_> {
             }
         }
         candidates
+    }
+
+    /// The case with all its concrete variables symbolic, and then with half of them, down to each one.
+    fn less_concrete(&self, input: &Input) -> Vec<Input> {
+        let concrete = input.concrete_in(self.parts);
+        if concrete.is_empty() {
+            return Vec::new();
+        }
+        let mut groups = vec![concrete.to_vec()];
+        groups.extend(halves(concrete));
+        let without = |group: &Vec<usize>| {
+            let kept = concrete.iter().copied().filter(|var| !group.contains(var));
+            Input { concrete: kept.collect(), ..input.clone() }
+        };
+        groups.iter().map(without).collect()
     }
 
     /// Where an entry of σ is dropped, the state may take over the value that it gave.

@@ -22,6 +22,8 @@ pub struct Pattern {
     /// How many entries of σ it needs.
     pub sigma: usize,
     pub needs_pc: bool,
+    /// Whether it shows only if `explore` starts with some variable concrete.
+    pub needs_concrete: bool,
     /// Whether the engine can be asked for no smaller unit of work than the one that failed, so that its turns tell
     /// its bug. A bug that only whole runs show, in an engine whose steps are right, is not one of a rule.
     pub is_of_a_rule: bool,
@@ -147,6 +149,7 @@ impl Pattern {
             expressions: Vec::new(),
             turns: Vec::new(),
             sigma: if parts.sigma { input.changed(arena).count() } else { 0 },
+            needs_concrete: !input.concrete_in(parts).is_empty(),
             needs_pc: parts.pc && input.pc != Id::TRUE,
             is_of_a_rule: depends_on_state(law) && !(family.is_about_runs() && has_steps),
         };
@@ -178,6 +181,7 @@ impl Pattern {
             pattern.forget_host();
             pattern.sigma = 0;
             pattern.needs_pc = false;
+            pattern.needs_concrete = false;
         }
         pattern
     }
@@ -209,6 +213,7 @@ impl Pattern {
             expressions: vec![own.joined(others)?],
             sigma: self.sigma.min(other.sigma),
             needs_pc: self.needs_pc && other.needs_pc,
+            needs_concrete: self.needs_concrete && other.needs_concrete,
             ..self.clone()
         };
         joined.forget_host();
@@ -235,6 +240,7 @@ impl Pattern {
         let input = &scene.input;
         let has_surroundings = (self.sigma == 0 || (parts.sigma && input.changed(scene.arena).count() >= self.sigma))
             && (!self.needs_pc || (parts.pc && input.pc != Id::TRUE))
+            && (!self.needs_concrete || !input.concrete_in(parts).is_empty())
             && (self.claim.is_none() || self.claim == input.claim);
         let mut shapes = self.expressions.iter().chain(&self.statements);
         if !self.spreads_to(scene.family) || !has_surroundings || !shapes.all(|shape| scene.holds(shape)) {

@@ -94,6 +94,7 @@ fn is_instance(special: &Pattern, general: &Pattern) -> bool {
     operands.iter().enumerate().all(is_free)
         && is_over_plain_operands(special, *head)
         && (special.sigma, special.needs_pc) == (general.sigma, general.needs_pc)
+        && special.needs_concrete == general.needs_concrete
 }
 
 /// Whether a pattern needs no operator but `head`, save in constant operands of it. An engine that looks for literals
@@ -144,9 +145,10 @@ pub fn signature(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
 fn cause(tracer: &Tracer<'_>, pattern: &Pattern) -> String {
     let language = tracer.language;
     let needs = format!(
-        "{}{}",
+        "{}{}{}",
         if pattern.sigma > 0 { ", with σ" } else { "" },
-        if pattern.needs_pc { ", with φ" } else { "" }
+        if pattern.needs_pc { ", with φ" } else { "" },
+        if pattern.needs_concrete { ", with a concrete start" } else { "" }
     );
     let is_of_language = pattern.law.subject() == Subject::Language;
     if let Some(claim) = pattern.claim {

@@ -35,7 +35,9 @@ pub fn steer(patterns: &[&Pattern], scene: &mut Scene<'_, '_>) -> Option<Input> 
 /// The case without one of the things that a pattern needs. What costs the rest of the case least goes first.
 fn without(pattern: &Pattern, scene: &mut Scene<'_, '_>) -> Option<Input> {
     let mut input = scene.input.clone();
-    if let Some(shape) = pattern.expressions.iter().flat_map(Shape::parts).find(|shape| shape.head().is_some()) {
+    if pattern.needs_concrete {
+        input.concrete.clear();
+    } else if let Some(shape) = pattern.expressions.iter().flat_map(Shape::parts).find(|shape| shape.head().is_some()) {
         remove_instances(scene, &mut input, shape);
     } else if pattern.sigma > 0 {
         let changed: Vec<usize> = input.changed(scene.arena).skip(pattern.sigma - 1).collect();

@@ -75,6 +75,7 @@ impl Work {
             && pattern.spreads_to(self.own.family)
             && (pattern.sigma == 0 || self.has_sigma)
             && (!pattern.needs_pc || self.has_pc)
+            && (!pattern.needs_concrete || self.own.needs_concrete)
             && !takes_other_side(&pattern.turns, &self.turns)
             && pattern.operators().into_iter().all(has_head)
             && (!pattern.expressions.is_empty() || pattern.statements.iter().filter_map(Shape::head).all(has_head))

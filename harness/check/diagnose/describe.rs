@@ -18,6 +18,7 @@ fn untouched(language: &LanguageDef, arena: &Arena, saved: &Saved, subject: Id) 
     let input = &saved.input;
     let mut roots = input.terms(arena, saved.parts);
     roots.push(subject);
+    roots.extend(input.concrete_in(saved.parts).iter().map(|&var| input.sigma[var]));
     for term in arena.subterms(&roots) {
         if let Head::Stmt(operator) = arena.head(term) {
             for rule in language.rules_of(operator) {
@@ -59,6 +60,9 @@ impl SpecWorker<'_, '_> {
         if parts.sigma {
             let entry = |var: usize| (arena.vars()[var].name.to_string(), arena.show(input.sigma[var]));
             finding.sigma = input.changed(arena).map(entry).collect();
+        }
+        for &var in input.concrete_in(*parts) {
+            finding.sigma.push((arena.vars()[var].name.to_string(), arena.show_value(var, input.state(0)[var])));
         }
         if parts.pc {
             finding.pc = Some(arena.show(input.pc));

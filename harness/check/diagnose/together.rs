@@ -158,7 +158,7 @@ fn as_input(request: &Request<'_>, like: &Input) -> Input {
 
 fn parts_of(request: &Request<'_>) -> Parts {
     let term = request.operation.takes_term();
-    Parts { program: !term, term, sigma: !request.operation.is_concrete(), pc: true, claim: false }
+    Parts { program: !term, term, sigma: !request.operation.is_concrete(), pc: true, claim: false, concrete: false }
 }
 
 /// The ways from `id` down to its subterms, each as the numbers of the arguments to go into.

@@ -9,7 +9,7 @@ use crate::term::{Arena, Distribution};
 use std::io::{self, BufRead, Write};
 
 /// Answers requests until `input` closes. Its `hello` lists neither `reset` nor `evaluate`, and does not ask for
-/// batches: wrappers pass it on as their own, and know only the requests of the first release.
+/// batches or concrete starts: wrappers pass it on as their own, and know only the requests of the first release.
 pub fn serve_derived(language: &LanguageDef, input: impl BufRead, output: impl Write) -> io::Result<()> {
     let mut engine = Derived::served(language);
     let mut server = Server {

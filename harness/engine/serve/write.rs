@@ -19,6 +19,7 @@ pub fn introduction(offer: &Offer, id: &str) -> String {
     let optional = [
         ("mode", json!(mode)),
         ("cuts", json!(offer.cuts_only_at_unroll.then_some("unroll"))),
+        ("concrete", json!(offer.concrete_starts.then_some(true))),
         ("operators", json!(offer.operators)),
         ("statements", json!(offer.statements)),
         ("batch", json!(offer.batches.then_some(true))),

@@ -11,7 +11,7 @@ use crate::law::runs::Runs;
 use crate::law::{Court, EarlyCut, Evidence, Family, Law, TraceRow};
 use crate::semantics::CUT;
 use crate::spec::LanguageDef;
-use crate::term::{Batch, Id, Lanes, Word, has_lane, lanes};
+use crate::term::{Batch, Id, Lanes, Word, has_lane, lanes, lanes_where};
 
 /// An engine has shown that it prunes if, at a bound of at least `LONG_UNROLL`, it gives under one in `PRUNED_TO` of
 /// the spec's paths, and no term with more than `NODES_PER_ROUND` nodes for each round.
@@ -21,6 +21,8 @@ const NODES_PER_ROUND: u32 = 8;
 
 pub struct ExploreLaws<'a> {
     identity: Vec<Id>,
+    /// Where the exploration at hand starts.
+    start: Vec<Id>,
     spec_paths: SpecPaths<'a>,
     /// Holds one model.
     model: Batch,
@@ -28,13 +30,40 @@ pub struct ExploreLaws<'a> {
 
 impl<'a> ExploreLaws<'a> {
     pub fn new(language: &'a LanguageDef, identity: &[Id]) -> ExploreLaws<'a> {
-        ExploreLaws { identity: identity.to_vec(), spec_paths: SpecPaths::new(language), model: Batch::default() }
+        ExploreLaws {
+            identity: identity.to_vec(),
+            start: Vec::new(),
+            spec_paths: SpecPaths::new(language),
+            model: Batch::default(),
+        }
     }
 
+    /// A reply speaks only of the states that have its concrete values, so each choice of those has its own request.
     pub fn check(&mut self, court: &mut Court<'_>, input: &Input, runs: &Runs) -> Checked {
+        self.start.clone_from(&self.identity);
+        if input.concrete.is_empty() {
+            return self.check_from_start(court, input, runs);
+        }
+        let mut unchecked = input.all_states();
+        while let Some(first) = lanes(unchecked).next() {
+            let values = input.state(first);
+            for &var in &input.concrete {
+                let sort = court.arena.vars()[var].sort;
+                self.start[var] = court.arena.word_lit(values[var], sort);
+            }
+            let is_same = |lane: usize, var: usize| court.arena.heap.same(input.state(lane)[var], values[var]);
+            let alike =
+                lanes_where(unchecked, |lane| input.concrete.iter().all(|&var| is_same(lane, var))) | 1 << first;
+            self.check_from_start(court, input, &runs.among(alike))?;
+            unchecked &= !alike;
+        }
+        Ok(())
+    }
+
+    fn check_from_start(&mut self, court: &mut Court<'_>, input: &Input, runs: &Runs) -> Checked {
         let wanted = runs.sets.defined();
         let affordable = if wanted != 0 && runs.sets.too_large == 0 {
-            self.spec_paths.affordable(&mut court.arena, input.program, &self.identity, input.unroll)
+            self.spec_paths.affordable(&mut court.arena, input.program, &self.start, input.unroll)
         } else {
             None
         };
@@ -55,7 +84,7 @@ impl<'a> ExploreLaws<'a> {
 
     fn check_to(&mut self, court: &mut Court<'_>, input: &Input, runs: &Runs, unroll: u32) -> Checked {
         let wanted = runs.sets.defined();
-        if let Err(why) = court.ask(&Request::explore(input.program, &self.identity, unroll), wanted)? {
+        if let Err(why) = court.ask(&Request::explore(input.program, &self.start, unroll), wanted)? {
             let lost = Lost { discarded: runs.sets.undefined, ..Lost::unanswered(wanted, why) };
             court.count_lost(Family::Iterate.laws(), lost);
             return Ok(());
@@ -123,6 +152,9 @@ fn note_early_cut(court: &mut Court<'_>, input: &Input, runs: &Runs, states: Lan
 
 fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, (law, lane): (Law, usize), unroll: u32) -> Evidence {
     let mut evidence = run_evidence(law, runs, lane);
+    if !input.concrete.is_empty() {
+        evidence.details.push("`explore` started with the variables of σ concrete".into());
+    }
     court.list_answer(&mut evidence, "path", lane);
     let concrete = court.concrete_trace(input.program, input.state(lane), input.fuel, TRACE_STEPS);
     let ended = has_lane(runs.sets.ended, lane);
