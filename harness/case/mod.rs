@@ -18,7 +18,7 @@ mod weights;
 pub use enumerate::Enumeration;
 pub use file::{Saved, parse};
 pub use generate::Generator;
-pub use grammar::Grammar;
+pub use grammar::{Grammar, LOOP_ROLE};
 pub use input::{Input, Parts};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]

@@ -149,6 +149,8 @@ pub const TOWER_OF_STATEMENTS: Odds = odds(1, 3);
 pub const COUNTS_DOWN: Odds = odds(1, 3);
 pub const COUNTS_FIRST: Odds = odds(1, 3);
 pub const COUNTER_IS_NOT_SET: Odds = odds(2, 5);
+/// For a branch or a loop that tests a number.
+pub const TEST_IS_DIFFERENCE: Odds = odds(1, 2);
 
 /// For an engine that asks for concrete starts: that a case has one, that it is of all variables, and else of each.
 pub const STARTS_CONCRETE: Odds = odds(1, 3);

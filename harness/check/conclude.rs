@@ -1,12 +1,16 @@
 //! From counts to a verdict: each law's status, and whether the run passes.
 
 use super::outcome::{KnownCase, LawReport, Named, Reach, Reason, Report, RunProblem, Shortfall, Status, Verdict};
+use crate::case::LOOP_ROLE;
 use crate::law::{EarlyCut, Law, Subject, Tally};
 
 /// A shorter run is too thin to trust, and a law of it is vacuous only if chance cannot explain that.
 const JUDGED_FROM: u64 = 100;
 /// What is less likely than this is not put down to chance.
 const CHANCE: f64 = 1e-4;
+/// From this many cases on, a language that can loop should go round twice in one run of `RUNS_FOR_A_LOOP`.
+const LOOPS_JUDGED_FROM: u64 = 1000;
+const RUNS_FOR_A_LOOP: u64 = 200;
 
 impl Report {
     /// Gives each law its status, and the run its verdict. It may be called again once more has been counted.
@@ -30,6 +34,7 @@ impl Report {
         if self.stands_alone() && (self.findings.is_empty() || self.keep_going) {
             self.untested = self.coverage.reach.iter().filter_map(Reach::untested).collect();
             self.warnings.extend(self.coverage.early_cut.as_ref().map(early_cut_warning));
+            self.warnings.extend(self.too_few_loops());
         }
         self.verdict = if has_failed { Verdict::Failed } else { Verdict::Passed };
         if !has_failed && self.stands_alone() {
@@ -146,6 +151,22 @@ impl Report {
     /// Why the run is too thin to trust, if it is.
     fn thinness(&self) -> Vec<String> {
         self.too_few_cases().into_iter().chain(self.laws.iter().filter_map(thin_law)).collect()
+    }
+
+    fn too_few_loops(&self) -> Option<String> {
+        let coverage = &self.coverage;
+        let loops = coverage.roles.iter().find(|role| role.name == LOOP_ROLE)?;
+        let runs = coverage.outcomes.iter().fold(0, |sum: u64, outcome| sum.saturating_add(outcome.count));
+        // The first two buckets are of no round and of one.
+        let looped = coverage.loops.iter().skip(2).fold(0, |sum: u64, bucket| sum.saturating_add(bucket.count));
+        if self.cases < LOOPS_JUDGED_FROM || coverage.loops.is_empty() || looped >= runs / RUNS_FOR_A_LOOP {
+            return None;
+        }
+        Some(format!(
+            "loops are hardly tested: {looped} of {runs} runs went round `{}` twice or more and then ended. The \
+             generator counts rounds with an assignment and `+` or `-`",
+            loops.statements.join("` or `")
+        ))
     }
 
     fn too_few_cases(&self) -> Option<String> {

@@ -1,6 +1,8 @@
 //! From the counts of a run to those of its report: each law's states, and what was covered.
 
-use super::outcome::{Count, Coverage, ItemKind, LawPart, LawReport, Missed, Reach, Reason, Report, RuleCount, Why};
+use super::outcome::{
+    Count, Coverage, ItemKind, LawPart, LawReport, Missed, Reach, Reason, Report, Role, RuleCount, Why,
+};
 use super::scope::outcome_item;
 use super::session::Session;
 use crate::engine::Operation;
@@ -82,7 +84,9 @@ pub fn coverage(session: &Session<'_, '_>, stats: &Stats) -> Coverage {
     let size_buckets: Vec<u64> = (0..stats.sizes.len() as u64).map(|bucket| bucket * SIZE_BUCKET).collect();
     let pairs = &scope.pairs;
     let missed = pairs.iter().filter(|pair| !stats.pairs.contains(pair));
+    let roles = session.grammar.named_roles().into_iter();
     Coverage {
+        roles: roles.map(|(name, statements)| Role { name: name.into(), statements }).collect(),
         rules: language.rules.keys().map(|rule| rule_count(language, rule, stats)).collect(),
         outcomes: outcomes.zip(&stats.outcomes).map(|(name, &count)| Count { name, count }).collect(),
         loops: if has_loops { histogram(&ROUND_BUCKETS, &stats.rounds) } else { Vec::new() },

@@ -7,6 +7,8 @@ use crate::law::{Row, Subject, Tally};
 
 /// The requests of a history that are shown. The saved case has them all.
 const HISTORY_SHOWN: usize = 5;
+/// The statements that are named for one role.
+const STATEMENTS_SHOWN: usize = 4;
 /// The folded variables that are named one by one.
 const VARIABLES_SHOWN: usize = 6;
 const ENGINE_NAME_WIDTH: usize = 60;
@@ -145,6 +147,17 @@ pub fn covered(report: &Report) -> String {
     shares.push((pairs.saturating_sub(coverage.pairs_missed.len()), pairs, "pairs of nested operators"));
     let shares = shares.into_iter().filter(|&(_, all, _)| all > 0);
     shares.map(|(part, all, what)| format!("{part} of {all} {what}")).collect::<Vec<_>>().join(", ")
+}
+
+/// `branch: if; loop: while, for`. A role of many statements names only the first.
+pub fn roles(report: &Report) -> String {
+    let mut parts = Vec::new();
+    for role in &report.coverage.roles {
+        let (shown, more) = role.statements.split_at(role.statements.len().min(STATEMENTS_SHOWN));
+        let rest = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+        parts.push(format!("{}: {}{rest}", role.name, shown.join(", ")));
+    }
+    parts.join("; ")
 }
 
 /// `3 requests: why`, for each reason that the engine gave, the commonest first.

@@ -136,6 +136,9 @@ fn coverage(page: &mut Page, report: &Report) {
         return;
     }
     page.field("covered", summary::covered(report));
+    if !coverage.roles.is_empty() {
+        page.field("roles", summary::roles(report));
+    }
     for (name, counts) in [("outcomes", &coverage.outcomes), ("loops", &coverage.loops)] {
         let all: u64 = counts.iter().map(|count| count.count).sum();
         if all > 0 {

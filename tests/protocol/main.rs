@@ -20,6 +20,7 @@ mod notes;
 mod respell;
 mod rest;
 mod restarts;
+mod roles;
 mod serve;
 mod shirk;
 mod variety;

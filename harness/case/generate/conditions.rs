@@ -4,7 +4,7 @@ use super::expressions::{expression, leaf, literal, variable};
 use super::patterns::{bundle, flat, pattern};
 use super::tweaks::{tweak, tweak_times};
 use super::{Sketch, TermContext, planted};
-use crate::case::grammar::{BOOL, CategoryId, Production};
+use crate::case::grammar::{BOOL, CategoryId, Form, Production};
 use crate::case::odds::Weighted;
 use crate::case::weights::{self, ConditionOrigin, ConditionShape, NegatedEnds};
 use crate::term::{Head, Id, Op};
@@ -29,6 +29,21 @@ pub fn condition(sketch: &mut Sketch<'_>, context: TermContext, size: usize) -> 
             condition
         }
     }
+}
+
+/// Where a form tests a number, often the difference of a variable and a leaf. That is zero, negative and positive in
+/// some states each, which few other expressions are.
+pub fn numeric_test(sketch: &mut Sketch<'_>, context: TermContext, form: &Form, place: usize) -> Option<Id> {
+    let grammar = sketch.grammar;
+    if !grammar.roles.numeric_tests.contains(&(form.operator, place)) || !sketch.chance(weights::TEST_IS_DIFFERENCE) {
+        return None;
+    }
+    let category = form.blanks[place].category()?;
+    let difference =
+        [Op::Sub, Op::BvXor, Op::Add].into_iter().find_map(|op| grammar.production(op, category, category))?;
+    let subject = variable(sketch, context, category)?;
+    let limit = leaf(sketch, context, category);
+    Some(compare(sketch, difference, subject, limit))
 }
 
 /// Mostly a condition of one of the special shapes.

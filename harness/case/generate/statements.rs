@@ -1,6 +1,6 @@
 //! Statements of any form that the language has.
 
-use super::conditions::condition;
+use super::conditions::{condition, numeric_test};
 use super::expressions::{expression, index, literal, variable};
 use super::idioms::counted_loop;
 use super::patterns::pattern;
@@ -42,7 +42,7 @@ fn compound(sketch: &mut Sketch<'_>, context: TermContext, count: usize) -> Id {
     let inside = TermContext { nesting: context.nesting + form.arms.div_ceil(ARMS_PER_LEVEL), ..context };
     let rounds = sketch.within(weights::NESTED_LOOP_ROUNDS);
     // Few loops with a random condition go round and then end.
-    let is_loop = grammar.roles.loops.iter().any(|role| grammar.forms[role.form].operator == form.operator);
+    let is_loop = grammar.roles.loops.iter().any(|role| grammar.forms[role.test.form].operator == form.operator);
     if is_loop
         && sketch.chance(weights::LOOP_IS_COUNTED)
         && let Some(counted) = counted_loop(sketch, inside, rounds, count / 2)
@@ -103,7 +103,9 @@ pub fn instance(sketch: &mut Sketch<'_>, context: TermContext, form: &Form, mut 
             Blank::Expr(category) if indexed_array(sketch, form, place).is_some() => {
                 index(sketch, context, category, TermContext::SMALL_EXPRESSION)
             }
-            Blank::Expr(_) | Blank::Var(_) | Blank::Const(_) => argument(sketch, context, blank),
+            Blank::Expr(_) | Blank::Var(_) | Blank::Const(_) => {
+                numeric_test(sketch, context, form, place).unwrap_or_else(|| argument(sketch, context, blank))
+            }
         });
     }
     if let Some((place, _)) = form.variable() {

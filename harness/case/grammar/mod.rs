@@ -1,22 +1,26 @@
 //! What can be generated for a spec: its categories of expression, the productions of each, and its statements.
 
 mod categories;
+mod counting;
+mod counting_search;
 mod nestings;
 mod palette;
 mod productions;
 mod reach;
 mod roles;
+mod trials;
 
 pub use categories::{BOOL, Category, CategoryId};
 pub use palette::{Palette, ScalarPalette};
 pub use productions::{Production, ProductionId};
-pub use roles::{AssignmentRole, LoopRole, Roles};
+pub use roles::{AssignmentRole, LOOP_ROLE, Roles};
 
 use super::swarm::Switch;
 use super::weights;
 use crate::engine::offered_operators;
 use crate::spec::{Hole, LanguageDef};
 use crate::term::{Arena, Args, Head, Id, Op, OperatorId, Sort, id_type};
+use smallvec::SmallVec;
 use std::iter::repeat_n;
 use typed_index_collections::TiVec;
 
@@ -129,7 +133,8 @@ impl Grammar {
         grammar.swarm_words = Switch::words(heads.len(), grammar.forms.len());
         grammar.lotteries.comparisons = grammar.comparison_lottery();
         grammar.lotteries.terms = grammar.term_lottery();
-        grammar.roles = Roles::find(language, &grammar);
+        grammar.roles = Roles::read(language, &grammar);
+        grammar.roles = grammar.roles.clone().with_control(language, &grammar);
         grammar
     }
 
@@ -258,6 +263,19 @@ impl Grammar {
             }
             Blank::Const(category) => self.categories[category].simplest_literals(arena)[0],
         }
+    }
+
+    /// As [`Grammar::fill`], but with zero for each other number, so that a test is compared with nothing that changes.
+    pub(super) fn fill_with_zeros(&self, arena: &mut Arena, form: &Form, given: &[(usize, Id)]) -> Id {
+        let mut filled: SmallVec<[(usize, Id); 4]> = given.into();
+        for (place, &blank) in form.blanks.iter().enumerate() {
+            if let Blank::Expr(category) = blank
+                && self.sort(category).is_numeric()
+            {
+                filled.push((place, arena.zero(self.sort(category))));
+            }
+        }
+        self.fill(arena, form, &filled)
     }
 
     /// A statement of `form` with the `given` places filled so, and the others as simply as they can be.

@@ -1,16 +1,19 @@
 //! Which statements act as a sequence, an assignment or a loop. This is read off the rules or found by running
 //! them, so it holds for any spec, whatever it calls them.
 
+use super::counting::Counting;
+use super::counting_search::CountingSearch;
+use super::trials::{Control, TrialRuns};
 use super::{BOOL, Blank, CategoryId, Form, FormId, Grammar};
 use crate::case::weights;
-use crate::semantics::Concrete;
 use crate::spec::{LanguageDef, Meta, Rule, RuleState};
-use crate::term::{Arena, Id, Sort, Word};
+use crate::term::{Head, Id, OperatorId, Sort};
 
-/// A trial run that takes more steps than this is taken never to end.
-const TRIAL_FUEL: u64 = 64;
 /// How many forms are tried as the body of a loop, or as the handler of one exit.
-const MOST_TRIED: usize = 64;
+pub(super) const MOST_TRIED: usize = 64;
+
+/// What reports call the role of a statement that goes round.
+pub const LOOP_ROLE: &str = "loop";
 
 /// Writes its expression to its variable.
 #[derive(Clone, Copy, Debug)]
@@ -22,14 +25,20 @@ pub struct AssignmentRole {
     pub value: usize,
 }
 
-/// Runs its statement again while its condition has the value `repeats_on`.
+/// The blank by whose value a branch or a loop decides.
 #[derive(Clone, Copy, Debug)]
-pub struct LoopRole {
+pub struct Test {
     pub form: FormId,
-    /// The places of its two blanks.
-    pub condition: usize,
-    pub body: usize,
-    pub repeats_on: bool,
+    pub place: usize,
+    pub category: CategoryId,
+}
+
+/// Runs a statement again and again for some values of its test, and ends for others.
+#[derive(Clone, Debug)]
+pub struct LoopRole {
+    pub test: Test,
+    /// The ways that have been found to make it go round a chosen number of times.
+    pub countings: Vec<Counting>,
 }
 
 /// Can end with another outcome than `done`, and writes to no variable of the program's.
@@ -46,8 +55,12 @@ pub struct Roles {
     pub sequence: Option<FormId>,
     pub assignments: Vec<AssignmentRole>,
     pub loops: Vec<LoopRole>,
-    /// Hold statements and a condition, and do not loop. Each is listed as often as it should be chosen.
+    /// Go round, but have no test that keeps them going: a `for` with its bounds, or a loop that only an exit ends.
+    pub repeating: Vec<FormId>,
+    /// Hold statements and a test, and do not loop. Each is listed as often as it should be chosen.
     pub branches: Vec<FormId>,
+    /// The places at which a branch or a loop tests a number.
+    pub numeric_tests: Vec<(OperatorId, usize)>,
     /// End in one step, and in only one way with `done`.
     pub straight: Vec<FormId>,
     /// Are straight, set a variable and move a stream on.
@@ -55,15 +68,16 @@ pub struct Roles {
     /// Are straight, and write to an array.
     pub array_writes: Vec<FormId>,
     pub exits: Vec<ExitRole>,
-    /// Hold statements, and are neither a sequence, a branch nor a loop.
+    /// Hold statements, and are neither a sequence, a branch nor a loop with a test.
     pub others: Vec<FormId>,
 }
 
 impl Roles {
-    pub(super) fn find(language: &LanguageDef, grammar: &Grammar) -> Roles {
+    /// The roles that are read off the rules.
+    pub(super) fn read(language: &LanguageDef, grammar: &Grammar) -> Roles {
         let all = || grammar.forms.keys().map(|id| Candidate { language, grammar, id, form: &grammar.forms[id] });
         let ids = |has_role: fn(&Candidate<'_>) -> bool| all().filter(has_role).map(|found| found.id).collect();
-        let mut roles = Roles {
+        Roles {
             sequence: all().find(Candidate::is_sequence).map(|found| found.id),
             assignments: all().filter_map(|candidate| candidate.as_assignment()).collect(),
             exits: all().filter_map(|candidate| candidate.as_exit()).collect(),
@@ -71,20 +85,45 @@ impl Roles {
             drawing: ids(|candidate| candidate.is_drawing()),
             array_writes: ids(|candidate| candidate.is_array_write()),
             ..Roles::default()
-        };
+        }
+    }
+
+    /// Adds the roles that only running a form shows. The grammar has those that were read.
+    pub(super) fn with_control(mut self, language: &LanguageDef, grammar: &Grammar) -> Roles {
         let mut runs = TrialRuns::new(language, grammar);
+        let mut branches = Vec::new();
+        let mut loops = Vec::new();
         for (id, form) in grammar.forms.iter_enumerated() {
-            match runs.control(id) {
-                Some(Control::Loop(role)) => roles.loops.push(role),
-                Some(Control::Branch) => {
-                    let weight = if form.arms > 1 { weights::BRANCH } else { weights::ONE_ARMED_BRANCH };
-                    roles.branches.extend(std::iter::repeat_n(id, weight));
+            let control = runs.control(id);
+            match control {
+                Control::Branch(test) => branches.push(test),
+                Control::Loop { test, repeats_on, ends_on } => loops.push((test, [repeats_on, ends_on])),
+                Control::Repeats | Control::None => {
+                    if matches!(control, Control::Repeats) {
+                        self.repeating.push(id);
+                    }
+                    if !form.is_leaf() && self.sequence != Some(id) {
+                        self.others.push(id);
+                    }
                 }
-                None if form.is_leaf() || roles.sequence == Some(id) => {}
-                None => roles.others.push(id),
             }
         }
-        roles
+        for test in &branches {
+            let weight = if grammar.forms[test.form].arms > 1 { weights::BRANCH } else { weights::ONE_ARMED_BRANCH };
+            self.branches.extend(std::iter::repeat_n(test.form, weight));
+        }
+        for (test, values) in loops {
+            let search = CountingSearch { grammar, branches: &branches, test, values };
+            let countings = search.countings(&mut runs);
+            self.loops.push(LoopRole { test, countings });
+        }
+        for test in branches.into_iter().chain(self.loops.iter().map(|role| role.test)) {
+            let form = &grammar.forms[test.form];
+            if test.category != BOOL && form.blanks[test.place] == Blank::Expr(test.category) {
+                self.numeric_tests.push((form.operator, test.place));
+            }
+        }
+        self
     }
 }
 
@@ -158,60 +197,32 @@ impl Candidate<'_> {
 }
 
 impl Grammar {
+    /// Each role that some statement has, with the names of those statements.
+    pub fn named_roles(&self) -> Vec<(&'static str, Vec<String>)> {
+        let roles = &self.roles;
+        let table: [(&str, Vec<FormId>); 8] = [
+            ("sequence", roles.sequence.into_iter().collect()),
+            ("assignment", roles.assignments.iter().map(|role| role.form).collect()),
+            ("branch", roles.branches.clone()),
+            (LOOP_ROLE, roles.loops.iter().map(|role| role.test.form).chain(roles.repeating.iter().copied()).collect()),
+            ("draw", roles.drawing.clone()),
+            ("array write", roles.array_writes.clone()),
+            ("exit", roles.exits.iter().map(|role| role.form).collect()),
+            ("handler", roles.exits.iter().flat_map(|role| role.handlers.iter().copied()).collect()),
+        ];
+        let mut named = Vec::new();
+        for (role, forms) in table.into_iter().filter(|(_, forms)| !forms.is_empty()) {
+            let in_order = self.forms.iter_enumerated().filter(|(id, _)| forms.contains(id));
+            named.push((role, in_order.map(|(_, form)| self.arena.name(Head::Stmt(form.operator)).into()).collect()));
+        }
+        named
+    }
+
     /// The category of the first array that a form takes as a variable.
     pub(in crate::case) fn array_written_by(&self, form: &Form) -> Option<CategoryId> {
         form.blanks.iter().find_map(|&blank| match blank {
             Blank::Var(category) if matches!(self.sort(category), Sort::Array(_)) => Some(category),
             _ => None,
         })
-    }
-}
-
-/// What a form with a condition and a statement does with them.
-enum Control {
-    Branch,
-    Loop(LoopRole),
-}
-
-/// Runs small programs from the default state, to tell loops from branches.
-struct TrialRuns<'a> {
-    grammar: &'a Grammar,
-    arena: Arena,
-    concrete: Concrete<'a>,
-    state: Vec<Word>,
-    /// A statement that ends with `done`, if the language has one.
-    body: Option<Id>,
-}
-
-impl<'a> TrialRuns<'a> {
-    fn new(language: &'a LanguageDef, grammar: &'a Grammar) -> TrialRuns<'a> {
-        let mut arena = grammar.arena.clone();
-        let state = arena.default_state();
-        let mut runs = TrialRuns { grammar, arena, concrete: Concrete::new(language), state, body: None };
-        runs.body = grammar.leaf_forms().take(MOST_TRIED).find_map(|form| {
-            let leaf = grammar.fill(&mut runs.arena, form, &[]);
-            (runs.outcome(leaf) == Some(Id::DONE)).then_some(leaf)
-        });
-        runs
-    }
-
-    fn outcome(&mut self, program: Id) -> Option<Id> {
-        self.concrete.run(&mut self.arena, program, &self.state, TRIAL_FUEL).end.ok()
-    }
-
-    /// A loop ends for one value of its condition and not for the other.
-    fn control(&mut self, id: FormId) -> Option<Control> {
-        let form = &self.grammar.forms[id];
-        let condition = form.blanks.iter().position(|&blank| blank == Blank::Expr(BOOL))?;
-        let body = form.blanks.iter().position(|&blank| blank == Blank::Stmt)?;
-        let leaf = self.body?;
-        let [ends_on_true, ends_on_false] = [Id::TRUE, Id::FALSE].map(|truth| {
-            let program = self.grammar.fill(&mut self.arena, form, &[(condition, truth), (body, leaf)]);
-            self.outcome(program).is_some()
-        });
-        if ends_on_true == ends_on_false {
-            return Some(Control::Branch);
-        }
-        Some(Control::Loop(LoopRole { form: id, condition, body, repeats_on: ends_on_false }))
     }
 }

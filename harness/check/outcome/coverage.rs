@@ -18,8 +18,17 @@ pub struct RuleCount {
     pub refused: Option<u64>,
 }
 
+/// What the generator found that some statements act as.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Role {
+    pub name: String,
+    pub statements: Vec<String>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Coverage {
+    /// The same in every shard.
+    pub roles: Vec<Role>,
     /// In the order of the spec's rules.
     pub rules: Vec<RuleCount>,
     /// Concrete runs by outcome, `cut` among them.

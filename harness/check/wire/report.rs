@@ -4,11 +4,12 @@ use super::convert;
 use super::verdict::{EarlyCutJson, KnownJson, ReachJson, UntestedJson};
 use crate::check::budget::Shard;
 use crate::check::outcome::{
-    Count, Coverage, DiagnosticRecord, Finding, LawReport, Named, Report, RuleCount, RunProblem, Verdict,
+    Count, Coverage, DiagnosticRecord, Finding, LawReport, Named, Report, Role, RuleCount, RunProblem, Verdict,
 };
 use serde::{Deserialize, Serialize};
 
 mirror!(CountJson of Count { name: String, count: u64 });
+mirror!(RoleJson of Role { name: String, statements: Vec<String> });
 mirror!(RuleCountJson of RuleCount { name: String, count: u64, refused: Option<u64> });
 
 #[derive(Default, Serialize, Deserialize)]
@@ -27,6 +28,7 @@ struct CoverageJson {
     decided: u64,
     reach: Vec<ReachJson>,
     early_cut: Option<EarlyCutJson>,
+    roles: Vec<RoleJson>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -78,6 +80,7 @@ impl From<Coverage> for CoverageJson {
             decided: coverage.decided,
             reach: convert(coverage.reach),
             early_cut: coverage.early_cut.map(Into::into),
+            roles: convert(coverage.roles),
         }
     }
 }
@@ -98,6 +101,7 @@ impl From<CoverageJson> for Coverage {
             decided: stored.decided,
             reach: convert(stored.reach),
             early_cut: stored.early_cut.map(Into::into),
+            roles: convert(stored.roles),
         }
     }
 }

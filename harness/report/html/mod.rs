@@ -68,6 +68,9 @@ fn cases(report: &Report) -> Markup {
             (plot::columns("Runs that ended, by loop rounds", "rounds", &coverage.loops))
             (plot::columns("Runs by outcome", "outcome", &coverage.outcomes))
         }
+        @if !coverage.roles.is_empty() {
+            p.soft { "Roles of the statements: " (summary::roles(report)) }
+        }
         @if !coverage.pairs_missed.is_empty() {
             details {
                 summary { "Pairs of nested operators that no case had (" (coverage.pairs_missed.len()) ")" }

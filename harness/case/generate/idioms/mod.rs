@@ -13,6 +13,7 @@ pub use exits::exits;
 pub use loops::counted_loop;
 pub use towers::tower;
 
+use super::conditions::numeric_test;
 use super::expressions::leaf;
 use super::statements::{argument, leaf_statement};
 use super::{Sketch, TermContext};
@@ -52,7 +53,8 @@ fn with_args<'a>(
 ) -> Id {
     let mut args = Args::new();
     for (place, &blank) in form.blanks.iter().enumerate() {
-        args.push(given(sketch, place).unwrap_or_else(|| argument(sketch, context, blank)));
+        let chosen = given(sketch, place).or_else(|| numeric_test(sketch, context, form, place));
+        args.push(chosen.unwrap_or_else(|| argument(sketch, context, blank)));
     }
     sketch.arena.stmt(form.operator, &args)
 }
