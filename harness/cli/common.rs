@@ -104,7 +104,11 @@ impl ProgramArgs {
         };
         let mut arena = language.arena.clone();
         arena.heap.max_bits = RUN_BITS;
-        let program = Typed::new(language, source, Dialect::Source).program(&mut arena)?;
+        let typed = Typed::new(language, source, Dialect::Source);
+        let program = typed.program(&mut arena)?;
+        for warning in typed.wrapped_literals(&arena) {
+            note(&format!("warning: {warning}"));
+        }
         let mut set = Vec::new();
         for text in &self.set {
             set.extend(Typed::new(language, Source::text("--set", text), Dialect::Running).values(&mut arena)?);

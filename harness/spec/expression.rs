@@ -28,6 +28,11 @@ pub fn integer(text: &str) -> Option<IBig> {
     IBig::from_str_radix(digits, radix).ok()
 }
 
+/// Whether a word of this width holds the number, signed or unsigned.
+pub fn fits(value: &IBig, width: u16) -> bool {
+    (IBig::NEG_ONE << usize::from(width - 1)..IBig::ONE << usize::from(width)).contains(value)
+}
+
 impl Cursor<'_> {
     pub fn expression(&mut self) -> Option<ExprId> {
         self.expression_from(0)
@@ -143,7 +148,7 @@ impl Cursor<'_> {
         } else if self.is("#") && self.is_width(self.at + 1) {
             self.at += 1;
             let width = self.width(Cursor::width_atom)?;
-            if value >= IBig::ONE << usize::from(width) || value < IBig::NEG_ONE << usize::from(width - 1) {
+            if !fits(&value, width) {
                 let message = format!("{value} does not fit in `{}`", Sort::Bv(width));
                 return self.refuse(Problem::new(Code::SortMismatch, self.since(start), message));
             }

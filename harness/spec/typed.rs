@@ -77,6 +77,33 @@ impl<'a> Typed<'a> {
         inside.parse(arena, Reading::Term, |cursor, _| cursor.expression())
     }
 
+    /// A warning for each plain integer of a program that is wrapped to fit the word that its statement takes.
+    #[cfg(feature = "cli")]
+    pub fn wrapped_literals(&self, arena: &Arena) -> Vec<String> {
+        use super::ast::Shape;
+        let Ok((exprs, _)) = self.program_syntax(arena) else { return Vec::new() };
+        let mut wrapped = std::collections::BTreeMap::new();
+        for statement in &exprs.0 {
+            let Shape::Stmt(operator) = statement.shape else { continue };
+            for (param, &arg) in self.language.operators[operator].params.iter().zip(&statement.args) {
+                if let (Some(sort @ Sort::Bv(width)), Shape::Integer(value)) = (param.hole.sort(), &exprs[arg].shape)
+                    && !super::expression::fits(value, width)
+                {
+                    let word = Val::bv(width, value.clone());
+                    wrapped.insert(
+                        exprs[arg].span.start,
+                        format!("{value} does not fit in `{sort}`, and is read as {word}"),
+                    );
+                }
+            }
+        }
+        let with_place = |(start, warning): (u32, String)| {
+            let (line, column) = self.source.position(start);
+            format!("{}:{line}:{column}: {warning}", self.source.name)
+        };
+        wrapped.into_iter().take(super::MAX_ERRORS).map(with_place).collect()
+    }
+
     /// The inside of the text, if that is one string.
     fn inside_quotes(&self) -> Option<Span> {
         if !self.source.text[self.span.range()].contains(['"', '“', '”']) {

@@ -81,6 +81,23 @@ fn run_and_explore_start_there_too() {
 }
 
 #[test]
+fn a_literal_that_wraps_is_warned_of() {
+    let output = with_changed("", "", &["run", "a.sos", "-e", "li r1, 255; li r2, -128; li r3, 300"]);
+    assert_eq!(output.stderr, "warning: -e:1:33: 300 does not fit in `Bv<8>`, and is read as 44#8\n");
+}
+
+#[test]
+fn hello_says_where_variables_start() {
+    let transcript = tempfile::NamedTempFile::new().unwrap();
+    let path = transcript.path().to_str().unwrap();
+    with_changed("", "", &["check", "a.sos", "--cases", "1", "--engine", &serve("a.sos"), "--transcript", path]);
+    let text = std::fs::read_to_string(path).unwrap();
+    let hello: serde_json::Value = serde_json::from_str(&text.lines().next().unwrap()[2..]).unwrap();
+    let told = serde_json::json!([hello["initial"]["r0"], hello["initial"]["stack"], hello["fixed"], hello["outputs"]]);
+    assert_eq!(told.to_string(), r#"[["bv","0",8],["array"],["r0"],["printed"]]"#);
+}
+
+#[test]
 fn an_extension_changes_a_const_everywhere() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.sos"), REGISTERS).unwrap();
