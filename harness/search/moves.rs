@@ -6,7 +6,7 @@ use super::repair::Goal;
 use super::samples::common;
 use super::secant::Secant;
 use crate::interval::{Interval, midway};
-use crate::term::{Arena, Choices, Head, Id, MAX_WIDTH, Sort, Word};
+use crate::term::{Arena, Choices, Head, Id, Sort, Word};
 use dashu_ratio::RBig;
 use smallvec::SmallVec;
 
@@ -139,7 +139,7 @@ impl Search {
     pub(super) fn make(&mut self, arena: &mut Arena, step: StateMove, state: &mut [Word]) {
         let sort = arena.sort(step.location.term);
         let Some(target) = self.destination(arena, step, state) else { return };
-        let is_short = |word| arena.heap.view(word, sort).is_some_and(|value| value.bits() <= MAX_WIDTH.into());
+        let is_short = |word| arena.heap.view(word, sort).is_some_and(|value| value.is_machine_sized());
         if target.as_small().is_some() || is_short(target) {
             let value = beside(arena, target, sort, step.miss);
             self.set(arena, step.location, value, state);

@@ -62,6 +62,32 @@ pub fn encoding_agrees_with_evaluation(solver: &str) {
     }
 }
 
+/// The operators whose form depends on the width, at odd and large ones. A power that is too wide stays undecided.
+pub fn words_of_any_width_agree_with_evaluation(solver: &str) {
+    let mut solver = start(solver);
+    let mut choices = Choices::seeded(3, 0);
+    for width in [1, 2, 3, 13, 65, 1024] {
+        let sort = Sort::Bv(width);
+        let mut arena = Arena::default();
+        let word = arena.declare_var(Variable { name: "w".into(), sort, hidden: false, distribution: None });
+        for op in [Op::BvRotl, Op::BvRotr, Op::Clz, Op::Ctz, Op::Popcnt, Op::BvPow] {
+            let [value, other] = [(); 2].map(|()| arena.lit(sort.arbitrary(&mut choices)));
+            let id = arena.op(op, &[word, other][..op.arity()]);
+            let state = [arena.word(value)];
+            let result = evaluate(&mut arena, id, &state);
+            let result = arena.lit(result);
+            let facts = [arena.op(Op::Eq, &[word, value]), arena.op(Op::Ne, &[id, result])];
+            if op == Op::BvPow && width == 1024 {
+                let open = [facts[0], arena.not(facts[1])];
+                let answer = solver.solve(&mut arena, &open);
+                assert_eq!(answer, Solution::Unknown("a `bvpow` is too wide for the solver".into()));
+            } else if width <= 13 || op != Op::BvPow {
+                assert_eq!(solver.solve(&mut arena, &facts), Solution::Unsat, "{}", arena.show(id));
+            }
+        }
+    }
+}
+
 /// A model draws from each stream's distribution, and its arrays are no longer than they need be.
 pub fn models_keep_to_laws_and_have_short_arrays(solver: &str) {
     let text = "language T vars a, c: Array<Int> vars x: Int vars r: Rat

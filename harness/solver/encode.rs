@@ -4,7 +4,7 @@
 //! a quantifier, so it is stated only at the indexes that the query names. That admits more models, never fewer:
 //! `unsat` is a proof, and a model is checked by evaluation anyway.
 
-use crate::term::{Arena, Args, ArraySmt, Distribution, Head, Id, Op, Smt, Sort, Val, Variable, grow};
+use crate::term::{Arena, Args, ArraySmt, Distribution, Head, Id, Op, Smt, SmtWords, Sort, Val, Variable, grow};
 use rustc_hash::FxHashMap;
 
 /// The length up to which an array counts as short. Equality is exact for short arrays.
@@ -23,6 +23,8 @@ pub struct Encoding {
     pub sizes: Vec<String>,
     /// How many draws of each stream matter.
     pub draws: u64,
+    /// An operator whose form is too large, so that its result may be anything.
+    pub left_open: Option<Op>,
     names: FxHashMap<Id, String>,
     /// For a stream, the most draws that it may have dropped.
     dropped: FxHashMap<Id, u64>,
@@ -46,6 +48,8 @@ struct Application<'a> {
     operand_sort: Sort,
     args: &'a [String],
     count: Option<u32>,
+    /// The value of the last argument, if it is a literal.
+    last_value: Option<Val>,
     /// The most draws that a stream among the arguments may have dropped.
     dropped: u64,
 }
@@ -58,6 +62,12 @@ impl Application<'_> {
             text = text.replace(hole, arg);
         }
         text.replace("{zero}", &Val::zero(self.sort).smt())
+    }
+
+    fn on_words(&self, form: fn(&SmtWords<'_>) -> Option<String>) -> Option<String> {
+        let Sort::Bv(width) = self.operand_sort else { return None };
+        let last_value = if let Some(Val::Bv(_, value)) = &self.last_value { Some(value) } else { None };
+        form(&SmtWords { width, args: self.args, last_value })
     }
 
     fn call(&self, function: &str) -> String {
@@ -212,16 +222,17 @@ impl Encoding {
             operand_sort: arena.sort(args[0]),
             args: names,
             count: args.get(op.operands()).and_then(|&count| arena.count(count)),
+            last_value: args.last().and_then(|&last| arena.value(last)),
             dropped: args.iter().filter_map(|arg| self.dropped.get(arg)).copied().max().unwrap_or(0),
         };
-        let body = self.body(op.smt(), &application);
+        let body = self.body(op, &application);
         self.define(&application.name, application.sort, &body);
         application.name
     }
 
-    fn body(&mut self, smt: Smt, application: &Application<'_>) -> String {
+    fn body(&mut self, op: Op, application: &Application<'_>) -> String {
         let operand = application.operand_sort;
-        match smt {
+        match op.smt() {
             Smt::Named(function) => application.call(function),
             Smt::Text(text) => application.fill(text),
             Smt::Arithmetic { ordered, bits } => {
@@ -242,7 +253,16 @@ impl Encoding {
             Smt::Equality { negated } => self.equality(negated, application),
             Smt::Conditional => self.conditional(application),
             Smt::Power => self.power(application),
+            Smt::Words(form) => application.on_words(form).unwrap_or_else(|| self.leave_open(op, application)),
         }
+    }
+
+    /// A constant in the place of an application. That admits more models, never fewer.
+    fn leave_open(&mut self, op: Op, application: &Application<'_>) -> String {
+        let name = format!("{}_any", application.name);
+        self.line(format!("(declare-const {name} {})", application.sort.smt()));
+        self.left_open = Some(op);
+        name
     }
 
     fn array(&mut self, form: ArraySmt, application: &Application<'_>) -> String {

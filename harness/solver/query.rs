@@ -193,6 +193,8 @@ impl Solver {
         batch.load(&state, 1);
         if allowed && facts.iter().all(|&fact| batch.value(arena, fact, 0) == Word::TRUE) {
             Ok(Solution::Sat(state))
+        } else if let Some(op) = encoding.left_open {
+            Err(format!("a `{}` is too wide for the solver", op.name()))
         } else {
             Err("evaluation does not confirm the solver's model".into())
         }

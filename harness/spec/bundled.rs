@@ -9,7 +9,7 @@ macro_rules! bundle {
 
 /// Each bundled language's name and text.
 pub const BUNDLED: &[(&str, &str)] =
-    bundle!("while", "arrays", "sampling", "division", "machine", "control", "observe");
+    bundle!("while", "arrays", "sampling", "division", "machine", "control", "observe", "words");
 
 pub(super) fn unknown(name: &str, lead: &str) -> Error {
     let names: Vec<&str> = BUNDLED.iter().map(|(name, _)| *name).collect();

@@ -26,7 +26,7 @@ pub use display::{PRINTED_NODES, operand_text};
 pub use eval::{Evaluator, Scope, Take};
 pub(crate) use ids::id_type;
 pub use ids::{FunId, OperatorId, OutcomeId};
-pub use ops::{ArraySmt, Class, Op, Operand, Smt, Syntax, Typing, apply};
+pub use ops::{ArraySmt, Class, Op, Operand, Smt, SmtWords, Syntax, Typing, apply};
 pub use public::Value;
 pub use signature::{Distribution, Fun, Variable};
 pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};

@@ -7,6 +7,9 @@ use dashu_ratio::RBig;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+/// The longest number that the generator takes up from a spec or a state, unless it is a word.
+const MACHINE_BITS: usize = 256;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Val {
     Bool(bool),
@@ -129,6 +132,11 @@ impl Val {
             Val::Stream(_, stream) => Some(stream.period().cloned().collect()),
             _ => None,
         }
+    }
+
+    /// Whether it is a word, or holds no number longer than a machine's. A longer one only slows a case down.
+    pub fn is_machine_sized(&self) -> bool {
+        matches!(self, Val::Bv(..)) || self.bits() <= MACHINE_BITS
     }
 
     /// The length of the longest number in the value.

@@ -10,7 +10,7 @@ use super::{Sketch, TermContext};
 use crate::case::grammar::{BOOL, CategoryId, Production};
 use crate::case::odds::Weighted;
 use crate::case::weights::{self, PlantedValue, Spread};
-use crate::term::{Args, Evaluator, Head, Id, MAX_WIDTH, Op, Variable, Word};
+use crate::term::{Args, Evaluator, Head, Id, Op, Variable, Word};
 
 /// A planted array has this many items or more, so that reads can be defined.
 const LEAST_ITEMS: usize = 3;
@@ -123,7 +123,7 @@ fn fact(sketch: &mut Sketch<'_>, context: TermContext) -> Option<PlantedFact> {
         flat(sketch, context.source(), category)?
     };
     let own = value(sketch, subject)?;
-    if sketch.arena.heap.view(own, sort)?.bits() > MAX_WIDTH.into() {
+    if !sketch.arena.heap.view(own, sort)?.is_machine_sized() {
         return None;
     }
     let miss = if comparison.head == Head::Op(Op::Eq) { 0 } else { sketch.one_of(weights::FACT_MISS) };

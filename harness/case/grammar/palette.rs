@@ -1,7 +1,7 @@
 //! The values that literals and states are drawn from.
 
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id, MAX_WIDTH, Samples, Sort, Val, Word};
+use crate::term::{Arena, Id, Samples, Sort, Val, Word};
 
 /// The [`Samples`] of one sort, packed once.
 #[derive(Clone, Debug)]
@@ -53,5 +53,5 @@ pub(super) fn written_literals(language: &LanguageDef) -> Vec<Val> {
     roots.extend(language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.value));
     roots.extend(arena.funs().iter().flat_map(|fun| [fun.body, fun.requires]));
     let literals = arena.subterms(&roots).into_iter().filter_map(|id| arena.value(id));
-    literals.filter(|value| value.bits() <= MAX_WIDTH.into()).collect()
+    literals.filter(Val::is_machine_sized).collect()
 }

@@ -10,7 +10,7 @@ pub const MAX_PARTS: usize = 64;
 pub const MAX_NAMES: usize = 8;
 
 /// Operators that are mistaken for each other.
-const ALIKE: [&[&str]; 15] = [
+const ALIKE: &[&[&str]] = &[
     &["+", "-", "*"],
     &["/", "%"],
     &["<", "<=", ">"],
@@ -26,6 +26,8 @@ const ALIKE: [&[&str]; 15] = [
     &["bvslt", "bvsle"],
     &["bvule", "bvsle"],
     &["zero_extend", "sign_extend"],
+    &["bvrotl", "bvrotr"],
+    &["clz", "ctz", "popcnt"],
 ];
 
 /// To swap the operands of these is no fault. One that is missing here costs only a mutant that is alike.

@@ -224,13 +224,13 @@ pub const TO_BV: Definition = Definition {
 
 /// A bit vector, to be read as a number either way.
 #[derive(Clone, Copy)]
-struct Bits<'v> {
-    width: u16,
-    value: &'v UBig,
+pub(super) struct Bits<'v> {
+    pub width: u16,
+    pub value: &'v UBig,
 }
 
 impl<'v> Bits<'v> {
-    fn of(value: &'v Val) -> Option<Bits<'v>> {
+    pub fn of(value: &'v Val) -> Option<Bits<'v>> {
         match value {
             Val::Bv(width, value) => Some(Bits { width: *width, value }),
             _ => None,
@@ -241,7 +241,7 @@ impl<'v> Bits<'v> {
         self.value.is_zero()
     }
 
-    fn unsigned(self) -> &'v IBig {
+    pub fn unsigned(self) -> &'v IBig {
         self.value.as_ibig()
     }
 
@@ -256,7 +256,7 @@ impl<'v> Bits<'v> {
 }
 
 /// The bit vector that is congruent to what `exact` gives.
-fn binary(args: &[&Val], exact: fn(Bits<'_>, Bits<'_>) -> IBig) -> Option<Val> {
+pub(super) fn binary(args: &[&Val], exact: fn(Bits<'_>, Bits<'_>) -> IBig) -> Option<Val> {
     let a = Bits::of(args[0])?;
     Some(Val::bv(a.width, exact(a, Bits::of(args[1])?)))
 }

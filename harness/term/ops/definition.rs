@@ -2,6 +2,7 @@
 
 use super::{Op, Typing};
 use crate::term::{Arena, Id, Sort, Val};
+use dashu_int::UBig;
 
 pub struct Definition {
     pub standing: Standing,
@@ -135,6 +136,17 @@ pub enum Smt {
     },
     Conditional,
     Power,
+    /// A text that depends on the width. There is none if it would be too large for a solver.
+    Words(fn(&SmtWords<'_>) -> Option<String>),
+}
+
+/// The operands of an operator on words of one width.
+pub struct SmtWords<'a> {
+    pub width: u16,
+    /// Each is a name or a literal, so a text may repeat it.
+    pub args: &'a [String],
+    /// The value of the last, if it is a literal.
+    pub last_value: Option<&'a UBig>,
 }
 
 /// An operator on arrays in SMT-LIB.

@@ -8,8 +8,9 @@ mod lists;
 mod logic;
 mod numbers;
 mod typing;
+mod words;
 
-pub use definition::{ArraySmt, Smt, Syntax};
+pub use definition::{ArraySmt, Smt, SmtWords, Syntax};
 pub use typing::{Class, Operand, Typing};
 
 use super::{Arena, Id, Sort, Val};
@@ -117,6 +118,12 @@ operators! {
     Pow "pow" numbers::POW,
     Sized "sized" lists::SIZED,
     BvSmod "bvsmod" bits::SMOD,
+    BvRotl "bvrotl" words::ROTL,
+    BvRotr "bvrotr" words::ROTR,
+    Clz "clz" words::CLZ,
+    Ctz "ctz" words::CTZ,
+    Popcnt "popcnt" words::POPCNT,
+    BvPow "bvpow" words::POW,
 }
 
 impl Op {

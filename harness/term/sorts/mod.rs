@@ -14,7 +14,7 @@ use dashu_int::UBig;
 use std::fmt;
 
 /// The widest bit vector.
-pub const MAX_WIDTH: u16 = 256;
+pub const MAX_WIDTH: u16 = 1024;
 
 /// A sort that an array or a stream can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,7 +26,7 @@ pub enum Scalar {
     Bool,
     /// Exact rationals.
     Rat,
-    /// Bit vectors of this width, from 1 to 256.
+    /// Bit vectors of this width, from 1 to 1,024.
     Bv(u16),
 }
 
@@ -40,7 +40,7 @@ pub enum Sort {
     Bool,
     /// Exact rationals.
     Rat,
-    /// Bit vectors of this width, from 1 to 256.
+    /// Bit vectors of this width, from 1 to 1,024.
     Bv(u16),
     /// Finite arrays, indexed from zero.
     Array(Scalar),
