@@ -282,6 +282,12 @@ pub const CHANGES_TO_COPY: &[usize] = &[0, 0, 1, 1, 1, 1, 2, 3];
 pub const PAIR_IS_SWAPPED: Odds = odds(2, 5);
 pub const INDEX_IS_TINY: Odds = odds(7, 8);
 pub const INDEX_IS_COMPOUND: Odds = odds(1, 5);
+pub const MAP_ENTRIES: &[usize] = &[0, 1, 1, 2, 2, 3, 4, 6];
+pub const MAP_HAS_DEFAULT: Odds = odds(1, 2);
+/// Otherwise its key is drawn afresh.
+pub const MAP_ENTRY_FOLLOWS_LAST: Odds = odds(1, 2);
+/// Of the states that are filled. The values of the others are like any, so that they can serve as keys and counts.
+pub const FILLING_IS_ARBITRARY: Odds = odds(1, 2);
 pub const LITERAL_ARRAY: Odds = odds(1, 16);
 pub const LITERAL_STREAM: Odds = odds(0, 16);
 pub const HIDDEN_VARIABLE: Odds = odds(1, 6);
@@ -406,6 +412,8 @@ pub const STATE_SPREADS: &[Spread] = {
 /// Of the wide states, those that are small unless the case's literals are wide too.
 pub const SPARED_STATES: OneIn = one_in(16, 15);
 pub const NEAR_PLANTED_STATES: &[OneIn] = &[one_in(8, 0), one_in(8, 2), one_in(8, 4)];
+/// The states whose maps get no entries for the keys that their case touches.
+pub const UNFILLED_STATES: OneIn = one_in(8, 7);
 pub const AIMED_STATES: OneIn = one_in(3, 1);
 /// Of the aimed states. The program's first condition is the one that a step tests.
 pub const AIMED_AT_FIRST_CONDITION: OneIn = one_in(2, 1);

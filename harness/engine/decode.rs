@@ -4,7 +4,7 @@ use super::Failure;
 use super::json::{Json, MAX_DEPTH};
 use super::loose::Loose;
 use crate::solver::{SmtError, read_term};
-use crate::term::{Arena, Args, Batch, Head, Id, Op, RUN_BITS, Scalar, Sort, Val, Value, Word, grow};
+use crate::term::{Arena, Args, Batch, Head, Id, MAX_ENTRIES, Map, Op, RUN_BITS, Scalar, Sort, Val, Value, Word, grow};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
@@ -16,6 +16,8 @@ enum Def<'a> {
     Term(Id),
     /// An SMT-LIB array, which is no term until `sized` gives it a length.
     Map(&'a str),
+    /// One that is a `Map` as it stands, and an array if it is given a length.
+    Either(Id, &'a str),
 }
 
 #[derive(Clone, Copy)]
@@ -148,8 +150,16 @@ impl<'a> Decoder<'a> {
                 }
                 None => Err(not(json, "a literal")),
             },
+            // The arguments of a `map` that the spec declares are terms, and so never a string.
+            ("map", [Json::Text(_), _, entries @ ..]) if entries.len() > MAX_ENTRIES => {
+                Err(Failure::Unsupported(format!("a map of over 2^{} entries", MAX_ENTRIES.ilog2())))
+            }
+            ("map", [Json::Text(key), default, entries @ ..]) => match map_literal(key, default, entries) {
+                Some(map) => Ok(self.arena.lit(Val::Map(map))),
+                None => Err(not(json, "a map: the sort of its keys, its default, and a `[key, value]` for each entry")),
+            },
             ("ref", _) => match self.def(json).ok_or_else(|| not(json, "an earlier entry of `defs`"))? {
-                Def::Term(id) => Ok(id),
+                Def::Term(id) | Def::Either(id, _) => Ok(id),
                 Def::Map(_) => Err("an SMT-LIB array has no length; give it one with `sized`".to_string().into()),
             },
             ("smt", [Json::Text(text)]) => self.smt(text, None),
@@ -175,7 +185,10 @@ impl<'a> Decoder<'a> {
     /// An entry of `defs`: a term, or else an SMT-LIB array.
     fn read_def(&mut self, json: &'a Json<'a>) -> Result<Def<'a>, Failure> {
         let failure = match self.nested(json) {
-            Ok(id) => return Ok(Def::Term(id)),
+            Ok(id) => {
+                let text = self.map(json).filter(|_| self.arena.sort(id).is_map());
+                return Ok(text.map_or(Def::Term(id), |text| Def::Either(id, text)));
+            }
             Err(failure) => failure,
         };
         let any_length = self.arena.int(0);
@@ -197,7 +210,7 @@ impl<'a> Decoder<'a> {
     fn map(&self, json: &'a Json<'a>) -> Option<&'a str> {
         match (tag(json), self.def(json)) {
             (Some(("smt", [text])), _) => text.text(),
-            (_, Some(Def::Map(text))) => Some(text),
+            (_, Some(Def::Map(text) | Def::Either(_, text))) => Some(text),
             _ => None,
         }
     }
@@ -315,4 +328,20 @@ fn literal<'a>(json: &'a Json<'a>, lists: bool) -> Option<Val> {
         }
         _ => return None,
     })
+}
+
+/// The parts of `["map", "Bv<32>", default, [key, value], …]`.
+fn map_literal<'a>(key: &str, default: &'a Json<'a>, entries: &'a [Json<'a>]) -> Option<Map> {
+    let key = match key {
+        "Int" => Scalar::Int,
+        "Bool" => Scalar::Bool,
+        "Rat" => Scalar::Rat,
+        _ => Sort::bv(key.strip_prefix("Bv<")?.strip_suffix('>')?.parse().ok()?)?.scalar()?,
+    };
+    let entry = |json: &'a Json<'a>| match json.list()? {
+        [key, value] => Some((literal(key, false)?, literal(value, false)?)),
+        _ => None,
+    };
+    let entries: Vec<(Val, Val)> = entries.iter().map(entry).collect::<Option<_>>()?;
+    Map::new(key, literal(default, false)?, entries)
 }

@@ -2,7 +2,7 @@
 
 use super::{Answer, Operation, Request, offered_operators};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Val, grow};
+use crate::term::{self, Arena, CHECK_BITS, Head, Id, Op, PRINTED_NODES, Sort, Val, grow};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json, json};
 
@@ -67,11 +67,25 @@ impl<'a> Writer<'a> {
             Val::Bv(width, number) => format!(r#"["bv","{number}",{width}"#),
             Val::Array(..) => r#"["array""#.to_string(),
             Val::Stream(..) => r#"["stream""#.to_string(),
+            Val::Map(map) => return self.map(map),
         };
         self.out.push_str(&text);
         for item in value.items().unwrap_or_default() {
             self.out.push(',');
             self.literal(&item);
+        }
+        self.out.push(']');
+    }
+
+    fn map(&mut self, map: &term::Map) {
+        self.out.push_str(&format!(r#"["map","{}","#, Sort::from(map.key_sort())));
+        self.literal(map.default_value());
+        for (key, value) in map.entries() {
+            self.out.push_str(",[");
+            self.literal(key);
+            self.out.push(',');
+            self.literal(value);
+            self.out.push(']');
         }
         self.out.push(']');
     }

@@ -23,7 +23,10 @@ fn scalar(sort: Sort) -> Option<Scalar> {
 /// Whether an argument has the scalar sort that the operator is about, and is no index, count or condition.
 fn carries(op: Op, place: usize) -> bool {
     place < op.operands()
-        && !matches!((op.typing(), place), (Typing::Conditional, 0) | (Typing::Select | Typing::Store, 1))
+        && !matches!(
+            (op.typing(), place),
+            (Typing::Conditional, 0) | (Typing::Select | Typing::Store | Typing::Resize, 1)
+        )
 }
 
 impl Loose {
@@ -36,6 +39,11 @@ impl Loose {
     pub fn apply(&mut self, arena: &mut Arena, op: Op, args: &[Id]) -> Result<Id, String> {
         let args: Args = match (op, args) {
             (Op::Ite, &[test, yes, no]) => [self.fit(arena, test, Some(Sort::Bool)), yes, no].into_iter().collect(),
+            (Op::Select | Op::Store, &[map, ref rest @ ..]) if arena.sort(map).is_map() => {
+                let wants = arena.sort(map).entry().into_iter().flatten();
+                let fitted = rest.iter().zip(wants).map(|(&arg, want)| self.fit(arena, arg, Some(want)));
+                [map].into_iter().chain(fitted).collect()
+            }
             _ => args.into(),
         };
         arena.try_op(op, &args).or_else(|mismatch| {

@@ -2,11 +2,12 @@
 
 use crate::Spec;
 use crate::spec::{Dialect, Source, Typed};
-use crate::term::{Arena, Choices, Evaluator, Id, Op, Operand, Scalar, Sort, Val, Variable, Word};
+use crate::term::{Arena, Choices, Evaluator, Id, Map, Op, Operand, Scalar, Sort, Val, Variable, Word};
 use dashu_ratio::RBig;
 
 const SPEC: &str = "language Bench
     vars x, y: Int  vars b: Bool  vars r: Rat  vars w: Bv<8>  vars a: Array<Int>
+    vars m: Map<Bv<8>, Bv<4>>  vars v: Bv<4>  vars tiny: Map<Bv<1>, Bv<4>>  vars bit: Bv<1>
     hidden t: Stream<Int> ~ uniform(0, 2)
     hidden coins: Stream<Bool> ~ bernoulli(rat(1, 3))
     hidden unit: Stream<Rat> ~ uniform(0, 1)
@@ -21,8 +22,18 @@ pub struct RandomTerms {
 }
 
 impl RandomTerms {
-    pub const SORTS: [Sort; 6] =
-        [Sort::Int, Sort::Bool, Sort::Rat, Sort::Bv(8), Sort::Array(Scalar::Int), Sort::Stream(Scalar::Int)];
+    pub const SORTS: [Sort; 10] = [
+        Sort::Int,
+        Sort::Bool,
+        Sort::Rat,
+        Sort::Bv(8),
+        Sort::Array(Scalar::Int),
+        Sort::Stream(Scalar::Int),
+        Sort::Bv(4),
+        Sort::Bv(1),
+        Sort::Map(Scalar::Bv(8), Scalar::Bv(4)),
+        Sort::Map(Scalar::Bv(1), Scalar::Bv(4)),
+    ];
 
     pub fn new(seed: u64) -> RandomTerms {
         let spec = Spec::parse(SPEC).unwrap();
@@ -41,6 +52,12 @@ impl RandomTerms {
             Sort::Rat if self.choices.chance(1, 2) => Val::Rat(RBig::from(self.choices.below(5)) / RBig::from(2)),
             Sort::Array(item) | Sort::Stream(item) => {
                 Val::list(sort, (0..self.choices.below(4)).map(|_| self.literal(item.into())).collect())
+            }
+            Sort::Map(key, value) => {
+                let default = self.literal(value.into());
+                let entries =
+                    (0..self.choices.below(4)).map(|_| (self.literal(key.into()), self.literal(value.into())));
+                Val::Map(Map::new(key, default, entries).unwrap())
             }
             Sort::Int | Sort::Rat | Sort::Bv(_) => Val::number(sort, self.choices.below(6) as i64 - 2),
         }

@@ -5,7 +5,7 @@ use super::{Court, Evidence, TraceRow};
 use crate::engine::Answer;
 use crate::semantics::{CUT, Config, Halt};
 use crate::spec::{LanguageDef, RuleId};
-use crate::term::{Arena, Id, PRINTED_NODES, Word};
+use crate::term::{Arena, Head, Id, PRINTED_NODES, Word};
 use std::ops::ControlFlow;
 
 /// The steps that a trace shows.
@@ -76,13 +76,11 @@ impl Court<'_> {
     /// A row that compares a concrete value with a term's value in the state `lane`.
     pub(super) fn value_row(&mut self, name: &str, expected: Word, term: Id, lane: usize) -> Row {
         let actual = self.batch.value(&mut self.arena, term, lane);
-        let [concrete, value] =
-            [expected, actual].map(|word| match self.arena.heap.view(word, self.arena.sort(term)) {
-                Some(value) => clip(value.to_string()),
-                None => "(too large)".into(),
-            });
+        let [concrete, value] = self.arena.show_pair([expected, actual], self.arena.sort(term)).map(clip);
         let shown = self.show(term);
-        let symbolic = if shown == value || shown == name { value } else { format!("{value}  (from {shown})") };
+        let is_literal = self.arena.head(term) == Head::Lit;
+        let symbolic =
+            if is_literal || shown == value || shown == name { value } else { format!("{value}  (from {shown})") };
         Row { name: name.into(), concrete, symbolic, differs: !self.arena.heap.same(expected, actual) }
     }
 

@@ -289,7 +289,7 @@ impl<'a> Abstraction<'a> {
                 let divisor = self.nonzero_literal(self.arena.operands(id)[1]);
                 Interval { high: divisor.map(|divisor| Border::below(divisor.abs())), ..Interval::not_negative() }
             }
-            Sort::Int | Sort::Rat | Sort::Stream(_) => Interval::ALL,
+            Sort::Int | Sort::Rat | Sort::Stream(_) | Sort::Map(..) => Interval::ALL,
         }
     }
 }

@@ -76,7 +76,7 @@ impl Passing {
         for part in arena.subterms(&[expression]) {
             if let Some(Meta::Param(param)) = Meta::at_root(arena, part) {
                 self.onwards.entry(OperatorParam { operator: rule.operator, param }).or_default().push(to);
-            } else if arena.is_partial(arena.head(part)) {
+            } else if arena.is_partial_at(part) {
                 self.given_partial.push(to);
             }
         }

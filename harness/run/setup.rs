@@ -62,11 +62,10 @@ fn check_writable(node: &Term) -> Result<(), String> {
     {
         return Err(format!("`{}` stands only in the replies of engines", op.name()));
     }
-    match node.sort().map(|sort| sort.element().unwrap_or(sort)) {
-        Some(sort @ Sort::Bv(width)) if Sort::bv(width.into()).is_none() => {
-            Err(format!("`{sort}` is no sort: a width is from 1 to {MAX_WIDTH}"))
-        }
-        _ => Ok(()),
+    let scalars = node.sort().map(|sort| sort.entry().unwrap_or([sort.element().unwrap_or(sort); 2]));
+    match scalars.into_iter().flatten().find(|sort| sort.width().is_some_and(|width| Sort::bv(width).is_none())) {
+        Some(sort) => Err(format!("`{sort}` is no sort: a width is from 1 to {MAX_WIDTH}")),
+        None => Ok(()),
     }
 }
 

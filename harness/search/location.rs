@@ -4,7 +4,7 @@ use super::Search;
 use crate::term::{Arena, Head, Id, Op, Sort, Val, Word};
 use dashu_ratio::RBig;
 
-/// A variable, or a length, an element or a draw of one.
+/// A variable, or a length, an element, a draw or some cells of one.
 #[derive(Clone, Copy, Debug)]
 pub struct Location {
     /// The term that reads it.
@@ -13,15 +13,15 @@ pub struct Location {
 }
 
 impl Location {
-    /// The scalar of the state that `term` reads, if it does no more than that. What has been written to an array is
-    /// looked past, so setting the location may leave the term as it was.
+    /// The scalar of the state that `term` reads, if it does no more than that. What has been written to an array or a
+    /// map is looked past, so setting the location may leave the term as it was.
     pub fn read_by(arena: &Arena, term: Id) -> Option<Location> {
         arena.sort(term).scalar()?;
         let mut holder = match arena.head(term) {
-            Head::Op(Op::Len | Op::Select | Op::Head | Op::Nth) => arena.operands(term)[0],
+            Head::Op(Op::Len | Op::Select | Op::Head | Op::Nth | Op::LoadLe | Op::LoadBe) => arena.operands(term)[0],
             _ => term,
         };
-        while let Head::Op(Op::Store | Op::Push | Op::Pop) = arena.head(holder) {
+        while let Head::Op(Op::Store | Op::StoreLe | Op::StoreBe | Op::Push | Op::Pop) = arena.head(holder) {
             holder = arena.operands(holder)[0];
         }
         let Head::Var(var) = arena.head(holder) else { return None };
@@ -35,7 +35,7 @@ pub fn of_number(sort: Sort, number: RBig) -> Val {
         Sort::Bool => Val::Bool(!number.is_zero()),
         Sort::Rat => Val::Rat(number),
         Sort::Int | Sort::Bv(_) => Val::number(sort, number.floor()),
-        Sort::Array(_) | Sort::Stream(_) => Val::zero(sort),
+        Sort::Array(_) | Sort::Stream(_) | Sort::Map(..) => Val::zero(sort),
     }
 }
 
@@ -74,11 +74,26 @@ impl Search {
     ) -> Option<()> {
         state[location.var] = if let Head::Var(_) = arena.head(location.term) {
             value
+        } else if arena.vars()[location.var].sort.is_map() {
+            self.map_with(arena, location, value, state)?
         } else {
             let list = self.list_with(arena, location, value, state)?;
             arena.heap.pack(list)
         };
         Some(())
+    }
+
+    /// The map of `location`, with `value` where that reads it.
+    fn map_with(&mut self, arena: &mut Arena, location: Location, value: Word, state: &[Word]) -> Option<Word> {
+        let write = match arena.head(location.term) {
+            Head::Op(Op::LoadLe) => Op::StoreLe,
+            Head::Op(Op::LoadBe) => Op::StoreBe,
+            _ => Op::Store,
+        };
+        let [map, key, _] = arena.operands(location.term);
+        let at = self.value(arena, key, state);
+        let args = [(state[location.var], arena.sort(map)), (at, arena.sort(key)), (value, arena.sort(location.term))];
+        Some(arena.heap.apply(write, &args).0).filter(|&written| written != Word::LIMIT)
     }
 
     /// The array or stream of `location`, with `value` as its length or as one of its items.

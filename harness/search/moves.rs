@@ -71,8 +71,10 @@ impl StateMove {
         }
         let [moved, other] = sides;
         let term = random_leaf(arena, choices, moved);
-        let Head::Var(var) = arena.head(term) else { return None };
-        let location = Location { term, var: var as usize };
+        let location = match arena.head(term) {
+            Head::Var(var) => Location { term, var: var as usize },
+            _ => Location::read_by(arena, term)?,
+        };
         if arena.vars()[location.var].distribution.is_some() || arena.sort(term).is_stream() {
             return None;
         }
@@ -109,9 +111,12 @@ impl StateMove {
     }
 }
 
-/// Goes down through random arguments, and passes over a literal for its neighbour.
+/// Goes down through random arguments, and passes over a literal for its neighbour. A read of a map is a leaf.
 fn random_leaf(arena: &Arena, choices: &mut Choices, mut id: Id) -> Id {
     while let args @ [_, ..] = arena.args(id) {
+        if arena.sort(args[0]).is_map() && matches!(arena.head(id), Head::Op(op) if op.reads_entry()) {
+            break;
+        }
         let at = choices.below(args.len());
         id = if arena.head(args[at]) == Head::Lit { args[(at + 1) % args.len()] } else { args[at] };
     }

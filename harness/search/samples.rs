@@ -2,7 +2,7 @@
 
 use super::Origins;
 use super::location::{list_index, of_number};
-use crate::term::{Arena, Choices, Distribution, Id, Samples, Sort, Val, Variable};
+use crate::term::{Arena, Choices, Distribution, Id, Map, Samples, Scalar, Sort, Val, Variable};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use dashu_ratio::RBig;
@@ -92,10 +92,20 @@ impl<'a> StateSampler<'a> {
         {
             return twin.clone();
         }
+        if let Sort::Map(key, value) = variable.sort {
+            return self.map(key, value, others);
+        }
         let distribution = variable.distribution.as_ref();
         let Some(element) = variable.sort.element() else { return self.drawn(variable.sort, distribution, others) };
         let length = self.length(others).max(variable.sort.is_stream().into());
         Val::list(variable.sort, (0..length).map(|_| self.drawn(element, distribution, others)).collect())
+    }
+
+    fn map(&mut self, key: Scalar, value: Scalar, others: &[Val]) -> Val {
+        let default = self.scalar(value.into(), others);
+        let count = self.choices.below(SHORT_LIST);
+        let entries = (0..count).map(|_| (self.scalar(key.into(), others), self.scalar(value.into(), others)));
+        Val::Map(Map::new(key, default, entries).unwrap_or_else(|| Map::zero(key, value)))
     }
 
     fn length(&mut self, others: &[Val]) -> usize {
@@ -124,7 +134,7 @@ impl<'a> StateSampler<'a> {
                 Val::Rat(sum / RBig::from(self.choices.below(4) + 1))
             }
             Sort::Int | Sort::Rat | Sort::Bv(_) => of_number(sort, self.number(others)),
-            Sort::Array(_) | Sort::Stream(_) => sort.arbitrary(self.choices),
+            Sort::Array(_) | Sort::Stream(_) | Sort::Map(..) => sort.arbitrary(self.choices),
         }
     }
 

@@ -111,7 +111,7 @@ fn domain(variable: &Variable) -> Option<Vec<Val>> {
         (Sort::Bool, _) => (IBig::ZERO, IBig::ONE),
         (Sort::Int | Sort::Bv(_), Some(Distribution::Uniform(low, high))) => (low.integer()?, high.integer()?),
         (Sort::Bv(width), _) => (IBig::ZERO, (IBig::ONE << usize::from(width)) - 1),
-        (Sort::Int | Sort::Rat | Sort::Array(_) | Sort::Stream(_), _) => return None,
+        (Sort::Int | Sort::Rat | Sort::Array(_) | Sort::Stream(_) | Sort::Map(..), _) => return None,
     };
     let last = u16::try_from(high - &low).ok()?;
     let values = (0..=last).map(|step| of_number(variable.sort, (&low + step).into()));

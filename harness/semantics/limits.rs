@@ -17,7 +17,7 @@ pub const MAX_SUCCESSORS: usize = 4096;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Fuel,
-    /// A number or an array grew too long.
+    /// A number, an array or a map grew too long.
     Value,
     /// The run's values and expressions are so large that its steps cost far more than their fuel.
     Work,

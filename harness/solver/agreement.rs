@@ -112,6 +112,30 @@ pub fn models_keep_to_laws_and_have_short_arrays(solver: &str) {
     assert!(matches!(solve("a[1000000] = 1"), Err(Solution::Unknown(_))));
 }
 
+/// Equality of maps is exact, also in their defaults and where their keys are few.
+pub fn maps_are_equal_only_at_every_key(solver: &str) {
+    let text = "language T vars m, n: Map<Bv<32>, Bv<8>> vars x, y: Bv<32> vars f: Map<Bv<1>, Int>";
+    let spec = crate::Spec::parse(text).unwrap();
+    let mut solver = start(solver);
+    let mut arena = spec.0.arena.clone();
+    for (text, has_model) in [
+        ("m = {1: 5, else: 9} && n != m && n[x] = 3", true),
+        ("m = {else: 9} && m = store(n, x, 9) && n != m", true),
+        ("load_le(store_be(m, x, 305419896#32), y, 2) = 13330 && x = -1", true),
+        ("f = {else: 1} && store(store(f, 0, 2), 1, 2) = {else: 2}", true),
+        ("m = {else: 9} && store(m, x, 1) = {else: 1}", false),
+        ("store_le(m, x, load_le(m, x, 4)) != m", false),
+        ("f[0] = 1 && f[1] = 1 && f != {else: 1}", false),
+    ] {
+        let typed =
+            crate::spec::Typed::new(&spec.0, crate::spec::Source::text("", text), crate::spec::Dialect::Running);
+        let fact = typed.expression(&mut arena, None).unwrap();
+        let answer = solver.solve(&mut arena, &[fact]);
+        let is_right = if has_model { matches!(answer, Solution::Sat(_)) } else { answer == Solution::Unsat };
+        assert!(is_right, "{text}: {answer:?}");
+    }
+}
+
 /// Terms that every z3 since 4.8 reads. No divisor can be zero, since a solver leaves that value open.
 const TERMS: &str = "
     (let ((x y) (y x)) (let ((|a b| (- x y 1))) (* |a b| |a b| (- 2))))
@@ -130,7 +154,11 @@ const TERMS: &str = "
     (select (store ((as const (Array Int Int)) 7) x 1) y)
     (= (store a x (select a y)) a)
     (distinct (store f 0 p) (ite q g (store ((as const (Array Int Bool)) false) 0 true)))
-    (= (store a 0 (select c 0)) (store c 5 0))";
+    (= (store a 0 (select c 0)) (store c 5 0))
+    (select (store (store (ite p mem rom) u m) (bvadd w #x01) n) w)
+    (select (store ((as const (Array (_ BitVec 8) (_ BitVec 4))) #x7) u (select mem w)) w)
+    (= (store mem u (select rom w)) (ite p mem (store rom w m)))
+    (select (store (ite p h ((as const (Array Int Real)) 0.5)) x 2.0) y)";
 
 fn smt_literal(value: &Val) -> String {
     match value {
@@ -138,6 +166,11 @@ fn smt_literal(value: &Val) -> String {
             let sort = Sort::from(*element);
             let zeros = format!("((as const (Array Int {sort})) {})", Val::zero(sort));
             (0..).zip(&**items).fold(zeros, |map, (index, item)| format!("(store {map} {index} {})", smt_literal(item)))
+        }
+        Val::Map(map) => {
+            let [key, value] = [map.key_sort(), map.value_sort()].map(|sort| Sort::from(sort).smt());
+            let filled = format!("((as const (Array {key} {value})) {})", map.default_value().smt());
+            map.entries().fold(filled, |map, (key, value)| format!("(store {map} {} {})", key.smt(), value.smt()))
         }
         Val::Bv(width, bits) => format!("(_ bv{bits} {width})"),
         Val::Rat(number) => format!("(/ (to_real {}) {}.0)", number.numerator(), number.denominator()),
@@ -151,16 +184,18 @@ pub fn terms_mean_what_they_do_in_z3_before_and_after_it_simplifies() {
     let mut choices = Choices::seeded(2, 0);
     let terms: Vec<&str> = TERMS.trim().lines().collect();
     let states: Vec<Vec<Word>> = (0..24).map(|_| state(&mut arena, &mut choices)).collect();
-    let variables: Vec<Variable> = arena.vars().iter().filter(|var| !var.hidden).cloned().collect();
-    let sorts = ["Int", "Bool", "Real", "(_ BitVec 8)", "(_ BitVec 4)", "(Array Int Int)", "(Array Int Bool)"];
-    let declare = |(at, var): (usize, &Variable)| format!("(declare-const {} {})", var.name, sorts[at / 2]);
-    let mut script: String = variables.iter().enumerate().map(declare).collect();
+    let variables: Vec<Variable> = arena.vars().to_vec();
+    let declare = |var: &Variable| match var.sort.entry() {
+        Some([key, value]) => format!("(declare-const {} (Array {} {}))", var.name, key.smt(), value.smt()),
+        None => format!("(declare-const {} {})", var.name, var.sort.smt()),
+    };
+    let mut script: String = variables.iter().filter(|var| !var.hidden).map(declare).collect();
     for term in &terms {
         script += &format!("(simplify {term})(echo \"@\")(simplify {term} :mul_to_power true :som true)(echo \"@\")");
     }
     for state in &states {
         script += "(push)";
-        for (var, &word) in variables.iter().zip(state) {
+        for (var, &word) in variables.iter().zip(state).filter(|(var, _)| !var.hidden) {
             script +=
                 &format!("(assert (= {} {}))", var.name, smt_literal(&arena.heap.unpack(word, var.sort).unwrap()));
         }

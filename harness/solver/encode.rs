@@ -4,13 +4,17 @@
 //! a quantifier, so it is stated only at the indexes that the query names. That admits more models, never fewer:
 //! `unsat` is a proof, and a model is checked by evaluation anyway.
 
-use crate::term::{Arena, Args, ArraySmt, Distribution, Head, Id, Op, Smt, SmtWords, Sort, Val, Variable, grow};
+use super::keys::Keys;
+use crate::term::{
+    Arena, Args, ArraySmt, Distribution, Head, Id, Op, Scalar, Smt, SmtWords, Sort, Val, Variable, grow,
+};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The length up to which an array counts as short. Equality is exact for short arrays.
 pub const SHORT: u64 = 8;
-/// The most places of a literal array, or draws of a stream, at which equalities are stated.
-const MOST_STATED: u64 = 256;
+/// The most places of a literal array or map, or draws of a stream, at which equalities are stated.
+pub(super) const MOST_STATED: u64 = 256;
 
 #[derive(Default)]
 pub struct Encoding {
@@ -23,6 +27,8 @@ pub struct Encoding {
     pub sizes: Vec<String>,
     /// How many draws of each stream matter.
     pub draws: u64,
+    /// The keys of maps, by their sort.
+    pub keys: BTreeMap<Scalar, Keys>,
     /// An operator whose form is too large, so that its result may be anything.
     pub left_open: Option<Op>,
     names: FxHashMap<Id, String>,
@@ -40,13 +46,14 @@ struct ListEquality {
 }
 
 /// An operator applied to arguments that have names already.
-struct Application<'a> {
+pub(super) struct Application<'a> {
     id: Id,
     /// What the result is called.
     name: String,
-    sort: Sort,
-    operand_sort: Sort,
-    args: &'a [String],
+    pub sort: Sort,
+    pub operand_sort: Sort,
+    last_sort: Sort,
+    pub args: &'a [String],
     count: Option<u32>,
     /// The value of the last argument, if it is a literal.
     last_value: Option<Val>,
@@ -56,7 +63,7 @@ struct Application<'a> {
 
 impl Application<'_> {
     /// A text of [`Smt`], filled in.
-    fn fill(&self, text: &str) -> String {
+    pub fn fill(&self, text: &str) -> String {
         let mut text = text.to_string();
         for (hole, arg) in ["{a}", "{b}", "{c}"].into_iter().zip(self.args) {
             text = text.replace(hole, arg);
@@ -98,16 +105,21 @@ impl Encoding {
             encoding.line(format!("(assert {name})"));
         }
         encoding.state_equalities();
+        encoding.state_map_equalities();
         encoding
     }
 
-    fn line(&mut self, command: String) {
+    pub(super) fn line(&mut self, command: String) {
         self.commands.push_str(&command);
         self.commands.push('\n');
     }
 
     fn define(&mut self, name: &str, sort: Sort, body: &str) {
-        let params = if sort.scalar().is_some() { "" } else { "(i Int)" };
+        let params = match sort {
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => String::new(),
+            Sort::Array(_) | Sort::Stream(_) => "(i Int)".into(),
+            Sort::Map(key, _) => format!("(i {})", Sort::from(key).smt()),
+        };
         self.line(format!("(define-fun {name} ({params}) {} {body})", sort.smt()));
     }
 
@@ -183,6 +195,9 @@ impl Encoding {
             self.define_length(&name, &items.len().to_string());
             self.indexes.extend((0..MOST_STATED.min(items.len() as u64)).map(|index| index.to_string()));
         }
+        if let Val::Map(map) = value {
+            self.note_entries(map);
+        }
         name
     }
 
@@ -198,6 +213,7 @@ impl Encoding {
                 self.define(&name, variable.sort, &element);
             }
             (Sort::Stream(_), None) => self.line(format!("(declare-fun {name} (Int) {sort})")),
+            (Sort::Map(key, _), _) => self.line(format!("(declare-fun {name} ({}) {sort})", Sort::from(key).smt())),
             (Sort::Array(_), _) => {
                 self.line(format!("(declare-fun {name} (Int) {sort})"));
                 self.line(format!("(declare-const {name}_len Int) (assert (<= 0 {name}_len))"));
@@ -220,6 +236,7 @@ impl Encoding {
             name: self.fresh(),
             sort: arena.sort(id),
             operand_sort: arena.sort(args[0]),
+            last_sort: arena.sort(args[args.len() - 1]),
             args: names,
             count: args.get(op.operands()).and_then(|&count| arena.count(count)),
             last_value: args.last().and_then(|&last| arena.value(last)),
@@ -240,6 +257,11 @@ impl Encoding {
             }
             Smt::Ordered { int, rat } => application.fill(if operand == Sort::Int { int } else { rat }),
             Smt::Array(form) => self.array(form, application),
+            Smt::Cells(order) => {
+                let word = if application.sort.is_map() { application.last_sort } else { application.sort };
+                // The sorts fit, or else the solver refuses the empty text.
+                self.cells(order, word, application).unwrap_or_default()
+            }
             Smt::Element => {
                 let skipped = application.count.unwrap_or(0);
                 self.draws = self.draws.max(application.dropped + u64::from(skipped) + 1);
@@ -266,6 +288,9 @@ impl Encoding {
     }
 
     fn array(&mut self, form: ArraySmt, application: &Application<'_>) -> String {
+        if let Sort::Map(key, _) = application.operand_sort {
+            return self.one_key(key, application);
+        }
         if let Some(index) = form.index {
             self.indexes.push(application.fill(index));
         }
@@ -283,6 +308,11 @@ impl Encoding {
             return application.call(if negated { "distinct" } else { "=" });
         }
         let name = format!("{}_eq", application.name);
+        let body = if negated { format!("(not {name})") } else { name.clone() };
+        if let Sort::Map(key, _) = application.operand_sort {
+            self.map_equality(&name, key, application);
+            return body;
+        }
         let of_streams = application.operand_sort.is_stream();
         self.line(format!("(declare-const {name} Bool) (declare-const {name}_at Int)"));
         if of_streams {
@@ -291,7 +321,6 @@ impl Encoding {
         } else {
             self.indexes.push(format!("{name}_at"));
         }
-        let body = if negated { format!("(not {name})") } else { name.clone() };
         let [left, right] = [0, 1].map(|place| application.args[place].clone());
         self.equalities.push(ListEquality { name, left, right, of_streams });
         body
@@ -304,6 +333,7 @@ impl Encoding {
             Sort::Stream(_) => {
                 self.dropped.insert(application.id, application.dropped);
             }
+            Sort::Map(..) => {}
         }
         application.fill("(ite {a} ({b} i) ({c} i))")
     }

@@ -1,4 +1,4 @@
-//! The arrays of SMT-LIB, which are total maps. The spec language has none, so each use becomes ordinary terms.
+//! The arrays of SMT-LIB that stand for an `Array`. They are total and it is not, so each use becomes ordinary terms.
 
 use super::read::{Meaning, Read, SmtReader, malformed};
 use crate::term::{Head, Id, Op, Scalar, Sort, Val, grow};
@@ -33,6 +33,8 @@ pub(super) struct Maps {
     all: Vec<(Map, Scalar)>,
     ids: FxHashMap<Map, MapId>,
     aspects: FxHashMap<(MapId, Aspect), Id>,
+    /// Those that have turned out to be a `Map`, as terms.
+    pub terms: FxHashMap<MapId, Id>,
     /// Steps that may have built no new node, which count towards the limit all the same.
     work: usize,
 }
@@ -45,7 +47,11 @@ impl Maps {
         })
     }
 
-    fn element(&self, map: MapId) -> Scalar {
+    pub fn get(&self, map: MapId) -> Map {
+        self.all[map].0
+    }
+
+    pub fn element(&self, map: MapId) -> Scalar {
         self.all[map].1
     }
 }

@@ -4,6 +4,8 @@
 pub mod agreement;
 mod bits;
 mod encode;
+mod keys;
+mod map_terms;
 mod maps;
 mod model;
 mod query;

@@ -1,7 +1,9 @@
 //! From a solver's model to a state. An array is asked for its length, and its elements at the indexes that are read.
+//! A map is asked for its default, and for each key that is read with its value.
 
 use super::encode::Encoding;
-use crate::term::{Arena, Sort, Val, Variable};
+use super::keys::Keys;
+use crate::term::{Arena, Map, Scalar, Sort, Val, Variable};
 
 /// The longest array or period of a stream in a model.
 pub const MAX_LENGTH: u64 = 1 << 16;
@@ -26,6 +28,13 @@ pub fn questions(arena: &Arena, encoding: &Encoding) -> Vec<(String, Sort)> {
             Sort::Stream(element) => {
                 asked.extend((0..encoding.draws.max(1)).map(|draw| (format!("(v{var} {draw})"), element.into())));
             }
+            Sort::Map(key, value) => {
+                let Some(keys) = encoding.keys.get(&key) else { continue };
+                asked.extend(keys.spare.iter().map(|spare| (format!("(v{var} {spare})"), value.into())));
+                for at in &keys.asked {
+                    asked.extend([(at.clone(), key.into()), (format!("(v{var} {at})"), value.into())]);
+                }
+            }
             sort @ (Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_)) => asked.push((format!("v{var}"), sort)),
         }
     }
@@ -48,6 +57,10 @@ pub fn assemble(arena: &Arena, encoding: &Encoding, answers: Vec<Val>) -> Solver
         state[var] = match sort {
             Sort::Array(element) => Val::list(sort, array_items(element.into(), &indexes, &mut answers)),
             Sort::Stream(_) => Val::list(sort, answers.by_ref().take(encoding.draws.max(1) as usize).collect()),
+            Sort::Map(key, value) => {
+                let map = encoding.keys.get(&key).and_then(|keys| map_of(key, value, keys, &mut answers));
+                map.map_or(Val::zero(sort), Val::Map)
+            }
             Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => answers.next().unwrap_or(Val::zero(sort)),
         };
     }
@@ -64,4 +77,11 @@ fn array_items(element: Sort, indexes: &[Option<usize>], answers: &mut impl Iter
         }
     }
     items
+}
+
+/// Takes a default if there is a spare key, and then each key with its value.
+fn map_of(key: Scalar, value: Scalar, keys: &Keys, answers: &mut impl Iterator<Item = Val>) -> Option<Map> {
+    let default = if keys.spare.is_some() { answers.next()? } else { Val::zero(value.into()) };
+    let entries: Vec<(Val, Val)> = keys.asked.iter().filter_map(|_| answers.next().zip(answers.next())).collect();
+    Map::new(key, default, entries)
 }

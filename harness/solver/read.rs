@@ -2,7 +2,7 @@
 
 use super::maps::{Map, MapId, Maps};
 use super::sexp::{Sexp, Table};
-use crate::term::{Arena, Id, MAX_WIDTH, Op, RUN_BITS, Sort, Val, Value, grow};
+use crate::term::{Arena, Id, MAX_WIDTH, Op, RUN_BITS, Scalar, Sort, Val, Value, grow};
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,7 +28,7 @@ pub(super) fn unknown<T>(what: &str) -> Read<T> {
 
 /// Translates an SMT-LIB term whose free names `symbols` resolves.
 ///
-/// An array is a total map there, so one can be the result only with its length, `sized`. If the result is not of the
+/// An array is a total map there, so one can be an `Array` only with its length, `sized`. If the result is not of the
 /// sort `want`, the term is malformed; but whole numbers may stand for reals.
 pub fn read_term(
     arena: &mut Arena,
@@ -64,7 +64,7 @@ pub(super) fn read_entry(
             reader.sized(map, length)?
         }
         (Meaning::Map(_), Some(_)) => return malformed("the length of a `sized` array must be an `Int`"),
-        (Meaning::Map(_), None) => return malformed("an SMT-LIB array has no length; give it one with `sized`"),
+        (Meaning::Map(map), None) => reader.whole_map(map)?,
         (Meaning::Term(_), Some(_)) => return malformed("`sized` takes an SMT-LIB array"),
         (Meaning::Term(id), None) if want == Some(Sort::Rat) && reader.numerals.contains(&id) => reader.real(id),
         (Meaning::Term(id), None) => id,
@@ -234,9 +234,12 @@ impl<'r, 't> SmtReader<'r, 't> {
         let symbol = |place: usize| parts.get(place).and_then(|&part| self.table.symbol(part));
         match (symbol(0), symbol(1), rest) {
             (Some("as"), Some("const"), &[value]) if parts.len() == 3 => {
-                let element = self.element_sort(parts[2])?;
+                let [key, element] = self.array_sorts(parts[2])?;
                 let value = self.item(value)?;
                 let value = self.element(value, element)?;
+                if key != Scalar::Int {
+                    return self.constant_map(key, value).map(Meaning::Term);
+                }
                 Ok(Meaning::Map(self.maps.add(Map::Const(value), element)))
             }
             (Some("_"), Some(name), _) => {
@@ -250,21 +253,33 @@ impl<'r, 't> SmtReader<'r, 't> {
         }
     }
 
-    fn element_sort(&self, at: usize) -> Read<crate::term::Scalar> {
+    /// The `K` and the `V` of `(Array K V)`.
+    fn array_sorts(&self, at: usize) -> Read<[Scalar; 2]> {
         let table = self.table;
         let Some(&[array, index, element]) = table.list(at) else { return malformed("`const` needs an array sort") };
-        let sort = match (table.symbol(element), table.list(element)) {
-            _ if (table.symbol(array), table.symbol(index)) != (Some("Array"), Some("Int")) => None,
-            (Some("Int"), _) => Some(Sort::Int),
-            (Some("Bool"), _) => Some(Sort::Bool),
-            (Some("Real"), _) => Some(Sort::Rat),
-            (_, Some(&[_, name, width])) if table.symbol(name) == Some("BitVec") => Sort::bv(self.index(width)?.into()),
+        match (table.symbol(array), self.scalar_sort(index)?, self.scalar_sort(element)?) {
+            (Some("Array"), Some(index), Some(element)) => Ok([index, element]),
+            _ => unknown("an array that does not map a scalar to a scalar"),
+        }
+    }
+
+    fn scalar_sort(&self, at: usize) -> Read<Option<Scalar>> {
+        let table = self.table;
+        Ok(match (table.symbol(at), table.list(at)) {
+            (Some("Int"), _) => Some(Scalar::Int),
+            (Some("Bool"), _) => Some(Scalar::Bool),
+            (Some("Real"), _) => Some(Scalar::Rat),
+            (_, Some(&[_, name, width])) if table.symbol(name) == Some("BitVec") => {
+                bit_vector_sort(self.index(width)?.into())?.scalar()
+            }
             _ => None,
-        };
-        sort.and_then(Sort::scalar).map_or_else(|| unknown("an array that does not map `Int` to a scalar"), Ok)
+        })
     }
 
     fn apply(&mut self, name: &str, args: &[Meaning]) -> Read<Meaning> {
+        if let Some(id) = self.on_map_terms(name, args)? {
+            return Ok(Meaning::Term(id));
+        }
         if let Some(result) = self.on_maps(name, args)? {
             return Ok(result);
         }

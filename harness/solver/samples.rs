@@ -1,9 +1,9 @@
 //! Random terms and states over every sort, for tests.
 
 use super::{SmtError, read_term};
-use crate::term::{Arena, Batch, Choices, Distribution, Id, Op, Scalar, Sort, Val, Variable, Word};
+use crate::term::{Arena, Batch, Choices, Distribution, Id, Map, Op, Scalar, Sort, Val, Variable, Word};
 
-const SORTS: [Sort; 8] = [
+const SORTS: [Sort; 11] = [
     Sort::Int,
     Sort::Bool,
     Sort::Rat,
@@ -12,12 +12,27 @@ const SORTS: [Sort; 8] = [
     Sort::Array(Scalar::Int),
     Sort::Array(Scalar::Bool),
     Sort::Stream(Scalar::Int),
+    Sort::Map(Scalar::Bv(8), Scalar::Bv(4)),
+    Sort::Map(Scalar::Int, Scalar::Rat),
+    Sort::Map(Scalar::Bool, Scalar::Bool),
 ];
 
 /// Two variables of each sort.
 pub fn arena() -> Arena {
     let mut arena = Arena::default();
-    let names = [["x", "y"], ["p", "q"], ["r", "t"], ["u", "w"], ["m", "n"], ["a", "c"], ["f", "g"], ["d", "e"]];
+    let names = [
+        ["x", "y"],
+        ["p", "q"],
+        ["r", "t"],
+        ["u", "w"],
+        ["m", "n"],
+        ["a", "c"],
+        ["f", "g"],
+        ["d", "e"],
+        ["mem", "rom"],
+        ["h", "k"],
+        ["bits", "flags"],
+    ];
     for (sort, name) in SORTS.into_iter().zip(names).flat_map(|(sort, names)| names.map(|name| (sort, name))) {
         let law = (name == "d").then(|| Distribution::Uniform(Val::int(1), Val::int(3)));
         arena.declare_var(Variable { name: name.into(), sort, hidden: sort.is_stream(), distribution: law });
@@ -33,6 +48,11 @@ fn value(choices: &mut Choices, sort: Sort) -> Val {
         Sort::Bv(_) if choices.chance(1, 2) => Val::number(sort, choices.below(4) * 64 + choices.below(2) * 8),
         Sort::Array(element) | Sort::Stream(element) => {
             Val::list(sort, (0..choices.below(4)).map(|_| value(choices, element.into())).collect())
+        }
+        Sort::Map(key, held) => {
+            let default = value(choices, held.into());
+            let entries = (0..choices.below(4)).map(|_| (value(choices, key.into()), value(choices, held.into())));
+            Val::Map(Map::new(key, default, entries).unwrap())
         }
         _ => Val::number(sort, small),
     }

@@ -24,6 +24,8 @@ pub enum Shape {
     Integer(IBig),
     Lit(Box<Val>),
     List,
+    /// Keys and values in turn, and then the default if one is given.
+    Map,
     /// A statement in its notation; the arguments are in the operator's order.
     Stmt(OperatorId),
     /// Statements joined by one infix operator. The arguments are its `Stmt` nodes, each without its last hole,

@@ -40,6 +40,8 @@ pub struct Cursor<'a> {
     pub reserved: &'a dyn Fn(&str) -> bool,
     /// Whether `name(` starts a call.
     pub callable: &'a dyn Fn(&str) -> bool,
+    /// Whether `{` starts a map where an operand may stand.
+    pub has_maps: bool,
     furthest: usize,
     expected: Vec<Wanted<'a>>,
     /// A fault that no other reading can mend.
@@ -59,6 +61,7 @@ impl<'a> Cursor<'a> {
             exprs,
             reserved: &|_| false,
             callable: &|_| true,
+            has_maps: true,
             furthest: 0,
             expected: Vec::new(),
             fatal,

@@ -87,6 +87,7 @@ impl<'a> Elaborator<'a> {
             Shape::Integer(value) => Ok(self.arena.lit(Val::number(want.unwrap_or(Sort::Int), value.clone()))),
             Shape::Lit(value) => Ok(self.arena.lit(Val::clone(value))),
             Shape::List => self.list(id, want),
+            Shape::Map => self.map(id, want),
             Shape::Name(name) => self.name(name, expr.span),
             Shape::Op(op) => self.operator(*op, expr, want),
             Shape::Call(name) => self.call(name, expr, want),

@@ -93,6 +93,7 @@ impl Cursor<'_> {
                 let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
                 self.build(Shape::List, &items, start)
             }
+            (_, "{") if self.has_maps => self.map_literal(),
             (TokenKind::Name, _) if self.at_call() => {
                 self.at += 2;
                 let args = self.nested(|cursor| cursor.list(")", Cursor::expression))?;

@@ -15,6 +15,8 @@ enum Need {
     Ordered,
     BitVector,
     Array,
+    /// A map from words to words.
+    Memory,
 }
 
 /// Undeclared variables, in the order of their first use.
@@ -56,6 +58,7 @@ impl Elaborator<'_> {
         let sort = grow(|| match &expr.shape {
             Shape::Lit(value) => Some(value.sort()),
             Shape::List => array_of(self.first_natural(&expr.args)),
+            Shape::Map => self.natural_map(id),
             Shape::Op(op) => self.natural_result(*op, &expr.args),
             Shape::Name(name) | Shape::Call(name) => match (self.scope.get(name), self.arena.lookup(name), &**name) {
                 (Some(Local::State(_)), ..) => self.first_natural(&expr.args),
@@ -98,14 +101,28 @@ impl Elaborator<'_> {
             Typing::Unary(_) | Typing::Binary(_) => self.first_natural(args),
             Typing::Conversion(_, result) => Some(result),
             Typing::Conditional => self.first_natural(&args[1..]),
-            Typing::Select => self.natural(args[0])?.element(),
+            Typing::Select => {
+                let holder = self.map_operand(Typing::Select, args, None).or_else(|| self.natural(args[0]))?;
+                holder.element().or(holder.entry().map(|[_, value]| value))
+            }
             Typing::Draw { .. } => self.natural_stream(args[0])?.element(),
-            Typing::Store | Typing::Push => self.natural(args[0]).or_else(|| array_of(self.natural(*args.last()?))),
+            Typing::Store => self.map_operand(Typing::Store, args, None).or_else(|| self.natural_array(args)),
+            Typing::Resize | Typing::Push => self.natural_array(args),
+            Typing::StoreCells => self.map_operand(Typing::StoreCells, args, None),
+            Typing::LoadCells => {
+                let cell_width = self.map_operand(Typing::LoadCells, args, None)?.cell_width()?;
+                Sort::bv(cell_width * u64::from(self.natural_operand(args[2]).1?))
+            }
             Typing::Concat | Typing::Extract | Typing::Extend | Typing::ToBits => {
                 let operands: Vec<Operand> = args.iter().map(|&arg| self.natural_operand(arg)).collect();
                 op.sort(&operands)
             }
         }
+    }
+
+    /// The sort of an array that is the first of `args`, and is to hold the last.
+    fn natural_array(&mut self, args: &[ExprId]) -> Option<Sort> {
+        self.natural(args[0]).or_else(|| array_of(self.natural(*args.last()?)))
     }
 
     fn natural_operand(&mut self, id: ExprId) -> Operand {
@@ -119,6 +136,11 @@ impl Elaborator<'_> {
     pub fn operand_sorts(&mut self, op: Op, args: &[ExprId], want: Option<Sort>) -> [Option<Sort>; 3] {
         const INT: Option<Sort> = Some(Sort::Int);
         const BOOL: Option<Sort> = Some(Sort::Bool);
+        if matches!(op.typing().first(), Class::Indexed | Class::Memory)
+            && let Some(map @ Sort::Map(key, value)) = self.map_operand(op.typing(), args, want)
+        {
+            return [Some(map), Some(key.into()), (op.typing() == Typing::Store).then_some(value.into())];
+        }
         match op.typing() {
             Typing::Unary(Class::Bool) | Typing::Binary(Class::Bool) => [BOOL; 3],
             Typing::Unary(Class::Array) => [self.natural(args[0]).or(want), INT, None],
@@ -135,12 +157,13 @@ impl Elaborator<'_> {
             Typing::Conversion(Class::Int, _) | Typing::ToBits => [INT; 3],
             Typing::Conversion(Class::Rat, _) => [Some(Sort::Rat); 3],
             Typing::Select => [self.natural(args[0]).or(array_of(want)), INT, None],
-            typing @ (Typing::Store | Typing::Push) => {
+            typing @ (Typing::Store | Typing::Resize | Typing::Push) => {
                 let array = self.natural_result(op, args).or(want.filter(|sort| sort.element().is_some()));
                 let element = array.and_then(Sort::element);
                 [array, if typing == Typing::Push { element } else { INT }, element]
             }
             Typing::Conversion(..) | Typing::Concat | Typing::Extract | Typing::Extend => [None; 3],
+            Typing::LoadCells | Typing::StoreCells => [None; 3],
         }
     }
 
@@ -180,9 +203,15 @@ impl Elaborator<'_> {
             Need::Ordered => matches!(sort, Sort::Int | Sort::Rat),
             Need::BitVector => matches!(sort, Sort::Bv(_)),
             Need::Array => matches!(sort, Sort::Array(_)),
+            Need::Memory => sort.cell_width().is_some(),
         };
         let declared = self.arena.vars().iter().filter(|var| !var.hidden).map(|var| var.sort).find(fits);
-        declared.unwrap_or(if need == Need::Array { Sort::Array(Scalar::Int) } else { Sort::Int })
+        let declared_map = || self.arena.vars().iter().find(|var| !var.hidden && var.sort.is_map()).map(|var| var.sort);
+        match declared {
+            Some(sort) => sort,
+            None if need == Need::Array => declared_map().unwrap_or(Sort::Array(Scalar::Int)),
+            None => Sort::Int,
+        }
     }
 
     /// Notes what each use under `id` needs of an unknown name, and declares those whose sort is settled.
@@ -210,7 +239,10 @@ impl Elaborator<'_> {
         let beside_integer = expr.args.iter().any(|&arg| matches!(self.exprs[arg].shape, Shape::Integer(_)));
         for (place, &arg) in expr.args.iter().enumerate() {
             let need = match op.typing().first() {
-                Class::Array if place == 0 => Need::Array,
+                Class::Array | Class::Indexed if place == 0 => Need::Array,
+                Class::Memory if place == 0 => Need::Memory,
+                Class::Memory => Need::BitVector,
+                Class::Indexed => Need::Anything,
                 Class::Ordered => Need::Ordered,
                 Class::Int if op.operands() == 2 => Need::Ordered,
                 Class::Number => need.max(Need::Number),

@@ -13,6 +13,7 @@ mod expression;
 mod infer;
 pub mod lexer;
 mod load;
+mod maps;
 mod meta;
 mod model;
 mod notation;

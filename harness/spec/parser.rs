@@ -27,7 +27,7 @@ pub(super) const OTHER_WORDS: [&str; 13] = [
     "true",
     "false",
 ];
-pub(super) const SORTS: [&str; 7] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Stmt"];
+pub(super) const SORTS: [&str; 8] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Map", "Stmt"];
 
 /// Whether no variable, operator or parameter may have this name.
 pub fn is_reserved(word: &str) -> bool {
@@ -286,12 +286,21 @@ impl Cursor<'_> {
         let wrap = match &**self.word(self.at) {
             "Array" => Sort::Array,
             "Stream" => Sort::Stream,
+            "Map" if &**self.word(self.at + 1) == "<" => return self.map_sort(),
             _ => return self.scalar("a sort, such as `Int`, `Bv<8>` or `Array<Int>`"),
         };
         self.at += 1;
         self.expect("<")?;
         let element = self.scalar("`Int`, `Bool`, `Rat` or `Bv<N>`")?.scalar()?;
         self.close_angle().map(|()| wrap(element))
+    }
+
+    fn map_sort(&mut self) -> Option<Sort> {
+        self.at += 2;
+        let key = self.scalar("`Int`, `Bool`, `Rat` or `Bv<N>`")?.scalar()?;
+        self.expect(",")?;
+        let value = self.scalar("`Int`, `Bool`, `Rat` or `Bv<N>`")?.scalar()?;
+        self.close_angle().map(|()| Sort::Map(key, value))
     }
 
     fn scalar(&mut self, description: &'static str) -> Option<Sort> {

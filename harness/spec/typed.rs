@@ -149,6 +149,8 @@ impl<'a> Typed<'a> {
         let mut cursor = Cursor::new(&self.source.text, self.span, Symbols::Program(symbols), &mut exprs);
         cursor.reserved = &reserved;
         cursor.callable = &callable;
+        // In a program of any other language, a brace only ever groups statements.
+        cursor.has_maps = reading != Reading::Notation || self.language.has_maps(arena);
         if let Some(parsed) = parse(&mut cursor, self.language)
             && cursor.end().is_some()
         {

@@ -1,7 +1,7 @@
 //! Between the ids of an arena and owned [`Term`]s.
 
 use super::tree::Label;
-use super::{Arena, Args, Head, Id, State, Term, Val, Value, View, Word, deep};
+use super::{Arena, Args, Head, Id, Sort, State, Term, Val, Value, View, Word, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -142,6 +142,16 @@ impl Arena {
     /// The text of a value of the variable `var`.
     pub fn show_value(&self, var: usize, word: Word) -> String {
         self.heap.view(word, self.vars()[var].sort).map_or("(too large)".to_string(), |value| value.to_string())
+    }
+
+    /// The texts of two values that are compared. Of maps that differ, only the keys at which they do are shown.
+    pub fn show_pair(&self, words: [Word; 2], sort: Sort) -> [String; 2] {
+        match words.map(|word| self.heap.unpack(word, sort)) {
+            [Some(Val::Map(first)), Some(Val::Map(second))] if first != second => first.differences(&second),
+            // One map may have several spellings.
+            [Some(map @ Val::Map(_)), Some(_)] => [map.to_string(), map.to_string()],
+            values => values.map(|value| value.map_or("(too large)".into(), |value| value.to_string())),
+        }
     }
 
     /// A concrete state as `{x: 1, y: 2}`.

@@ -1,6 +1,6 @@
 //! Values as the library's users see them, with the big-number crate kept out of sight.
 
-use super::{Op, Operand, RUN_BITS, Scalar, Sort, Val, apply};
+use super::{Map, Op, Operand, RUN_BITS, Scalar, Sort, Val, apply};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::fmt;
@@ -10,7 +10,7 @@ use std::fmt;
 pub struct Value(pub(crate) Val);
 
 impl Value {
-    /// `0`, `false`, `[]`, or the stream of zeros.
+    /// `0`, `false`, `[]`, `{}`, or the stream of zeros.
     pub fn zero(sort: Sort) -> Value {
         Value(Val::zero(sort))
     }
@@ -80,6 +80,22 @@ impl Value {
         Value::list(Sort::Stream(element), items.into_iter().map(|item| item.0).collect())
     }
 
+    /// The map that holds `default` at every key but those of `entries`. Of two entries for one key, the later counts.
+    /// `None` if a key or a value is of another sort, or if over 2^18 keys do not hold the default.
+    ///
+    /// ```
+    /// use syncrete::{Op, Scalar, Value};
+    ///
+    /// let map = Value::map(Scalar::Int, 9.into(), [(1.into(), 5.into()), (2.into(), 9.into())]).unwrap();
+    /// assert_eq!(map.to_string(), "{1: 5, else: 9}");
+    /// assert_eq!(map.entries(), Some(vec![(1.into(), 5.into())]));
+    /// assert_eq!(Op::Select.apply(&[map.clone(), 7.into()]), map.map_default());
+    /// ```
+    pub fn map(key: Scalar, default: Value, entries: impl IntoIterator<Item = (Value, Value)>) -> Option<Value> {
+        let entries = entries.into_iter().map(|(key, value)| (key.0, value.0));
+        Map::new(key, default.0, entries).map(|map| Value(Val::Map(map)))
+    }
+
     pub(crate) fn list(sort: Sort, items: Vec<Val>) -> Option<Value> {
         let fits = items.iter().all(|item| Some(item.sort()) == sort.element());
         (fits && !(sort.is_stream() && items.is_empty())).then(|| Value(Val::list(sort, items)))
@@ -131,6 +147,18 @@ impl Value {
         self.0.items().map(|items| items.into_iter().map(Value).collect())
     }
 
+    /// The keys of a map that do not hold its default, in order, with what they hold.
+    pub fn entries(&self) -> Option<Vec<(Value, Value)>> {
+        let Val::Map(map) = &self.0 else { return None };
+        Some(map.entries().map(|(key, value)| (Value(key.clone()), Value(value.clone()))).collect())
+    }
+
+    /// What a map holds at every key that is not among its [`entries`](Value::entries).
+    pub fn map_default(&self) -> Option<Value> {
+        let Val::Map(map) = &self.0 else { return None };
+        Some(Value(map.default_value().clone()))
+    }
+
     pub(crate) fn operand(&self) -> Operand {
         (self.sort(), if let Val::Int(count) = &self.0 { count.try_into().ok() } else { None })
     }
@@ -138,7 +166,8 @@ impl Value {
 
 impl Op {
     /// The operator's value, which is total: an undefined operation gives what the spec language says it does.
-    /// `None` if the arguments are ill-sorted, or the result holds a number of over 2^20 bits.
+    /// `None` if the arguments are ill-sorted, or the result holds a number of over 2^20 bits, or is a list or
+    /// a map past its limit.
     pub fn apply(self, args: &[Value]) -> Option<Value> {
         self.sort(&args.iter().map(Value::operand).collect::<smallvec::SmallVec<[Operand; 3]>>())?;
         let args: smallvec::SmallVec<[&Val; 3]> = args.iter().map(|arg| &arg.0).collect();

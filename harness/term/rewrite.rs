@@ -21,6 +21,12 @@ impl Arena {
         }
     }
 
+    /// Whether the outermost operation of a term is undefined on some operands of their sorts.
+    pub fn is_partial_at(&self, id: Id) -> bool {
+        let is_on_map = matches!(self.head(id), Head::Op(_)) && self.sort(self.operands(id)[0]).is_map();
+        self.is_partial(self.head(id)) && !is_on_map
+    }
+
     /// `a && b`, leaving out a literal operand.
     #[inline]
     pub fn and(&mut self, a: Id, b: Id) -> Id {

@@ -1,6 +1,6 @@
 //! Values in their plain form. The hot path packs them into [`Word`](super::Word)s.
 
-use super::{Scalar, Sort};
+use super::{Map, Scalar, Sort};
 use dashu_int::ops::{BitTest, RemEuclid};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -19,6 +19,7 @@ pub enum Val {
     Bv(u16, UBig),
     Array(Scalar, Arc<[Val]>),
     Stream(Scalar, Stream),
+    Map(Map),
 }
 
 /// A non-empty list that repeats for ever, read from `offset` on.
@@ -76,7 +77,7 @@ impl Val {
         match sort {
             Sort::Rat => Val::Rat(RBig::from(value.into())),
             Sort::Bv(width) => Val::bv(width, value),
-            Sort::Int | Sort::Bool | Sort::Array(_) | Sort::Stream(_) => Val::Int(value.into()),
+            Sort::Int | Sort::Bool | Sort::Array(_) | Sort::Stream(_) | Sort::Map(..) => Val::Int(value.into()),
         }
     }
 
@@ -87,7 +88,7 @@ impl Val {
                 Val::Stream(element, Stream { items: items.into(), offset: 0 })
             }
             Sort::Array(element) => Val::Array(element, items.into()),
-            Sort::Stream(_) | Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => Val::zero(sort),
+            Sort::Stream(_) | Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) | Sort::Map(..) => Val::zero(sort),
         }
     }
 
@@ -99,6 +100,7 @@ impl Val {
             Val::Bv(width, _) => Sort::Bv(*width),
             Val::Array(element, _) => Sort::Array(*element),
             Val::Stream(element, _) => Sort::Stream(*element),
+            Val::Map(map) => map.sort(),
         }
     }
 
@@ -148,6 +150,10 @@ impl Val {
             Val::Bv(_, value) => value.bit_len(),
             Val::Array(_, items) | Val::Stream(_, Stream { items, .. }) => {
                 items.iter().map(Val::bits).max().unwrap_or(0)
+            }
+            Val::Map(map) => {
+                let entries = map.entries().map(|(key, value)| key.bits().max(value.bits()));
+                entries.fold(map.default_value().bits(), usize::max)
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Values packed into one machine word, for the hot path.
 
-use super::{Op, Sort, Val, apply};
+use super::{Op, Sort, Val, apply, touched_keys};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
@@ -107,11 +107,13 @@ pub struct Heap {
     pub max_bits: usize,
     /// Roughly the bytes of all values ever stored. Runs use its growth to bound their work.
     pub traffic: u64,
+    /// If it is set, each key at which a map is read or written is added, with the sort of that map.
+    pub touched: Option<Vec<(Sort, Val)>>,
 }
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { values: Vec::new(), max_bits: CHECK_BITS, traffic: 0 }
+        Heap { values: Vec::new(), max_bits: CHECK_BITS, traffic: 0, touched: None }
     }
 }
 
@@ -134,6 +136,7 @@ impl Heap {
             Val::Rat(_) => (None, value.bits()),
             Val::Array(_, items) => (None, size_of_val(&**items)),
             Val::Stream(..) => (None, 0),
+            Val::Map(map) => (None, map.bytes_of_a_write()),
         };
         small.and_then(Word::small).unwrap_or_else(|| self.store(value, bytes))
     }
@@ -153,7 +156,7 @@ impl Heap {
             (Some(number), Sort::Bool) => Cow::Owned(Val::Bool(number != 0)),
             (Some(number), Sort::Bv(width)) => Cow::Owned(Val::Bv(width, number.unsigned_abs().into())),
             (Some(number), Sort::Int | Sort::Rat) => Cow::Owned(Val::number(sort, number)),
-            (Some(_), Sort::Array(_) | Sort::Stream(_)) => Cow::Owned(Val::zero(sort)),
+            (Some(_), Sort::Array(_) | Sort::Stream(_) | Sort::Map(..)) => Cow::Owned(Val::zero(sort)),
         })
     }
 
@@ -175,7 +178,22 @@ impl Heap {
         {
             return (word, true);
         }
+        if self.touched.is_some() {
+            self.note_touched(op, args);
+        }
         self.plain(op, args)
+    }
+
+    #[cold]
+    fn note_touched(&mut self, op: Op, args: &[(Word, Sort)]) {
+        let (_, sort) = args[0];
+        if !sort.is_map() {
+            return;
+        }
+        let values: Option<Vec<Val>> = args.iter().map(|&(word, sort)| self.unpack(word, sort)).collect();
+        if let (Some(values), Some(touched)) = (values, &mut self.touched) {
+            touched.extend(touched_keys(op, &values).into_iter().map(|key| (sort, key)));
+        }
     }
 
     /// `word + delta`, for a number that stays within the limit. Any other value stays as it is.

@@ -61,6 +61,7 @@ fn main() -> ExitCode {
     let mut tests = Tests { arguments: Arguments::from_args(), trials: Vec::new() };
     add!(tests, solver_agreement::encoding_agrees_with_evaluation, each solver);
     add!(tests, solver_agreement::words_of_any_width_agree_with_evaluation, each solver);
+    add!(tests, solver_agreement::maps_are_equal_only_at_every_key, each solver);
     add!(tests, solver_agreement::models_keep_to_laws_and_have_short_arrays, each solver);
     add!(tests, solver_agreement::terms_mean_what_they_do_in_z3_before_and_after_it_simplifies, Z3);
     add!(tests, lint::a_solver_adds_no_alarm_and_changes_no_code, each solver);

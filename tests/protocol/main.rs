@@ -11,6 +11,7 @@ mod batches;
 mod bugs;
 mod evaluate;
 mod faults;
+mod maps;
 mod mass;
 mod mock;
 mod notes;

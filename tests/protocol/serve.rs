@@ -40,9 +40,13 @@ fn a_changed_copy_fails_with_a_shrunk_case_and_so_does_its_replay() {
 
 /// The replies to some lines.
 fn replies(lines: &[String]) -> Vec<Value> {
+    replies_of(LISTS, lines)
+}
+
+fn replies_of(spec: &str, lines: &[String]) -> Vec<Value> {
     let input = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&input, lines.join("\n")).unwrap();
-    let output = Output::of(crate::support::limited(&["serve", LISTS]).stdin(input.reopen().unwrap()));
+    let output = Output::of(crate::support::limited(&["serve", spec]).stdin(input.reopen().unwrap()));
     assert_eq!((output.status, output.stdout.lines().count()), (0, lines.len()), "{}", output.stderr);
     output.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
@@ -84,6 +88,37 @@ fn each_form_of_a_term_means_what_it_should() {
     ];
     for ((term, expected), reply) in table.iter().zip(replies(&table.each_ref().map(|(term, _)| echo(term)))) {
         assert_eq!(reply["term"], *expected, "{term}: {reply}");
+    }
+}
+
+#[test]
+fn each_form_of_a_map_means_what_it_should() {
+    let byte = |number: &str| json!(["bv", number, 8]);
+    let (mem, x) = (json!(["var", "mem"]), json!(["var", "x"]));
+    let sevens = json!(["map", "Int", ["int", "7"]]);
+    let table = [
+        (
+            "['map', 'Bv<8>', ['bv', 9, 8], [['bv', 2, 8], ['bv', 5, 8]], [['bv', 1, 8], ['bv', 9, 8]]]",
+            json!(["map", "Bv<8>", byte("9"), [byte("2"), byte("5")]]),
+        ),
+        ("['load_be', ['var', 'mem'], ['var', 'x'], 2]", json!(["load_be", mem, x, ["int", "2"]])),
+        ("['smt', '(store mem x (select mem x))']", json!(["store", mem, x, ["select", mem, x]])),
+        ("['smt', '((as const (Array (_ BitVec 32) (_ BitVec 8))) #x07)']", json!(["map", "Bv<32>", byte("7")])),
+        ("['smt', '(= slots ((as const (Array Int Int)) 7))']", json!(["=", ["var", "slots"], sevens])),
+        ("['ref', 0], 'defs': [['smt', '((as const (Array Int Int)) 7)']]", sevens.clone()),
+        (
+            "['sized', ['ref', 0], 1], 'defs': [['smt', '((as const (Array Int Int)) 7)']]",
+            json!(["array", ["int", "7"]]),
+        ),
+    ];
+    let flawed = ["['map', 'Int', ['int', 0], [['bool', true], ['int', 1]]]", "['map', 'Bv<0>', ['int', 0]]"];
+    let lines: Vec<String> = table.iter().map(|(term, _)| *term).chain(flawed).map(echo).collect();
+    let replies = replies_of("tests/support/memory.sos", &lines);
+    for ((term, expected), reply) in table.iter().zip(&replies) {
+        assert_eq!(reply["term"], *expected, "{term}: {reply}");
+    }
+    for reply in &replies[table.len()..] {
+        assert!(reply["error"].as_str().is_some_and(|error| error.contains("is not a map")), "{reply}");
     }
 }
 

@@ -143,6 +143,12 @@ impl<'a> Sampler<'a> {
                 let items: Vec<Value> = (0..length).map(|_| self.value(element.into())).collect();
                 Value::array(element, items).unwrap_or_else(|| Value::zero(sort))
             }
+            Sort::Map(key, value) => {
+                let default = self.value(value.into());
+                let count = self.below(LONGEST_ARRAY + 1);
+                let entries = (0..count).map(|_| (self.value(key.into()), self.value(value.into())));
+                Value::map(key, default, entries).unwrap_or_else(|| Value::zero(sort))
+            }
             Sort::Stream(_) => Value::zero(sort),
         }
     }

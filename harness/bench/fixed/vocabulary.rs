@@ -71,9 +71,10 @@ fn sorts(variables: &[Variable], forms: &[SourceStatement]) -> Vec<Sort> {
     let mut sorts = Vec::new();
     for sort in named {
         // An array needs its elements, and integers for its indexes.
-        let needed = match sort.element() {
-            Some(element) => vec![sort, element, Sort::Int],
-            None => vec![sort],
+        let needed = match (sort, sort.element()) {
+            (Sort::Map(key, value), _) => vec![sort, value.into(), key.into()],
+            (_, Some(element)) => vec![sort, element, Sort::Int],
+            (_, None) => vec![sort],
         };
         for sort in needed {
             if !sorts.contains(&sort) {

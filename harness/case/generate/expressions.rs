@@ -38,7 +38,7 @@ pub fn variable(sketch: &mut Sketch<'_>, context: TermContext, category: Categor
     sketch.pick(&category.vars[..used])
 }
 
-/// A list is never empty, since its text would not tell its sort.
+/// A list or a map is never empty, since its text would not tell its sort.
 pub fn literal(sketch: &mut Sketch<'_>, context: TermContext, category: CategoryId) -> Id {
     let sort = sketch.grammar.sort(category);
     let spread = if sort.scalar().is_some() { context.literals } else { Spread::Small };
@@ -54,7 +54,7 @@ pub fn variable_or_literal(sketch: &mut Sketch<'_>, context: TermContext, catego
 pub fn leaf(sketch: &mut Sketch<'_>, context: TermContext, category: CategoryId) -> Id {
     let is_literal = match sketch.grammar.sort(category) {
         Sort::Bool | Sort::Int | Sort::Rat | Sort::Bv(_) => sketch.style.literal_leaves,
-        Sort::Array(_) => weights::LITERAL_ARRAY,
+        Sort::Array(_) | Sort::Map(..) => weights::LITERAL_ARRAY,
         Sort::Stream(_) => weights::LITERAL_STREAM,
     };
     if sketch.chance(is_literal) {

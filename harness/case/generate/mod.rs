@@ -7,6 +7,7 @@ mod conditions;
 mod earlier;
 mod expressions;
 mod idioms;
+mod maps;
 mod patterns;
 mod planted;
 mod shapes;

@@ -2,6 +2,7 @@
 //!
 //! States are chosen without the engine, since a path that it wrongly prunes offers no model.
 
+use super::maps::Filler;
 use super::planted::is_planted;
 use super::{Sketch, values};
 use crate::case::odds::Ticket;
@@ -26,11 +27,17 @@ pub struct Aimer<'a> {
     search: Search,
     unfolder: Unfolder<'a>,
     paths: Successors,
+    filler: Option<Filler<'a>>,
 }
 
 impl<'a> Aimer<'a> {
     pub fn new(language: &'a LanguageDef) -> Aimer<'a> {
-        Aimer { search: Search::default(), unfolder: Unfolder::new(language), paths: Successors::default() }
+        Aimer {
+            search: Search::default(),
+            unfolder: Unfolder::new(language),
+            paths: Successors::default(),
+            filler: Filler::new(language),
+        }
     }
 
     /// Adds random states until the case has `lanes`, and aims some of the new ones at its `parts`.
@@ -40,12 +47,22 @@ impl<'a> Aimer<'a> {
         if sketch.planted.state().is_some() {
             move_near_planted(sketch, input, new.clone());
         }
+        self.fill_maps(sketch, input, parts, new.clone());
         self.aim_at_boundaries(sketch, input, parts, new.clone());
         if parts.pc && input.pc != Id::TRUE {
             let pc = input.pc;
             for lane in new.filter(|&lane| weights::STATES_WITHIN_PC.has(lane)) {
                 self.search.satisfy(sketch.arena, &mut sketch.choices, pc, input.state_mut(lane), MOVES_FOR_PC);
             }
+        }
+    }
+
+    /// The planted state stays as it is, since conditions have been built to hold there.
+    fn fill_maps(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lanes: Range<usize>) {
+        let Some(filler) = &mut self.filler else { return };
+        let planted = usize::from(sketch.planted.state().is_some());
+        for lane in lanes.skip(planted).filter(|&lane| !weights::UNFILLED_STATES.has(lane)) {
+            filler.fill(sketch, input, parts, lane);
         }
     }
 

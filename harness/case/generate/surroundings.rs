@@ -17,7 +17,7 @@ use crate::term::{Head, Id, Op, Sort, Word};
 const MOST_IN_SIGMA: usize = 64;
 /// How often a term is made again while it is undefined.
 const RETRIES: usize = 3;
-/// An array in σ gets this many more nodes than a scalar, for the index and the item of a write.
+/// An array or a map in σ gets this many more nodes than a scalar, for the index and the item of a write.
 const ARRAY_EXTRA: usize = 2;
 /// The largest size of an expression that is the argument of a claim.
 const LARGEST_IN_CLAIM: usize = 5;
@@ -73,7 +73,7 @@ fn entry(sketch: &mut Sketch<'_>, context: TermContext, var: usize) -> Id {
     let extra = match variable.sort {
         Sort::Stream(_) => return shifted(sketch, own, category),
         _ if variable.distribution.is_some() => return own,
-        Sort::Array(_) => ARRAY_EXTRA,
+        Sort::Array(_) | Sort::Map(..) => ARRAY_EXTRA,
         Sort::Bool | Sort::Int | Sort::Rat | Sort::Bv(_) => 0,
     };
     let size = sketch.expression_size(context) + extra;

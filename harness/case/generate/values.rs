@@ -1,6 +1,6 @@
 //! Values for literals and states: mostly small, some from the context, some at the edges of machine types.
 
-use super::Sketch;
+use super::{Sketch, maps};
 use crate::case::grammar::{CategoryId, Palette, ScalarPalette};
 use crate::case::odds::{Ticket, by_ticket};
 use crate::case::weights::{self, Spread, SupportedValue, ValueSource};
@@ -49,13 +49,14 @@ impl ScalarChoice {
     }
 }
 
-/// A value of a category. A list has at least `least` items.
+/// A value of a category. A list has at least `least` items, and a map has an entry unless `least` is zero.
 #[inline]
 pub fn value(sketch: &mut Sketch<'_>, category: CategoryId, spread: Spread, least: usize) -> Word {
     let sort = sketch.grammar.sort(category);
     match &sketch.grammar.categories[category].palette {
         Palette::Scalars(palette) => scalar(sketch, category, palette, spread),
         &Palette::Lists { element, shortest } => list(sketch, sort, element, spread, least.max(shortest)),
+        &Palette::Maps { key, value } => maps::map(sketch, key, value, spread, least > 0),
     }
 }
 
@@ -84,7 +85,7 @@ fn unusual(sketch: &mut Sketch<'_>, sort: Sort) -> Word {
 }
 
 /// A value in its plain form.
-fn item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Val {
+pub fn item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Val {
     let word = sketch.grammar.category(sort).map(|category| value(sketch, category, spread, 0));
     word.and_then(|word| sketch.arena.heap.unpack(word, sort)).unwrap_or_else(|| Val::zero(sort))
 }

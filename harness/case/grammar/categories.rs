@@ -3,7 +3,7 @@
 use super::ProductionId;
 use super::palette::{Palette, written_literals};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Class, Head, Id, Sort, Typing, Val, id_type};
+use crate::term::{Arena, Class, Head, Id, Map, Samples, Sort, Typing, Val, id_type};
 use typed_index_collections::TiVec;
 
 id_type! {
@@ -48,14 +48,27 @@ impl Category {
         self.vars.first().or(stream).copied()
     }
 
-    /// The two simplest literals. An empty array is not among them, since its text does not tell its sort.
+    /// The two simplest literals. An empty array or map is not among them, since its text does not tell its sort.
     pub fn simplest_literals(&self, arena: &mut Arena) -> [Id; 2] {
         match &self.palette {
             Palette::Scalars(palette) => [0, 1].map(|place| arena.word_lit(palette.small[place], self.sort)),
             Palette::Lists { element, .. } => {
                 [1, 2].map(|length| arena.lit(Val::list(self.sort, vec![Val::zero(*element); length])))
             }
+            &Palette::Maps { key, value } => [0, 1].map(|place| {
+                let entry = (small_value(key.into(), place), small_value(value.into(), 1));
+                let map = Map::new(key, Val::zero(value.into()), [entry]);
+                arena.lit(map.map_or(Val::zero(self.sort), Val::Map))
+            }),
         }
+    }
+}
+
+/// The simplest value of a scalar sort, or the next.
+fn small_value(sort: Sort, place: usize) -> Val {
+    match sort.samples() {
+        Samples::Scalars { mut small, .. } => small.swap_remove(place),
+        Samples::Lists { .. } | Samples::Maps { .. } => Val::zero(sort),
     }
 }
 
@@ -63,16 +76,34 @@ impl Category {
 pub fn in_play(language: &LanguageDef, arena: &mut Arena, heads: &[Head]) -> TiVec<CategoryId, Category> {
     let mut sorts = vec![Sort::Bool];
     add_new(&mut sorts, declared_sorts(language));
+    let only_maps = indexes_only_maps(language);
     for &head in heads {
-        add_new(&mut sorts, sorts_of(language, head));
+        if !(only_maps && takes_index(head)) {
+            add_new(&mut sorts, sorts_of(language, head));
+        }
     }
     let elements: Vec<Sort> = sorts.iter().filter_map(|sort| sort.element()).collect();
     add_new(&mut sorts, elements);
+    let entries: Vec<Sort> =
+        sorts.iter().filter(|sort| sort.is_map()).filter_map(|sort| sort.entry()).flatten().collect();
+    add_new(&mut sorts, entries);
     let halves = missing_widths(language, &sorts);
     add_new(&mut sorts, halves);
 
     let written = written_literals(language);
     sorts.into_iter().map(|sort| Category::new(language, arena, sort, &written)).collect()
+}
+
+/// Whether it is `select` or `store`.
+pub(super) fn takes_index(head: Head) -> bool {
+    matches!(head, Head::Op(op) if op.typing().first() == Class::Indexed)
+}
+
+/// Whether the language has maps and no arrays. `select` and `store` then need no `Int`, and are always defined.
+pub(super) fn indexes_only_maps(language: &LanguageDef) -> bool {
+    let mut sorts = declared_sorts(language);
+    sorts.extend(language.arena.funs().iter().flat_map(|fun| fun.params.iter().copied().chain([fun.result])));
+    sorts.iter().any(|sort| sort.is_map()) && !sorts.iter().any(|sort| matches!(sort, Sort::Array(_)))
 }
 
 fn add_new(sorts: &mut Vec<Sort>, more: Vec<Sort>) {
@@ -102,10 +133,10 @@ fn sorts_of(language: &LanguageDef, head: Head) -> Vec<Sort> {
             Typing::Conversion(Class::Int, result) => vec![Sort::Int, result],
             Typing::Conversion(Class::Rat, result) => vec![result, Sort::Rat],
             Typing::Conversion(_, result) => vec![result],
-            Typing::ToBits | Typing::Select | Typing::Store => vec![Sort::Int],
+            Typing::ToBits | Typing::Select | Typing::Store | Typing::Resize => vec![Sort::Int],
             Typing::Unary(_) | Typing::Binary(_) | Typing::Comparison(_) | Typing::Counted(_) => Vec::new(),
             Typing::Conditional | Typing::Concat | Typing::Extract | Typing::Extend => Vec::new(),
-            Typing::Push | Typing::Draw { .. } => Vec::new(),
+            Typing::Push | Typing::Draw { .. } | Typing::LoadCells | Typing::StoreCells => Vec::new(),
         },
         _ => Vec::new(),
     }

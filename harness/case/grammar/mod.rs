@@ -110,9 +110,12 @@ impl Grammar {
         let mut heads = offered_operators(language);
         heads.retain(|&head| keeps(head));
         let identity = arena.identity();
+        let only_maps = categories::indexes_only_maps(language);
+        let is_partial = |&head: &Head| arena.is_partial(head) && !(only_maps && categories::takes_index(head));
+        let partial = heads.iter().any(is_partial);
         let mut grammar = Grammar {
             categories: categories::in_play(language, &mut arena, &heads),
-            partial: heads.iter().any(|&head| arena.is_partial(head)),
+            partial,
             arena,
             identity,
             productions: TiVec::new(),

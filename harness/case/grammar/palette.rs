@@ -1,7 +1,7 @@
 //! The values that literals and states are drawn from.
 
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id, Samples, Sort, Val, Word};
+use crate::term::{Arena, Id, Samples, Scalar, Sort, Val, Word};
 
 /// The [`Samples`] of one sort, packed once.
 #[derive(Clone, Debug)]
@@ -11,6 +11,10 @@ pub enum Palette {
     Lists {
         element: Sort,
         shortest: usize,
+    },
+    Maps {
+        key: Scalar,
+        value: Scalar,
     },
 }
 
@@ -27,6 +31,7 @@ impl Palette {
     pub(super) fn new(arena: &mut Arena, sort: Sort, written: &[Val]) -> Palette {
         match sort.samples() {
             Samples::Lists { element, shortest } => Palette::Lists { element, shortest },
+            Samples::Maps { key, value } => Palette::Maps { key, value },
             Samples::Scalars { small, edges } => {
                 let written = written.iter().filter(|value| value.sort() == sort).flat_map(with_neighbours).collect();
                 let mut pack = |values: Vec<Val>| values.into_iter().map(|value| arena.heap.pack(value)).collect();

@@ -4,7 +4,7 @@ use super::{BOOL, CategoryId, Grammar};
 use crate::case::swarm::Switch;
 use crate::case::weights;
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Args, Head, Id, Op, Operand, Sort, Typing, id_type};
+use crate::term::{Arena, Args, Class, Head, Id, Op, Operand, Sort, Typing, id_type};
 use smallvec::{SmallVec, smallvec};
 
 id_type! {
@@ -75,7 +75,7 @@ impl Production {
     /// Whether the operand at this place is an index into the one before it.
     #[inline]
     pub fn has_index_at(&self, place: usize) -> bool {
-        place == 1 && matches!(self.head, Head::Op(op) if matches!(op.typing(), Typing::Select | Typing::Store))
+        place == 1 && matches!(self.head, Head::Op(op) if matches!(op.typing().first(), Class::Indexed | Class::Memory))
     }
 }
 
@@ -176,10 +176,11 @@ fn counts(op: Op, from: Sort, to: Sort, choice: usize) -> SmallVec<[i64; 2]> {
         }
         Typing::Extend => smallvec![width(to) - width(from)],
         Typing::ToBits => smallvec![width(to)],
+        Typing::LoadCells => smallvec![width(to) / from.cell_width().unwrap_or(1) as i64],
         Typing::Counted(_) | Typing::Draw { counted: true } => smallvec![(choice % FREE_COUNTS) as i64],
         Typing::Unary(_) | Typing::Binary(_) | Typing::Comparison(_) | Typing::Conversion(..) => SmallVec::new(),
         Typing::Conditional | Typing::Concat | Typing::Select | Typing::Store | Typing::Push => SmallVec::new(),
-        Typing::Draw { counted: false } => SmallVec::new(),
+        Typing::Draw { counted: false } | Typing::Resize | Typing::StoreCells => SmallVec::new(),
     }
 }
 

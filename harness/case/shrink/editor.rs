@@ -3,7 +3,7 @@
 use crate::case::input::Root;
 use crate::case::{Grammar, Input, Parts};
 use crate::spec::{Hole, LanguageDef};
-use crate::term::{Arena, Args, Evaluator, Head, Id, Word};
+use crate::term::{Arena, Args, Evaluator, Head, Id, Val, Word};
 use smallvec::SmallVec;
 
 /// The deeper subterms of a case with more sites than this wait until it has become smaller.
@@ -145,8 +145,11 @@ impl Editor<'_> {
     }
 }
 
-/// Whether a literal reads back from its text. That of a stream or of an empty array does not tell its sort.
+/// Whether a literal reads back from its text. That of a stream or of an empty array or map does not tell its sort.
 fn has_text(arena: &Arena, literal: Id) -> bool {
+    if let Some(Val::Map(map)) = arena.value(literal) {
+        return map.entry_count() > 0;
+    }
     let items = arena.value(literal).and_then(|value| value.items());
     !arena.sort(literal).is_stream() && items.is_none_or(|items| !items.is_empty())
 }

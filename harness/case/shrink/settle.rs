@@ -6,7 +6,7 @@ use super::{Editor, LANES, Probe, Shrinker};
 use crate::case::Input;
 use crate::case::input::UNROLL;
 use crate::semantics::CHECK_FUEL;
-use crate::term::{Arena, Val, Word};
+use crate::term::{Arena, Map, Sort, Val, Word};
 
 /// How often all the variables are gone through. Lowering one may let an earlier one be lowered.
 const MOST_SWEEPS: usize = 8;
@@ -165,9 +165,30 @@ fn lowered(arena: &mut Arena, input: &Input, var: usize) -> Vec<State> {
                 let word = arena.heap.pack(simpler.clone());
                 let mut state = input.state(0).to_vec();
                 group.iter().for_each(|&member| state[member] = word);
+                let moved = with_keys_moved(arena, &state, &value, &simpler);
                 states.push(state);
+                states.extend(moved);
             }
         }
     }
     states
+}
+
+/// The state with the keys of its maps moved as far as from `from` to `to`, if it has such keys. A variable that is an
+/// address then still finds its entries.
+fn with_keys_moved(arena: &mut Arena, state: &[Word], from: &Val, to: &Val) -> Option<State> {
+    let mut moved: Option<State> = None;
+    for (var, &word) in state.iter().enumerate() {
+        let sort @ Sort::Map(key, _) = arena.vars()[var].sort else { continue };
+        let Some(Val::Map(map)) = arena.heap.unpack(word, sort) else { continue };
+        if Sort::from(key) != from.sort() || map.entry_count() == 0 {
+            continue;
+        }
+        let step = to.integer()? - from.integer()?;
+        let entry = |(at, value): (&Val, &Val)| Some((Val::number(key.into(), at.integer()? + &step), value.clone()));
+        let entries: Vec<(Val, Val)> = map.entries().map(entry).collect::<Option<_>>()?;
+        let map = Map::new(key, map.default_value().clone(), entries)?;
+        moved.get_or_insert_with(|| state.to_vec())[var] = arena.heap.pack(Val::Map(map));
+    }
+    moved
 }

@@ -33,15 +33,19 @@ enum Tier {
 #[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
     length: usize,
-    /// One for a scalar, and one for each item of a list.
+    /// One for a scalar, and one for each item of a list. A map has its default, and each key and value.
     scalars: Vec<(Tier, UBig)>,
 }
 
 impl Rank {
     pub fn of(value: &Val) -> Rank {
-        let scalars: Vec<(Tier, UBig)> = match value.items() {
-            Some(items) => items.iter().map(scalar_rank).collect(),
-            None => vec![scalar_rank(value)],
+        let scalars: Vec<(Tier, UBig)> = match (value, value.items()) {
+            (Val::Map(map), _) => {
+                let entries = map.entries().flat_map(|(key, value)| [key, value]);
+                [map.default_value()].into_iter().chain(entries).map(scalar_rank).collect()
+            }
+            (_, Some(items)) => items.iter().map(scalar_rank).collect(),
+            (_, None) => vec![scalar_rank(value)],
         };
         Rank { length: scalars.len(), scalars }
     }
@@ -100,9 +104,10 @@ fn signed_ends(sort: Sort) -> Vec<IBig> {
 
 /// Some simpler values of the same sort, the boldest steps first.
 pub(super) fn simpler(value: &Val) -> Vec<Val> {
-    let mut values = match wide_number(value) {
-        Some(number) => for_wide_number(value.sort(), &number),
-        None => value.simpler(),
+    let mut values = match (value, wide_number(value)) {
+        (Val::Map(map), _) => map.reductions(simpler),
+        (_, Some(number)) => for_wide_number(value.sort(), &number),
+        (_, None) => value.simpler(),
     };
     values.extend(with_wide_items_simpler(value));
     let own = Rank::of(value);

@@ -132,7 +132,7 @@ impl Sides<'_> {
         for term in self.arena.subterms(&[expression]) {
             let head = self.arena.head(term);
             let arguments = self.arena.args(term).to_vec();
-            if self.arena.is_partial(head) && arguments.iter().all(|&argument| self.is_defined(argument)) {
+            if self.arena.is_partial_at(term) && arguments.iter().all(|&argument| self.is_defined(argument)) {
                 let holds = self.is_defined(term);
                 self.route.add(Turn::Side { test: Test::Domain(head), holds }, self.at);
             }

@@ -76,7 +76,7 @@ fn stand_in(arena: &mut Arena, term: Id, filler: Id) -> Id {
     }
     match (arena.head(term), arena.kind(term)) {
         (Head::Stmt(_), _) => filler,
-        (_, Some(sort)) if sort.element().is_none() => arena.zero(sort),
+        (_, Some(sort)) if sort.scalar().is_some() => arena.zero(sort),
         _ => term,
     }
 }

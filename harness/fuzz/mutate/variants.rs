@@ -28,6 +28,8 @@ const ALIKE: &[&[&str]] = &[
     &["zero_extend", "sign_extend"],
     &["bvrotl", "bvrotr"],
     &["clz", "ctz", "popcnt"],
+    &["load_le", "load_be"],
+    &["store_le", "store_be"],
 ];
 
 /// To swap the operands of these is no fault. One that is missing here costs only a mutant that is alike.
@@ -132,6 +134,9 @@ fn off_by_one(name: &str, operands: &[String]) -> Option<String> {
         ("head", [stream]) => Some(format!("nth({stream}, 1)")),
         ("tail", [stream]) => Some(format!("drop({stream}, 2)")),
         ("select", [array, index]) => Some(format!("{array}[{index} + 1]")),
+        ("load_le" | "load_be" | "store_le" | "store_be", [map, address, last]) => {
+            Some(format!("{name}({map}, {address} + 1, {last})"))
+        }
         _ => None,
     }
 }

@@ -6,17 +6,18 @@ use super::weighted;
 use crate::term::{Choices, Op};
 
 /// The sorts that random rules can speak of, each with the names of its variables.
-const RULE_SORTS: [(DraftSort, &[&str]); 6] = [
+const RULE_SORTS: [(DraftSort, &[&str]); 7] = [
     (DraftSort::Int, &["i", "j"]),
     (DraftSort::Bool, &["c", "d"]),
     (DraftSort::Rat, &["r"]),
     (DraftSort::Byte, &["u", "w"]),
     (DraftSort::Array, &["a"]),
     (DraftSort::Stream, &["draws"]),
+    (DraftSort::Memory, &["mem"]),
 ];
 
 /// The sorts of `fun`s and of cells, each with one of its literals.
-const ANY_SORTS: [(&str, &str); 13] = [
+const ANY_SORTS: [(&str, &str); 17] = [
     ("Bool", "true"),
     ("Int", "1"),
     ("Rat", "0.5"),
@@ -28,6 +29,10 @@ const ANY_SORTS: [(&str, &str); 13] = [
     ("Array<Bool>", "[true]"),
     ("Array<Rat>", "[0.5]"),
     ("Array<Bv<256>>", "[7]"),
+    ("Bv<1024>", "-3"),
+    ("Map<Int, Rat>", "{1: 0.5}"),
+    ("Map<Bool, Bool>", "{true: false, else: true}"),
+    ("Map<Bv<1>, Bv<8>>", "{1: 3}"),
     ("Stream<Bool>", "[true]"),
     ("Stream<Bv<8>>", "[3]"),
 ];

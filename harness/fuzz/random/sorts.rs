@@ -11,6 +11,7 @@ pub enum DraftSort {
     Byte,
     Array,
     Stream,
+    Memory,
 }
 
 impl DraftSort {
@@ -22,6 +23,7 @@ impl DraftSort {
             DraftSort::Byte => "Bv<8>",
             DraftSort::Array => "Array<Int>",
             DraftSort::Stream => "Stream<Int>",
+            DraftSort::Memory => "Map<Bv<8>, Bv<8>>",
         }
     }
 
@@ -34,6 +36,7 @@ impl DraftSort {
             'W' => Some(DraftSort::Byte),
             'A' => Some(DraftSort::Array),
             'S' => Some(DraftSort::Stream),
+            'M' => Some(DraftSort::Memory),
             _ => None,
         }
     }
@@ -48,11 +51,18 @@ impl DraftSort {
             ],
             DraftSort::Bool => &[
                 "(I < I)", "(I = I)", "(!B)", "(B && B)", "(B || B)", "defined(I)", "(R <= R)", "bvslt(W, W)", "(A = A)",
+                "(M = M)",
             ],
             DraftSort::Rat => &["(R + R)", "(R * R)", "(R / R)", "to_rat(I)"],
-            DraftSort::Byte => &["(W + W)", "(W * W)", "bvxor(W, W)", "bvlshr(W, W)", "bvsdiv(W, W)", "to_bv(I, 8)"],
+            DraftSort::Byte => &[
+                "(W + W)", "(W * W)", "bvxor(W, W)", "bvlshr(W, W)", "bvsdiv(W, W)", "to_bv(I, 8)", "bvrotl(W, W)",
+                "popcnt(W)", "select(M, W)", "extract(load_le(M, W, 2), 11, 4)", "extract(load_be(M, W, 3), 19, 12)",
+            ],
             DraftSort::Array => &["push(A, I)", "store(A, I, I)", "pop(A)", "ite(B, A, A)"],
             DraftSort::Stream => &["tail(S)", "drop(S, 2)"],
+            DraftSort::Memory => &[
+                "store(M, W, W)", "store_le(M, W, concat(W, W))", "store_be(M, W, concat(W, W))", "ite(B, M, M)",
+            ],
         }
     }
 
@@ -63,7 +73,7 @@ impl DraftSort {
             DraftSort::Bool => Some(|number| (number > 0).to_string()),
             DraftSort::Rat => Some(|number| format!("rat({number}, 2)")),
             DraftSort::Byte => Some(|number| format!("{}#8", number as u8)),
-            DraftSort::Array | DraftSort::Stream => None,
+            DraftSort::Array | DraftSort::Stream | DraftSort::Memory => None,
         }
     }
 }

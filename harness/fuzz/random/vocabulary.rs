@@ -22,11 +22,12 @@ impl Readable {
 }
 
 /// Variables that a spec may have besides `x`, `y` and `z`, with the lines that declare them.
-const OPTIONAL_VARIABLES: [(&[&str], DraftSort, &str); 6] = [
+const OPTIONAL_VARIABLES: [(&[&str], DraftSort, &str); 7] = [
     (&["c", "d"], DraftSort::Bool, "vars c, d: Bool\nuses && ||"),
     (&["r"], DraftSort::Rat, "vars r: Rat"),
     (&["u", "w"], DraftSort::Byte, "vars u, w: Bv<8>\nuses bvand bvult"),
     (&["a"], DraftSort::Array, "vars a: Array<Int>\nuses select len"),
+    (&["mem"], DraftSort::Memory, "vars mem: Map<Bv<8>, Bv<8>>"),
     (&["h"], DraftSort::Int, "hidden h: Int"),
     (&["draws"], DraftSort::Stream, "hidden draws: Stream<Int> ~ uniform(0, 5)"),
 ];
@@ -89,7 +90,11 @@ impl DraftVocabulary {
     /// Whether the spec declares all that one of a sort's forms needs.
     fn can_write(&self, form: &str) -> bool {
         // An index or an item may be a literal, where no variable is an integer.
-        let has = |sort| matches!(sort, DraftSort::Bool | DraftSort::Int) || self.has_variable(sort);
+        let has = |sort| match sort {
+            DraftSort::Bool | DraftSort::Int => true,
+            DraftSort::Byte => self.has_variable(sort) || self.has_variable(DraftSort::Memory),
+            _ => self.has_variable(sort),
+        };
         form.chars().filter_map(DraftSort::of_letter).all(has) && (self.has_fun || !form.starts_with("gap"))
     }
 
@@ -144,6 +149,7 @@ impl DraftVocabulary {
             }
             DraftSort::Byte => format!("to_nat({t})"),
             DraftSort::Array => format!("len({t})"),
+            DraftSort::Memory => format!("to_nat({t}[{low}])"),
             DraftSort::Stream => format!("head({t})"),
             DraftSort::Int | DraftSort::Rat => t.clone(),
         };

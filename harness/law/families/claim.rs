@@ -86,8 +86,9 @@ fn explain(
     if left.outcome.is_some() && right.outcome.is_some() {
         let arena = &court.arena;
         for var in visible(arena) {
-            let name = &arena.vars()[var].name;
-            evidence.row(name, arena.show_value(var, left.state[var]), arena.show_value(var, right.state[var]));
+            let variable = &arena.vars()[var];
+            let [own, other] = arena.show_pair([left.state[var], right.state[var]], variable.sort);
+            evidence.row(&variable.name, own, other);
         }
     }
     let [first, second] = sides.map(|side| court.concrete_trace(side, input.state(lane), input.fuel, TRACE_STEPS));

@@ -8,7 +8,7 @@ use crate::law::exhibits::{TRACE_STEPS, clip};
 use crate::law::{Court, Evidence, Law};
 use crate::semantics::{Halt, LONG_FUEL};
 use crate::spec::Example;
-use crate::term::{Arena, Id, Importer, Value};
+use crate::term::{Arena, Id, Importer, Val, Value};
 use std::ops::ControlFlow;
 
 /// An example as a case, in `arena`, which must declare its extra variables.
@@ -56,7 +56,12 @@ fn show_end(court: &Court<'_>, end: Result<Id, Halt>) -> String {
 fn variable_row(court: &Court<'_>, name: &str, said: &Value) -> Option<Row> {
     let var = court.arena.var_named(name)?;
     let word = court.concrete.state()[var];
-    let differs = court.arena.heap.unpack(word, said.sort()).as_ref() != Some(&said.0);
+    let found = court.arena.heap.unpack(word, said.sort());
+    let differs = found.as_ref() != Some(&said.0);
+    if differs && let (Val::Map(said), Some(Val::Map(found))) = (&said.0, &found) {
+        let [said, found] = said.differences(found).map(clip);
+        return Some(Row { differs, ..Row::new(name, said, found) });
+    }
     // One stream has many spellings.
     let actual = if differs { court.arena.show_value(var, word) } else { said.to_string() };
     Some(Row { differs, ..Row::new(name, said.to_string(), clip(actual)) })

@@ -1,6 +1,6 @@
 //! What an operator must supply. No part has a default, so a definition that leaves one out does not compile.
 
-use super::{Op, Typing};
+use super::{CellOrder, Op, Typing};
 use crate::term::{Arena, Id, Sort, Val};
 use dashu_int::UBig;
 
@@ -64,7 +64,7 @@ pub enum Domain {
     Total,
     /// The second argument is not zero.
     NonZeroDivisor,
-    /// The second argument is an index of the first.
+    /// The second argument is an index of the first. Every key is one of a map.
     IndexInBounds,
     /// The first argument has an element.
     NotEmpty,
@@ -75,7 +75,7 @@ impl Domain {
         match self {
             Domain::Total => true,
             Domain::NonZeroDivisor => *args[1] != Val::zero(args[1].sort()),
-            Domain::IndexInBounds => super::lists::place(args[0], args[1]).is_some(),
+            Domain::IndexInBounds => matches!(args[0], Val::Map(_)) || super::lists::place(args[0], args[1]).is_some(),
             Domain::NotEmpty => matches!(args[0], Val::Array(_, items) if !items.is_empty()),
         }
     }
@@ -88,6 +88,7 @@ impl Domain {
                 let zero = arena.zero(arena.sort(args[1]));
                 arena.op(Op::Ne, &[args[1], zero])
             }
+            Domain::IndexInBounds if arena.sort(args[0]).is_map() => Id::TRUE,
             Domain::IndexInBounds => {
                 let zero = arena.zero(Sort::Int);
                 let length = arena.op(Op::Len, &args[..1]);
@@ -124,7 +125,10 @@ pub enum Smt {
         int: &'static str,
         rat: &'static str,
     },
+    /// On a map, a read or a write of one key stands in its place.
     Array(ArraySmt),
+    /// A read or a write of several keys of a map.
+    Cells(CellOrder),
     /// The element of a stream after as many as the count says. With no count it is the first.
     Element,
     /// A stream without this many elements, or without as many as the count says.

@@ -1,4 +1,4 @@
-//! The operators on arrays and streams.
+//! The operators on arrays and streams. `select` and `store` also take a map.
 //!
 //! In SMT-LIB, what an array's function gives outside its length is never read, so a write needs no test of bounds.
 
@@ -24,9 +24,10 @@ pub const SELECT: Definition = Definition {
     standing: Standing::Original,
     syntax: Syntax::Index,
     typing: Typing::Select,
-    value: |args, _| match place(args[0], args[1]) {
-        Some(place) => Some(items(args[0])[place].clone()),
-        None => args[0].sort().element().map(Val::zero),
+    value: |args, _| match (args[0], place(args[0], args[1])) {
+        (Val::Map(map), _) => Some(map.get(args[1]).clone()),
+        (_, Some(place)) => Some(items(args[0])[place].clone()),
+        (_, None) => args[0].sort().element().map(Val::zero),
     },
     domain: Domain::IndexInBounds,
     smt: Smt::Array(ArraySmt {
@@ -43,6 +44,9 @@ pub const STORE: Definition = Definition {
     syntax: Syntax::Call,
     typing: Typing::Store,
     value: |args, _| {
+        if let Val::Map(map) = args[0] {
+            return map.clone().with(args[1].clone(), args[2].clone()).map(Val::Map);
+        }
         let old = items(args[0]);
         match place(args[0], args[1]) {
             Some(place) => rebuilt(args[0], old.len(), |at| if at == place { args[2] } else { &old[at] }),
@@ -94,7 +98,7 @@ pub const POP: Definition = Definition {
 pub const SIZED: Definition = Definition {
     standing: Standing::RepliesOnly,
     syntax: Syntax::Call,
-    typing: Typing::Store,
+    typing: Typing::Resize,
     value: |args, _| resized(args[0], usize::try_from(args[1].integer()?.max(IBig::ZERO)).ok()?, args[2]),
     domain: Domain::Total,
     smt: Smt::Array(ArraySmt {

@@ -3,6 +3,7 @@
 //! To add an operator, give it a row at the end of the table here, and a definition in the file of its kind.
 
 mod bits;
+mod cells;
 mod definition;
 mod lists;
 mod logic;
@@ -10,6 +11,7 @@ mod numbers;
 mod typing;
 mod words;
 
+pub use cells::{CellOrder, touched_keys};
 pub use definition::{ArraySmt, Smt, SmtWords, Syntax};
 pub use typing::{Class, Operand, Typing};
 
@@ -124,6 +126,10 @@ operators! {
     Ctz "ctz" words::CTZ,
     Popcnt "popcnt" words::POPCNT,
     BvPow "bvpow" words::POW,
+    LoadLe "load_le" cells::LOAD_LE,
+    LoadBe "load_be" cells::LOAD_BE,
+    StoreLe "store_le" cells::STORE_LE,
+    StoreBe "store_be" cells::STORE_BE,
 }
 
 impl Op {
@@ -154,6 +160,16 @@ impl Op {
     #[inline]
     pub(crate) fn is_partial(self) -> bool {
         self.definition().domain != Domain::Total
+    }
+
+    /// Whether it gives what an array or a map holds somewhere.
+    pub(crate) fn reads_entry(self) -> bool {
+        matches!(self.typing(), Typing::Select | Typing::LoadCells)
+    }
+
+    /// The order of a load or a store of several cells.
+    pub(crate) fn cell_order(self) -> Option<CellOrder> {
+        if let Smt::Cells(order) = self.smt() { Some(order) } else { None }
     }
 
     #[inline]
@@ -194,7 +210,7 @@ impl Op {
             _ => "",
         };
         let sorts: Vec<String> = args.iter().map(|(sort, _)| sort.to_string()).collect();
-        let takes = self.typing().in_words();
+        let takes = self.typing().in_words(args.first().is_some_and(|(sort, _)| sort.is_map()));
         format!("`{}` takes {takes}{for_bit_vectors}, but is given ({})", self.name(), sorts.join(", "))
     }
 

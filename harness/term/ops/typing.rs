@@ -19,6 +19,10 @@ pub enum Class {
     Number,
     Array,
     Stream,
+    /// Arrays and maps.
+    Indexed,
+    /// Maps from words to words.
+    Memory,
 }
 
 impl Class {
@@ -28,8 +32,9 @@ impl Class {
             Sort::Int => matches!(self, Class::Int | Class::Ordered | Class::Number),
             Sort::Rat => matches!(self, Class::Rat | Class::Ordered | Class::Number),
             Sort::Bv(_) => matches!(self, Class::Bits | Class::Number),
-            Sort::Array(_) => matches!(self, Class::Array),
+            Sort::Array(_) => matches!(self, Class::Array | Class::Indexed),
             Sort::Stream(_) => matches!(self, Class::Stream),
+            Sort::Map(..) => self == Class::Indexed || (self == Class::Memory && sort.cell_width().is_some()),
         };
         own || self == Class::Any
     }
@@ -44,8 +49,9 @@ impl Class {
             Class::Ordered => ["an `Int` or a `Rat`", "two `Int`s or two `Rat`s"],
             Class::Bits => ["a bit vector", "two bit vectors of one width"],
             Class::Number => ["a number", "two numbers of one sort"],
-            Class::Array => ["an array", "two arrays of one sort"],
+            Class::Array | Class::Indexed => ["an array", "two arrays of one sort"],
             Class::Stream => ["a stream", "two streams of one sort"],
+            Class::Memory => ["a map from words to words", "two such maps of one sort"],
         }
     }
 }
@@ -73,10 +79,16 @@ pub enum Typing {
     Extend,
     /// `Int, k -> Bv<k>`
     ToBits,
-    /// `Array<E>, Int -> E`
+    /// `Array<E>, Int -> E`, or `Map<K, V>, K -> V`
     Select,
-    /// `Array<E>, Int, E -> Array<E>`
+    /// `Array<E>, Int, E -> Array<E>`, or `Map<K, V>, K, V -> Map<K, V>`
     Store,
+    /// `Array<E>, Int, E -> Array<E>`
+    Resize,
+    /// `Map<Bv<A>, Bv<N>>, Bv<A>, k -> Bv<k * N>`
+    LoadCells,
+    /// `Map<Bv<A>, Bv<N>>, Bv<A>, Bv<k * N> ->` that map's sort
+    StoreCells,
     /// `Array<E>, E -> Array<E>`
     Push,
     /// `Stream<E> -> E`, or `Stream<E>, k -> E`
@@ -88,8 +100,8 @@ impl Typing {
         use Typing::*;
         match self {
             Unary(_) | Conversion(..) | Counted(_) | Extract | Extend | ToBits | Draw { .. } => 1,
-            Binary(_) | Comparison(_) | Concat | Select | Push => 2,
-            Conditional | Store => 3,
+            Binary(_) | Comparison(_) | Concat | Select | Push | LoadCells => 2,
+            Conditional | Store | Resize | StoreCells => 3,
         }
     }
 
@@ -97,8 +109,9 @@ impl Typing {
         use Typing::*;
         match self {
             Unary(_) | Binary(_) | Comparison(_) | Conversion(..) | Conditional | Concat | Select | Store | Push => 0,
+            Resize | StoreCells => 0,
             Draw { counted } => counted as usize,
-            Counted(_) | Extend | ToBits => 1,
+            Counted(_) | Extend | ToBits | LoadCells => 1,
             Extract => 2,
         }
     }
@@ -111,7 +124,9 @@ impl Typing {
             Conditional => Class::Bool,
             Concat | Extract | Extend => Class::Bits,
             ToBits => Class::Int,
-            Select | Store | Push => Class::Array,
+            Select | Store => Class::Indexed,
+            Push | Resize => Class::Array,
+            LoadCells | StoreCells => Class::Memory,
             Draw { .. } => Class::Stream,
         }
     }
@@ -138,16 +153,21 @@ impl Typing {
             Typing::Extract if count(1)? < first.width()? => Sort::bv(count(1)?.checked_sub(count(2)?)? + 1),
             Typing::Extend => Sort::bv(first.width()? + count(1)?),
             Typing::ToBits => Sort::bv(count(1)?),
-            Typing::Select if sort(1) == Sort::Int => first.element(),
-            Typing::Store => (sort(1) == Sort::Int && Some(sort(2)) == first.element()).then_some(first),
+            Typing::Select if sort(1) == first.entry()?[0] => Some(first.entry()?[1]),
+            Typing::Store | Typing::Resize => (first.entry()? == [sort(1), sort(2)]).then_some(first),
+            Typing::LoadCells if sort(1) == first.entry()?[0] => Sort::bv(first.cell_width()? * count(2)?),
+            Typing::StoreCells => {
+                let is_whole = sort(2).width()?.is_multiple_of(first.cell_width()?);
+                (is_whole && sort(1) == first.entry()?[0]).then_some(first)
+            }
             Typing::Push => (Some(sort(1)) == first.element()).then_some(first),
             Typing::Draw { counted } if !counted || count(1).is_some() => first.element(),
-            Typing::Extract | Typing::Select | Typing::Draw { .. } => None,
+            Typing::Extract | Typing::Select | Typing::LoadCells | Typing::Draw { .. } => None,
         }
     }
 
-    /// What it takes.
-    pub(super) fn in_words(self) -> String {
+    /// What it takes. An operator on arrays and maps speaks of the one that it is given.
+    pub(super) fn in_words(self, is_on_map: bool) -> String {
         let [one, two] = self.first().in_words();
         match self {
             Typing::Unary(_) | Typing::Conversion(..) | Typing::Draw { counted: false } => one.into(),
@@ -159,8 +179,12 @@ impl Typing {
             Typing::Extract => format!("{one} and literal bounds with low <= high < width"),
             Typing::Extend => format!("{one} and a literal count, to at most {MAX_WIDTH} bits"),
             Typing::ToBits => format!("{one} and a literal width from 1 to {MAX_WIDTH}"),
+            Typing::Select if is_on_map => "a map and a key".into(),
+            Typing::Store if is_on_map => "a map, a key and a value".into(),
+            Typing::LoadCells => format!("{one}, a key and a literal count of cells, of 1 to {MAX_WIDTH} bits in all"),
+            Typing::StoreCells => format!("{one}, a key and a word of a whole number of cells"),
             Typing::Select => format!("{one} and an `Int`"),
-            Typing::Store => format!("{one}, an `Int` and an element"),
+            Typing::Store | Typing::Resize => format!("{one}, an `Int` and an element"),
             Typing::Push => format!("{one} and an element"),
         }
     }

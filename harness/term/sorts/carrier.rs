@@ -1,6 +1,6 @@
 //! What a sort must supply. No method has a default, so a sort that leaves one out does not compile.
 
-use crate::term::{Choices, Sort, Val};
+use crate::term::{Choices, Scalar, Sort, Val};
 use dashu_int::UBig;
 use std::fmt;
 
@@ -45,4 +45,6 @@ pub enum Samples {
     },
     /// Lists of the samples of `element`, of at least `shortest` items.
     Lists { element: Sort, shortest: usize },
+    /// Maps from the samples of `key` to those of `value`.
+    Maps { key: Scalar, value: Scalar },
 }

@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 /// An item weighs this many bits besides its own, which is more than any word, so that shorter lists are simpler.
-const ITEM_BITS: usize = MAX_WIDTH as usize + 44;
+pub(super) const ITEM_BITS: usize = MAX_WIDTH as usize + 44;
 /// The simpler values that are tried for each item.
 const ITEM_CANDIDATES: usize = 6;
 const LONGEST_ARBITRARY: usize = 8;

@@ -3,6 +3,7 @@
 mod bits;
 mod carrier;
 mod lists;
+mod maps;
 mod numbers;
 mod truth;
 
@@ -16,7 +17,7 @@ use std::fmt;
 /// The widest bit vector.
 pub const MAX_WIDTH: u16 = 1024;
 
-/// A sort that an array or a stream can hold.
+/// A sort that an array, a stream or a map can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Scalar {
@@ -46,6 +47,19 @@ pub enum Sort {
     Array(Scalar),
     /// Infinite sequences of draws.
     Stream(Scalar),
+    /// Total maps from the first sort to the second.
+    Map(Scalar, Scalar),
+}
+
+impl Scalar {
+    /// How many values it has, if they are few enough to count.
+    pub(crate) fn value_count(self) -> Option<usize> {
+        match self {
+            Scalar::Bool => Some(2),
+            Scalar::Bv(width) => 1usize.checked_shl(width.into()),
+            Scalar::Int | Scalar::Rat => None,
+        }
+    }
 }
 
 impl From<Scalar> for Sort {
@@ -66,7 +80,7 @@ impl Sort {
             Sort::Bool => Some(Scalar::Bool),
             Sort::Rat => Some(Scalar::Rat),
             Sort::Bv(width) => Some(Scalar::Bv(width)),
-            Sort::Array(_) | Sort::Stream(_) => None,
+            Sort::Array(_) | Sort::Stream(_) | Sort::Map(..) => None,
         }
     }
 
@@ -74,8 +88,26 @@ impl Sort {
     pub(crate) fn element(self) -> Option<Sort> {
         match self {
             Sort::Array(element) | Sort::Stream(element) => Some(element.into()),
-            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => None,
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) | Sort::Map(..) => None,
         }
+    }
+
+    /// The sorts of the `i` and the `v` in `store(a, i, v)`, for an array or a map.
+    pub(crate) fn entry(self) -> Option<[Sort; 2]> {
+        match self {
+            Sort::Array(element) => Some([Sort::Int, element.into()]),
+            Sort::Map(key, value) => Some([key.into(), value.into()]),
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) | Sort::Stream(_) => None,
+        }
+    }
+
+    /// The width of the cells of a map from words to words.
+    pub(crate) fn cell_width(self) -> Option<u64> {
+        if let Sort::Map(Scalar::Bv(_), Scalar::Bv(width)) = self { Some(width.into()) } else { None }
+    }
+
+    pub(crate) fn is_map(self) -> bool {
+        matches!(self, Sort::Map(..))
     }
 
     /// The width of a bit vector.
@@ -106,6 +138,7 @@ macro_rules! with_carrier {
             Sort::Bv(width) => with!($carrier = bits::BitVectors(width) => $body),
             Sort::Array(element) => with!($carrier = lists::Arrays(element) => $body),
             Sort::Stream(element) => with!($carrier = lists::Streams(element) => $body),
+            Sort::Map(key, value) => with!($carrier = maps::Maps(key, value) => $body),
         }
     };
 }
@@ -120,6 +153,7 @@ macro_rules! with_value {
             Val::Bv(width, $own) => with!($carrier = bits::BitVectors(*width) => $body),
             Val::Array(element, $own) => with!($carrier = lists::Arrays(*element) => $body),
             Val::Stream(element, $own) => with!($carrier = lists::Streams(*element) => $body),
+            Val::Map($own) => with!($carrier = maps::Maps($own.key_sort(), $own.value_sort()) => $body),
         }
     };
 }
@@ -142,7 +176,7 @@ impl Sort {
         with_carrier!(self, |carrier| carrier.arbitrary(choices))
     }
 
-    /// The sort in SMT-LIB. A list is a function there, and this is the sort of its results.
+    /// The sort in SMT-LIB. A list or a map is a function there, and this is the sort of its results.
     pub(crate) fn smt(self) -> String {
         with_carrier!(self, |carrier| carrier.smt_sort())
     }
@@ -168,7 +202,7 @@ impl Val {
         simpler
     }
 
-    /// The value in SMT-LIB. For a list it is the element at the index `i`.
+    /// The value in SMT-LIB. For a list or a map it is what that holds at `i`.
     pub fn smt(&self) -> String {
         with_value!(self, |carrier, value| carrier.smt_value(value))
     }

@@ -1,0 +1,135 @@
+//! Random maps, and entries for the keys that a case touches.
+//!
+//! A random map holds its default at nearly every key that a case reads, and cells that are all alike hide a wrong
+//! order or a wrong address. So the case is run, and the keys that it touches and their neighbours get values.
+
+use super::Sketch;
+use super::values::item;
+use crate::case::weights::{self, Spread};
+use crate::case::{Input, Parts};
+use crate::semantics::Concrete;
+use crate::spec::LanguageDef;
+use crate::term::{Evaluator, Id, Map, Scalar, Sort, Val, Word};
+use rustc_hash::FxHashSet;
+
+/// How far a program is run to find its keys.
+const MOST_STEPS: usize = 48;
+/// A value that is read may be the next key, so a state is filled this often.
+const ROUNDS: usize = 2;
+/// The most touched keys that one state gets entries for.
+const MOST_KEYS: usize = 128;
+
+pub fn map(sketch: &mut Sketch<'_>, key: Scalar, value: Scalar, spread: Spread, needs_entry: bool) -> Word {
+    let has_default = sketch.chance(weights::MAP_HAS_DEFAULT);
+    let default = if has_default { item(sketch, value.into(), spread) } else { Val::zero(value.into()) };
+    let mut entries: Vec<(Val, Val)> = Vec::new();
+    for _ in 0..sketch.one_of(weights::MAP_ENTRIES) {
+        let at = match entries.last().and_then(|(last, _)| beside(last, 1)) {
+            Some(next) if sketch.chance(weights::MAP_ENTRY_FOLLOWS_LAST) => next,
+            _ => item(sketch, key.into(), spread),
+        };
+        entries.push((at, item(sketch, value.into(), spread)));
+    }
+    if needs_entry {
+        entries.push((item(sketch, key.into(), spread), other_than(&default)));
+    }
+    let map = Map::new(key, default, entries).unwrap_or_else(|| Map::zero(key, value));
+    sketch.arena.heap.pack(Val::Map(map))
+}
+
+/// The whole number that is `step` away from this one.
+fn beside(number: &Val, step: i64) -> Option<Val> {
+    Some(Val::number(number.sort(), number.integer()? + step))
+}
+
+fn other_than(scalar: &Val) -> Val {
+    match scalar {
+        Val::Bool(truth) => Val::Bool(!truth),
+        _ => beside(scalar, 1).unwrap_or_else(|| Val::zero(scalar.sort())),
+    }
+}
+
+/// Fills the maps of states.
+pub struct Filler<'a> {
+    concrete: Concrete<'a>,
+    evaluator: Evaluator,
+}
+
+impl<'a> Filler<'a> {
+    /// There is none for a language with no variable that is a map.
+    pub fn new(language: &'a LanguageDef) -> Option<Filler<'a>> {
+        let has_maps = language.arena.vars().iter().any(|var| var.sort.is_map());
+        has_maps.then(|| Filler { concrete: Concrete::new(language), evaluator: Evaluator::default() })
+    }
+
+    /// Gives the maps of one state values at and beside the keys that the `parts` of the case touch from it.
+    pub fn fill(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lane: usize) {
+        let is_arbitrary = sketch.chance(weights::FILLING_IS_ARBITRARY);
+        let mut filled = FxHashSet::default();
+        for _ in 0..ROUNDS {
+            let before = filled.len();
+            for (sort, key) in self.touched(sketch, input, parts, input.state(lane)) {
+                for key in [beside(&key, -1), beside(&key, 1), Some(key)].into_iter().flatten() {
+                    if filled.len() < MOST_KEYS && filled.insert((sort, key.clone())) {
+                        fill_key(sketch, input.state_mut(lane), sort, &key, is_arbitrary);
+                    }
+                }
+            }
+            if filled.len() == before {
+                break;
+            }
+        }
+    }
+
+    /// The keys that are read or written, each with the sort of its map.
+    fn touched(&mut self, sketch: &mut Sketch<'_>, input: &Input, parts: Parts, state: &[Word]) -> Vec<(Sort, Val)> {
+        sketch.arena.heap.touched = Some(Vec::new());
+        let mut starts = vec![state.to_vec()];
+        if parts.sigma && input.sigma != sketch.grammar.identity {
+            starts.push(input.sigma.iter().map(|&term| self.value(sketch, term, state)).collect());
+        }
+        if parts.pc {
+            self.value(sketch, input.pc, state);
+        }
+        for start in starts.into_iter().filter(|start| !start.contains(&Word::LIMIT)) {
+            if parts.term {
+                self.value(sketch, input.term, &start);
+            }
+            if parts.program {
+                self.run(sketch, input.program, start);
+            }
+        }
+        sketch.arena.heap.touched.take().unwrap_or_default()
+    }
+
+    fn value(&mut self, sketch: &mut Sketch<'_>, term: Id, state: &[Word]) -> Word {
+        self.evaluator.load(state);
+        self.evaluator.eval(sketch.arena, term, 0)
+    }
+
+    fn run(&mut self, sketch: &mut Sketch<'_>, mut program: Id, mut state: Vec<Word>) {
+        for _ in 0..MOST_STEPS {
+            if sketch.arena.is_outcome(program) {
+                return;
+            }
+            let Ok(next) = self.concrete.step(sketch.arena, program, &state) else { return };
+            program = next;
+            state.copy_from_slice(self.concrete.state());
+        }
+    }
+}
+
+/// Gives each map of this sort a value of its own at `key`.
+fn fill_key(sketch: &mut Sketch<'_>, state: &mut [Word], sort: Sort, key: &Val, is_arbitrary: bool) {
+    for (word, variable) in state.iter_mut().zip(sketch.language.arena.vars()) {
+        if variable.sort != sort {
+            continue;
+        }
+        let Some(Val::Map(map)) = sketch.arena.heap.unpack(*word, sort) else { continue };
+        let held = Sort::from(map.value_sort());
+        let value = if is_arbitrary { held.arbitrary(&mut sketch.choices) } else { item(sketch, held, Spread::Mixed) };
+        if let Some(map) = map.with(key.clone(), value) {
+            *word = sketch.arena.heap.pack(Val::Map(map));
+        }
+    }
+}
