@@ -12,7 +12,7 @@ impl Simplifier {
     /// An operator on an array that has just been written.
     pub(super) fn array(&mut self, arena: &mut Arena, op: Op, args: &[Id], sort: Sort) -> Option<Id> {
         let Head::Op(inner) = arena.head(args[0]) else { return None };
-        let [before, second, _] = arena.operands(args[0]);
+        let [before, second, third] = arena.operands(args[0]);
         match (op, inner) {
             (Op::Len, Op::Store) => Some(self.build(arena, Op::Len, &[before])),
             (Op::Len, Op::Push) => {
@@ -22,8 +22,35 @@ impl Simplifier {
             }
             (Op::Pop, Op::Push) => Some(before),
             (Op::Store, Op::Store) if second == args[1] => Some(self.build(arena, op, &[before, second, args[2]])),
-            (Op::Select, Op::Push) => (self.build(arena, Op::Len, &[before]) == args[1]).then_some(second),
+            (Op::Select, Op::Push) => Some(match self.is_length(arena, args[1], before, 0)? {
+                true => second,
+                false => self.build(arena, op, &[before, args[1]]),
+            }),
+            (Op::Store, Op::Push) => Some(match self.is_length(arena, args[1], before, 0)? {
+                true => self.build(arena, Op::Push, &[before, args[2]]),
+                false => {
+                    let below = self.build(arena, op, &[before, args[1], args[2]]);
+                    self.build(arena, Op::Push, &[below, second])
+                }
+            }),
+            (Op::Pop, Op::Store) => {
+                let is_last = self.is_length(arena, second, before, -1)?;
+                let rest = self.build(arena, op, &[before]);
+                Some(if is_last { rest } else { self.build(arena, Op::Store, &[rest, second, third]) })
+            }
             (Op::Select, Op::Store) => Some(self.read(arena, args[0], args[1], sort)),
+            _ => None,
+        }
+    }
+
+    /// Whether `index` is `len(array) + more`, if that is known.
+    fn is_length(&mut self, arena: &mut Arena, index: Id, array: Id, more: i64) -> Option<bool> {
+        let length = self.build(arena, Op::Len, &[array]);
+        let more = arena.int(more);
+        let place = self.build(arena, Op::Add, &[length, more]);
+        match self.build(arena, Op::Eq, &[index, place]) {
+            Id::TRUE => Some(true),
+            Id::FALSE => Some(false),
             _ => None,
         }
     }

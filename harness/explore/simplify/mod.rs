@@ -5,6 +5,7 @@
 //! An operator with no rewrite here is still folded on literals.
 
 mod lists;
+mod maps;
 mod numbers;
 #[cfg(test)]
 mod tests;
@@ -123,6 +124,8 @@ impl Simplifier {
             Not => negation(arena, a),
             And | Or => connective(arena, op, a, b),
             Ite => self.choice(arena, a, b, args[2]),
+            Select | LoadLe | LoadBe if arena.sort(a).is_map() => self.read_of_map(arena, op, args, sort),
+            Store | StoreLe | StoreBe if sort.is_map() => self.write_to_map(arena, op, args),
             Len | Select | Store | Pop => self.array(arena, op, args, sort),
             Head | Tail | Nth | Drop => lists::stream(arena, op, args),
             Eq | Le | Ge | BvUle | BvSle if a == b => Some(Id::TRUE),
