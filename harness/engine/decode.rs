@@ -250,6 +250,12 @@ impl<'a> Decoder<'a> {
         };
         let id = read.map_err(|error| match error {
             SmtError::UnknownOperator(name) => Failure::Unsupported(format!("the SMT-LIB operator `{name}`")),
+            SmtError::UnknownConstant(name) if self.symbols.contains_key(&*name) => {
+                format!("the symbol `{name}` is defined in terms of itself").into()
+            }
+            SmtError::UnknownConstant(name) => Failure::Unsupported(format!(
+                "the SMT-LIB constant `{name}`, which is neither a variable nor a key of `symbols`"
+            )),
             SmtError::Malformed(flaw) => format!("in an SMT-LIB term, {flaw}").into(),
         })?;
         if let Some(length) = length {

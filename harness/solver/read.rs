@@ -13,6 +13,8 @@ const MAX_NODES: usize = 1 << 22;
 pub enum SmtError {
     /// The term may be good SMT-LIB, but this part of it has no counterpart here.
     UnknownOperator(String),
+    /// So may this be a constant of the solver's own.
+    UnknownConstant(String),
     Malformed(String),
 }
 
@@ -142,7 +144,7 @@ impl<'r, 't> SmtReader<'r, 't> {
                 self.literal(name)
             }
             _ if name.starts_with('"') => unknown("a string"),
-            _ => malformed(format!("`{name}` is neither a variable nor a key of `symbols`")),
+            _ => Err(SmtError::UnknownConstant(name.chars().take(60).collect())),
         }
     }
 
@@ -287,7 +289,8 @@ impl<'r, 't> SmtReader<'r, 't> {
         let mut args = terms(name, args)?;
         let name = if name == "**" { "^" } else { name };
         // z3 lets integers and reals mix.
-        if name == "/" || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat)) {
+        if matches!(name, "/" | "/_total") || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat))
+        {
             for arg in &mut args {
                 *arg = self.real(*arg);
             }

@@ -58,6 +58,10 @@ impl SmtReader<'_, '_> {
             ("+" | "-" | "*" | "/", _) if is_arithmetic => self.fold(name, Op::named(name).unwrap_or(Op::Add), args),
             ("div", [_, _, ..]) if sort == Some(Sort::Int) => self.fold(name, Op::Div, args),
             ("mod", _) => self.op(Op::Rem, args),
+            ("div_total" | "/_total", [first, rest @ ..]) if is_arithmetic && !rest.is_empty() => {
+                rest.iter().try_fold(*first, |dividend, &divisor| self.total(Op::Div, dividend, divisor))
+            }
+            ("mod_total", &[dividend, divisor]) => self.total(Op::Rem, dividend, divisor),
             ("rem", &[_, divisor]) => {
                 let remainder = self.op(Op::Rem, args)?;
                 self.negated_if_negative(remainder, divisor)
@@ -82,11 +86,24 @@ impl SmtReader<'_, '_> {
             }
             (
                 "xor" | "=>" | "implies" | "=" | "iff" | "<" | "<=" | ">" | ">=" | "distinct" | "+" | "-" | "*" | "/"
-                | "div" | "rem" | "abs" | "^" | "to_real" | "is_int" | "select" | "store",
+                | "div_total" | "/_total" | "mod_total" | "div" | "rem" | "abs" | "^" | "to_real" | "is_int" | "select"
+                | "store",
                 _,
             ) => self.misfit(name, args),
             _ => self.on_bits(name, args),
         }
+    }
+
+    /// A total division of cvc5. By zero, a quotient is zero and a remainder is the dividend. The test is written out,
+    /// since the term may come back to an engine for which a division by zero is undefined.
+    fn total(&mut self, op: Op, dividend: Id, divisor: Id) -> Read<Id> {
+        let partial = self.folded(op, &[dividend, divisor])?;
+        let zero = self.arena.zero(self.arena.sort(divisor));
+        if divisor != zero && self.arena.head(divisor) == Head::Lit {
+            return Ok(partial);
+        }
+        let is_zero = self.op(Op::Eq, &[divisor, zero])?;
+        self.op(Op::Ite, &[is_zero, if op == Op::Rem { dividend } else { zero }, partial])
     }
 
     pub fn misfit<T>(&self, name: &str, args: &[Id]) -> Read<T> {

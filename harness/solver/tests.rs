@@ -2,7 +2,7 @@
 
 use super::samples::{arena, evaluate, read, read_as};
 use super::*;
-use crate::term::{Op, Sort, Val};
+use crate::term::{Evaluator, Op, Sort, Val};
 
 /// A child that gives `reply` to each `check-sat`, and `model` to each `get-value`.
 #[cfg(unix)]
@@ -62,6 +62,24 @@ fn overflow_tests_agree_with_machine_arithmetic() {
 }
 
 #[test]
+fn the_total_divisions_of_cvc5_have_its_values() {
+    let mut arena = arena();
+    for (text, expected) in [
+        ("(mod_total 7 0)", "7"),
+        ("(mod_total (- 7) (- 2))", "1"),
+        ("(mod_total 7 (- 2 2))", "7"),
+        ("(div_total 7 0)", "0"),
+        ("(div_total (- 7) 2 2)", "-2"),
+        ("(/_total 7.0 0.0)", "0.0"),
+        ("(/_total 7 2)", "3.5"),
+    ] {
+        let id = read(&mut arena, text).expect(text);
+        assert_eq!(evaluate(&mut arena, id, &[]).to_string(), expected, "{text}");
+        assert_eq!(Evaluator::default().defined_value(&mut arena, id, &[]).map(drop), Some(()), "{text}");
+    }
+}
+
+#[test]
 fn results_have_the_wanted_sort_and_length() {
     let mut arena = arena();
     let a = arena.var(10);
@@ -88,7 +106,8 @@ fn an_unknown_operator_is_told_from_a_malformed_term() {
     {
         assert_eq!(read(&mut arena, text), Err(SmtError::UnknownOperator(name.into())));
     }
-    let malformed = "|,(,),(),x y,z,1.2.3,#xg,#b,1/2,a,(not),(+ x p),(bvadd u m),(let x x),(select x 1),(= a f)";
+    assert_eq!(read(&mut arena, "(* r real.pi)"), Err(SmtError::UnknownConstant("real.pi".into())));
+    let malformed = "|,(,),(),x y,(mod_total x),(mod_total r t),1.2.3,#xg,#b,1/2,a,(not),(+ x p),(bvadd u m),(let x x),(select x 1),(= a f)";
     for text in malformed.split(',').chain(["((_ extract 9 0) u)", ""]) {
         assert!(matches!(read(&mut arena, text), Err(SmtError::Malformed(_))), "{text}");
     }

@@ -142,10 +142,7 @@ fn each_flaw_of_a_term_is_named() {
         ("['seq', ['done'], ['skip']]", "the outcome `done` stands inside `seq`"),
         ("['pow', ['var', 'x'], -1]", "a literal exponent of at least 0"),
         ("['ref', 0], 'defs': [['sized', ['ref', 0], 1]]", "is not an earlier entry of `defs`"),
-        (
-            "['smt', 'p'], 'symbols': {'p': ['smt', 'q'], 'q': ['smt', 'p']}",
-            "neither a variable nor a key of `symbols`",
-        ),
+        ("['smt', 'p'], 'symbols': {'p': ['smt', 'q'], 'q': ['smt', 'p']}", "is defined in terms of itself"),
         ("['var', 'x'], 'symbols': {'unused': ['smt', '(+ true 1)']}", "`+` cannot be applied to (Bool, Int)"),
         ("['smt', 'a']", "give it one with `sized`"),
         ("['smt', '(+ x']", "a `(` is not closed"),
@@ -153,6 +150,12 @@ fn each_flaw_of_a_term_is_named() {
     for ((term, flaw), reply) in table.iter().zip(replies(&table.map(|(term, _)| echo(term)))) {
         assert!(reply["error"].as_str().is_some_and(|error| error.contains(flaw)), "{term}: {reply}");
     }
+}
+
+#[test]
+fn an_unknown_constant_is_unsupported() {
+    let reply = &replies(&[echo("['smt', '(+ x fresh!7)']")])[0];
+    assert!(reply["unsupported"].as_str().is_some_and(|why| why.contains("constant `fresh!7`")), "{reply}");
 }
 
 #[test]
