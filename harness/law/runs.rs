@@ -133,6 +133,7 @@ impl RunSets {
 
     fn among(self, states: Lanes) -> RunSets {
         RunSets {
+            unspecified: self.unspecified & states,
             ended: self.ended & states,
             endless: self.endless & states,
             cyclic: self.cyclic & states,

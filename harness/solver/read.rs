@@ -2,7 +2,7 @@
 
 use super::maps::{Map, MapId, Maps};
 use super::sexp::{Sexp, Table};
-use crate::term::{Arena, Id, MAX_WIDTH, Op, RUN_BITS, Sort, Val, Value, grow};
+use crate::term::{Arena, Id, MAX_WIDTH, Op, RUN_BITS, Scalar, Sort, Val, Value, grow};
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +13,8 @@ const MAX_NODES: usize = 1 << 22;
 pub enum SmtError {
     /// The term may be good SMT-LIB, but this part of it has no counterpart here.
     UnknownOperator(String),
+    /// So may this be a constant of the solver's own.
+    UnknownConstant(String),
     /// The meaning of a function cannot be followed, for this reason.
     Unsupported(String),
     Malformed(String),
@@ -37,7 +39,7 @@ pub trait Functions {
 
 /// Translates an SMT-LIB term whose free names `symbols` resolves.
 ///
-/// An array is a total map there, so one can be the result only with its length, `sized`. If the result is not of the
+/// An array is a total map there, so one can be an `Array` only with its length, `sized`. If the result is not of the
 /// sort `want`, the term is malformed; but whole numbers may stand for reals.
 pub fn read_term(
     arena: &mut Arena,
@@ -76,7 +78,7 @@ pub(super) fn read_entry(
             reader.sized(map, length)?
         }
         (Meaning::Map(_), Some(_)) => return malformed("the length of a `sized` array must be an `Int`"),
-        (Meaning::Map(_), None) => return malformed("an SMT-LIB array has no length; give it one with `sized`"),
+        (Meaning::Map(map), None) => reader.whole_map(map)?,
         (Meaning::Term(_), Some(_)) => return malformed("`sized` takes an SMT-LIB array"),
         (Meaning::Term(id), None) if want == Some(Sort::Rat) && reader.numerals.contains(&id) => reader.real(id),
         (Meaning::Term(id), None) => id,
@@ -155,7 +157,7 @@ impl<'r, 't> SmtReader<'r, 't> {
                 self.literal(name)
             }
             _ if name.starts_with('"') => unknown("a string"),
-            _ => malformed(format!("`{name}` is neither a variable nor a key of `symbols`")),
+            _ => Err(SmtError::UnknownConstant(name.chars().take(60).collect())),
         }
     }
 
@@ -247,9 +249,12 @@ impl<'r, 't> SmtReader<'r, 't> {
         let symbol = |place: usize| parts.get(place).and_then(|&part| self.table.symbol(part));
         match (symbol(0), symbol(1), rest) {
             (Some("as"), Some("const"), &[value]) if parts.len() == 3 => {
-                let element = self.element_sort(parts[2])?;
+                let [key, element] = self.array_sorts(parts[2])?;
                 let value = self.item(value)?;
                 let value = self.element(value, element)?;
+                if key != Scalar::Int {
+                    return self.constant_map(key, value).map(Meaning::Term);
+                }
                 Ok(Meaning::Map(self.maps.add(Map::Const(value), element)))
             }
             (Some("_"), Some(name), _) => {
@@ -263,24 +268,36 @@ impl<'r, 't> SmtReader<'r, 't> {
         }
     }
 
-    fn element_sort(&self, at: usize) -> Read<crate::term::Scalar> {
+    /// The `K` and the `V` of `(Array K V)`.
+    fn array_sorts(&self, at: usize) -> Read<[Scalar; 2]> {
         let table = self.table;
         let Some(&[array, index, element]) = table.list(at) else { return malformed("`const` needs an array sort") };
-        let sort = match (table.symbol(element), table.list(element)) {
-            _ if (table.symbol(array), table.symbol(index)) != (Some("Array"), Some("Int")) => None,
-            (Some("Int"), _) => Some(Sort::Int),
-            (Some("Bool"), _) => Some(Sort::Bool),
-            (Some("Real"), _) => Some(Sort::Rat),
-            (_, Some(&[_, name, width])) if table.symbol(name) == Some("BitVec") => Sort::bv(self.index(width)?.into()),
+        match (table.symbol(array), self.scalar_sort(index)?, self.scalar_sort(element)?) {
+            (Some("Array"), Some(index), Some(element)) => Ok([index, element]),
+            _ => unknown("an array that does not map a scalar to a scalar"),
+        }
+    }
+
+    fn scalar_sort(&self, at: usize) -> Read<Option<Scalar>> {
+        let table = self.table;
+        Ok(match (table.symbol(at), table.list(at)) {
+            (Some("Int"), _) => Some(Scalar::Int),
+            (Some("Bool"), _) => Some(Scalar::Bool),
+            (Some("Real"), _) => Some(Scalar::Rat),
+            (_, Some(&[_, name, width])) if table.symbol(name) == Some("BitVec") => {
+                bit_vector_sort(self.index(width)?.into())?.scalar()
+            }
             _ => None,
-        };
-        sort.and_then(Sort::scalar).map_or_else(|| unknown("an array that does not map `Int` to a scalar"), Ok)
+        })
     }
 
     fn apply(&mut self, name: &str, args: &[Meaning]) -> Read<Meaning> {
         if let Some(functions) = self.functions.filter(|functions| functions.has(name)) {
             self.within_limit(0)?;
             return functions.apply(self.arena, name, &terms(name, args)?).map(Meaning::Term);
+        }
+        if let Some(id) = self.on_map_terms(name, args)? {
+            return Ok(Meaning::Term(id));
         }
         if let Some(result) = self.on_maps(name, args)? {
             return Ok(result);
@@ -289,7 +306,8 @@ impl<'r, 't> SmtReader<'r, 't> {
         let mut args = terms(name, args)?;
         let name = if name == "**" { "^" } else { name };
         // z3 lets integers and reals mix.
-        if name == "/" || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat)) {
+        if matches!(name, "/" | "/_total") || (name != "^" && args.iter().any(|&arg| self.arena.sort(arg) == Sort::Rat))
+        {
             for arg in &mut args {
                 *arg = self.real(*arg);
             }

@@ -44,6 +44,8 @@ pub struct Cursor<'a> {
     pub callable: &'a dyn Fn(&str) -> bool,
     /// The `const`s and `type`s that a spec's file sees.
     pub definitions: Option<Visible<'a>>,
+    /// Whether `{` starts a map where an operand may stand.
+    pub has_maps: bool,
     furthest: usize,
     expected: Vec<Wanted<'a>>,
     /// A fault that no other reading can mend.
@@ -64,6 +66,7 @@ impl<'a> Cursor<'a> {
             reserved: &|_| false,
             callable: &|_| true,
             definitions: None,
+            has_maps: true,
             furthest: 0,
             expected: Vec::new(),
             fatal,

@@ -89,6 +89,7 @@ impl<'a> Elaborator<'a> {
             Shape::Integer(value) => Ok(self.arena.lit(Val::number(want.unwrap_or(Sort::Int), value.clone()))),
             Shape::Lit(value) => Ok(self.arena.lit(Val::clone(value))),
             Shape::List => self.list(id, want),
+            Shape::Map => self.map(id, want),
             Shape::Name(name) => match self.scope.get(name) {
                 Some(&Local::Let(body)) => self.let_body(name, expr.span, body, want),
                 _ => self.name(name, expr.span),

@@ -112,6 +112,7 @@ impl Cursor<'_> {
                 let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
                 self.build(Shape::List, &items, start)
             }
+            (_, "{") if self.has_maps => self.map_literal(),
             (TokenKind::Name, _) if self.constant(start).is_some() => {
                 self.at += 1;
                 self.build(Shape::Integer(self.constant(start)?.clone()), &[], start)

@@ -15,6 +15,7 @@ mod infer;
 mod lets;
 pub mod lexer;
 mod load;
+mod maps;
 mod meta;
 mod model;
 mod notation;
