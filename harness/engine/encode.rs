@@ -214,6 +214,20 @@ impl<'a> Writer<'a> {
 
 /// A request as one line, unless it is past the limits on requests.
 pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
+    let mut line = unclosed_line(language, arena, request, id)?;
+    if request.operation == Operation::Simplify {
+        line += &format!(r#","sort":"{}""#, arena.sort(request.subject));
+    }
+    Some(line + "}")
+}
+
+/// A request as a case file holds it. It lacks `sort`, which follows from the term, so that a case has the same text in
+/// every release.
+pub fn history_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
+    Some(unclosed_line(language, arena, request, id)? + "}")
+}
+
+fn unclosed_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
     if request.nodes(arena) + arena.vars().len() as u64 + 1 >= PRINTED_NODES.into() {
         return None;
     }
@@ -231,11 +245,10 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
             writer.concrete(request);
             writer.out.push_str(&format!(r#","unroll":{}"#, request.unroll));
         }
-        Operation::Simplify => writer.out.push_str(&format!(r#","sort":"{}""#, arena.sort(request.subject))),
         _ => {}
     }
     if !operation.takes_term() {
         writer.out.push_str(&format!(r#","source":{}"#, Json::from(language.source_text(arena, request.subject))));
     }
-    (writer.fits && writer.is_faithful).then(|| writer.out + "}")
+    (writer.fits && writer.is_faithful).then_some(writer.out)
 }

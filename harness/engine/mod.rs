@@ -26,7 +26,7 @@ pub use backend::{Answer, Backend, Failure, MALFORMED, Request, StateResult, Sto
 pub use bridge::{Bridge, Factory};
 pub use child::{Child, Launch, SLOW_START};
 pub use derived::Derived;
-pub use encode::request_line;
+pub use encode::{history_line, request_line};
 pub use interface::{Engine, Mode, Offer, Operation, Path, Refusal, Reply, Successor};
 pub use operators::offered_operators;
 pub use panics::catch;

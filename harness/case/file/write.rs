@@ -2,7 +2,7 @@
 
 use super::{MAGIC, Saved, VERSION};
 use crate::case::input::UNROLL;
-use crate::engine::request_line;
+use crate::engine::history_line;
 use crate::semantics::CHECK_FUEL;
 use crate::spec::{LanguageDef, quoted};
 use crate::term::{Arena, Exporter, Id};
@@ -54,7 +54,7 @@ impl Saved {
     pub(super) fn history_lines(&self, language: &LanguageDef, arena: &mut Arena) -> Vec<Option<String>> {
         let mut lines = Vec::new();
         for (stored, id) in self.history.iter().zip(1..) {
-            lines.push(stored.with(arena, |arena, request| request_line(language, arena, request, id)).flatten());
+            lines.push(stored.with(arena, |arena, request| history_line(language, arena, request, id)).flatten());
         }
         lines
     }
