@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::Value;
-use support::{number, project, specs_in, syncrete};
+use support::{languages_with_programs, number, project, specs_in, syncrete};
 
 fn check(args: &[&str]) -> (i32, Value) {
     let output = syncrete(&[&["check", "--no-corpus", "--solver", "none", "--format", "json"], args].concat());
@@ -16,7 +16,7 @@ fn named<'a>(list: &'a Value, name: &str) -> &'a Value {
 
 #[test]
 fn every_bundled_and_frozen_spec_passes_with_every_rule_applied() {
-    for spec in [specs_in("languages"), specs_in("tests/specs/frozen")].concat() {
+    for spec in [languages_with_programs(), specs_in("tests/specs/frozen")].concat() {
         let (status, report) = check(&[&spec, "--seed", "1", "--cases", "2000"]);
         assert_eq!((status, &report["ok"], &report["cases"]), (0, &true.into(), &2000.into()), "{spec}: {report:#}");
         for law in report["laws"].as_array().unwrap() {

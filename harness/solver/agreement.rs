@@ -65,6 +65,8 @@ pub fn encoding_agrees_with_evaluation(solver: &str) {
 /// The operators whose form depends on the width, at odd and large ones. A power that is too wide stays undecided.
 pub fn words_of_any_width_agree_with_evaluation(solver: &str) {
     let mut solver = start(solver);
+    // The widest take seconds on a busy machine.
+    solver.timeout = std::time::Duration::from_secs(120);
     let mut choices = Choices::seeded(3, 0);
     for width in [1, 2, 3, 13, 65, 1024] {
         let sort = Sort::Bv(width);
@@ -78,8 +80,7 @@ pub fn words_of_any_width_agree_with_evaluation(solver: &str) {
             let result = arena.lit(result);
             let facts = [arena.op(Op::Eq, &[word, value]), arena.op(Op::Ne, &[id, result])];
             if op == Op::BvPow && width == 1024 {
-                let open = [facts[0], arena.not(facts[1])];
-                let answer = solver.solve(&mut arena, &open);
+                let answer = solver.solve(&mut arena, &facts);
                 assert_eq!(answer, Solution::Unknown("a `bvpow` is too wide for the solver".into()));
             } else if width <= 13 || op != Op::BvPow {
                 assert_eq!(solver.solve(&mut arena, &facts), Solution::Unsat, "{}", arena.show(id));
@@ -157,7 +158,7 @@ const TERMS: &str = "
     (= (store a 0 (select c 0)) (store c 5 0))
     (select (store (store (ite p mem rom) u m) (bvadd w #x01) n) w)
     (select (store ((as const (Array (_ BitVec 8) (_ BitVec 4))) #x7) u (select mem w)) w)
-    (= (store mem u (select rom w)) (ite p mem (store rom w m)))
+    (= (store mem u (select rom w)) (ite p mem (store mem w m)))
     (select (store (ite p h ((as const (Array Int Real)) 0.5)) x 2.0) y)";
 
 fn smt_literal(value: &Val) -> String {

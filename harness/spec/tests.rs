@@ -72,6 +72,9 @@ fn the_bundled_notations_read_back_in_their_plainest_spelling() {
     for (name, _) in BUNDLED {
         let spec = Spec::bundled(name).unwrap();
         let grammar = Grammar::new(&spec.0, spec.0.arena.clone());
+        if !grammar.has_programs() {
+            continue;
+        }
         let mut generator = Generator::new(&spec.0, &grammar);
         let mut input = Input::default();
         for number in 0..2000 {

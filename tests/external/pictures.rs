@@ -2,7 +2,7 @@
 
 use crate::support::pictures::{MARKUP, labels, picture};
 use crate::support::scene::MARKUP_SPEC;
-use crate::support::{Output, specs_in, syncrete};
+use crate::support::{Output, languages_with_programs, syncrete};
 use std::process::Command;
 
 /// What Graphviz draws of a graph.
@@ -40,7 +40,7 @@ fn compiled(spec: &str) -> String {
 pub fn every_language_compiles_and_markup_stays_text_in_latex() {
     let page = compiled(MARKUP_SPEC);
     assert!(page.contains(r"<script>e</script>]]>%\input&lt^^$\N") && page.contains("over_and_out"), "{page}");
-    for spec in specs_in("languages") {
+    for spec in languages_with_programs() {
         assert!(compiled(&spec).contains("seq-0"), "{spec}");
     }
 }

@@ -126,3 +126,15 @@ fn serve_lists_it_and_so_a_changed_copy_fails() {
     assert_eq!(passes(check(&right, &serve(&right), 200, &[]))["coverage"]["unsupported"], serde_json::json!([]));
     assert_eq!(finding(check(&right, &serve(&wrong), 1000, &[]))["program"], "wrap(x)");
 }
+
+#[test]
+fn words_tests_a_simplifier_on_every_operator() {
+    let report = passes(check("words", &serve("words"), 500, &[]));
+    assert_eq!(report["coverage"]["unsupported"], serde_json::json!([]));
+    assert!(crate::laws(&report, "passed").contains(&"simplify-sound"), "{report}");
+
+    let seen = AtomicU64::new(0);
+    let engine = || Counting { listed: Some(&["=", "bvsmod"]), becomes: Op::BvRotl, seen: &seen };
+    let wrong = syncrete::check(&Spec::bundled("words").unwrap()).engine(engine).seed(1).cases(1000).run();
+    assert!(wrong.findings()[0].program().starts_with("bvsmod("), "{wrong}");
+}

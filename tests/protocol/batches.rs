@@ -1,7 +1,7 @@
 //! `run` and `concrete-step` with all the states of a case in one request.
 
 use crate::mock::mock;
-use crate::support::{Schema, number, serve, specs_in, syncrete};
+use crate::support::{Schema, languages_with_programs, number, serve, syncrete};
 use crate::{check, finding, laws, passes, text};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
@@ -32,7 +32,7 @@ fn only_an_engine_that_asks_gets_batches() {
 
 #[test]
 fn serve_answers_batches_of_every_bundled_spec() {
-    for spec in specs_in("languages") {
+    for spec in languages_with_programs() {
         let report = passes(check(&spec, &mock(&spec, "ops=run,concrete-step,evaluate batch"), 30, &[]));
         assert_eq!(laws(&report, "passed"), ["concrete-agreement", "simplify-sound"]);
     }

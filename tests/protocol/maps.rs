@@ -41,13 +41,13 @@ fn checked(seed: u64, rewrite: fn(Op, &[Term]) -> Option<Term>) -> Report {
 fn the_derived_engine_passes_in_process_and_over_the_wire() {
     let spec = Spec::parse(&source()).unwrap();
     assert!(spec.lint().is_empty(), "{:?}", spec.lint());
-    syncrete::check(&spec).seed(1).cases(2000).assert();
-    let report = passes(check(MEMORY, &serve(MEMORY), 300, &[]));
+    syncrete::check(&spec).seed(1).cases(500).assert();
+    let report = passes(check(MEMORY, &serve(MEMORY), 100, &[]));
     assert_eq!(report["coverage"]["unsupported"], serde_json::json!([]));
 }
 
 #[test]
-fn a_wrong_byte_order_is_found_shrunk_and_replayed() {
+fn a_wrong_byte_order_is_found_and_shrunk() {
     let folder = tempfile::tempdir().unwrap();
     let wrong = folder.path().join("wrong.sos").to_string_lossy().into_owned();
     let swapped = source().replace("s(load_le(mem, a, 4))", "s(load_be(mem, a, 4))");

@@ -1,6 +1,6 @@
 //! `syncrete serve`. It reads terms with the code that reads an engine's replies, so it also shows how those are read.
 
-use crate::support::{BINARY, Output, changed_spec, number, serve, specs_in, syncrete};
+use crate::support::{BINARY, Output, changed_spec, languages_with_programs, number, serve, syncrete};
 use crate::{check, finding, laws, passes, text};
 use serde_json::{Value, json};
 use std::process::Command;
@@ -9,7 +9,7 @@ const LISTS: &str = "tests/support/lists.sos";
 
 #[test]
 fn every_bundled_spec_passes_against_itself() {
-    for spec in specs_in("languages").iter().map(String::as_str).chain([LISTS]) {
+    for spec in languages_with_programs().iter().map(String::as_str).chain([LISTS]) {
         let report = passes(check(spec, &serve(spec), 120, &[]));
         assert!(laws(&report, "skipped").iter().all(|law| law.starts_with("path-")), "{}", report["laws"]);
     }

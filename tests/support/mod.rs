@@ -99,3 +99,8 @@ pub fn specs_in(folder: &str) -> Vec<String> {
     assert!(!names.is_empty());
     names
 }
+
+/// The files of the bundled languages that have statements.
+pub fn languages_with_programs() -> Vec<String> {
+    specs_in("languages").into_iter().filter(|file| !file.ends_with("words.sos")).collect()
+}

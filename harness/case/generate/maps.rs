@@ -14,6 +14,8 @@ use rustc_hash::FxHashSet;
 
 /// How far a program is run to find its keys.
 const MOST_STEPS: usize = 48;
+/// The nodes that it may gain on the way. Rules can double an expression in each step.
+const MOST_GROWTH: u32 = 400;
 /// A value that is read may be the next key, so a state is filled this often.
 const ROUNDS: usize = 2;
 /// The most touched keys that one state gets entries for.
@@ -65,19 +67,20 @@ impl<'a> Filler<'a> {
     /// Gives the maps of one state values at and beside the keys that the `parts` of the case touch from it.
     pub fn fill(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lane: usize) {
         let is_arbitrary = sketch.chance(weights::FILLING_IS_ARBITRARY);
+        let mut seen = FxHashSet::default();
         let mut filled = FxHashSet::default();
         for _ in 0..ROUNDS {
-            let before = filled.len();
+            let mut new = Vec::new();
             for (sort, key) in self.touched(sketch, input, parts, input.state(lane)) {
-                for key in [beside(&key, -1), beside(&key, 1), Some(key)].into_iter().flatten() {
-                    if filled.len() < MOST_KEYS && filled.insert((sort, key.clone())) {
-                        fill_key(sketch, input.state_mut(lane), sort, &key, is_arbitrary);
-                    }
+                if filled.len() < MOST_KEYS && seen.insert((sort, key.clone())) {
+                    let near = [beside(&key, -1), beside(&key, 1), Some(key)].into_iter().flatten();
+                    new.extend(near.map(|key| (sort, key)).filter(|entry| filled.insert(entry.clone())));
                 }
             }
-            if filled.len() == before {
+            if new.is_empty() {
                 break;
             }
+            fill_keys(sketch, input.state_mut(lane), &new, is_arbitrary);
         }
     }
 
@@ -108,8 +111,11 @@ impl<'a> Filler<'a> {
     }
 
     fn run(&mut self, sketch: &mut Sketch<'_>, mut program: Id, mut state: Vec<Word>) {
+        let largest = sketch.arena.size(program).saturating_add(MOST_GROWTH);
+        let enough = sketch.arena.heap.touched.as_ref().map_or(0, Vec::len) + MOST_KEYS;
         for _ in 0..MOST_STEPS {
-            if sketch.arena.is_outcome(program) {
+            let has_enough = sketch.arena.heap.touched.as_ref().is_some_and(|keys| keys.len() >= enough);
+            if has_enough || sketch.arena.is_outcome(program) || sketch.arena.size(program) > largest {
                 return;
             }
             let Ok(next) = self.concrete.step(sketch.arena, program, &state) else { return };
@@ -119,16 +125,18 @@ impl<'a> Filler<'a> {
     }
 }
 
-/// Gives each map of this sort a value of its own at `key`.
-fn fill_key(sketch: &mut Sketch<'_>, state: &mut [Word], sort: Sort, key: &Val, is_arbitrary: bool) {
+/// Gives each map a value of its own at each of the keys for its sort.
+fn fill_keys(sketch: &mut Sketch<'_>, state: &mut [Word], keys: &[(Sort, Val)], is_arbitrary: bool) {
     for (word, variable) in state.iter_mut().zip(sketch.language.arena.vars()) {
-        if variable.sort != sort {
-            continue;
-        }
-        let Some(Val::Map(map)) = sketch.arena.heap.unpack(*word, sort) else { continue };
+        let Some(Val::Map(map)) = sketch.arena.heap.unpack(*word, variable.sort) else { continue };
         let held = Sort::from(map.value_sort());
-        let value = if is_arbitrary { held.arbitrary(&mut sketch.choices) } else { item(sketch, held, Spread::Mixed) };
-        if let Some(map) = map.with(key.clone(), value) {
+        let mut own_keys = keys.iter().filter(|(sort, _)| *sort == variable.sort);
+        let filled = own_keys.try_fold(map, |map, (_, key)| {
+            let value =
+                if is_arbitrary { held.arbitrary(&mut sketch.choices) } else { item(sketch, held, Spread::Mixed) };
+            map.with(key.clone(), value)
+        });
+        if let Some(map) = filled {
             *word = sketch.arena.heap.pack(Val::Map(map));
         }
     }

@@ -107,22 +107,39 @@ fn smt_rotation(words: &SmtWords<'_>, towards: &str, back: &str) -> String {
     format!("(bvor ({towards} {word} {turns}) ({back} {word} (bvsub {width} {turns})))")
 }
 
-fn smt_zeros_before_a_one(words: &SmtWords<'_>, places: impl Iterator<Item = u16>) -> String {
-    let mut text = String::new();
-    for (zeros, place) in (0..).zip(places) {
-        text += &format!("(ite (= {} #b1) {} ", smt_bit(&words.args[0], place), smt_word(zeros, words.width));
-    }
-    text + &smt_word(words.width, words.width) + &")".repeat(words.width.into())
+/// The least width that holds any count of a word's bits. A solver is quicker for counting at that.
+fn count_width(words: &SmtWords<'_>) -> u16 {
+    words.width.ilog2() as u16 + 1
 }
 
-/// The sum is taken at the least width that holds it.
+fn smt_widened(words: &SmtWords<'_>, count: &str) -> String {
+    format!("((_ zero_extend {}) {count})", words.width - count_width(words))
+}
+
+fn smt_zeros_before_a_one(words: &SmtWords<'_>, places: impl Iterator<Item = u16>) -> String {
+    let first_one = smt_first_one(words, &places.collect::<Vec<u16>>(), 0);
+    let all = smt_word(words.width, count_width(words));
+    smt_widened(words, &format!("(ite (= {} {}) {all} {first_one})", words.args[0], smt_word(0, words.width)))
+}
+
+/// The zeros before the first one among these adjacent places, by halving. `passed` zeros come before them all.
+fn smt_first_one(words: &SmtWords<'_>, places: &[u16], passed: u16) -> String {
+    let (near, far) = places.split_at(places.len() / 2);
+    let (Some(&one_end), Some(&other_end)) = (near.first(), near.last()) else {
+        return smt_word(passed, count_width(words));
+    };
+    let length = near.len() as u16;
+    let bits = format!("((_ extract {} {}) {})", one_end.max(other_end), one_end.min(other_end), words.args[0]);
+    let in_far = smt_first_one(words, far, passed + length);
+    format!("(ite (= {bits} {}) {in_far} {})", smt_word(0, length), smt_first_one(words, near, passed))
+}
+
 fn smt_ones(words: &SmtWords<'_>) -> String {
-    let narrow = words.width.ilog2() as u16 + 1;
-    let mut sum = format!("(bvadd {}", smt_word(0, narrow));
+    let mut sum = format!("(bvadd {}", smt_word(0, count_width(words)));
     for place in 0..words.width {
-        sum += &format!(" ((_ zero_extend {}) {})", narrow - 1, smt_bit(&words.args[0], place));
+        sum += &format!(" ((_ zero_extend {}) {})", count_width(words) - 1, smt_bit(&words.args[0], place));
     }
-    format!("((_ zero_extend {}) {sum}))", words.width - narrow)
+    smt_widened(words, &(sum + ")"))
 }
 
 /// As [`power`], with the result so far bound to `p`.
