@@ -29,7 +29,7 @@ pub fn expected_code(file: &str) -> String {
     text.lines().next().unwrap().strip_prefix("// expect: ").unwrap().to_string()
 }
 
-/// Every spec of the repository that is in the format, whether or not it keeps the laws.
+/// Every spec of the repository that has statements and is in the format, whether or not it keeps the laws.
 pub fn specs_in_the_format() -> Vec<String> {
-    ["languages", "tests/specs/frozen", "tests/specs/wrong"].map(specs_in).concat()
+    [super::languages_with_programs(), specs_in("tests/specs/frozen"), specs_in("tests/specs/wrong")].concat()
 }
