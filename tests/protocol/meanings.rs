@@ -91,7 +91,7 @@ fn each_form_of_a_function_is_read_or_refused_with_its_reason() {
         (binary(json!(["smt", "(* a a)"])), "run-correct"),
         (json!({}), "unsupported: the SMT-LIB operator `f`"),
         (binary(json!(["smt", "(f a b)"])), "unsupported: the SMT-LIB operator `f`"),
-        (binary(json!(["smt", "(* a c)"])), "in the body of `f`, in an SMT-LIB term, `c` is neither"),
+        (binary(json!(["smt", "(* a c)"])), "unsupported: the SMT-LIB constant `c`"),
         (binary(json!(["!", ["var", "a"]])), "in the body of `f`"),
         (binary(json!(["skip"])), "neither a number"),
         (binary(Value::Null), "the function `f` needs a `body`"),
