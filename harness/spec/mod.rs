@@ -26,6 +26,7 @@ mod rule;
 #[cfg(test)]
 pub mod samples;
 mod shorthand;
+mod sorts;
 mod source;
 mod spelling;
 mod statement;
