@@ -38,6 +38,7 @@ pub struct Source {
     pub name: Arc<str>,
     /// In a spec that has been loaded, its tables are written out here. Every [`Span`] is of this text.
     pub text: Arc<str>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `init` copies a spec"))]
     pub written: Arc<str>,
     /// Empty unless the two texts differ.
     pub stretches: Arc<[Stretch]>,
