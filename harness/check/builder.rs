@@ -15,7 +15,7 @@ use std::time::Duration;
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A clock cannot count to `Duration::MAX`.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(366 * 24 * 3600);
-const DEFAULT_MIN_DECIDED: f64 = 0.5;
+pub const DEFAULT_MIN_DECIDED: f64 = 0.5;
 
 /// What is under test.
 pub(super) enum UnderTest<'a> {

@@ -66,8 +66,8 @@ impl Spec {
         load(Source::read(path.as_ref())?).spec()
     }
 
-    /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`
-    /// or `observe`.
+    /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`,
+    /// `observe` or `words`.
     pub fn bundled(name: &str) -> Result<Spec, Error> {
         load(Source::bundled(name).ok_or_else(|| bundled::unknown(name, "there is no bundled language"))?).spec()
     }

@@ -3,6 +3,7 @@
 use super::source::Supply;
 use super::subject::Factory;
 use crate::Error;
+use crate::check::builder::DEFAULT_MIN_DECIDED;
 use crate::engine::Mode;
 use crate::law::{Agenda, Family, Law, Skip};
 use enumset::EnumSet;
@@ -10,7 +11,6 @@ use std::path::PathBuf;
 
 /// Terms that are trees, and numbers that have no bound, may grow by a factor with each round of a loop.
 const DEFAULT_STEPS: usize = 12;
-const DEFAULT_MIN_DECIDED: f64 = 0.5;
 
 /// The function that began a check.
 #[derive(Clone, Copy, PartialEq, Eq)]
