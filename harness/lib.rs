@@ -36,6 +36,7 @@ mod process;
 mod run;
 mod search;
 mod semantics;
+mod simplify;
 mod solver;
 mod spec;
 mod stack;

@@ -82,7 +82,8 @@ impl<'a> Enumeration<'a> {
     /// What has this number among all that can fill a blank.
     pub(super) fn numbered(&self, arena: &mut Arena, blank: Blank, number: u64) -> Option<Id> {
         let (size, number) = locate(1..=LARGEST, |size| self.count(blank, size), number)?;
-        self.build(arena, blank, size, number)
+        let term = self.build(arena, blank, size, number)?;
+        Some(if blank == Blank::Stmt { self.grammar.program(arena, term) } else { term })
     }
 
     fn variables(&self, blank: Blank) -> &'a [Id] {

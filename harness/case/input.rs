@@ -229,9 +229,13 @@ impl Input {
         }
     }
 
-    /// Gives the variables of `start` their initial values in every state. σ leaves a fixed one as it is.
+    /// Gives the variables of `start` their initial values in every state. σ leaves a fixed one as it is. A run of flat
+    /// code starts at its first instruction.
     #[inline]
     pub fn start(&mut self, arena: &mut Arena, start: Start) {
+        if start == Start::Run {
+            self.program = arena.at_start(self.program);
+        }
         if !arena.has_initial_values() {
             return;
         }

@@ -8,6 +8,7 @@ mod grammar;
 mod input;
 mod odds;
 mod public;
+mod relocation;
 mod shape;
 mod shrink;
 mod swarm;
@@ -23,5 +24,6 @@ pub use input::{Input, Parts, Start};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]
 pub use public::{CaseOf, Language};
+pub use relocation::{Edit, Labels};
 pub use shape::Shape;
 pub use shrink::{Editor, General, Passed, Probe, Shrinker};

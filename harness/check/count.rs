@@ -80,7 +80,7 @@ pub fn coverage(session: &Session<'_, '_>, stats: &Stats) -> Coverage {
     let Session { language, scope, .. } = session;
     let arena = &language.arena;
     let outcomes = arena.outcomes().iter().map(|name| name.to_string()).chain(["cut".into()]);
-    let has_loops = language.rules.iter().any(|rule| rule.loops);
+    let has_loops = language.can_loop();
     let size_buckets: Vec<u64> = (0..stats.sizes.len() as u64).map(|bucket| bucket * SIZE_BUCKET).collect();
     let pairs = &scope.pairs;
     let missed = pairs.iter().filter(|pair| !stats.pairs.contains(pair));

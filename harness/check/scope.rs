@@ -5,8 +5,8 @@ use super::outcome::Why;
 use crate::Error;
 use crate::case::Grammar;
 use crate::engine::{Offer, offered_operators};
-use crate::explore::Simplifier;
 use crate::law::{Agenda, Family, Item, Law, Undecided};
+use crate::simplify::Simplifier;
 use crate::spec::{Code, LanguageDef, Meta, Rule, RuleId, did_you_mean};
 use crate::term::{Head, Id, OperatorId};
 use rustc_hash::FxHashSet;
@@ -198,7 +198,7 @@ fn stepped_items(
         for id in live {
             let target = language.rules[id].target;
             items.insert(Item::Rule(id));
-            items.extend(outcome_item(language, target));
+            items.extend(language.endings_of(target).into_iter().filter_map(|outcome| outcome_item(language, outcome)));
             endings.insert(language.arena.is_outcome(target).then_some(target));
             for head in language.arena.subterms(&[target]).into_iter().map(|term| language.arena.head(term)) {
                 if let Head::Stmt(operator) = head

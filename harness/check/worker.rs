@@ -194,6 +194,9 @@ fn note_pairs(arena: &Arena, id: Id, stats: &mut Stats) {
     if arena.size(id) >= PAIRS_MAX_NODES {
         return;
     }
+    for &instruction in arena.instructions(id) {
+        note_pairs(arena, instruction, stats);
+    }
     for &arg in arena.args(id) {
         if let Head::Op(_) | Head::Call(_) | Head::Stmt(_) = arena.head(arg) {
             stats.pairs.insert((arena.head(id), arena.head(arg)));

@@ -4,7 +4,7 @@ use crate::lint::{LintOptions, lint_spec};
 use crate::run::Setup;
 use crate::solver::Choice;
 use crate::spec::{Dialect, LanguageDef, Source, Typed, read_text};
-use crate::term::RUN_BITS;
+use crate::term::{Arena, Id, RUN_BITS};
 use crate::{Error, Spec};
 use anstyle::{AnsiColor, Style};
 use clap::ValueEnum;
@@ -85,11 +85,14 @@ pub struct ProgramArgs {
     /// A .sos file, or a bundled language
     pub spec: PathBuf,
     /// A file with the program, or - for standard input
-    #[arg(required_unless_present = "text")]
+    #[arg(required_unless_present_any = ["text", "bytes"])]
     program: Option<PathBuf>,
     /// The program itself
     #[arg(short = 'e', value_name = "TEXT", conflicts_with = "program", allow_hyphen_values = true)]
     text: Option<String>,
+    /// The program's code in hex, for a language whose instructions have encodings
+    #[arg(long, value_name = "HEX", conflicts_with_all = ["program", "text"])]
+    bytes: Option<String>,
     /// A variable's initial value, such as x=-42 or 'a=[1, 2]'
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
@@ -97,24 +100,48 @@ pub struct ProgramArgs {
 
 impl ProgramArgs {
     pub fn read(&self, language: &LanguageDef) -> Result<Setup, Error> {
-        let source = match (&self.text, self.program.as_deref()) {
-            (Some(text), _) => Source::text("-e", text),
-            (_, Some(path)) if path != Path::new("-") => Source::read(path)?,
-            _ => Source::text("<stdin>", &read_text(std::io::stdin()).map_err(Error::file("read", "-"))?),
-        };
         let mut arena = language.arena.clone();
         arena.heap.max_bits = RUN_BITS;
-        let typed = Typed::new(language, source, Dialect::Source);
-        let program = typed.program(&mut arena)?;
-        for warning in typed.wrapped_literals(&arena) {
-            note(&format!("warning: {warning}"));
-        }
+        let program = match &self.bytes {
+            Some(hex) => from_hex(hex)
+                .and_then(|bytes| language.program_of(&mut arena, &bytes))
+                .map_err(|why| Error::Usage(format!("--bytes: {why}")))?,
+            None => self.read_text(language, &mut arena)?,
+        };
         let mut set = Vec::new();
         for text in &self.set {
             set.extend(Typed::new(language, Source::text("--set", text), Dialect::Running).values(&mut arena)?);
         }
         Ok(Setup::new(arena, program, set))
     }
+
+    fn read_text(&self, language: &LanguageDef, arena: &mut Arena) -> Result<Id, Error> {
+        let source = match (&self.text, self.program.as_deref()) {
+            (Some(text), _) => Source::text("-e", text),
+            (_, Some(path)) if path != Path::new("-") => Source::read(path)?,
+            _ => Source::text("<stdin>", &read_text(std::io::stdin()).map_err(Error::file("read", "-"))?),
+        };
+        let typed = Typed::new(language, source, Dialect::Source);
+        let program = typed.program(arena)?;
+        for warning in typed.wrapped_literals(arena) {
+            note(&format!("warning: {warning}"));
+        }
+        Ok(program)
+    }
+}
+
+/// Pairs of hex digits, with any spaces between them and perhaps `0x` before.
+fn from_hex(text: &str) -> Result<Vec<u8>, String> {
+    let text = text.trim_start();
+    let mut digits = Vec::new();
+    for letter in text.strip_prefix("0x").unwrap_or(text).chars().filter(|letter| !letter.is_whitespace()) {
+        let not_hex = || format!("`{}` after {} digits is no hex digit", letter.escape_debug(), digits.len());
+        digits.push(letter.to_digit(16).ok_or_else(not_hex)? as u8);
+    }
+    if !digits.len().is_multiple_of(2) {
+        return Err(format!("a byte has two hex digits, and these are {}", digits.len()));
+    }
+    Ok(digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect())
 }
 
 /// A spec that is in the format, for a command that goes on to use it.

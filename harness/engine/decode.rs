@@ -192,7 +192,7 @@ impl<'a> Decoder<'a> {
             }
             _ => match (self.arena.built_in(name), self.arena.lookup(name)) {
                 (Some(op), _) if op != Op::Sized => self.operator(op, rest),
-                (_, Some(head @ (Head::Call(_) | Head::Stmt(_) | Head::Outcome(_)))) => {
+                (_, Some(head @ (Head::Call(_) | Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_)))) => {
                     let wants = self.arena.holes(head).into_iter().chain(std::iter::repeat(None));
                     let args = rest.iter().zip(wants).map(|(arg, want)| self.term(arg, want));
                     let args: Args = args.collect::<Result<_, _>>()?;

@@ -2,8 +2,8 @@
 
 use super::batch::ask_one_by_one;
 use super::{Answer, Backend, Failure, Offer, Operation, Request};
-use crate::explore::Simplifier;
 use crate::semantics::{Bounds, Concrete, Halt, LONG_FUEL, Symbolic, Unfolded, Unfolder};
+use crate::simplify::Simplifier;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Evaluator, Id, Word};
 
@@ -90,7 +90,8 @@ impl Backend for Derived<'_> {
             Operation::Step => self.symbolic.step(arena, subject, sigma, pc, out).map_err(|_| Failure::Limit)?,
             Operation::Explore => {
                 let bounds = Bounds { unroll, steps: EXPLORE_STEPS };
-                let unfolded = self.unfolder.unfold(arena, subject, sigma, bounds, out);
+                let start = arena.with_initial_values(sigma);
+                let unfolded = self.unfolder.unfold(arena, subject, &start, bounds, out);
                 if unfolded != Unfolded::Whole && self.offer.cuts_only_at_unroll {
                     return Err(Failure::Unsupported("the paths are past a limit".into()));
                 }

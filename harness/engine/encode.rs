@@ -1,7 +1,7 @@
 //! Writing the engine protocol.
 
 use super::{Answer, Operation, Request, offered_operators};
-use crate::spec::LanguageDef;
+use crate::spec::{LanguageDef, hex};
 use crate::term::{self, Arena, CHECK_BITS, Fun, Head, Id, Op, PRINTED_NODES, Sort, Val, Variable, grow};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json, json};
@@ -247,10 +247,15 @@ pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>
     if request.operation == Operation::Simplify {
         line += &format!(r#","sort":"{}""#, arena.sort(request.subject));
     }
+    if let Some(shape) = arena.code_shape()
+        && let Some(bytes) = language.bytes_of(arena, request.subject)
+    {
+        line += &format!(r#","bytes":"{}","address":"{}""#, hex(&bytes), shape.start);
+    }
     Some(line + "}")
 }
 
-/// A request as a case file holds it. It lacks `sort`, which follows from the term, so that a case has the same text in
+/// A request as a case file holds it. It lacks the keys that follow from its term, so that a case has the same text in
 /// every release.
 pub fn history_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
     Some(unclosed_line(language, arena, request, id)? + "}")

@@ -7,9 +7,10 @@ use super::chance::chances;
 use super::confirm::Confirmer;
 use super::facts::{Facts, Footing};
 use super::inputs::{Feasibility, InputFinder};
-use super::{Chances, Cutoff, Exploration, ExploreSettings, FollowedPath, PathLimits, Simplifier, TreeRecorder};
+use super::{Chances, Cutoff, Exploration, ExploreSettings, FollowedPath, PathLimits, TreeRecorder};
 use crate::run::Setup;
 use crate::semantics::{Config, Limit, MAX_NODES, Successors, Symbolic, Transition, Walk};
+use crate::simplify::Simplifier;
 use crate::solver::Solver;
 use crate::spec::{LanguageDef, did_you_mean};
 use crate::term::{Arena, Id, Val, Word};
@@ -33,7 +34,6 @@ pub fn explore(
     let (root, trail) = root(&mut arena, program, &set);
     let start = root.sigma.to_vec();
     let mut explorer = Explorer {
-        language,
         most_nodes: arena.node_count() + MAX_NODES,
         literals: 0,
         arena,
@@ -118,7 +118,6 @@ enum PathProgress {
 }
 
 struct Explorer<'a, 'r> {
-    language: &'a LanguageDef,
     arena: Arena,
     limits: PathLimits,
     most_nodes: usize,
@@ -200,7 +199,7 @@ impl Explorer<'_, '_> {
             return self.go_straight(config, trail, step);
         }
         // Leaving a loop comes first, or a search in depth would go round until its limit before it ended any path.
-        possible.sort_by_key(|possible| self.language.rules[possible.step.rule].loops);
+        possible.sort_by_key(|possible| possible.step.loops);
         let mut sides = Vec::new();
         for PossibleStep { step, .. } in possible {
             match self.restrict(trail, step.guard) {
@@ -233,8 +232,7 @@ impl Explorer<'_, '_> {
     }
 
     fn possible_steps(&mut self, config: &Config, facts: &Facts) -> Result<SmallVec<[PossibleStep; 2]>, Cutoff> {
-        let stepped =
-            self.symbolic.step(&mut self.arena, config.program, &config.sigma, config.pc, &mut self.successors);
+        let stepped = self.symbolic.step_with(&mut self.arena, &mut self.simplifier, config, &mut self.successors);
         stepped.map_err(Cutoff::Limit)?;
         let mut possible = SmallVec::new();
         for index in 0..self.successors.list.len() {

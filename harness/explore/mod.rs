@@ -14,10 +14,10 @@ mod inputs;
 mod public;
 mod recorder;
 mod settings;
-mod shapes;
-mod simplify;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use assumption::UndefinedAssumption;
 pub use cells::cells;
@@ -29,4 +29,3 @@ pub use recorder::TreeRecorder;
 #[cfg(feature = "cli")]
 pub use settings::PosteriorQuery;
 pub use settings::{ExploreSettings, PathLimits};
-pub use simplify::Simplifier;

@@ -24,10 +24,10 @@ pub(super) fn clip(text: String) -> String {
 
 /// A term's text, clipped. A trace shows a program at each step, so a huge one is not even printed.
 fn shown(language: &LanguageDef, arena: &Arena, id: Id) -> String {
-    if arena.kind(id).is_none() && arena.size(id) > PRINTED_NODES {
+    if arena.kind(id).is_none() && arena.size(id) > PRINTED_NODES && arena.as_code(id).is_none() {
         return format!("(a program of {} nodes)", arena.size(id));
     }
-    clip(language.show(arena, id))
+    clip(language.show_briefly(arena, id))
 }
 
 /// The labels of the rules of a step, which come innermost first, from the outermost in. One that repeats is named
@@ -41,6 +41,11 @@ pub(super) fn rule_labels(language: &LanguageDef, rules: impl DoubleEndedIterato
 impl Court<'_> {
     pub(super) fn show(&self, id: Id) -> String {
         shown(self.language, &self.arena, id)
+    }
+
+    /// As [`Court::show`], but all of a program of flat code.
+    pub(super) fn show_whole(&self, id: Id) -> String {
+        if self.arena.as_code(id).is_some() { clip(self.language.show(&self.arena, id)) } else { self.show(id) }
     }
 
     /// A successor's program, or a path's outcome.
@@ -101,6 +106,9 @@ impl Court<'_> {
         let both_ended = self.arena.is_outcome(target) && self.arena.is_outcome(given.program);
         let name = if both_ended { "outcome" } else { "program" };
         let mut rows = vec![Row::new(name, self.show(target), self.show_target(given.program))];
+        if !rows[0].differs && target != given.program {
+            rows[0] = Row::new(name, self.show_whole(target), self.show_whole(given.program));
+        }
         let stated =
             |(var, &term): (usize, &Id)| if self.arena.compares(target, var) { term } else { Answer::UNSTATED };
         let sigma: Vec<Id> = given.sigma.iter().enumerate().map(stated).collect();

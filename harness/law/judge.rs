@@ -90,7 +90,7 @@ impl<'a> Judge<'a> {
 
     /// Checks `families` on a case, and gives the first law that it breaks, once the oracle has confirmed that.
     pub fn check(&mut self, input: &Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
-        if !self.court.arena.has_initial_values() {
+        if !self.court.arena.has_initial_values() && self.court.language.code.is_none() {
             return self.check_as_it_is(input, families);
         }
         Start::ALL.into_iter().find_map(|start| {
@@ -120,6 +120,9 @@ impl<'a> Judge<'a> {
         if !self.follows(family) {
             return;
         }
+        let mut input = input.clone();
+        input.start(&mut self.court.arena, family.start());
+        let input = &input;
         self.court.batch.load(&input.states, input.lanes);
         self.starts.evaluate(&mut self.court.arena, input);
         self.court.fates = StateFates::default();

@@ -26,10 +26,11 @@ impl Exposure {
         for rule in &language.rules {
             passing.add(arena, rule);
         }
+        let given_an_address = language.code.as_ref().and_then(|code| code.astray.address_in);
         Exposure {
             source_is_partial: language.uses.iter().any(|&head| arena.is_partial(head)),
             passed_undefined: passing.reached(),
-            changed: language.rules.iter().flat_map(|rule| changed_by(arena, rule)).collect(),
+            changed: language.rules.iter().flat_map(|rule| changed_by(arena, rule)).chain(given_an_address).collect(),
         }
     }
 

@@ -78,7 +78,9 @@ fn case_text(question: &Question<'_>, case: &Valuation, rules: &[usize]) -> Opti
 }
 
 fn value_text(question: &Question<'_>, unknown: Unknown, value: &Val) -> Option<String> {
+    let value = &question.meaning(unknown, value);
     let fact = match unknown {
+        Unknown::Address(address) => format!("`{}` is {value}", address.name()),
         Unknown::Variable { var, .. } => format!("`{}` is {value}", question.language.arena.vars()[var].name),
         Unknown::Argument { param, .. } => format!("`{}` is {value}", param_name(question, param)),
         Unknown::Undefined { param, .. } if *value == Val::Bool(true) => {

@@ -3,7 +3,7 @@
 use super::eliminate::Point;
 use super::linear::Quantities;
 use crate::search::{Location, Search, of_number};
-use crate::spec::{LanguageDef, Rule, RuleState};
+use crate::spec::{Address, LanguageDef, Range, Rule, RuleState};
 use crate::term::{Arena, Head, Id, Op, OperatorId, Sort, Val, Variable, Word};
 use dashu_ratio::RBig;
 
@@ -27,12 +27,14 @@ pub enum Unknown {
         state: RuleState,
         param: usize,
     },
+    /// The lint takes each for any address.
+    Address(Address),
 }
 
 impl Unknown {
     pub fn state(self) -> RuleState {
         match self {
-            Unknown::Ending(_) => RuleState::Input,
+            Unknown::Ending(_) | Unknown::Address(_) => RuleState::Input,
             Unknown::Variable { state, .. } | Unknown::Argument { state, .. } | Unknown::Undefined { state, .. } => {
                 state
             }
@@ -43,7 +45,7 @@ impl Unknown {
     pub fn at_input(self) -> Unknown {
         let state = RuleState::Input;
         match self {
-            Unknown::Ending(_) => self,
+            Unknown::Ending(_) | Unknown::Address(_) => self,
             Unknown::Variable { var, .. } => Unknown::Variable { state, var },
             Unknown::Argument { param, .. } => Unknown::Argument { state, param },
             Unknown::Undefined { param, .. } => Unknown::Undefined { state, param },
@@ -100,6 +102,22 @@ impl<'a> Question<'a> {
             triggers: Vec::new(),
             conditions: Vec::new(),
             search: Search::with_lists_up_to(LONGEST_LIST),
+        }
+    }
+
+    /// The range of a parameter, if its unknown is its index in that. No distribution can say a step or a signed word.
+    pub fn indexed_range(&self, unknown: Unknown) -> Option<&'a Range> {
+        let Unknown::Argument { param, .. } = unknown else { return None };
+        let param = &self.language.operators[self.operator].params[param];
+        let is_word = matches!(param.hole.sort(), Some(Sort::Bv(_)));
+        param.range.as_ref().filter(|range| !range.step.is_one() || (is_word && range.is_signed()))
+    }
+
+    /// The value of what `unknown` is about, where the unknown itself has `value`.
+    pub fn meaning(&self, unknown: Unknown, value: &Val) -> Val {
+        match self.indexed_range(unknown).zip(value.integer()) {
+            Some((range, index)) => Val::number(value.sort(), range.nth(&index)),
+            None => value.clone(),
         }
     }
 

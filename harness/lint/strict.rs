@@ -1,4 +1,4 @@
-//! The three ways in which a spec may go beyond the paper's format, for `--strict`.
+//! The ways in which a spec may go beyond the paper's format, for `--strict`.
 
 use super::abstraction::Abstraction;
 use super::exposure::Exposure;
@@ -12,7 +12,9 @@ pub fn beyond_paper(language: &LanguageDef, exposure: &Exposure) -> Vec<Problem>
     let outputs_read = language.rules.iter().filter_map(|rule| trigger_on_output(language, rule));
     let several_rules = language.operators.keys().filter(|&operator| language.operators[operator].rules.len() > 2);
     let third_triggers = several_rules.filter_map(|operator| third_trigger(&question(language, exposure, operator)?));
-    other_outcomes(language).chain(outputs_read).chain(third_triggers).collect()
+    let flat_code =
+        language.code.iter().map(|code| Problem::new(Code::BeyondPaper, code.span, "the paper has no flat code"));
+    flat_code.chain(other_outcomes(language)).chain(outputs_read).chain(third_triggers).collect()
 }
 
 fn other_outcomes(language: &LanguageDef) -> impl Iterator<Item = Problem> {

@@ -2,7 +2,7 @@
 
 use super::exposure::{Exposure, OperatorParam};
 use super::question::{Question, Unknown, ending_number};
-use crate::spec::{Hole, LanguageDef, Meta, Rule, RuleState};
+use crate::spec::{Hole, LanguageDef, Meta, Range, Rule, RuleState};
 use crate::term::{
     Arena, Args, CHECK_BITS, Distribution, FunId, Head, Id, Op, OperatorId, Sort, Val, Variable, apply, grow,
 };
@@ -93,7 +93,15 @@ impl Translator<'_, '_> {
                 let first = declared.next()?;
                 if declared.all(|other| other == first) { first.clone() } else { None }
             }
-            Unknown::Variable { .. } | Unknown::Argument { .. } | Unknown::Undefined { .. } => None,
+            Unknown::Argument { param, .. } => {
+                let range = language.operators[self.question.operator].params[param].range.as_ref()?;
+                let bounds = match self.question.indexed_range(unknown) {
+                    Some(_) => Range::below(range.count()),
+                    None => range.clone(),
+                };
+                Some(Distribution::Uniform(Val::number(sort, bounds.low), Val::number(sort, bounds.high)))
+            }
+            Unknown::Variable { .. } | Unknown::Undefined { .. } | Unknown::Address(_) => None,
         }
     }
 
@@ -111,6 +119,7 @@ impl Translator<'_, '_> {
             Head::Var(var) => self.unknown(Unknown::Variable { state, var: var as usize }, sort),
             Head::Placeholder(placeholder) => match placeholder.into() {
                 Meta::Param(param) | Meta::Next(param) => self.argument(param, state, sort),
+                Meta::Address(address) => self.unknown(Unknown::Address(address), sort),
                 Meta::At(inner) => self.operands(id, inner, context)?[0],
             },
             Head::Defined => self.defined(spec.args(id)[0], state),
@@ -122,7 +131,7 @@ impl Translator<'_, '_> {
                 let args = self.operands(id, state, context)?;
                 normalized(&mut self.question.arena, op, args)
             }
-            Head::Stmt(_) | Head::Outcome(_) => return None,
+            Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_) => return None,
         };
         context.translated.insert((id, state), translated);
         Some(translated)
@@ -135,7 +144,13 @@ impl Translator<'_, '_> {
 
     fn argument(&mut self, param: usize, state: RuleState, sort: Sort) -> Id {
         let state = if let Hole::Const(_) = self.hole(param) { RuleState::Input } else { state };
-        self.unknown(Unknown::Argument { state, param }, sort)
+        let unknown = Unknown::Argument { state, param };
+        let term = self.unknown(unknown, sort);
+        let Some(range) = self.question.indexed_range(unknown) else { return term };
+        let arena = &mut self.question.arena;
+        let [low, step] = [&range.low, &range.step].map(|number| arena.lit(Val::number(sort, number.clone())));
+        let scaled = if range.step.is_one() { term } else { arena.op(Op::Mul, &[step, term]) };
+        arena.op(Op::Add, &[scaled, low])
     }
 
     fn defined(&mut self, argument: Id, state: RuleState) -> Id {

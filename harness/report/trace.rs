@@ -30,8 +30,8 @@ impl TracedStep<'_> {
         for (depth, applied) in self.derivation() {
             let indent = "  ".repeat(depth.min(DEEPEST));
             let label = &self.language.rules[applied.rule].label;
-            let [source, target] =
-                [applied.source, applied.target].map(|id| clip(&readable(&self.language.show(self.arena, id)), WIDTH));
+            let [source, target] = [applied.source, applied.target]
+                .map(|id| clip(&readable(&self.language.show_briefly(self.arena, id)), WIDTH));
             text += &format!("  {indent}[{label}] {source}  ->  {target}\n");
         }
         text + &format!("  {}", self.output.map(|_, value| readable(&value_text(value))))
@@ -40,7 +40,7 @@ impl TracedStep<'_> {
     pub fn json(&self) -> Value {
         let rules: Vec<&str> =
             self.applied.iter().rev().map(|applied| &*self.language.rules[applied.rule].label).collect();
-        let program = self.language.show(self.arena, self.target);
+        let program = self.language.show_briefly(self.arena, self.target);
         json!({"rules": rules, "program": program, "state": state_json(&self.output)})
     }
 

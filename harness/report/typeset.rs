@@ -3,7 +3,7 @@
 use super::Untrusted;
 use super::words::width;
 use crate::spec::{LanguageDef, Rule, RuleId};
-use crate::term::{Id, Sort, Term};
+use crate::term::{Flat, Head, Id, Sort, Term};
 
 /// A symbol of logic.
 #[derive(Clone, Copy)]
@@ -177,7 +177,8 @@ pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fractio
     // Only the names are printed, so any sort will do.
     let params = rule.param_names.iter().map(|name| Term::var(name, Sort::Bool));
     let source = language.plainly(&Term::stmt(&language.operators[rule.operator].name, params));
-    let target = (rule.target != Id::DONE).then(|| setter.show(rule.target));
+    let goes_on = if language.code.is_some() { Head::Flat(Flat::Next) } else { language.arena.head(Id::DONE) };
+    let target = (language.arena.head(rule.target) != goes_on).then(|| setter.show(rule.target));
     Fraction { label: &rule.label, above, below: setter.step(&source, target, Setter::output) }
 }
 

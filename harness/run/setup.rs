@@ -96,7 +96,10 @@ fn import_program(language: &LanguageDef, arena: &mut Arena, program: &Term) -> 
     check_nodes(program, |node| declare_if_new(arena, node))?;
     let id = Importer::default().term(arena, program)?;
     match arena.head(id) {
-        Head::Stmt(_) => {}
+        _ if language.code.is_some() && !arena.is_at_start(id) => {
+            return Err("expected `at(address, code(instruction, …))`, with the first address of the code".into());
+        }
+        Head::Stmt(_) | Head::Flat(_) => {}
         outcome @ Head::Outcome(_) => {
             return Err(format!("expected a statement, found the outcome `{}`", arena.name(outcome)));
         }
@@ -105,7 +108,7 @@ fn import_program(language: &LanguageDef, arena: &mut Arena, program: &Term) -> 
     for node in arena.subterms(&[id]) {
         check_source(language, arena, node)?;
     }
-    Ok(id)
+    language.out_of_range(arena, id).map_or(Ok(id), Err)
 }
 
 /// A program may name variables beyond those of its spec. Any other use of a name is left for the importer to refuse.

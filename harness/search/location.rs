@@ -1,6 +1,7 @@
 //! The parts of a state that one move can change.
 
 use super::Search;
+use crate::simplify::shapes::shift;
 use crate::term::{Arena, Head, Id, Op, Sort, Val, Word};
 use dashu_ratio::RBig;
 
@@ -36,17 +37,6 @@ pub fn of_number(sort: Sort, number: RBig) -> Val {
         Sort::Rat => Val::Rat(number),
         Sort::Int | Sort::Bv(_) => Val::number(sort, number.floor()),
         Sort::Array(_) | Sort::Stream(_) | Sort::Map(..) => Val::zero(sort),
-    }
-}
-
-/// The stream that `id` reads or shifts, and by how many places.
-pub fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
-    let [stream, count, _] = arena.operands(id);
-    match arena.head(id) {
-        Head::Op(Op::Head) => Some((stream, 0)),
-        Head::Op(Op::Tail) => Some((stream, 1)),
-        Head::Op(Op::Nth | Op::Drop) => Some((stream, arena.count(count)?)),
-        _ => None,
     }
 }
 

@@ -20,7 +20,7 @@ mod starts;
 #[cfg(test)]
 mod tests;
 
-pub use location::{Location, of_number, shift};
+pub use location::{Location, of_number};
 pub use moves::{Comparisons, Miss, comparisons};
 pub use repair::Goal;
 pub use starts::{Origins, combination};
@@ -53,6 +53,8 @@ pub struct Search {
     prober: probe::Prober,
     /// The longest array, or period of a stream, that is built.
     longest_list: usize,
+    /// Whether a random move may be of the length of a list, or of one of its items.
+    moves_in_lists: bool,
 }
 
 impl Default for Search {
@@ -63,6 +65,10 @@ impl Default for Search {
 
 impl Search {
     pub fn with_lists_up_to(longest_list: usize) -> Search {
-        Search { prober: probe::Prober::default(), longest_list }
+        Search { prober: probe::Prober::default(), longest_list, moves_in_lists: false }
+    }
+
+    pub fn moving_in_lists_up_to(longest_list: usize) -> Search {
+        Search { moves_in_lists: true, ..Search::with_lists_up_to(longest_list) }
     }
 }

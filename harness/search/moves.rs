@@ -63,14 +63,20 @@ fn is_comparison(arena: &Arena, id: Id) -> bool {
 
 impl StateMove {
     /// A move of a random variable of `comparison` to its boundary. A variable that has a distribution stays as drawn.
-    pub fn drawn(arena: &Arena, choices: &mut Choices, comparison: Id, miss: Miss) -> Option<StateMove> {
+    pub fn drawn(
+        arena: &Arena,
+        choices: &mut Choices,
+        comparison: Id,
+        miss: Miss,
+        in_lists: bool,
+    ) -> Option<StateMove> {
         let [left, right, _] = arena.operands(comparison);
         let mut sides = if choices.below(2) == 0 { [left, right] } else { [right, left] };
         if arena.head(sides[0]) == Head::Lit {
             sides.reverse();
         }
         let [moved, other] = sides;
-        let term = random_leaf(arena, choices, moved);
+        let term = random_leaf(arena, choices, moved, in_lists);
         let location = match arena.head(term) {
             Head::Var(var) => Location { term, var: var as usize },
             _ => Location::read_by(arena, term)?,
@@ -111,10 +117,12 @@ impl StateMove {
     }
 }
 
-/// Goes down through random arguments, and passes over a literal for its neighbour. A read of a map is a leaf.
-fn random_leaf(arena: &Arena, choices: &mut Choices, mut id: Id) -> Id {
+/// Goes down through random arguments, and passes over a literal for its neighbour. A read of a map is a leaf, and
+/// `in_lists` so is one of a list.
+fn random_leaf(arena: &Arena, choices: &mut Choices, mut id: Id, in_lists: bool) -> Id {
     while let args @ [_, ..] = arena.args(id) {
-        if arena.sort(args[0]).is_map() && matches!(arena.head(id), Head::Op(op) if op.reads_entry()) {
+        let reads_map = arena.sort(args[0]).is_map() && matches!(arena.head(id), Head::Op(op) if op.reads_entry());
+        if reads_map || (in_lists && Location::read_by(arena, id).is_some()) {
             break;
         }
         let at = choices.below(args.len());
@@ -135,7 +143,7 @@ pub(super) enum Moved {
 impl Search {
     /// Moves one random variable of `comparison` so that its sides are equal, and then by `miss`.
     pub fn land(&mut self, arena: &mut Arena, choices: &mut Choices, comparison: Id, state: &mut [Word], miss: Miss) {
-        if let Some(drawn) = StateMove::drawn(arena, choices, comparison, miss) {
+        if let Some(drawn) = StateMove::drawn(arena, choices, comparison, miss, self.moves_in_lists) {
             self.make(arena, drawn, state);
         }
     }

@@ -23,6 +23,8 @@ pub enum Limit {
     Work,
     Nodes,
     Successors,
+    /// A jump to a symbolic address would have too many successors.
+    Landings,
     /// The run came back to a configuration that it had been in.
     Cycle,
 }
@@ -35,6 +37,7 @@ impl fmt::Display for Limit {
             Limit::Work => "its values and expressions grew too large for the fuel",
             Limit::Nodes => "its terms grew past the limit of 2^22 nodes",
             Limit::Successors => "one step has over 4,096 successors",
+            Limit::Landings => "it jumps to a symbolic address, and the code has over 4,095 places to land on",
             Limit::Cycle => "it repeats a configuration, so it never ends",
         })
     }

@@ -10,6 +10,7 @@
 mod concrete;
 mod config;
 mod limits;
+mod listing;
 pub mod literal;
 pub mod oracle;
 pub mod plan;

@@ -179,6 +179,7 @@ impl Part {
         match Meta::at_root(arena, id) {
             Some(Meta::Param(place)) => Some(Part::Param(place)),
             Some(Meta::Next(_)) => Some(Part::Next),
+            Some(Meta::At(_) | Meta::Address(_)) => None,
             _ if is_source => Some(Part::Source),
             _ if arena.size(id) == 1 => Some(Part::Fixed(id)),
             _ => None,

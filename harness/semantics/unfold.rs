@@ -1,6 +1,7 @@
-//! All paths of a program within some bounds, with nothing simplified or pruned.
+//! All paths of a program within some bounds. Nothing is simplified or pruned, except in flat code.
 
 use super::{CUT, Config, MAX_NODES, Order, Successors, Symbolic, Walk};
+use crate::simplify::Simplifier;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Id};
 use std::convert::Infallible;
@@ -76,12 +77,14 @@ pub fn unfold<S: Stepper>(
 /// [`unfold`] under the derived step, depth first, with buffers that are used again.
 pub struct Unfolder<'a> {
     symbolic: Symbolic<'a>,
+    simplifier: Simplifier,
     next: Successors,
     walk: Walk<u32>,
 }
 
 struct DerivedStepper<'s, 'a> {
     symbolic: &'s mut Symbolic<'a>,
+    simplifier: &'s mut Simplifier,
     arena: &'s mut Arena,
     next: &'s mut Successors,
 }
@@ -94,16 +97,39 @@ impl Stepper for DerivedStepper<'_, '_> {
     }
 
     fn step(&mut self, config: &Config) -> Result<Option<&Successors>, Infallible> {
-        match self.symbolic.step(self.arena, config.program, &config.sigma, config.pc, self.next) {
-            Ok(()) => Ok(Some(self.next)),
-            Err(_) => Ok(None),
+        if self.symbolic.step_with(self.arena, self.simplifier, config, self.next).is_err() {
+            return Ok(None);
         }
+        if self.arena.code_shape().is_some() {
+            self.simplify_step(config);
+        }
+        Ok(Some(self.next))
+    }
+}
+
+impl DerivedStepper<'_, '_> {
+    /// Every engine for flat code folds constants. One that did not would fork at each instruction that looks at its
+    /// stack, and at each jump for every place to land on.
+    fn simplify_step(&mut self, from: &Config) {
+        for term in &mut self.next.sigmas {
+            *term = self.simplifier.simplify(self.arena, *term);
+        }
+        self.next.list.retain_mut(|step| {
+            step.guard = self.simplifier.simplify(self.arena, step.guard);
+            step.pc = self.arena.and(from.pc, step.guard);
+            step.guard != Id::FALSE
+        });
     }
 }
 
 impl<'a> Unfolder<'a> {
     pub fn new(language: &'a LanguageDef) -> Unfolder<'a> {
-        Unfolder { symbolic: Symbolic::new(language), next: Successors::default(), walk: Walk::new(Order::DepthFirst) }
+        Unfolder {
+            symbolic: Symbolic::new(language),
+            simplifier: Simplifier::inlining(),
+            next: Successors::default(),
+            walk: Walk::new(Order::DepthFirst),
+        }
     }
 
     pub fn unfold(
@@ -114,7 +140,9 @@ impl<'a> Unfolder<'a> {
         bounds: Bounds,
         paths: &mut Successors,
     ) -> Unfolded {
-        let mut stepper = DerivedStepper { symbolic: &mut self.symbolic, arena, next: &mut self.next };
+        let Unfolder { symbolic, simplifier, next, .. } = self;
+        simplifier.forget();
+        let mut stepper = DerivedStepper { symbolic, simplifier, arena, next };
         let Ok(unfolded) = unfold(&mut stepper, &mut self.walk, Config::new(program, sigma, Id::TRUE), bounds, paths);
         unfolded
     }

@@ -41,12 +41,13 @@ impl Rule {
             Head::Placeholder(placeholder) => match placeholder.into() {
                 Meta::Param(place) => Term::var(&self.param_names[place], sort),
                 Meta::Next(place) => Term::var(self.premise(place).map_or("", |premise| &premise.target_name), sort),
+                Meta::Address(address) => Term::var(address.name(), sort),
                 Meta::At(state) => Term::call(self.state_name(state), sort, args),
             },
             Head::Defined => Term::call("defined", sort, args),
             Head::Op(op) => Term::op(op, args),
             Head::Call(_) => Term::call(arena.name(head), sort, args),
-            Head::Stmt(_) | Head::Outcome(_) => Term::stmt(arena.name(head), args),
+            Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_) => Term::stmt(arena.name(head), args),
         }
     }
 }

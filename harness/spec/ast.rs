@@ -75,6 +75,8 @@ impl Exprs {
 pub struct ParamDecl {
     pub name: Name,
     pub hole: super::Hole,
+    pub range: Option<super::Range>,
+    pub is_relative: bool,
     pub span: Span,
 }
 
@@ -129,7 +131,40 @@ pub struct OperatorDecl {
     pub params: Vec<ParamDecl>,
     /// The inside of the string.
     pub notation: Option<Span>,
+    /// Its encoding, from the highest bits down.
+    pub bits: Option<Vec<FieldDecl>>,
     pub span: Span,
+}
+
+/// Some bits of a number, or of a parameter with that number added.
+#[derive(Clone, Debug)]
+pub struct FieldDecl {
+    pub param: Option<Name>,
+    pub number: IBig,
+    /// The lowest of them, and how many. `None` for a whole word.
+    pub bits: Option<(u16, u16)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct CodeDecl {
+    /// The first address, and the width of an address unless it is an `Int`.
+    pub address: (IBig, Option<u16>),
+    pub is_little_endian: bool,
+    pub landings: Option<Vec<Name>>,
+    /// That of a jump to any other address, and the variable that gets the address.
+    pub outcome: Name,
+    pub address_in: Option<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct MacroDecl {
+    pub label: Name,
+    pub params: Vec<ParamDecl>,
+    /// The inside of the string.
+    pub notation: Span,
+    pub body: ExprId,
 }
 
 pub type Values = Vec<(Name, ExprId)>;
@@ -176,6 +211,10 @@ pub enum Item {
     Definition,
     Fun(FunDecl),
     Op(OperatorDecl),
+    /// Each new name, and its variable.
+    Alias(Vec<(Name, Name)>),
+    Code(CodeDecl),
+    Macro(MacroDecl),
     Rule(RuleDecl),
     Propagate {
         outcomes: Vec<Name>,
@@ -200,6 +239,7 @@ impl Item {
         match self {
             Item::Rule(RuleDecl { label, .. })
             | Item::Example(ExampleDecl { label, .. })
+            | Item::Macro(MacroDecl { label, .. })
             | Item::Claim { label, .. } => Some(label),
             _ => None,
         }

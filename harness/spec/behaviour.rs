@@ -36,7 +36,7 @@ impl Resolver<'_> {
         let mut labels = Labels::default();
         for item in items {
             let result = labels.claim(item).and_then(|()| match item {
-                _ if self.problems.len() >= MAX_ERRORS => Ok(()),
+                _ if self.problems.len() >= MAX_ERRORS || self.is_code_broken => Ok(()),
                 Item::Rule(rule) => self.rule(rule),
                 Item::Example(example) if sound => self.example(example),
                 Item::Claim { label, params, sides } => self.claim(label, params, *sides),
@@ -47,7 +47,7 @@ impl Resolver<'_> {
             }
         }
         self.shorthands(items);
-        if self.problems.len() >= MAX_ERRORS {
+        if self.problems.len() >= MAX_ERRORS || self.is_code_broken {
             for operator in &mut self.language.operators {
                 operator.faulty = true;
             }
@@ -99,9 +99,11 @@ impl Resolver<'_> {
 
     fn claim(&mut self, label: &Name, params: &[ast::ParamDecl], sides: [ExprId; 2]) -> Result<(), Problem> {
         let params = parameters(params, true)?;
-        let scope: Locals = (0..).zip(&params).map(|(at, p)| (p.name.clone(), Local::Param(at, p.hole))).collect();
+        let scope = Local::of_params(&params);
+        let is_flat = self.language.code.is_some();
         let mut elaborator = self.elaborator(Context::Target, &scope);
-        let sides = [elaborator.target(sides[0])?, elaborator.target(sides[1])?];
+        let mut side = |id: ExprId| if is_flat { elaborator.code_side(id) } else { elaborator.target(id) };
+        let sides = [side(sides[0])?, side(sides[1])?];
         self.language.claims.push(Claim { label: label.text.clone(), params, sides, span: label.span });
         Ok(())
     }

@@ -8,8 +8,9 @@ macro_rules! bundle {
 }
 
 /// Each bundled language's name and text.
-pub const BUNDLED: &[(&str, &str)] =
-    bundle!("while", "arrays", "sampling", "division", "machine", "control", "observe", "words");
+pub const BUNDLED: &[(&str, &str)] = bundle!(
+    "while", "arrays", "sampling", "division", "machine", "control", "observe", "words", "rv32im", "rv64im", "evm"
+);
 
 pub(super) fn unknown(name: &str, lead: &str) -> Error {
     let names: Vec<&str> = BUNDLED.iter().map(|(name, _)| *name).collect();

@@ -27,6 +27,8 @@ pub(super) struct Resolver<'a> {
     pub declared: FxHashMap<Arc<str>, Span>,
     /// The file of the rule that is being resolved.
     pub file: u32,
+    /// Whether the language has a `code` with a fault. Then none of its rules can be read.
+    pub is_code_broken: bool,
     /// Names whose declaration has a fault.
     poisoned: FxHashSet<Arc<str>>,
 }
@@ -47,6 +49,7 @@ impl<'a> Resolver<'a> {
             outcomes: vec![(Id::DONE, Span::default())],
             operators: TiVec::new(),
             notations: Notations::default(),
+            code: None,
             rules: TiVec::new(),
             examples: Vec::new(),
             claims: TiVec::new(),
@@ -59,6 +62,7 @@ impl<'a> Resolver<'a> {
             problems,
             declared: FxHashMap::default(),
             file: 0,
+            is_code_broken: false,
             poisoned: FxHashSet::default(),
         };
         let sound = resolver.declarations(items);
@@ -93,10 +97,22 @@ impl<'a> Resolver<'a> {
             match item {
                 Item::Uses(names) => self.uses(names),
                 Item::Final(outcomes) => outcomes.iter().for_each(|outcome| self.what_it_says(outcome)),
+                Item::Alias(aliases) => {
+                    for (name, variable) in aliases {
+                        self.declare(name, false, |this| this.alias(name, variable));
+                    }
+                }
                 _ => {}
             }
         }
+        self.flat_code(items);
         self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
+        for item in items {
+            if let Item::Macro(decl) = item {
+                let declared = self.declare_macro(decl);
+                self.report(declared);
+            }
+        }
         self.problems.len() == before && self.poisoned.is_empty()
     }
 
@@ -136,6 +152,7 @@ impl<'a> Resolver<'a> {
             name: decl.name.text.clone(),
             params,
             internal: decl.internal,
+            encoding: None,
             rules: Vec::new(),
             faulty: false,
             span: decl.span,
@@ -284,5 +301,11 @@ pub(super) fn parameters(params: &[ast::ParamDecl], in_source: bool) -> Result<V
             return Err(fault(Code::SortMismatch, "a program cannot hold a stream, since streams are hidden".into()));
         }
     }
-    Ok(params.iter().map(|param| Param { name: param.name.text.clone(), hole: param.hole }).collect())
+    let resolved = |param: &ast::ParamDecl| Param {
+        name: param.name.text.clone(),
+        hole: param.hole,
+        range: param.range.clone(),
+        is_relative: param.is_relative,
+    };
+    Ok(params.iter().map(resolved).collect())
 }

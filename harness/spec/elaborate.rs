@@ -1,7 +1,7 @@
 //! From parsed expressions and statements to sorted terms. What a name may mean depends on the [`Context`].
 
 use super::ast::{Expr, ExprId, Exprs, Shape, Values};
-use super::{Code, Hole, LanguageDef, Meta, Problem, RuleState, Span};
+use super::{Address, Code, Hole, LanguageDef, Meta, Param, Problem, RuleState, Span};
 use crate::term::{Arena, Args, Head, Id, Op, Scalar, Sort, Val, grow};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -19,13 +19,15 @@ pub enum Context {
     Output,
     /// A rule's target, or a side of a claim.
     Target,
+    /// The instructions that a macro stands for.
+    Macro,
     Fun,
 }
 
 /// What a rule, a claim or a `fun` binds a name to.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Local {
-    Param(usize, Hole),
+    Param(usize, Param),
     Formal(u32, Sort),
     Next(usize),
     State(RuleState),
@@ -34,6 +36,13 @@ pub enum Local {
 }
 
 pub type Locals = FxHashMap<Arc<str>, Local>;
+
+impl Local {
+    /// The scope of a claim or a macro.
+    pub fn of_params(params: &[Param]) -> Locals {
+        params.iter().enumerate().map(|(at, param)| (param.name.clone(), Local::Param(at, param.clone()))).collect()
+    }
+}
 
 pub struct Elaborator<'a> {
     pub language: &'a LanguageDef,
@@ -74,8 +83,9 @@ impl<'a> Elaborator<'a> {
         locals.sort_unstable();
         let built_in = Op::ALL.iter().filter(|op| op.in_specs()).map(|op| op.name()).chain(["defined"]);
         let problem = Problem::unknown(what, name, span, locals.into_iter().chain(self.arena.names()).chain(built_in));
-        let stepped =
-            name.strip_suffix('\'').filter(|base| matches!(self.scope.get(*base), Some(Local::Param(_, Hole::Stmt))));
+        let stepped = name
+            .strip_suffix('\'')
+            .filter(|base| matches!(self.scope.get(*base), Some(Local::Param(_, Param { hole: Hole::Stmt, .. }))));
         match stepped {
             Some(base) => problem.note(format!("only a premise such as `({base}, s) -> ({name}, s')` would bind it")),
             None => problem,
@@ -158,10 +168,21 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// What `here`, `next` or `end` stands for in the rule of an instruction, unless the spec has taken the name.
+    pub fn address_named(&self, name: &str) -> Option<(Address, Sort)> {
+        let sort = self.arena.code_shape()?.sort;
+        let is_free = !self.scope.contains_key(name) && self.arena.var_named(name).is_none();
+        let address = Address::ALL.into_iter().find(|address| address.name() == name)?;
+        (is_free && matches!(self.context, Context::Trigger | Context::Output)).then_some((address, sort))
+    }
+
     fn name(&mut self, name: &str, span: Span) -> Result<Id, Problem> {
+        if let Some((address, sort)) = self.address_named(name) {
+            return Ok(self.arena.node(Meta::Address(address).head(), Some(sort), &[]));
+        }
         let term = match (self.scope.get(name), self.arena.lookup(name)) {
             (Some(&Local::Formal(index, sort)), _) => self.arena.node(Head::Formal(index), Some(sort), &[]),
-            (Some(&Local::Param(index, hole)), _) if hole != Hole::Stmt => {
+            (Some(&Local::Param(index, Param { hole, .. })), _) if hole != Hole::Stmt => {
                 self.arena.node(Meta::Param(index).head(), hole.sort(), &[])
             }
             (Some(Local::State(_)), _) if self.context == Context::Target => return Err(state_in_target(span)),

@@ -165,7 +165,7 @@ impl Cursor<'_> {
     }
 
     /// After `#`, where a number has no sign and no width of its own.
-    fn width_atom(&mut self) -> Option<ExprId> {
+    pub(super) fn width_atom(&mut self) -> Option<ExprId> {
         let start = self.at;
         let value = self.constant(start).cloned().or_else(|| integer(self.word(start)));
         self.at += 1;

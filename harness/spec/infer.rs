@@ -60,11 +60,12 @@ impl Elaborator<'_> {
             Shape::List => array_of(self.first_natural(&expr.args)),
             Shape::Map => self.natural_map(id),
             Shape::Op(op) => self.natural_result(*op, &expr.args),
+            Shape::Name(name) if self.address_named(name).is_some() => self.address_named(name).map(|(_, sort)| sort),
             Shape::Name(name) | Shape::Call(name) => match (self.scope.get(name), self.arena.lookup(name), &**name) {
                 (Some(Local::State(_)), ..) => self.first_natural(&expr.args),
                 (Some(&Local::Let(body)), ..) if expr.args.is_empty() => self.natural(body),
                 (Some(Local::Formal(_, sort)), ..) if expr.args.is_empty() => Some(*sort),
-                (Some(Local::Param(_, hole)), ..) if expr.args.is_empty() => hole.sort(),
+                (Some(Local::Param(_, param)), ..) if expr.args.is_empty() => param.hole.sort(),
                 (_, Some(Head::Var(index)), _) if expr.args.is_empty() => Some(self.arena.vars()[index as usize].sort),
                 (_, Some(Head::Call(index)), _) => Some(self.arena.fun(index).result),
                 (_, _, "defined") => Some(Sort::Bool),

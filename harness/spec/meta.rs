@@ -33,6 +33,28 @@ impl RuleState {
     }
 }
 
+/// An address that the rule of an instruction can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Address {
+    Here,
+    Next,
+    /// The one after the last instruction.
+    End,
+}
+
+impl Address {
+    /// In the order of [`Layout::around`](crate::term::Layout::around).
+    pub const ALL: [Address; 3] = [Address::Here, Address::Next, Address::End];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Address::Here => "here",
+            Address::Next => "next",
+            Address::End => "end",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meta {
     /// The argument of the conclusion's source at this place.
@@ -41,12 +63,14 @@ pub enum Meta {
     Next(usize),
     /// `s(e)`: its one argument, read in this state.
     At(RuleState),
+    Address(Address),
 }
 
 const TAG_BITS: u32 = 2;
 const PARAM: u32 = 0;
 const NEXT: u32 = 1;
 const AT: u32 = 2;
+const ADDRESS: u32 = 3;
 
 impl Meta {
     /// The meta-variable at the root of a term, if there is one.
@@ -68,6 +92,7 @@ impl Meta {
             Meta::Param(place) => (PARAM, place),
             Meta::Next(place) => (NEXT, place),
             Meta::At(state) => (AT, state.slot()),
+            Meta::Address(address) => (ADDRESS, address as usize),
         };
         Head::Placeholder(Placeholder((number as u32) << TAG_BITS | tag))
     }
@@ -80,7 +105,8 @@ impl From<Placeholder> for Meta {
         match bits & ((1 << TAG_BITS) - 1) {
             PARAM => Meta::Param(number),
             NEXT => Meta::Next(number),
-            _ => Meta::At(RuleState::in_slot(number)),
+            AT => Meta::At(RuleState::in_slot(number)),
+            _ => Meta::Address(Address::ALL[number]),
         }
     }
 }

@@ -5,6 +5,7 @@ mod as_written;
 pub mod ast;
 mod behaviour;
 mod bundled;
+mod code;
 pub mod cursor;
 mod declare;
 mod definitions;
@@ -22,6 +23,7 @@ mod notation;
 mod parser;
 mod print;
 mod program;
+mod range;
 mod rule;
 #[cfg(test)]
 pub mod samples;
@@ -38,18 +40,20 @@ mod variables;
 mod without;
 
 pub use bundled::BUNDLED;
+pub use code::{Encoding, FlatCode, hex};
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
 pub use load::{load, load_chain};
-pub use meta::{Meta, RuleState};
+pub use meta::{Address, Meta, RuleState};
 pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
 pub use parser::MAX_ERRORS;
+pub use range::Range;
 pub use source::{Source, Span, read_text};
 pub use spelling::quoted;
 pub use typed::{Dialect, Typed};
 
 use crate::Error;
-use crate::term::{Exporter, Sort, Term};
+use crate::term::{Exporter, Importer, Sort, Term};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -67,7 +71,7 @@ impl Spec {
     }
 
     /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`,
-    /// `observe` or `words`.
+    /// `observe`, `words`, `rv32im`, `rv64im` or `evm`.
     pub fn bundled(name: &str) -> Result<Spec, Error> {
         load(Source::bundled(name).ok_or_else(|| bundled::unknown(name, "there is no bundled language"))?).spec()
     }
@@ -92,6 +96,33 @@ impl Spec {
         let mut arena = self.0.arena.clone();
         let program = Typed::new(&self.0, Source::text("<program>", text), Dialect::Source).program(&mut arena)?;
         Ok(Exporter::default().term(&arena, program))
+    }
+
+    /// The program of flat code that these bytes encode.
+    ///
+    /// ```
+    /// let spec = syncrete::Spec::bundled("evm")?;
+    /// let program = spec.decode(&[0x60, 0x02, 0x80, 0x01])?;
+    /// assert_eq!(spec.show(&program), "PUSH1 2; DUP1; ADD");
+    /// assert_eq!(spec.encode(&program)?, [0x60, 0x02, 0x80, 0x01]);
+    /// # Ok::<(), syncrete::Error>(())
+    /// ```
+    pub fn decode(&self, bytes: &[u8]) -> Result<Term, Error> {
+        let mut arena = self.0.arena.clone();
+        let program = self.0.program_of(&mut arena, bytes).map_err(Error::Usage)?;
+        Ok(Exporter::default().term(&arena, program))
+    }
+
+    /// The bytes of a program of flat code, wherever control is in it.
+    pub fn encode(&self, program: &Term) -> Result<Vec<u8>, Error> {
+        let unfit = |why: String| Error::Usage(format!("the program has no bytes in {}: {why}", self.name()));
+        if !self.0.has_encodings() {
+            return Err(unfit("its statements have no `bits`".into()));
+        }
+        let mut arena = self.0.arena.clone();
+        let program = Importer::default().term(&mut arena, program).map_err(unfit)?;
+        let why = || self.0.out_of_range(&arena, program).unwrap_or("it is no code of variables and literals".into());
+        self.0.bytes_of(&arena, program).ok_or_else(|| unfit(why()))
     }
 
     /// A term as text, with statements in the language's notation. If that cannot tell a program from another, the text

@@ -1,8 +1,8 @@
 //! A resolved spec. Names have become numbers, and terms live in the spec's arena.
 
 use super::notation::Notations;
-use super::{Diagnostic, Problem, RuleState, Source, Span};
-use crate::term::{Arena, Head, Id, OperatorId, Sort, State, Term, Value, Variable, id_type};
+use super::{Diagnostic, Encoding, FlatCode, Problem, Range, RuleState, Source, Span};
+use crate::term::{Arena, Flat, Head, Id, OperatorId, Sort, State, Term, Value, Variable, id_type};
 use std::sync::{Arc, OnceLock};
 use typed_index_collections::TiVec;
 
@@ -38,6 +38,10 @@ impl Hole {
 pub struct Param {
     pub name: Arc<str>,
     pub hole: Hole,
+    /// For a `const`: the literals that it takes, if not all.
+    pub range: Option<Range>,
+    /// Whether it is written as an address, and holds the distance to that from its instruction.
+    pub is_relative: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +49,7 @@ pub struct Operator {
     pub name: Arc<str>,
     pub params: Vec<Param>,
     pub internal: bool,
+    pub encoding: Option<Encoding>,
     /// Its rules, those with the fewest premises first.
     pub rules: Vec<RuleId>,
     /// Whether the spec has a fault in the operator or in one of its rules. Then some of them are missing here.
@@ -149,6 +154,8 @@ pub struct LanguageDef {
     pub outcomes: Vec<(Id, Span)>,
     pub operators: TiVec<OperatorId, Operator>,
     pub notations: Notations,
+    /// `None` unless a program is flat code.
+    pub code: Option<FlatCode>,
     pub rules: TiVec<RuleId, Rule>,
     pub examples: Vec<Example>,
     pub claims: TiVec<ClaimId, Claim>,
@@ -178,13 +185,21 @@ impl LanguageDef {
         Some((0..count).map(|number| (0..params).map(|place| digit(number, place)).collect()).collect())
     }
 
-    /// Whether the program holds no internal operator and no hidden variable.
+    /// Whether the program holds no internal operator and no hidden variable. Flat code must be at its start.
     pub fn is_source(&self, arena: &Arena, program: Id) -> bool {
+        if self.code.is_some() && !arena.is_at_start(program) {
+            return false;
+        }
         !arena.mentions(program, &|head| match head {
             Head::Stmt(index) => self.operators[index].internal,
             Head::Var(index) => arena.vars()[index as usize].hidden,
             _ => false,
         })
+    }
+
+    /// Whether a run can go round.
+    pub fn can_loop(&self) -> bool {
+        self.rules.iter().any(|rule| rule.loops || self.arena.head(rule.target) == Head::Flat(Flat::Goto))
     }
 
     /// What to pass as SPEC on a command line.

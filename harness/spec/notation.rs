@@ -2,7 +2,7 @@
 
 use super::expression::level_before;
 use super::lexer::{Symbols, TokenKind, Tokens};
-use super::{Code, Hole, LanguageDef, Operator, Problem, Span};
+use super::{Code, Hole, LanguageDef, Operator, Param, Problem, Span};
 use crate::term::{Arena, Head, Op, OperatorId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -70,7 +70,7 @@ impl Notation {
         notation
     }
 
-    fn parse(operator: &Operator, text: &str, span: Span, arena: &Arena) -> Result<Notation, Problem> {
+    pub(super) fn parse(params: &[Param], text: &str, span: Span, arena: &Arena) -> Result<Notation, Problem> {
         let fault = |span: Span, message: String| Problem::new(Code::BadNotation, span, message);
         let tokens = Tokens::new(text, span, Symbols::Notation);
         let mut notation = Notation::default();
@@ -78,7 +78,7 @@ impl Notation {
         for &token in tokens.list.iter().filter(|token| token.kind != TokenKind::End) {
             let word = tokens.text(token);
             let here = Span { start: token.start, end: token.end, ..span };
-            let piece = match operator.params.iter().position(|param| param.name == *word) {
+            let piece = match params.iter().position(|param| param.name == *word) {
                 Some(param) if notation.pieces.contains(&Piece::Hole(param)) => {
                     return Err(fault(here, format!("the notation repeats the parameter `{word}`")));
                 }
@@ -92,21 +92,24 @@ impl Notation {
             notation.push(piece, token.start > end);
             end = token.end;
         }
-        let omitted = (0..operator.params.len()).find(|&param| !notation.pieces.contains(&Piece::Hole(param)));
-        if let Some(name) = omitted.map(|param| &operator.params[param].name) {
+        let omitted = (0..params.len()).find(|&param| !notation.pieces.contains(&Piece::Hole(param)));
+        if let Some(name) = omitted.map(|param| &params[param].name) {
             let problem = fault(span, format!("the notation omits the parameter `{name}`"));
             return Err(problem.help(format!("write `{name}` where its argument goes")));
         }
         if notation.pieces.len() > MAX_PIECES {
             return Err(Problem::new(Code::Limit, span, format!("a notation has at most {MAX_PIECES} parts")));
         }
-        let shape = notation.shape(operator);
+        let shape = notation.shape(params);
         let open_left = shape.first() == Some(&STMT);
         let open_right = shape.last() == Some(&STMT);
         let count = |brace: &str| shape.iter().filter(|token| **token == brace).count();
         match shape[..] {
             [] => Err(fault(span, "the notation is empty".into())),
             [STMT] | ["{", STMT, "}"] => Err(fault(span, "the notation cannot be told from its own argument".into())),
+            _ if arena.code_shape().is_some() && (count(";") + count("#") > 0 || shape.get(1) == Some(&":")) => Err(
+                fault(span, "in flat code, `;` ends an instruction, `#` starts a comment and `:` ends a label".into()),
+            ),
             _ if count("{") != count("}") => {
                 Err(fault(span, "the notation's braces do not match, and braces group statements".into()))
             }
@@ -115,10 +118,10 @@ impl Notation {
     }
 
     /// The tokens, with a mark for each hole. Two notations of one shape cannot be told apart.
-    fn shape<'a>(&'a self, operator: &Operator) -> Vec<&'a str> {
+    fn shape<'a>(&'a self, params: &[Param]) -> Vec<&'a str> {
         let mark = |piece: &'a Piece| match piece {
             Piece::Token(token) => &**token,
-            Piece::Hole(param) if operator.params[*param].hole == Hole::Stmt => STMT,
+            Piece::Hole(param) if params[*param].hole == Hole::Stmt => STMT,
             Piece::Hole(_) => VALUE,
         };
         self.pieces.iter().map(mark).collect()
@@ -172,6 +175,8 @@ pub struct Notations {
     extenders: FxHashSet<Arc<str>>,
     /// Whether one goes on with a hole instead.
     pub open_ended: bool,
+    /// Whether a token of some notation is a number.
+    pub has_numbers: bool,
 }
 
 impl Notations {
@@ -183,8 +188,8 @@ impl Notations {
     ) -> Self {
         let mut all: TiVec<OperatorId, Notation> = TiVec::new();
         for (operator, text) in language.operators.iter().zip(texts) {
-            let parsed =
-                text.map(|span| Notation::parse(operator, &language.sources[span.file as usize].text, span, arena));
+            let parsed = text
+                .map(|span| Notation::parse(&operator.params, &language.sources[span.file as usize].text, span, arena));
             all.push(match parsed {
                 Some(Ok(notation)) => notation,
                 Some(Err(problem)) => {
@@ -195,7 +200,7 @@ impl Notations {
             });
         }
         let shapes: Vec<Vec<&str>> =
-            all.iter().zip(&language.operators).map(|(own, operator)| own.shape(operator)).collect();
+            all.iter().zip(&language.operators).map(|(own, operator)| own.shape(&operator.params)).collect();
         let mut owners: FxHashMap<&[&str], OperatorId> = FxHashMap::default();
         for (operator, shape) in all.keys().zip(&shapes) {
             let first = *owners.entry(shape).or_insert(operator);
@@ -228,7 +233,12 @@ impl Notations {
             VALUE => self.by_value.push(operator),
             token => self.by_first_token.entry(token.into()).or_default().push(operator),
         }
-        for token in (0..shape.len()).filter_map(|place| notation.token(place)) {
+        self.add_tokens(notation);
+    }
+
+    pub(super) fn add_tokens(&mut self, notation: &Notation) {
+        for token in (0..notation.pieces.len()).filter_map(|place| notation.token(place)) {
+            self.has_numbers |= token.starts_with(|first: char| first.is_ascii_digit());
             if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
                 self.words.insert(token.into());
             } else if token.len() > 1 && !self.symbols.iter().any(|known| **known == *token) {

@@ -29,7 +29,22 @@ pub(super) const OTHER_WORDS: [&str; 13] = [
     "false",
 ];
 /// Keywords only in their places, so that a spec may have them as names.
-pub(super) const PLACED_WORDS: [&str; 7] = ["type", "fixed", "output", "for", "let", "comparing", "discarded"];
+pub(super) const PLACED_WORDS: [&str; 14] = [
+    "type",
+    "fixed",
+    "output",
+    "for",
+    "let",
+    "comparing",
+    "discarded",
+    "alias",
+    "code",
+    "little_endian",
+    "macro",
+    "bits",
+    "relative",
+    "goto",
+];
 pub(super) const SORTS: [&str; 8] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Map", "Stmt"];
 
 /// Whether no variable, operator or parameter may have this name.
@@ -126,12 +141,13 @@ impl Cursor<'_> {
         })
     }
 
-    fn at_item(&self) -> bool {
+    pub(super) fn at_item(&self) -> bool {
         self.kind() == TokenKind::End || ITEMS.contains(&&**self.word(self.at)) || self.at_placed_item()
     }
 
     fn at_placed_item(&self) -> bool {
-        self.at_definition() || ((self.is("fixed") || self.is("output")) && self.declares_variables(self.at + 1))
+        let at_variables = (self.is("fixed") || self.is("output")) && self.declares_variables(self.at + 1);
+        at_variables || self.at_definition() || self.at_alias() || self.at_code() || self.at_macro()
     }
 
     pub(super) fn is_free_name(&self, at: usize) -> bool {
@@ -192,6 +208,9 @@ impl Cursor<'_> {
             "hidden" => self.variables(VarsKind::Hidden),
             "output" => self.variables(VarsKind::Output),
             "fixed" => self.variables(VarsKind::Fixed),
+            "alias" => self.aliases(),
+            "code" => self.code(start),
+            "macro" => self.macro_item(),
             "uses" => self.uses(is_fun),
             "final" => self.commas(Cursor::outcome).map(Item::Final),
             "fun" => self.fun().map(Item::Fun),
@@ -241,7 +260,8 @@ impl Cursor<'_> {
         let params = self.params()?;
         let span = self.since(start);
         let notation = if self.kind() == TokenKind::Text { self.string() } else { None };
-        Some(Item::Op(OperatorDecl { name, internal, params, notation, span }))
+        let bits = if self.eat("bits") { Some(self.fields()?) } else { None };
+        Some(Item::Op(OperatorDecl { name, internal, params, notation, bits, span }))
     }
 
     fn propagate(&mut self, start: usize) -> Option<Item> {
@@ -282,17 +302,26 @@ impl Cursor<'_> {
         Some(ExampleDecl { label, program, from, outcome, ends })
     }
 
-    fn params(&mut self) -> Option<Vec<ParamDecl>> {
+    pub(super) fn params(&mut self) -> Option<Vec<ParamDecl>> {
         if !self.eat("(") {
             return Some(Vec::new());
         }
-        self.list(")", |cursor| {
-            let start = cursor.at;
-            let name = cursor.name()?;
-            cursor.expect(":")?;
-            let hole = cursor.hole()?;
-            Some(ParamDecl { name, hole, span: cursor.since(start) })
-        })
+        Some(self.list(")", Cursor::params_of_one_kind)?.concat())
+    }
+
+    /// `a, b: var Int`.
+    fn params_of_one_kind(&mut self) -> Option<Vec<ParamDecl>> {
+        let names = self.commas(Cursor::name)?;
+        self.expect(":")?;
+        let is_relative = self.is("relative") && self.token(self.at + 1).kind == TokenKind::Name;
+        let hole = if is_relative && self.eat("relative") { Hole::Const(self.sort()?) } else { self.hole()? };
+        let range = match hole {
+            Hole::Const(sort) if self.eat("in") => Some(self.range(sort)?),
+            _ => None,
+        };
+        let end = self.span(self.at - 1);
+        let param = |name: Name| ParamDecl { span: name.span.to(end), name, hole, range: range.clone(), is_relative };
+        Some(names.into_iter().map(param).collect())
     }
 
     fn hole(&mut self) -> Option<Hole> {

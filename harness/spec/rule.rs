@@ -4,7 +4,7 @@ use super::ast::{ExprId, Item, Name, RuleDecl, Shape, StateExpr, StepDecl, Trigg
 use super::declare::Resolver;
 use super::diagnostic::nearest;
 use super::elaborate::{Context, Local, Locals, check_arity};
-use super::{Code, Hole, Meta, Premise, Problem, Rule, RuleState, Update};
+use super::{Code, Hole, Meta, Param, Premise, Problem, Rule, RuleState, Update};
 use crate::term::{Head, Id, Op, OperatorId, Sort, Variable};
 use std::sync::Arc;
 
@@ -25,7 +25,11 @@ impl Resolver<'_> {
             premises.push(premise);
         }
         self.bind_lets(decl, &mut scope)?;
-        let target = target.map_or(Ok(Id::DONE), |target| self.elaborator(Context::Target, &scope).target(target))?;
+        let target = match *target {
+            _ if self.language.code.is_some() => self.elaborator(Context::Target, &scope).code_target(*target)?,
+            Some(target) => self.elaborator(Context::Target, &scope).target(target)?,
+            None => Id::DONE,
+        };
         let (base, updates) = self.output(output, &scope)?;
         let (trigger, trigger_span) = match decl.trigger {
             Trigger::Always => (Id::TRUE, None),
@@ -109,7 +113,7 @@ impl Resolver<'_> {
         for (index, (&arg, param)) in (0..).zip(source.args.iter().zip(&declared.params)) {
             match &self.exprs[arg].shape {
                 Shape::Name(name) if self.is_fresh(name, scope) => {
-                    scope.insert(name.clone(), Local::Param(index, param.hole));
+                    scope.insert(name.clone(), Local::Param(index, param.clone()));
                     names.push(name.clone());
                 }
                 Shape::Name(name) if scope.contains_key(name) => {
@@ -134,7 +138,7 @@ impl Resolver<'_> {
     ) -> Result<Premise, Problem> {
         let source = &self.exprs[step.source];
         let local = if let Shape::Name(name) = &source.shape { scope.get(name) } else { None };
-        let Some(&Local::Param(param, Hole::Stmt)) = local else {
+        let Some(&Local::Param(param, Param { hole: Hole::Stmt, .. })) = local else {
             let message = "a premise must step a `Stmt` parameter of the conclusion's operator";
             let help = "to run a program that the rule builds, make it the target, and let the next step run it";
             return Err(Problem::new(Code::PremiseSource, source.span, message).help(help));
@@ -182,7 +186,7 @@ impl Resolver<'_> {
         let mut updates = Vec::new();
         for (name, value) in &output.updates {
             let variable = match scope.get(&name.text) {
-                Some(&Local::Param(index, Hole::Var(sort))) => {
+                Some(&Local::Param(index, Param { hole: Hole::Var(sort), .. })) => {
                     elaborator.arena.node(Meta::Param(index).head(), Some(sort), &[])
                 }
                 Some(_) => {

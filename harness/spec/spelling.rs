@@ -31,6 +31,9 @@ impl LanguageDef {
 
     /// A statement is in its notation, unless only [`quoted`] reads back.
     pub fn show_term(&self, term: &Term) -> String {
+        if self.code.is_some() {
+            return self.code_text(term, true).unwrap_or_else(|| term.to_string());
+        }
         if term.size() > LARGEST_PROGRAM || self.operator_of(term).is_none() {
             return term.to_string();
         }
@@ -48,7 +51,7 @@ impl LanguageDef {
         if term.size() > LARGEST_PROGRAM {
             return term.to_string();
         }
-        self.in_notation(&term).unwrap_or_else(|| self.plainly(&term))
+        self.code_text(&term, false).or_else(|| self.in_notation(&term)).unwrap_or_else(|| self.plainly(&term))
     }
 
     /// In the notation, whether or not that reads back. The pattern of a rule never does.

@@ -2,7 +2,7 @@
 
 use super::ast::{ExprId, Shape};
 use super::elaborate::{Context, Elaborator, Local, check_arity, nested_final, state_in_target};
-use super::{Code, Hole, Meta, Problem};
+use super::{Code, Hole, Meta, Param, Problem};
 use crate::term::{Args, Head, Id, OperatorId, grow};
 
 impl Elaborator<'_> {
@@ -26,7 +26,7 @@ impl Elaborator<'_> {
             Shape::Name(name) | Shape::Call(name) => {
                 let bare = matches!(expr.shape, Shape::Name(_));
                 match (self.scope.get(name), self.arena.lookup(name)) {
-                    (Some(&Local::Param(index, Hole::Stmt)), _) if bare => {
+                    (Some(&Local::Param(index, Param { hole: Hole::Stmt, .. })), _) if bare => {
                         return Ok(self.arena.node(Meta::Param(index).head(), None, &[]));
                     }
                     (Some(&Local::Next(index)), _) if bare => {
@@ -61,7 +61,7 @@ impl Elaborator<'_> {
         let exprs = self.exprs;
         let argument = |(index, &arg): (usize, &ExprId)| match last {
             Some(last) if open == Some(index) => Ok(last),
-            _ => grow(|| self.hole(arg, declared.params[index].hole)),
+            _ => grow(|| self.argument(arg, &declared.params[index])),
         };
         exprs[id].args.iter().enumerate().map(argument).collect()
     }
@@ -80,17 +80,46 @@ impl Elaborator<'_> {
         }))
     }
 
-    fn hole(&mut self, id: ExprId, hole: Hole) -> Result<Id, Problem> {
-        let Some(sort) = hole.sort() else { return self.statement(id) };
+    pub(super) fn argument(&mut self, id: ExprId, param: &Param) -> Result<Id, Problem> {
+        let Some(sort) = param.hole.sort() else { return self.statement(id) };
         let term = self.expr(id, Some(sort))?;
-        let expr = &self.exprs[id];
-        let passed_on = |name: &str| matches!(self.scope.get(name), Some(Local::Param(_, own)) if *own == hole);
-        let what = match (hole, self.arena.head(term), &expr.shape) {
-            (Hole::Expr(_), ..) | (Hole::Var(_), Head::Var(_), _) | (Hole::Const(_), Head::Lit, _) => return Ok(term),
-            (_, _, Shape::Name(name)) if passed_on(name) => return Ok(term),
-            (Hole::Var(_), ..) => "a variable",
-            _ => "a literal",
+        let why = match param.hole {
+            Hole::Expr(_) | Hole::Stmt => None,
+            Hole::Var(_) if matches!(self.arena.head(term), Head::Var(_)) => None,
+            Hole::Const(_) if self.arena.head(term) == Head::Lit => {
+                self.arena.value(term).and_then(|it| param.refuses(&it))
+            }
+            Hole::Const(_) if self.context == Context::Macro && self.is_made_of_constants(term) => None,
+            Hole::Var(_) | Hole::Const(_) => self.cannot_pass_on(id, param),
         };
-        Err(Problem::new(Code::SortMismatch, expr.span, format!("expected {what} of `{sort}`, found an expression")))
+        why.map_or(Ok(term), |why| Err(Problem::new(Code::SortMismatch, self.exprs[id].span, why)))
+    }
+
+    /// Why an expression is no parameter in scope that can stand for the `var` or the `const` `wanted`, if so.
+    fn cannot_pass_on(&self, id: ExprId, wanted: &Param) -> Option<String> {
+        let local = if let Shape::Name(name) = &self.exprs[id].shape { self.scope.get(name) } else { None };
+        match local {
+            Some(Local::Param(_, given)) if given.hole == wanted.hole => {
+                let range = wanted.range.as_ref()?;
+                let is_inside = given.range.as_ref().is_some_and(|own| range.includes(own));
+                (!is_inside).then(|| format!("`{}` is {range}, and `{}` need not be", wanted.name, given.name))
+            }
+            _ => {
+                let what = if matches!(wanted.hole, Hole::Var(_)) { "a variable" } else { "a literal" };
+                Some(format!("expected {what} of `{}`, found an expression", wanted.hole.sort()?))
+            }
+        }
+    }
+
+    fn is_made_of_constants(&self, term: Id) -> bool {
+        let is_constant = |place: usize| {
+            self.scope
+                .values()
+                .any(|local| matches!(local, Local::Param(own, Param { hole: Hole::Const(_), .. }) if *own == place))
+        };
+        !self.arena.mentions(term, &|head| match Meta::of(head) {
+            Some(Meta::Param(place)) => !is_constant(place),
+            _ => matches!(head, Head::Var(_)),
+        })
     }
 }

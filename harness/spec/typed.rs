@@ -1,6 +1,7 @@
 //! Reading what a user types against a spec: a program, an expression or values.
 
 use super::ast::{ExprId, Exprs};
+use super::code::{Assembled, Assembler, without_comments};
 use super::cursor::Cursor;
 use super::declare::MAX_VARIABLES;
 use super::elaborate::{Context, Elaborator, Locals};
@@ -54,6 +55,9 @@ impl<'a> Typed<'a> {
     }
 
     pub(super) fn try_program(&self, arena: &mut Arena) -> Result<Id, Problem> {
+        if self.language.code.is_some() {
+            return self.assemble(arena).map(|assembled| assembled.program);
+        }
         let (exprs, root) = self.program_syntax(arena)?;
         self.elaborate(arena, &exprs, |elaborator| {
             if self.dialect == Dialect::Source {
@@ -64,6 +68,21 @@ impl<'a> Typed<'a> {
                 return Err(Problem::new(Code::Limit, Span { end: self.span.start, ..self.span }, message));
             }
             elaborator.statement(root)
+        })
+    }
+
+    fn assemble(&self, arena: &mut Arena) -> Result<Assembled, Problem> {
+        let mut source = self.source.clone();
+        if source.text[self.span.range()].contains('#') {
+            source.replace(self.span.range(), &without_comments(&self.source.text[self.span.range()]));
+        }
+        let plain = Typed { source, ..*self };
+        let may_be_running = self.dialect == Dialect::Running;
+        let (exprs, assembler) = plain.parse(arena, Reading::Notation, |cursor, language| {
+            Assembler::read(cursor, language, arena, may_be_running)
+        })?;
+        self.elaborate(arena, &exprs, |elaborator| {
+            assembler.assemble(elaborator, Span { end: self.span.start, ..self.span })
         })
     }
 
@@ -79,10 +98,24 @@ impl<'a> Typed<'a> {
 
     /// A warning for each plain integer of a program that is wrapped to fit the word that its statement takes.
     #[cfg(feature = "cli")]
-    pub fn wrapped_literals(&self, arena: &Arena) -> Vec<String> {
+    pub fn wrapped_literals(&self, arena: &mut Arena) -> Vec<String> {
+        let wrapped = match self.language.code {
+            Some(_) => self.assemble(arena).map(|assembled| assembled.wrapped),
+            None => self.program_syntax(arena).map(|(exprs, _)| self.wrapped_arguments(&exprs)),
+        };
+        let in_order: std::collections::BTreeMap<u32, String> =
+            wrapped.into_iter().flatten().map(|(span, warning)| (span.start, warning)).collect();
+        let with_place = |(start, warning): (u32, String)| {
+            let (line, column) = self.source.position(start);
+            format!("{}:{line}:{column}: {warning}", self.source.name)
+        };
+        in_order.into_iter().take(super::MAX_ERRORS).map(with_place).collect()
+    }
+
+    #[cfg(feature = "cli")]
+    fn wrapped_arguments(&self, exprs: &Exprs) -> Vec<(Span, String)> {
         use super::ast::Shape;
-        let Ok((exprs, _)) = self.program_syntax(arena) else { return Vec::new() };
-        let mut wrapped = std::collections::BTreeMap::new();
+        let mut wrapped = Vec::new();
         for statement in &exprs.0 {
             let Shape::Stmt(operator) = statement.shape else { continue };
             for (param, &arg) in self.language.operators[operator].params.iter().zip(&statement.args) {
@@ -90,18 +123,11 @@ impl<'a> Typed<'a> {
                     && !super::expression::fits(value, width)
                 {
                     let word = Val::bv(width, value.clone());
-                    wrapped.insert(
-                        exprs[arg].span.start,
-                        format!("{value} does not fit in `{sort}`, and is read as {word}"),
-                    );
+                    wrapped.push((exprs[arg].span, format!("{value} does not fit in `{sort}`, and is read as {word}")));
                 }
             }
         }
-        let with_place = |(start, warning): (u32, String)| {
-            let (line, column) = self.source.position(start);
-            format!("{}:{line}:{column}: {warning}", self.source.name)
-        };
-        wrapped.into_iter().take(super::MAX_ERRORS).map(with_place).collect()
+        wrapped
     }
 
     /// The inside of the text, if that is one string.

@@ -44,6 +44,26 @@ impl Cursor<'_> {
         Some(Item::Vars(VarsDecl { names, sort, kind, distribution, initial }))
     }
 
+    pub(super) fn at_alias(&self) -> bool {
+        self.is("alias") && self.is_free_name(self.at + 1) && matches!(&**self.word(self.at + 2), "=" | ".")
+    }
+
+    /// `ra = x1, t0..t2 = x5..x7`.
+    pub(super) fn aliases(&mut self) -> Option<Item> {
+        let groups = self.commas(|cursor| {
+            let start = cursor.at;
+            let names = cursor.names()?;
+            cursor.expect("=")?;
+            let variables = cursor.names()?;
+            if names.len() != variables.len() {
+                let message = format!("these are {} names for {} variables", names.len(), variables.len());
+                return cursor.refuse(Problem::new(Code::Arity, cursor.since(start), message));
+            }
+            Some(names.into_iter().zip(variables).collect::<Vec<_>>())
+        })?;
+        Some(Item::Alias(groups.concat()))
+    }
+
     /// One name, or a range such as `x1..x31`.
     fn names(&mut self) -> Option<Vec<Name>> {
         let first = self.name()?;
@@ -86,6 +106,12 @@ impl Resolver<'_> {
             initial,
             ..Variable::new(name.text.clone(), sort)
         });
+        Ok(())
+    }
+
+    pub(super) fn alias(&mut self, name: &Name, variable: &Name) -> Result<(), Problem> {
+        let var = self.elaborator(Context::Target, &Locals::default()).variable(&variable.text, variable.span)?;
+        self.arena.declare_alias(&name.text, var);
         Ok(())
     }
 

@@ -1,9 +1,9 @@
 //! What `without` takes from the items that a spec inherits.
 
-use super::ast::{DropDecl, DropKind, Exprs, Item, Name, RuleDecl, Shape, VarsDecl};
+use super::ast::{DropDecl, DropKind, ExprId, Exprs, Item, Name, RuleDecl, Shape, VarsDecl};
 use super::declare::Resolver;
 use super::{Claim, Code, Example, LanguageDef, Problem, Source, Span, did_you_mean};
-use crate::term::{Head, View};
+use crate::term::{Head, View, grow};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -141,13 +141,30 @@ impl Drops<'_> {
                 Shape::Name(name) | Shape::Call(name) => !self.has(DropKind::Operator, name),
                 _ => true,
             },
-            Item::Final(_)
+            Item::Alias(aliases) => {
+                aliases.retain(|(_, variable)| !self.has(DropKind::Variable, &variable.text));
+                true
+            }
+            Item::Macro(decl) => !self.drops_part_of(decl.body, exprs),
+            Item::Code(_)
+            | Item::Final(_)
             | Item::Definition
             | Item::Fun(_)
             | Item::Example(_)
             | Item::Claim { .. }
             | Item::Broken { .. } => true,
         }
+    }
+
+    /// Whether the body of a macro names an operator or a variable that is dropped.
+    fn drops_part_of(&self, id: ExprId, exprs: &Exprs) -> bool {
+        let is_dropped = match &exprs[id].shape {
+            Shape::Name(name) | Shape::Call(name) => {
+                self.has(DropKind::Operator, name) || self.has(DropKind::Variable, name)
+            }
+            _ => false,
+        };
+        is_dropped || exprs[id].args.iter().any(|&arg| grow(|| self.drops_part_of(arg, exprs)))
     }
 
     fn strands_example(&self, example: &Example) -> bool {

@@ -2,7 +2,7 @@
 
 use super::signature::{HoleSort, Signature};
 use super::word::Heap;
-use super::{FunId, Op, Operand, OperatorId, OutcomeId, Sort, Val, Word};
+use super::{Flat, FunId, Layout, Op, Operand, OperatorId, OutcomeId, Sort, Val, Word};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -40,6 +40,7 @@ pub enum Head {
     Call(FunId),
     Stmt(OperatorId),
     Outcome(OutcomeId),
+    Flat(Flat),
     /// In a `fun`: its parameter.
     Formal(u32),
     Placeholder(Placeholder),
@@ -88,6 +89,7 @@ pub struct Arena {
     buckets: Vec<u32>,
     has_seen_added_op: bool,
     pub(super) signature: Arc<Signature>,
+    pub(super) layout: Option<Arc<Layout>>,
     pub heap: Heap,
 }
 
@@ -99,6 +101,7 @@ impl Default for Arena {
             buckets: vec![NONE; 1024],
             has_seen_added_op: false,
             signature: Arc::default(),
+            layout: None,
             heap: Heap::default(),
         };
         arena.word_lit(Word::FALSE, Sort::Bool);
@@ -197,6 +200,7 @@ impl Arena {
         }
         self.spilled.truncate(mark.spilled);
         self.heap.truncate(mark.values);
+        self.layout.take_if(|layout| layout.nodes > mark.nodes);
     }
 
     /// Looks among the nodes from `oldest` on. In a large arena that spares a cache miss for each older one.
@@ -345,8 +349,11 @@ impl Arena {
         self.try_op(op, args).expect("the harness builds well-sorted terms")
     }
 
-    /// Applies the `fun`, statement operator or outcome behind `head`, or says why the arguments do not fit it.
+    /// Applies what a spec declares under a name, or says why the arguments do not fit it.
     pub fn try_named(&mut self, head: Head, args: &[Id]) -> Result<Id, String> {
+        if let Head::Flat(flat) = head {
+            return self.try_flat(flat, args);
+        }
         let holes = self.holes(head);
         let sort = if let Head::Call(index) = head { Some(self.fun(index).result) } else { None };
         let name = self.name(head);

@@ -169,6 +169,19 @@ impl Arena {
         state.iter().enumerate().map(|(var, &word)| self.word_lit(word, self.vars()[var].sort)).collect()
     }
 
+    /// σ with its initial value for each variable that has one and is still symbolic.
+    pub fn with_initial_values(&mut self, sigma: &[Id]) -> Vec<Id> {
+        let mut started = sigma.to_vec();
+        for (var, term) in started.iter_mut().enumerate() {
+            if let Some(initial) = self.vars()[var].initial.clone()
+                && self.head(*term) == Head::Var(var as u32)
+            {
+                *term = self.lit(initial);
+            }
+        }
+        started
+    }
+
     /// The state in which every variable has its default value.
     pub fn default_state(&mut self) -> Vec<Word> {
         (0..self.vars().len()).map(|var| self.heap.pack(self.vars()[var].default_value())).collect()

@@ -3,6 +3,7 @@
 mod arena;
 mod batch;
 mod choices;
+mod code;
 mod convert;
 mod display;
 mod eval;
@@ -22,6 +23,7 @@ pub use crate::stack::grow;
 pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
 pub use batch::{Batch, Lanes, has_lane, lanes, lanes_where};
 pub use choices::Choices;
+pub use code::{CodeShape, Flat, Layout, MAX_INSTRUCTIONS};
 pub use convert::{Exporter, Importer};
 pub use display::{PRINTED_NODES, operand_text};
 pub use eval::{Evaluator, Scope, Take};
@@ -34,7 +36,7 @@ pub use signature::{Distribution, Fun, Says, Variable};
 pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};
-pub use value::{Stream, Val};
+pub use value::{Stream, Val, signed};
 pub use word::{CHECK_BITS, Heap, RUN_BITS, Word};
 
 /// A term of fewer nodes than this cannot be deep enough to trouble the stack.

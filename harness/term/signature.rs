@@ -1,6 +1,6 @@
 //! The names that terms refer to by number.
 
-use super::{Arena, FunId, Head, Id, Op, OperatorId, OutcomeId, Sort, Val};
+use super::{Arena, CodeShape, Flat, FunId, Head, Id, Op, OperatorId, OutcomeId, Sort, Val};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -144,6 +144,7 @@ enum Entry {
     Fun(FunId),
     Stmt(OperatorId),
     Outcome(OutcomeId),
+    Flat(Flat),
 }
 
 /// A hole of a statement operator, as far as terms need to know it: `None` holds a statement.
@@ -155,6 +156,7 @@ pub struct Signature {
     pub funs: TiVec<FunId, Fun>,
     pub stmts: TiVec<OperatorId, (Arc<str>, Vec<HoleSort>)>,
     pub outcomes: TiVec<OutcomeId, Arc<str>>,
+    pub code: Option<CodeShape>,
     /// The outcomes that do not say all.
     narrow: Vec<(OutcomeId, Says<usize>)>,
     has_initial_values: bool,
@@ -230,6 +232,7 @@ impl Arena {
             Head::Call(index) => &self.fun(index).name,
             Head::Stmt(index) => &self.signature.stmts[index].0,
             Head::Outcome(index) => &self.signature.outcomes[index],
+            Head::Flat(flat) => flat.name(),
             _ => "",
         }
     }
@@ -241,6 +244,7 @@ impl Arena {
             Entry::Fun(index) => Head::Call(index),
             Entry::Stmt(index) => Head::Stmt(index),
             Entry::Outcome(index) => Head::Outcome(index),
+            Entry::Flat(flat) => Head::Flat(flat),
         })
     }
 
@@ -285,6 +289,17 @@ impl Arena {
         signature.has_initial_values |= variable.initial.is_some();
         signature.vars.push(variable);
         self.var(index)
+    }
+
+    /// Another name for a variable.
+    pub fn declare_alias(&mut self, name: &str, var: usize) {
+        Arc::make_mut(&mut self.signature).names.insert(name.into(), Entry::Var(var as u32));
+    }
+
+    pub fn declare_code(&mut self, shape: CodeShape) {
+        let signature = Arc::make_mut(&mut self.signature);
+        signature.names.extend([Flat::Code, Flat::At].map(|flat| (flat.name().into(), Entry::Flat(flat))));
+        signature.code = Some(shape);
     }
 
     pub fn declare_fun(&mut self, fun: Fun) {

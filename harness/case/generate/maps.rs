@@ -6,7 +6,7 @@
 use super::Sketch;
 use super::values::item;
 use crate::case::weights::{self, Spread};
-use crate::case::{Input, Parts};
+use crate::case::{Input, Parts, Start};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
 use crate::term::{Evaluator, Id, Map, Scalar, Sort, Val, Word};
@@ -99,8 +99,19 @@ impl<'a> Filler<'a> {
                 self.value(sketch, input.term, &start);
             }
             if parts.program {
-                self.run(sketch, input.program, start);
+                self.run(sketch, input.program, start, if sketch.grammar.machine.is_some() { 1 } else { MOST_STEPS });
             }
+        }
+        if parts.program && sketch.grammar.machine.is_some() {
+            let mut run = Input {
+                program: input.program,
+                sigma: input.sigma.clone(),
+                states: state.to_vec(),
+                lanes: 1,
+                ..Input::default()
+            };
+            run.start(sketch.arena, Start::Run);
+            self.run(sketch, run.program, run.states, MOST_STEPS);
         }
         sketch.arena.heap.touched.take().unwrap_or_default()
     }
@@ -110,10 +121,10 @@ impl<'a> Filler<'a> {
         self.evaluator.eval(sketch.arena, term, 0)
     }
 
-    fn run(&mut self, sketch: &mut Sketch<'_>, mut program: Id, mut state: Vec<Word>) {
+    fn run(&mut self, sketch: &mut Sketch<'_>, mut program: Id, mut state: Vec<Word>, steps: usize) {
         let largest = sketch.arena.size(program).saturating_add(MOST_GROWTH);
         let enough = sketch.arena.heap.touched.as_ref().map_or(0, Vec::len) + MOST_KEYS;
-        for _ in 0..MOST_STEPS {
+        for _ in 0..steps {
             let has_enough = sketch.arena.heap.touched.as_ref().is_some_and(|keys| keys.len() >= enough);
             if has_enough || sketch.arena.is_outcome(program) || sketch.arena.size(program) > largest {
                 return;

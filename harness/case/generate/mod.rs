@@ -3,6 +3,7 @@
 //! Each file makes one kind of thing, as functions of a [`Sketch`], which is the case so far, and of a [`TermContext`],
 //! which is the place being filled. How often each thing is made is in [`weights`].
 
+mod code;
 mod conditions;
 mod earlier;
 mod expressions;
@@ -29,6 +30,7 @@ use super::{Enumeration, Grammar, Input, Parts, Start, weights};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Choices, Id};
+use code::Turn;
 use shapes::Shaped;
 use sketch::{Memory, Style};
 use states::Aimer;
@@ -43,11 +45,21 @@ const FULL_GROWTH: u64 = 256;
 /// Of each `FAMILY` cases, the last `VARIATIONS` are the one before them with a small change.
 const FAMILY: u64 = 16;
 const VARIATIONS: u64 = 2;
+/// In flat code, an instruction stands alone in one of this many turns.
+const BARE_EVERY: usize = 8;
 const CLAIM_EVERY: u64 = 8;
 /// A case does not start at a program that a run has made this large.
 const LARGE_PROGRAM: u32 = 400;
 
 const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term: true, claim: false, concrete: false };
+
+/// What the number of a case settles of its program.
+#[derive(Clone, Copy)]
+enum Given {
+    Nothing,
+    Program(Id),
+    Turn(Turn),
+}
 
 pub struct Generator<'a> {
     pub language: &'a LanguageDef,
@@ -55,7 +67,8 @@ pub struct Generator<'a> {
     pub enumeration: Enumeration<'a>,
     memory: Memory,
     aimer: Aimer<'a>,
-    /// Runs programs for some steps, if the language has internal operators, which arise in no other way.
+    /// Runs programs for some steps, if they are flat code or can come to internal operators, which arise in no other
+    /// way.
     concrete: Option<Concrete<'a>>,
 }
 
@@ -69,18 +82,18 @@ impl<'a> Generator<'a> {
             enumeration: Enumeration::new(grammar),
             memory: Memory::new(grammar),
             aimer: Aimer::new(language),
-            concrete: has_internal.then(|| Concrete::new(language)),
+            concrete: (has_internal || language.code.is_some()).then(|| Concrete::new(language)),
         }
     }
 
     /// Makes `input` the case with this number, with `lanes` states.
     pub fn case(&mut self, arena: &mut Arena, seed: u64, number: u64, lanes: usize, input: &mut Input) {
         let original = original_of(number);
-        let enumerated = enumerated_at(number).and_then(|place| self.enumeration.program(arena, place));
+        let given = self.given(arena, number);
         let growth = original.min(GROWN_AFTER) * FULL_GROWTH / GROWN_AFTER;
         let choices = Choices::seeded(seed, original);
         let sketch = &mut Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory);
-        let shaped = draw_terms(sketch, enumerated, growth as usize, input);
+        let shaped = draw_terms(sketch, self.concrete.as_mut(), given, growth as usize, input);
         if number != original {
             sketch.choices = Choices::seeded(seed, number);
             surroundings::vary(sketch, input);
@@ -93,10 +106,25 @@ impl<'a> Generator<'a> {
         start_some_steps_in(sketch, self.concrete.as_mut(), input);
     }
 
+    fn given(&self, arena: &mut Arena, number: u64) -> Given {
+        let forms = self.grammar.forms.len();
+        if self.grammar.machine.is_none() || forms == 0 {
+            return enumerated_at(number)
+                .and_then(|place| self.enumeration.program(arena, place))
+                .map_or(Given::Nothing, Given::Program);
+        }
+        match weights::code::TURNS.place_of(original_of(number) as usize) {
+            Some(place) => {
+                Given::Turn(Turn { form: (place % forms).into(), is_bare: (place / forms) % BARE_EVERY == 1 })
+            }
+            None => Given::Nothing,
+        }
+    }
+
     /// Makes `input` a case from any choices. `growth` is from 0, for small cases, to 256.
     pub fn case_from(&mut self, arena: &mut Arena, choices: Choices, growth: usize, lanes: usize, input: &mut Input) {
         let sketch = &mut Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory);
-        let shaped = draw_terms(sketch, None, growth, input);
+        let shaped = draw_terms(sketch, self.concrete.as_mut(), Given::Nothing, growth, input);
         draw_states(sketch, &mut self.aimer, shaped, lanes, input);
         start_some_steps_in(sketch, self.concrete.as_mut(), input);
     }
@@ -158,13 +186,23 @@ fn enumerated_at(number: u64) -> Option<u64> {
 }
 
 /// Draws a style, and then the program unless it is given, σ, φ and the term.
-fn draw_terms(sketch: &mut Sketch<'_>, program: Option<Id>, growth: usize, input: &mut Input) -> Shaped {
+fn draw_terms(
+    sketch: &mut Sketch<'_>,
+    concrete: Option<&mut Concrete<'_>>,
+    given: Given,
+    growth: usize,
+    input: &mut Input,
+) -> Shaped {
     let scale = sketch.within(weights::scales(growth));
     sketch.style = Style::draw(sketch, scale);
-    let shaped = match program {
-        Some(program) => Shaped::from(program),
-        None if !sketch.grammar.has_programs() => Shaped::from(Id::DONE),
-        None => shapes::program(sketch, scale),
+    let turn = if let Given::Turn(turn) = given { Some(turn) } else { None };
+    let shaped = match (given, concrete) {
+        (Given::Program(program), _) => Shaped::from(program),
+        _ if !sketch.grammar.has_programs() => Shaped::from(Id::DONE),
+        (_, Some(concrete)) if sketch.grammar.machine.is_some() => {
+            code::program(sketch, concrete, turn, scale).unwrap_or(Id::DONE.into())
+        }
+        _ => shapes::program(sketch, scale),
     };
     input.program = shaped.program;
     input.unroll = shaped.unroll;
@@ -173,10 +211,17 @@ fn draw_terms(sketch: &mut Sketch<'_>, program: Option<Id>, growth: usize, input
     input.arguments.clear();
     input.concrete.clear();
     surroundings::add_symbolic_terms(sketch, input);
+    if turn.is_some() && sketch.chance(weights::code::TURN_IS_PLAIN) {
+        input.sigma.clone_from(&sketch.grammar.identity);
+        input.pc = Id::TRUE;
+    }
     shaped
 }
 
 fn draw_states(sketch: &mut Sketch<'_>, aimer: &mut Aimer<'_>, shaped: Shaped, lanes: usize, input: &mut Input) {
+    if sketch.grammar.has_ranges {
+        input.program = sketch.language.confine(sketch.arena, input.program);
+    }
     input.states.clear();
     input.lanes = 0;
     aimer.add_states(sketch, input, ALL_BUT_CLAIM, lanes);
@@ -189,7 +234,7 @@ fn draw_states(sketch: &mut Sketch<'_>, aimer: &mut Aimer<'_>, shaped: Shaped, l
 /// Now and then, replaces the program by one with an internal operator that a run from the first state soon reaches.
 fn start_some_steps_in(sketch: &mut Sketch<'_>, concrete: Option<&mut Concrete<'_>>, input: &mut Input) {
     let Some(concrete) = concrete else { return };
-    if input.lanes == 0 || !sketch.chance(weights::STARTS_SOME_STEPS_IN) {
+    if input.lanes == 0 || sketch.grammar.machine.is_some() || !sketch.chance(weights::STARTS_SOME_STEPS_IN) {
         return;
     }
     let mut state = input.state(0).to_vec();

@@ -2,6 +2,7 @@
 //!
 //! States are chosen without the engine, since a path that it wrongly prunes offers no model.
 
+use super::code::CodeAimer;
 use super::maps::Filler;
 use super::planted::is_planted;
 use super::{Sketch, values};
@@ -28,6 +29,7 @@ pub struct Aimer<'a> {
     unfolder: Unfolder<'a>,
     paths: Successors,
     filler: Option<Filler<'a>>,
+    code: Option<CodeAimer<'a>>,
 }
 
 impl<'a> Aimer<'a> {
@@ -37,6 +39,7 @@ impl<'a> Aimer<'a> {
             unfolder: Unfolder::new(language),
             paths: Successors::default(),
             filler: Filler::new(language),
+            code: CodeAimer::new(language),
         }
     }
 
@@ -49,6 +52,11 @@ impl<'a> Aimer<'a> {
         }
         self.fill_maps(sketch, input, parts, new.clone());
         self.aim_at_boundaries(sketch, input, parts, new.clone());
+        if let Some(code) = &mut self.code
+            && parts.program
+        {
+            code.aim(sketch, input, new.clone());
+        }
         if parts.pc && input.pc != Id::TRUE {
             let pc = input.pc;
             for lane in new.filter(|&lane| weights::STATES_WITHIN_PC.has(lane)) {

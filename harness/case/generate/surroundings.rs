@@ -15,6 +15,8 @@ use crate::term::{Head, Id, Op, Sort, Word};
 
 /// σ leaves the variables after these as they are.
 const MOST_IN_SIGMA: usize = 64;
+/// So it does the registers that a program does not name, if there are more than these.
+const FEW_REGISTERS: usize = 4;
 /// How often a term is made again while it is undefined.
 const RETRIES: usize = 3;
 /// An array or a map in σ gets this many more nodes than a scalar, for the index and the item of a write.
@@ -29,7 +31,7 @@ pub fn add_symbolic_terms(sketch: &mut Sketch<'_>, input: &mut Input) {
     let keeps_planted = sketch.planted.state().is_some() && !sketch.chance(weights::PLANTED_IS_DISTURBED);
     input.sigma.clone_from(&sketch.grammar.identity);
     if !keeps_planted {
-        change_sigma(sketch, context, &mut input.sigma);
+        change_sigma(sketch, context, input.program, &mut input.sigma);
     }
     let size = sketch.expression_size(context) + CONDITION_EXTRA;
     input.pc = Id::TRUE;
@@ -53,16 +55,24 @@ fn defined(sketch: &mut Sketch<'_>, make: impl Fn(&mut Sketch<'_>) -> Id) -> Id 
     make(sketch)
 }
 
-fn change_sigma(sketch: &mut Sketch<'_>, context: TermContext, sigma: &mut [Id]) {
+fn change_sigma(sketch: &mut Sketch<'_>, context: TermContext, program: Id, sigma: &mut [Id]) {
     let is_changed = sketch.one_of(weights::SIGMA_DENSITY);
     if is_changed.is_never() {
         return;
     }
     for (var, term) in sigma.iter_mut().enumerate().take(MOST_IN_SIGMA) {
-        if sketch.chance(is_changed) {
+        if !is_idle_register(sketch, program, var) && sketch.chance(is_changed) {
             *term = defined(sketch, |sketch| entry(sketch, context, var));
         }
     }
+}
+
+/// Whether a variable is one of the many registers of a machine, and the program does not name it.
+fn is_idle_register(sketch: &Sketch<'_>, program: Id, var: usize) -> bool {
+    let grammar = sketch.grammar;
+    grammar.machine.is_some()
+        && grammar.categories[grammar.var_categories[var]].vars.len() > FEW_REGISTERS
+        && !sketch.arena.mentions(program, &|head| head == Head::Var(var as u32))
 }
 
 /// What σ maps a variable to. One with a distribution stays within its support, as it would in a run.
@@ -140,8 +150,19 @@ pub fn add_claim(sketch: &mut Sketch<'_>, claim: ClaimId, input: &mut Input) {
     for param in &sketch.language.claims[claim].params {
         let count = sketch.one_of(weights::STATEMENTS_IN_CLAIM);
         match sketch.grammar.blank(param.hole) {
-            Some(Blank::Stmt) => input.arguments.push(statement(sketch, context, count)),
-            Some(blank) => input.arguments.push(argument(sketch, context, blank)),
+            Some(blank) => {
+                let drawn = if blank == Blank::Stmt {
+                    statement(sketch, context, count)
+                } else {
+                    argument(sketch, context, blank)
+                };
+                let drawn = param.confine(sketch.arena, drawn);
+                input.arguments.push(if sketch.grammar.has_ranges {
+                    sketch.language.confine(sketch.arena, drawn)
+                } else {
+                    drawn
+                });
+            }
             None => input.claim = None,
         }
     }

@@ -1,5 +1,6 @@
 //! Small changes to terms. Two terms that are nearly equal are what a cache or a simplifier takes for one.
 
+use super::code::tweak_code;
 use super::expressions::{leaf, production};
 use super::statements::argument;
 use super::{Sketch, TermContext};
@@ -112,6 +113,9 @@ fn other_operator(sketch: &mut Sketch<'_>, context: TermContext, category: Categ
 }
 
 fn tweak_statement(sketch: &mut Sketch<'_>, context: TermContext, statement: Id) -> Id {
+    if let Some((address, code)) = sketch.arena.as_code(statement) {
+        return tweak_code(sketch, context, address, code);
+    }
     let mut args = Args::from_slice(sketch.arena.args(statement));
     let place = sketch.below(args.len());
     let Head::Stmt(operator) = sketch.arena.head(statement) else { return statement };

@@ -3,6 +3,7 @@
 mod categories;
 mod counting;
 mod counting_search;
+pub(super) mod machine;
 mod nestings;
 mod palette;
 mod productions;
@@ -20,6 +21,7 @@ use super::weights;
 use crate::engine::offered_operators;
 use crate::spec::{Hole, LanguageDef};
 use crate::term::{Arena, Args, Head, Id, Op, OperatorId, Sort, id_type};
+use machine::Machine;
 use smallvec::SmallVec;
 use std::iter::repeat_n;
 use typed_index_collections::TiVec;
@@ -97,6 +99,9 @@ pub struct Grammar {
     pub(super) var_categories: Vec<CategoryId>,
     pub(super) lotteries: Lotteries,
     pub(super) roles: Roles,
+    /// In place of those roles, if programs are flat code.
+    pub(super) machine: Option<Machine>,
+    pub(super) has_ranges: bool,
     /// Whether a generated term can be undefined.
     pub(super) partial: bool,
     /// How many words of a swarm its switches take.
@@ -127,6 +132,8 @@ impl Grammar {
             var_categories: Vec::new(),
             lotteries: Lotteries::default(),
             roles: Roles::default(),
+            machine: None,
+            has_ranges: language.has_ranges(),
             swarm_words: 0,
         };
         // Each of these reads what those before it have added.
@@ -136,8 +143,12 @@ impl Grammar {
         grammar.swarm_words = Switch::words(heads.len(), grammar.forms.len());
         grammar.lotteries.comparisons = grammar.comparison_lottery();
         grammar.lotteries.terms = grammar.term_lottery();
-        grammar.roles = Roles::read(language, &grammar);
-        grammar.roles = grammar.roles.clone().with_control(language, &grammar);
+        if language.code.is_some() {
+            grammar.machine = Some(Machine::find(language, &grammar));
+        } else {
+            grammar.roles = Roles::read(language, &grammar);
+            grammar.roles = grammar.roles.clone().with_control(language, &grammar);
+        }
         grammar
     }
 
@@ -199,6 +210,25 @@ impl Grammar {
     #[inline]
     pub(super) fn sort(&self, category: CategoryId) -> Sort {
         self.categories[category].sort
+    }
+
+    /// The place of a variable in a state.
+    pub(super) fn index_of(&self, variable: Id) -> Option<usize> {
+        if let Head::Var(var) = self.arena.head(variable) { Some(var as usize) } else { None }
+    }
+
+    pub(super) fn is_fixed(&self, variable: Id) -> bool {
+        self.index_of(variable).is_some_and(|var| self.arena.vars()[var].is_fixed)
+    }
+
+    /// The form of a statement.
+    pub(super) fn form_of(&self, arena: &Arena, statement: Id) -> Option<FormId> {
+        self.forms.position(|form| arena.head(statement) == Head::Stmt(form.operator))
+    }
+
+    /// A statement as a whole program. An instruction becomes code of its own.
+    pub(super) fn program(&self, arena: &mut Arena, statement: Id) -> Id {
+        if self.machine.is_some() { arena.try_program(&[statement]).unwrap_or(statement) } else { statement }
     }
 
     /// What `hole` takes, or `None` if the language has nothing that fits it.

@@ -24,6 +24,14 @@ impl Grammar {
         self.least(arena, Blank::Stmt)
     }
 
+    /// Whether a statement is an instruction that only gives others their operands, or a jump its landing.
+    pub fn is_scaffolding(&self, arena: &Arena, statement: Id) -> bool {
+        self.machine
+            .as_ref()
+            .zip(self.form_of(arena, statement))
+            .is_some_and(|(machine, form)| machine.is_scaffolding(form))
+    }
+
     /// Whether a generated expression can be undefined.
     pub fn is_partial(&self) -> bool {
         self.partial

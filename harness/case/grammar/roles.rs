@@ -3,6 +3,7 @@
 
 use super::counting::Counting;
 use super::counting_search::CountingSearch;
+use super::machine::Machine;
 use super::trials::{Control, TrialRuns};
 use super::{BOOL, Blank, CategoryId, Form, FormId, Grammar};
 use crate::case::weights;
@@ -211,7 +212,9 @@ impl Grammar {
             ("handler", roles.exits.iter().flat_map(|role| role.handlers.iter().copied()).collect()),
         ];
         let mut named = Vec::new();
-        for (role, forms) in table.into_iter().filter(|(_, forms)| !forms.is_empty()) {
+        for (role, forms) in
+            table.into_iter().chain(self.machine.iter().flat_map(Machine::roles)).filter(|(_, forms)| !forms.is_empty())
+        {
             let in_order = self.forms.iter_enumerated().filter(|(id, _)| forms.contains(id));
             named.push((role, in_order.map(|(_, form)| self.arena.name(Head::Stmt(form.operator)).into()).collect()));
         }

@@ -2,7 +2,7 @@
 
 use crate::case::input::Root;
 use crate::case::{Grammar, Input, Parts};
-use crate::spec::{Hole, LanguageDef};
+use crate::spec::{Hole, LanguageDef, Param};
 use crate::term::{Arena, Args, Evaluator, Head, Id, Val, Word};
 use smallvec::SmallVec;
 
@@ -21,7 +21,7 @@ pub struct Editor<'a> {
 pub(super) struct Site {
     pub root: Root,
     /// The place of the argument to take at each level.
-    pub path: SmallVec<[u8; 16]>,
+    pub path: SmallVec<[u16; 8]>,
     pub id: Id,
     pub hole: Hole,
 }
@@ -42,7 +42,7 @@ fn plain_hole(arena: &Arena, id: Id) -> Hole {
     arena.kind(id).map_or(Hole::Stmt, Hole::Expr)
 }
 
-fn replace_at(arena: &mut Arena, id: Id, path: &[u8], new: Id) -> Id {
+fn replace_at(arena: &mut Arena, id: Id, path: &[u16], new: Id) -> Id {
     let Some((&place, rest)) = path.split_first() else { return new };
     let mut args = Args::from_slice(arena.args(id));
     args[usize::from(place)] = replace_at(arena, args[usize::from(place)], rest, new);
@@ -59,7 +59,11 @@ impl Editor<'_> {
                 (Root::Argument(place), Some(claim)) => self.language.claims[claim].params[place].hole,
                 _ => plain_hole(arena, id),
             };
-            sites.push(Site { root, path: SmallVec::new(), id, hole });
+            let site = Site { root, path: SmallVec::new(), id, hole };
+            match arena.as_code(id) {
+                Some(_) => sites.extend(self.operands_of_code(arena, &site)),
+                None => sites.push(site),
+            }
         }
         let mut next = 0;
         while next < sites.len() && sites.len() < MOST_SITES {
@@ -70,6 +74,14 @@ impl Editor<'_> {
         sites
     }
 
+    /// An instruction is no site, since another in its place might move those after it.
+    fn operands_of_code(&self, arena: &Arena, program: &Site) -> Vec<Site> {
+        let code = self.site_under(arena, program, 1);
+        let instructions = (0..arena.args(code.id).len()).map(|place| self.site_under(arena, &code, place));
+        let operands = |own: Site| (0..arena.args(own.id).len()).map(move |place| self.site_under(arena, &own, place));
+        instructions.flat_map(operands).take(MOST_SITES).collect()
+    }
+
     fn site_under(&self, arena: &Arena, parent: &Site, place: usize) -> Site {
         let id = arena.args(parent.id)[place];
         let hole = match arena.head(parent.id) {
@@ -77,7 +89,7 @@ impl Editor<'_> {
             _ => plain_hole(arena, id),
         };
         let mut path = parent.path.clone();
-        path.push(place as u8);
+        path.push(place as u16);
         Site { root: parent.root, path, id, hole }
     }
 
@@ -123,8 +135,19 @@ impl Editor<'_> {
         if self.parts.program && arena.is_outcome(input.program) {
             return false;
         }
+        if self.grammar.has_ranges && !self.keeps_to_ranges(arena, input) {
+            return false;
+        }
         self.keeps_to_language(arena, input, self.parts, before)
             && self.sites(arena, input).iter().all(|site| self.is_legal_site(arena, site))
+    }
+
+    fn keeps_to_ranges(&self, arena: &Arena, input: &Input) -> bool {
+        let params = input.claim.iter().flat_map(|&claim| &self.language.claims[claim].params);
+        let is_refused =
+            |(param, &arg): (&Param, &Id)| arena.value(arg).is_some_and(|value| param.refuses(&value).is_some());
+        !params.zip(&input.arguments).any(is_refused)
+            && input.terms(arena, self.parts).into_iter().all(|term| self.language.out_of_range(arena, term).is_none())
     }
 
     fn is_legal_site(&self, arena: &Arena, site: &Site) -> bool {

@@ -11,6 +11,8 @@ use dashu_int::IBig;
 const MOST_SHIFTED: usize = 6;
 /// Among how many variables names are traded.
 const MOST_TRADED: usize = 12;
+/// Where there are more, they are these first ones and those that the case mentions.
+const FIRST_TRADED: usize = 5;
 
 impl Editor<'_> {
     pub(super) fn everywhere(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
@@ -26,6 +28,12 @@ impl Editor<'_> {
         let mut replacement = |arena: &mut Arena, id: Id| {
             if let Some(&(_, new)) = by.iter().find(|(old, _)| *old == id) {
                 return Some(new);
+            }
+            if let Some((address, _)) = arena.as_code(id)
+                && by.iter().any(|(old, _)| *old == address)
+            {
+                // Where control is does not change along with an operand that happens to be that address.
+                return Some(id);
             }
             // A count is a literal that must not change along with its equals, so its whole term stays.
             let counts = &arena.args(id)[arena.operand_count(id)..];
@@ -72,8 +80,12 @@ impl Editor<'_> {
     }
 
     fn names_traded(&self, arena: &mut Arena, input: &Input) -> Vec<Input> {
-        let count = self.grammar.identity.len().min(MOST_TRADED);
-        let visible: Vec<usize> = (0..count).filter(|&var| !arena.vars()[var].hidden).collect();
+        let all: Vec<usize> = (0..self.grammar.identity.len()).collect();
+        let unmentioned = if all.len() > MOST_TRADED { self.unmentioned(arena, input, &all) } else { Vec::new() };
+        let mut visible = all;
+        visible.retain(|&var| var < FIRST_TRADED || unmentioned.binary_search(&var).is_err());
+        visible.truncate(MOST_TRADED);
+        visible.retain(|&var| !arena.vars()[var].hidden && !arena.vars()[var].is_fixed);
         let mut candidates = Vec::new();
         for (place, &first) in visible.iter().enumerate() {
             for &second in &visible[place + 1..] {

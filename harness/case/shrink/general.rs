@@ -44,10 +44,12 @@ impl General {
         for root in self.input.roots(arena, self.parts) {
             let mut pending = vec![(self.input.get(root), Vec::new())];
             while let Some((id, path)) = pending.pop() {
-                shapes.push((id, self.shape_at(arena, id, root, &path)));
+                if !matches!(arena.head(id), Head::Flat(_)) {
+                    shapes.push((id, self.shape_at(arena, id, root, &path)));
+                }
                 for (place, &arg) in arena.args(id).iter().enumerate().rev() {
                     if arena.kind(arg).is_none() {
-                        pending.push((arg, [&path[..], &[place as u8]].concat()));
+                        pending.push((arg, [&path[..], &[place as u16]].concat()));
                     }
                 }
             }
@@ -55,7 +57,7 @@ impl General {
         shapes
     }
 
-    fn shape_at(&self, arena: &Arena, id: Id, root: Root, path: &[u8]) -> Shape {
+    fn shape_at(&self, arena: &Arena, id: Id, root: Root, path: &[u16]) -> Shape {
         let is_here = |site: &Site| site.root == root && site.path[..] == *path;
         if let Some((_, shape)) = self.widened.iter().find(|(site, _)| is_here(site)) {
             return shape.clone();
@@ -66,7 +68,7 @@ impl General {
             (head, None) => {
                 let shape_of = |(place, &arg): (usize, &Id)| match arena.kind(arg) {
                     Some(_) if place < arena.operand_count(id) => {
-                        grow(|| self.shape_at(arena, arg, root, &[path, &[place as u8]].concat()))
+                        grow(|| self.shape_at(arena, arg, root, &[path, &[place as u16]].concat()))
                     }
                     _ => Shape::Any,
                 };

@@ -21,7 +21,10 @@ impl Shrinker<'_, '_> {
     /// The smallest failing case that is made of one node of `input`, or else `input`.
     pub(super) fn isolate(&mut self, probe: &mut dyn Probe, input: Input) -> Input {
         let parts = self.editor.parts;
-        if parts.claim || self.nodes(probe, &input) <= SMALL_CASE {
+        if parts.claim
+            || (parts.program && self.editor.language.code.is_some())
+            || self.nodes(probe, &input) <= SMALL_CASE
+        {
             return input;
         }
         for mut candidate in self.editor.isolated(probe.arena(), &input) {

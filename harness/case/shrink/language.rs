@@ -37,6 +37,7 @@ impl Editor<'_> {
                 self.language.operators[operator].internal
                     || self.grammar.forms.iter().any(|form| form.operator == operator)
             }
+            Head::Flat(_) => true,
             Head::Outcome(_) | Head::Formal(_) | Head::Placeholder(_) | Head::Defined => false,
         }
     }

@@ -47,6 +47,7 @@ impl Editor<'_> {
             }
         }
         let statements = arena.subterms(&[input.program]).into_iter().filter(|&id| arena.kind(id).is_none());
+        let statements = statements.filter(|&id| self.language.code.is_none() || id == input.program);
         let mut candidates = Vec::new();
         for program in statements.take(MOST_AHEAD) {
             candidates.extend(sigmas.iter().map(|sigma| Input { program, sigma: sigma.clone(), ..input.clone() }));

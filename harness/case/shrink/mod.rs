@@ -5,6 +5,7 @@
 //! the candidate fails at all.
 
 mod beyond;
+mod code;
 mod editor;
 mod everywhere;
 mod general;

@@ -35,7 +35,7 @@ impl Editor<'_> {
                 candidates.extend(self.alone(arena, input, &sites, site));
             }
         }
-        if self.parts.program {
+        if self.parts.program && self.language.code.is_none() {
             candidates.extend(self.steps_later(arena, input));
         }
         candidates

@@ -23,6 +23,8 @@ const FEW_ENTRIES: usize = 4;
 pub(super) enum Pass {
     /// Drop φ or an entry of σ, or make concrete variables symbolic.
     Drop,
+    /// Take instructions out of flat code.
+    Delete,
     /// Put a subterm in the place of one that holds it.
     Hoist,
     /// Put a variable, a literal or the simplest statement in the place of a subterm.
@@ -37,9 +39,18 @@ pub(super) enum Pass {
 }
 
 impl Pass {
-    pub const ALL: &[Pass] =
-        &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Move, Pass::Everywhere, Pass::Rebuild, Pass::Literal];
-    pub const TAKING_AWAY: &[Pass] = &[Pass::Drop, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal];
+    pub const ALL: &[Pass] = &[
+        Pass::Drop,
+        Pass::Delete,
+        Pass::Hoist,
+        Pass::Leaf,
+        Pass::Move,
+        Pass::Everywhere,
+        Pass::Rebuild,
+        Pass::Literal,
+    ];
+    pub const TAKING_AWAY: &[Pass] =
+        &[Pass::Drop, Pass::Delete, Pass::Hoist, Pass::Leaf, Pass::Everywhere, Pass::Literal];
 }
 
 impl Editor<'_> {
@@ -47,6 +58,7 @@ impl Editor<'_> {
     pub(super) fn candidates(&self, arena: &mut Arena, input: &Input, pass: Pass) -> Vec<Input> {
         match pass {
             Pass::Drop => [self.less_concrete(input), self.drops(arena, input)].concat(),
+            Pass::Delete => self.shorter_code(arena, input),
             Pass::Hoist => self.at_each_site(arena, input, |arena, site| inner_terms(arena, site)),
             Pass::Leaf => self.at_each_site(arena, input, |arena, site| self.leaves(arena, input, site)),
             Pass::Move => self.moves(arena, input),

@@ -79,7 +79,8 @@ impl Editor<'_> {
             for &term in &terms {
                 let wanted = self.category_of(arena, term).map(Blank::Expr);
                 for place in (0..form.blanks.len()).filter(|&place| Some(form.blanks[place]) == wanted) {
-                    hosts.push(self.grammar.fill(arena, form, &[(place, term)]));
+                    let host = self.grammar.fill(arena, form, &[(place, term)]);
+                    hosts.push(self.grammar.program(arena, host));
                 }
             }
         }

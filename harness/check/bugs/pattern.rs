@@ -103,6 +103,10 @@ pub fn depends_on_state(law: Law) -> bool {
 /// The statement that is to blame in a smallest program. In a run that is the last, since what follows a wrong step
 /// would have been taken away.
 fn blamed_statement(tracer: &Tracer<'_>, arena: &mut Arena, mut program: Id, family: Family) -> Id {
+    if let Some((_, next)) = arena.next_instruction(program) {
+        let last = arena.instructions(program).iter().rfind(|&&own| !tracer.grammar.is_scaffolding(arena, own));
+        return if family.is_about_runs() { last.copied().unwrap_or(next) } else { next };
+    }
     let sequencer = tracer.grammar.sequencer().map(Head::Stmt);
     let filler = tracer.grammar.filler(arena);
     while family.is_about_runs() && Some(arena.head(program)) == sequencer && arena.args(program)[1] != filler {
@@ -167,6 +171,8 @@ impl Pattern {
                 pattern.add_expression(shape);
             } else if id == blamed {
                 pattern.add_statement(0, shape);
+            } else if tracer.grammar.is_scaffolding(arena, id) {
+                continue;
             } else if id != filler && (!pattern.is_of_a_rule || route.0.iter().any(|&(_, at)| at == id)) {
                 pattern.add_statement(pattern.statements.len(), shape);
             }

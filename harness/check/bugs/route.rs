@@ -65,7 +65,9 @@ impl<'a> Tracer<'a> {
         with_sides: bool,
     ) -> Route {
         let mut route = Route::default();
-        let Some(mut state) = start(arena, input, lane, family) else { return route };
+        let mut input = input.only(lane);
+        input.start(arena, family.start());
+        let Some(mut state) = start(arena, &input, family) else { return route };
         if family.parts().term {
             Sides { arena, state: &state, at: input.term, route: &mut route }.of_expression(input.term);
             return route;
@@ -94,12 +96,12 @@ impl<'a> Tracer<'a> {
 }
 
 /// The state from which the concrete side starts, if it is defined.
-fn start(arena: &mut Arena, input: &Input, lane: usize, family: Family) -> Option<Vec<Word>> {
+fn start(arena: &mut Arena, input: &Input, family: Family) -> Option<Vec<Word>> {
     if !family.parts().sigma {
-        return Some(input.state(lane).to_vec());
+        return Some(input.state(0).to_vec());
     }
     let mut evaluator = Evaluator::default();
-    input.sigma.iter().map(|&term| evaluator.defined_value(arena, term, input.state(lane))).collect()
+    input.sigma.iter().map(|&term| evaluator.defined_value(arena, term, input.state(0))).collect()
 }
 
 /// Finds the sides that are taken in one state.
@@ -188,7 +190,7 @@ impl Sides<'_> {
 }
 
 fn is_of_a_premise(head: Head) -> bool {
-    matches!(Meta::of(head), Some(Meta::Next(_) | Meta::At(RuleState::Output(_))))
+    matches!(Meta::of(head), Some(Meta::Next(_) | Meta::At(RuleState::Output(_)) | Meta::Address(_)))
 }
 
 fn close(arena: &mut Arena, written: Id, arguments: &[Id]) -> Id {

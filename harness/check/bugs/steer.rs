@@ -1,7 +1,8 @@
 //! Changing a case so that it meets no known bug, and still tests as much else as it can.
 
 use super::pattern::{Pattern, Scene};
-use crate::case::{Input, Shape};
+use crate::case::{Edit, Input, Labels, Shape};
+use crate::spec::LanguageDef;
 use crate::term::{Arena, Args, Head, Id};
 use rustc_hash::FxHashMap;
 
@@ -54,8 +55,11 @@ fn without(pattern: &Pattern, scene: &mut Scene<'_, '_>) -> Option<Input> {
 
 fn remove_instances(scene: &mut Scene<'_, '_>, input: &mut Input, shape: &Shape) {
     let arena = &mut *scene.arena;
-    let filler = scene.tracer.grammar.filler(arena);
     let parts = scene.family.parts();
+    if parts.program && matches!(shape.head(), Some(Head::Stmt(_))) && arena.as_code(input.program).is_some() {
+        return delete_instances(scene.tracer.language, arena, input, shape);
+    }
+    let filler = scene.tracer.grammar.filler(arena);
     let mut edited: FxHashMap<Id, Id> = FxHashMap::default();
     for id in arena.subterms(&input.terms(arena, parts)) {
         let args: Args = arena.args(id).iter().map(|arg| edited[arg]).collect();
@@ -67,6 +71,15 @@ fn remove_instances(scene: &mut Scene<'_, '_>, input: &mut Input, shape: &Shape)
     }
     for root in input.roots(arena, parts) {
         input.set(root, edited[&input.get(root)]);
+    }
+}
+
+/// Takes the instructions of a shape out of flat code. The last that is left stays, and so nothing is left of the case.
+fn delete_instances(language: &LanguageDef, arena: &mut Arena, input: &mut Input, shape: &Shape) {
+    while let Some(place) = arena.instructions(input.program).iter().position(|&own| shape.matches(arena, own))
+        && let Some(shorter) = Edit::deleting(place..place + 1).apply(language, arena, input.program, Labels::Landings)
+    {
+        input.program = shorter;
     }
 }
 

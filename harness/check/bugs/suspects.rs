@@ -4,9 +4,9 @@ use super::pattern::{Pattern, Scene};
 use super::route::Turn;
 use super::sameness::{is_of_one_kind, takes_other_side};
 use crate::case::{Input, Shape};
-use crate::explore::Simplifier;
 use crate::law::Family;
 use crate::semantics::{Bounds, Successors, Unfolder};
+use crate::simplify::Simplifier;
 use crate::term::{Arena, Args, Evaluator, Head, Id, Sort};
 
 /// How far the symbolic run of a case is followed.

@@ -2,7 +2,8 @@
 
 use super::lines::DrawLine;
 use super::{RandomDraw, Splitter, Unsettled};
-use crate::search::{of_number, shift};
+use crate::search::of_number;
+use crate::simplify::shapes::shift;
 use crate::term::{Args, Head, Id, Op, Sort, Val, apply, deep, grow};
 use dashu_ratio::RBig;
 use smallvec::SmallVec;

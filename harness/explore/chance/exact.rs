@@ -2,7 +2,7 @@
 
 use super::{DrawEvent, EventMass};
 use crate::explore::cells::{RandomDraw, probability};
-use crate::search::shift;
+use crate::simplify::shapes::shift;
 use crate::term::{Arena, Head, Id};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;

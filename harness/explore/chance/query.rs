@@ -2,8 +2,9 @@
 
 use super::exact::ExactMeasure;
 use super::{Chance, DrawEvent};
+use crate::explore::FollowedPath;
 use crate::explore::facts::{Facts, Footing};
-use crate::explore::{FollowedPath, Simplifier};
+use crate::simplify::Simplifier;
 use crate::term::{Arena, Id};
 
 /// The final states in which a query has no value.

@@ -3,7 +3,7 @@
 use super::{Chance, DrawEvent};
 use crate::explore::inputs::with_bits;
 use crate::run::drawn_value;
-use crate::search::shift;
+use crate::simplify::shapes::shift;
 use crate::term::{Arena, Batch, CHECK_BITS, Choices, Id, Val, Word};
 use rustc_hash::FxHashMap;
 

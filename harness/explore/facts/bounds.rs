@@ -1,9 +1,9 @@
 //! The bounds on numbers that facts give.
 
 use super::Facts;
-use crate::explore::shapes::Offset;
 use crate::interval::Interval;
-use crate::search::shift;
+use crate::simplify::shapes::Offset;
+use crate::simplify::shapes::shift;
 use crate::term::{Arena, Head, Id, Op, Sort};
 use dashu_ratio::RBig;
 

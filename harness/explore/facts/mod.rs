@@ -7,9 +7,9 @@ mod bounds;
 #[cfg(test)]
 mod tests;
 
-use super::Simplifier;
-use super::shapes::{applied, is_literal, negation, truth};
 use crate::interval::Interval;
+use crate::simplify::Simplifier;
+use crate::simplify::shapes::{applied, is_literal, negation, truth};
 use crate::term::{Arena, Args, Head, Id, Op, Sort};
 use bounds::{BoundTest, TermDifference};
 use rustc_hash::FxHashMap;

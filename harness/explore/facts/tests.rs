@@ -1,7 +1,7 @@
 use super::{Facts, Footing};
-use crate::explore::Simplifier;
-use crate::explore::shapes::truth;
 use crate::explore::testing::{RandomTerms, value};
+use crate::simplify::Simplifier;
+use crate::simplify::shapes::truth;
 use crate::term::{Id, Sort, Val};
 
 /// The conditions that are left of `texts`, or `None` if they are found to conflict.

@@ -84,7 +84,8 @@ fn explain(
     let claim = &court.language.claims[claim];
     let message = format!("the sides of `{}` ({}) end differently", claim.label, court.language.place(claim.span));
     let mut evidence = Evidence::new(message).headings("left", "right");
-    evidence.details = vec![format!("left: {}", court.show(sides[0])), format!("right: {}", court.show(sides[1]))];
+    evidence.details =
+        vec![format!("left: {}", court.show_whole(sides[0])), format!("right: {}", court.show_whole(sides[1]))];
     let show = |end: &SideEnd| end.outcome.map_or("(never ends)".into(), |outcome| court.show(outcome));
     evidence.row("outcome", show(&left), show(&right));
     if left.outcome.is_some() && right.outcome.is_some() {

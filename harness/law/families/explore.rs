@@ -142,7 +142,7 @@ fn note_early_cut(court: &mut Court<'_>, input: &Input, runs: &Runs, states: Lan
     }
     let cut = EarlyCut {
         nodes,
-        program: court.show(input.program),
+        program: court.show_whole(input.program),
         state: clip(court.arena.show_state(input.state(lane))),
         rounds: runs.list[lane].rounds,
         unroll: unroll.into(),

@@ -21,7 +21,8 @@ use smallvec::SmallVec;
 
 type Statements = SmallVec<[Id; 12]>;
 
-/// The statements of a program, outermost first. The list stops once it has more than `most`.
+/// The statements of a program, outermost first. The list stops once it has more than `most`. Of flat code, it is the
+/// instruction at which control is.
 fn statements(arena: &Arena, program: Id, most: usize) -> Statements {
     fn collect(arena: &Arena, id: Id, most: usize, found: &mut Statements) {
         if arena.kind(id).is_none() && found.len() <= most {
@@ -30,6 +31,9 @@ fn statements(arena: &Arena, program: Id, most: usize) -> Statements {
                 collect(arena, arg, most, found);
             }
         }
+    }
+    if let Some((_, instruction)) = arena.next_instruction(program) {
+        return smallvec::smallvec![instruction];
     }
     let mut found = Statements::new();
     collect(arena, program, most, &mut found);

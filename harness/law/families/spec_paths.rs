@@ -39,9 +39,10 @@ impl<'a> SpecPaths<'a> {
         identity: &[Id],
         mut unroll: u32,
     ) -> Option<Affordable<'_>> {
+        let start = arena.with_initial_values(identity);
         loop {
             let bounds = Bounds { unroll, steps: MOST_STEPS };
-            let unfolded = self.unfolder.unfold(arena, program, identity, bounds, &mut self.paths);
+            let unfolded = self.unfolder.unfold(arena, program, &start, bounds, &mut self.paths);
             if unfolded == Unfolded::Whole && fit_in_a_reply(arena, &self.paths) {
                 return Some(Affordable { unroll, paths: &self.paths });
             }

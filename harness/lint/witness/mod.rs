@@ -24,7 +24,11 @@ pub fn witness(question: &Question<'_>, case: &Valuation, shows: &dyn Fn(&[RuleI
     let mut builder = WitnessBuilder::new(question.language);
     let candidates = builder.arguments(question, case);
     let program = combinations(&candidates).find_map(|args| {
-        let program = builder.arena.stmt(question.operator, &args);
+        let mut program = builder.arena.stmt(question.operator, &args);
+        program = question.language.confine(&mut builder.arena, program);
+        if question.language.code.is_some() {
+            program = builder.arena.try_program(&[program]).ok()?;
+        }
         // The concrete step would stop at the first rule that applies.
         let mut oracle = Oracle::new(question.language, ORACLE_WORK);
         let applying = oracle.applicable(&mut builder.arena, program, &builder.values).ok()?;
@@ -60,7 +64,9 @@ impl ArgumentWishes {
         let mut is_undefined = false;
         for (unknown, value) in question.unknowns.iter().zip(case) {
             match *unknown {
-                Unknown::Argument { state, param } if param == place => values.push((state, value.clone())),
+                Unknown::Argument { state, param } if param == place => {
+                    values.push((state, question.meaning(*unknown, value)))
+                }
                 Unknown::Undefined { param, .. } if param == place => is_undefined |= *value == Val::Bool(true),
                 _ => {}
             }

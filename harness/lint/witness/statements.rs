@@ -69,6 +69,7 @@ impl WitnessBuilder<'_> {
             for args in combinations(&fillers).take(tries) {
                 tries -= 1;
                 let statement = self.arena.stmt(operator, &args);
+                let statement = self.language.confine(&mut self.arena, statement);
                 let Some(Stepping { ending, .. }) = asked else { return vec![statement] };
                 let effect = search.effect_of(&mut self.arena, statement);
                 if effect == Some(StepEffect { ending, grants_wishes: true }) {

@@ -154,6 +154,9 @@ fn describe_end(vertex: &mut Vertex, exploration: &Exploration, place: usize, te
 
 /// The start of a program's text. Only as much of it is printed as can show, since it may be a million statements.
 fn opening(exploration: &Exploration, program: Id) -> String {
+    if exploration.spec.0.code.is_some() {
+        return clip(&exploration.spec.0.show_briefly(&exploration.arena, program), WIDTH);
+    }
     let mut statements = 2 * WIDTH;
     let short = first_statements(&exploration.arena, program, &mut statements);
     clip(&exploration.spec.show(&short), WIDTH)

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 /// What the meta-variables of a rule stand for while it is applied to `program`.
 pub(super) struct Frame {
     program: Id,
+    addresses: [Id; 3],
     /// Where the output of each parameter's premise starts. The input starts at 0.
     outputs: SmallVec<[u32; 4]>,
     stepped: SmallVec<[Stepped; 2]>,
@@ -25,8 +26,8 @@ struct Stepped {
 
 impl Frame {
     #[inline(always)]
-    pub(super) fn new(program: Id) -> Frame {
-        Frame { program, outputs: SmallVec::new(), stepped: SmallVec::new() }
+    pub(super) fn new(program: Id, addresses: [Id; 3]) -> Frame {
+        Frame { program, addresses, outputs: SmallVec::new(), stepped: SmallVec::new() }
     }
 
     pub(super) fn set_output(&mut self, param: usize, start: u32) {
@@ -55,6 +56,7 @@ impl Frame {
         match Meta::at_root(arena, template) {
             Some(Meta::Param(place)) => arena.args(self.program)[place],
             Some(Meta::Next(place)) => self.target_of(place).unwrap_or(self.program),
+            Some(Meta::Address(address)) => self.addresses[address as usize],
             _ if arena.size(template) == 1 => template,
             _ => deep(arena.size(template), || self.rebuild(arena, template)),
         }
@@ -75,6 +77,7 @@ impl Scope for Frame {
         match placeholder.into() {
             Meta::Param(place) | Meta::Next(place) => (arena.args(self.program)[place], state),
             Meta::At(named) => (arena.operands(id)[0], self.start_of(named)),
+            Meta::Address(address) => (self.addresses[address as usize], state),
         }
     }
 }
@@ -93,7 +96,7 @@ impl Concrete<'_> {
         let language = self.language;
         let Head::Stmt(operator) = arena.head(program) else { return Err(Halt::Stuck(program)) };
         self.charge(arena, program)?;
-        let mut frame = Frame::new(program);
+        let mut frame = Frame::new(program, self.addresses);
         for &id in &language.operators[operator].rules {
             let rule = &language.rules[id];
             if !self.premises_hold(arena, rule, &mut frame)? {

@@ -1,6 +1,7 @@
 //! The concrete step, made fast. It uses no substitution or evaluator of the symbolic side, and is itself compared
 //! with the [`oracle`](super::oracle).
 
+mod code;
 mod general;
 mod planned;
 mod run;
@@ -28,6 +29,14 @@ pub struct Applied {
     pub undefined: bool,
 }
 
+/// A jump that an instruction has taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Jump {
+    pub address: Word,
+    /// Whether it has landed on that instruction or an earlier one, which begins a round.
+    goes_back: bool,
+}
+
 pub struct Concrete<'a> {
     pub language: &'a LanguageDef,
     /// The derivation of the last step: each rule after those of its premises.
@@ -40,6 +49,9 @@ pub struct Concrete<'a> {
     fuel: u64,
     /// Nodes of large expressions that may still be evaluated.
     work: u64,
+    /// In flat code: the [addresses](crate::spec::Address) of the last instruction, and its jump.
+    addresses: [Id; 3],
+    pub jump: Option<Jump>,
 }
 
 impl<'a> Concrete<'a> {
@@ -52,6 +64,8 @@ impl<'a> Concrete<'a> {
             width: 0,
             fuel: 0,
             work: 0,
+            addresses: language.first_addresses(),
+            jump: None,
         }
     }
 
@@ -69,6 +83,13 @@ impl<'a> Concrete<'a> {
         &self.eval.words[..self.width]
     }
 
+    /// How many rounds of loops the last step began.
+    #[inline]
+    pub fn rounds(&self) -> u64 {
+        let by_rules = self.applied.iter().filter(|applied| self.language.rules[applied.rule].loops).count();
+        by_rules as u64 + u64::from(self.jump.is_some_and(|jump| jump.goes_back))
+    }
+
     /// The stream elements that the last step took.
     pub fn takes(&self) -> &[Take] {
         &self.eval.takes
@@ -84,7 +105,7 @@ impl<'a> Concrete<'a> {
     /// [slot](crate::spec::RuleState::slot). `None` if it is undefined or meets a limit.
     pub fn output_of(&mut self, arena: &mut Arena, rule: &Rule, program: Id, states: &[&[Word]]) -> Option<&[Word]> {
         self.load(states[0]);
-        let mut frame = Frame::new(program);
+        let mut frame = Frame::new(program, self.language.first_addresses());
         for (param, state) in states[1..].iter().enumerate() {
             frame.set_output(param, self.eval.words.len() as u32);
             self.eval.words.extend_from_slice(state);

@@ -9,7 +9,7 @@ use crate::term::{Arena, Head, Id, Word, deep};
 impl Concrete<'_> {
     /// The target. The state at 0 is the input, and becomes the output.
     pub(super) fn step_by_plan(&mut self, plans: &Plans, arena: &mut Arena, program: Id) -> Result<Id, Halt> {
-        let Head::Stmt(operator) = arena.head(program) else { return Err(Halt::Stuck(program)) };
+        let Head::Stmt(operator) = arena.head(program) else { return self.step_code(plans, arena, program) };
         let applied = match plans.get(operator) {
             Some(Plan::Wrapper(wrapper)) => self.wrap(plans, wrapper, arena, program)?,
             Some(Plan::Axioms(axioms)) => self.axiom(axioms, arena, program)?,
@@ -37,19 +37,24 @@ impl Concrete<'_> {
         if let Some(assignment) = axiom.assigns {
             self.assign(assignment, arena, program)?;
         } else if !rule.updates.is_empty() {
-            let output = self.output(arena, rule, &Frame::new(program))?;
+            let output = self.output(arena, rule, &Frame::new(program, self.addresses))?;
             self.adopt(output);
         }
         let target = match axiom.target.build(arena, program, program) {
             Some(target) => target,
-            None => Frame::new(program).instantiate(arena, rule.target),
+            None => Frame::new(program, self.addresses).instantiate(arena, rule.target),
         };
         Ok(Applied { rule: axiom.rule, source: program, target, undefined: self.eval.undefined })
     }
 
     /// The first axiom whose trigger holds.
     #[inline(always)]
-    fn choose<'p>(&mut self, axioms: &'p [Axiom], arena: &mut Arena, program: Id) -> Result<&'p Axiom, Halt> {
+    pub(super) fn choose<'p>(
+        &mut self,
+        axioms: &'p [Axiom],
+        arena: &mut Arena,
+        program: Id,
+    ) -> Result<&'p Axiom, Halt> {
         let mut last_one_drew = false;
         for axiom in axioms {
             // The trigger before was false, and this one is undefined if that was.
@@ -76,7 +81,7 @@ impl Concrete<'_> {
             Test::Param(place) => self.eval.eval(arena, arena.args(program)[place], 0),
             Test::Opposite | Test::General => {
                 let rule = &self.language.rules[axiom.rule];
-                let holds = self.eval.eval_in(&Frame::new(program), arena, rule.trigger, 0);
+                let holds = self.eval.eval_in(&Frame::new(program, self.addresses), arena, rule.trigger, 0);
                 if rule.otherwise {
                     self.eval.takes.clear();
                 }

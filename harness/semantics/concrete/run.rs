@@ -20,7 +20,7 @@ pub struct Run {
     /// The outcome. [`Concrete::state`] is the last state either way.
     pub end: Result<Id, Halt>,
     pub steps: u64,
-    /// How often a loop went round; see [`Rule::loops`](crate::spec::Rule::loops).
+    /// How often a loop went round; see [`Concrete::rounds`].
     pub rounds: u64,
 }
 
@@ -106,7 +106,7 @@ impl<'a> Concrete<'a> {
                 Err(halt) => break Err(halt),
             };
             steps += 1;
-            rounds += self.applied.iter().filter(|applied| self.language.rules[applied.rule].loops).count() as u64;
+            rounds += self.rounds();
             if let ControlFlow::Break(halt) = observe(self, arena, program) {
                 break Err(halt);
             }
@@ -114,8 +114,8 @@ impl<'a> Concrete<'a> {
         Run { end, steps, rounds }
     }
 
-    /// Drops every value made since the run began, but those of the current state. A step makes no literal, so no
-    /// term refers to them.
+    /// Drops every value made since the run began, but those of the current state. A step makes no literal but
+    /// an address, which is not on the heap, so no term refers to them.
     #[cold]
     fn collect(&mut self, arena: &mut Arena, room: &mut Room) {
         let live: Vec<Option<Val>> =

@@ -7,9 +7,10 @@ mod reading;
 
 pub use reading::Reading;
 
+use super::listing::Listing;
 use super::{Halt, Limit};
 use crate::spec::{LanguageDef, Meta, Rule, RuleId, RuleState};
-use crate::term::{Arena, Head, Id, Take, Val, grow};
+use crate::term::{Arena, Flat, Head, Id, Take, Val, grow};
 use reading::Reader;
 use std::collections::BTreeMap;
 
@@ -34,6 +35,7 @@ pub struct Oracle<'a> {
 /// The meta-substitution of Definition 3: what the meta-variables of a rule stand for.
 struct MetaSubstitution<'a> {
     source: Id,
+    addresses: [Id; 3],
     input: &'a [Val],
     /// The steps from `input` of those arguments of `source` that a premise has asked about, by their places.
     steps: BTreeMap<usize, Step>,
@@ -46,10 +48,39 @@ impl<'a> Oracle<'a> {
 
     /// The step of `source` from `input`. The rule format leaves exactly one rule whose premises and trigger hold.
     pub fn step(&mut self, arena: &mut Arena, source: Id, input: &[Val]) -> Result<Step, Halt> {
+        match Listing::of(arena, source) {
+            Some(listing) => self.step_code(arena, &listing, input),
+            None => self.step_statement(arena, MetaSubstitution::new(source, self.language.first_addresses(), input)),
+        }
+    }
+
+    /// The step of an instruction, and then of control.
+    fn step_code(&mut self, arena: &mut Arena, listing: &Listing, input: &[Val]) -> Result<Step, Halt> {
+        self.work = self.work.saturating_sub(listing.landings.len() as u64);
+        let mut step =
+            self.step_statement(arena, MetaSubstitution::new(listing.instruction, listing.addresses, input))?;
+        match (arena.head(step.target), &self.language.code) {
+            (Head::Flat(Flat::Next), _) => step.target = listing.following,
+            (Head::Flat(Flat::Goto), Some(code)) => {
+                let address = self.evaluate(arena, arena.operands(step.target)[0], input)?;
+                step.undefined |= address.undefined;
+                step.takes.extend(address.takes);
+                let landing = listing.landing(arena, &address.value);
+                step.target = landing.unwrap_or(code.astray.outcome);
+                if let (None, Some(var)) = (landing, code.astray.address_in) {
+                    step.output[var] = address.value;
+                }
+            }
+            _ => {}
+        }
+        Ok(step)
+    }
+
+    fn step_statement(&mut self, arena: &mut Arena, mut meta: MetaSubstitution<'_>) -> Result<Step, Halt> {
         let language = self.language;
+        let source = meta.source;
         let Head::Stmt(operator) = arena.head(source) else { return Err(Halt::Stuck(source)) };
         spend(&mut self.work)?;
-        let mut meta = MetaSubstitution { source, input, steps: BTreeMap::new() };
         for &id in &language.operators[operator].rules {
             let rule = &language.rules[id];
             if !self.premises_hold(arena, rule, &mut meta)? {
@@ -66,8 +97,11 @@ impl<'a> Oracle<'a> {
     /// Every rule whose premises and trigger hold of `source` in `input`. In a spec that is in the format there is one.
     pub fn applicable(&mut self, arena: &mut Arena, source: Id, input: &[Val]) -> Result<Vec<RuleId>, Halt> {
         let language = self.language;
-        let Head::Stmt(operator) = arena.head(source) else { return Err(Halt::Stuck(source)) };
-        let mut meta = MetaSubstitution { source, input, steps: BTreeMap::new() };
+        let mut meta = match Listing::of(arena, source) {
+            Some(listing) => MetaSubstitution::new(listing.instruction, listing.addresses, input),
+            None => MetaSubstitution::new(source, language.first_addresses(), input),
+        };
+        let Head::Stmt(operator) = arena.head(meta.source) else { return Err(Halt::Stuck(source)) };
         let mut applicable = Vec::new();
         for &id in &language.operators[operator].rules {
             let rule = &language.rules[id];
@@ -80,7 +114,7 @@ impl<'a> Oracle<'a> {
 
     /// What an expression with no meta-variable gives in `state`.
     pub fn evaluate(&mut self, arena: &Arena, expression: Id, state: &[Val]) -> Result<Reading, Halt> {
-        self.read(arena, expression, &MetaSubstitution { source: Id::DONE, input: state, steps: BTreeMap::new() })
+        self.read(arena, expression, &MetaSubstitution::new(Id::DONE, self.language.first_addresses(), state))
     }
 
     /// Whether each argument that the rule steps goes on, or ends, as its premise says.
@@ -147,7 +181,11 @@ impl<'a> Oracle<'a> {
     }
 }
 
-impl MetaSubstitution<'_> {
+impl<'a> MetaSubstitution<'a> {
+    fn new(source: Id, addresses: [Id; 3], input: &'a [Val]) -> MetaSubstitution<'a> {
+        MetaSubstitution { source, addresses, input, steps: BTreeMap::new() }
+    }
+
     fn state(&self, state: RuleState) -> &[Val] {
         match state {
             RuleState::Input => self.input,
@@ -160,6 +198,7 @@ impl MetaSubstitution<'_> {
         match Meta::at_root(arena, template) {
             Some(Meta::Param(place)) => arena.args(self.source)[place],
             Some(Meta::Next(place)) => self.steps[&place].target,
+            Some(Meta::Address(address)) => self.addresses[address as usize],
             Some(Meta::At(_)) | None => {
                 let mut args = arena.args(template).to_vec();
                 for arg in &mut args {

@@ -58,9 +58,10 @@ impl<'r> Reader<'r> {
             Head::Placeholder(placeholder) => match placeholder.into() {
                 Meta::Param(place) => self.value(arena.args(self.meta.source)[place], state),
                 Meta::At(named) => self.value(args[0], self.meta.state(named)),
+                Meta::Address(address) => self.value(self.meta.addresses[address as usize], state),
                 Meta::Next(_) => Err(Halt::Stuck(self.meta.source)),
             },
-            Head::Stmt(_) | Head::Outcome(_) => Err(Halt::Stuck(expression)),
+            Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_) => Err(Halt::Stuck(expression)),
         })
     }
 

@@ -47,7 +47,7 @@ impl Symbolic<'_> {
         }
         premises.end = out.list.len();
         for &id in &language.operators[operator].rules {
-            self.combine(arena, &mut Instance::new(&language.rules[id], program), id, &premises, out)?;
+            self.combine(arena, &mut Instance::new(&language.rules[id], program, self.addresses), id, &premises, out)?;
         }
         out.list.drain(start..premises.end);
         Ok(())

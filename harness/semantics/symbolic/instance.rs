@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 pub(super) struct Instance<'r> {
     pub rule: &'r Rule,
     pub program: Id,
+    pub addresses: [Id; 3],
     pub chosen: SmallVec<[Transition; 2]>,
 }
 
@@ -23,8 +24,8 @@ pub(super) struct Substituted {
 
 impl<'r> Instance<'r> {
     #[inline(always)]
-    pub fn new(rule: &'r Rule, program: Id) -> Instance<'r> {
-        Instance { rule, program, chosen: SmallVec::new() }
+    pub fn new(rule: &'r Rule, program: Id, addresses: [Id; 3]) -> Instance<'r> {
+        Instance { rule, program, addresses, chosen: SmallVec::new() }
     }
 
     #[inline(always)]
@@ -46,6 +47,7 @@ impl<'r> Instance<'r> {
         match Meta::at_root(arena, template) {
             Some(Meta::Param(place)) => arena.args(self.program)[place],
             Some(Meta::Next(place)) => self.premise(place).map_or(template, |premise| premise.program),
+            Some(Meta::Address(address)) => self.addresses[address as usize],
             _ if arena.size(template) == 1 => template,
             _ => deep(arena.size(template), || self.compound_syntax(arena, template)),
         }

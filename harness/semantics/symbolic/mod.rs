@@ -1,12 +1,14 @@
 //! The symbolic step of Definition 7, made fast: it steps only the premises that the rules name, each once for
 //! its operator, and conjoins the old path condition once.
 
+mod code;
 mod general;
 mod instance;
 mod planned;
 
 use super::plan::{Plans, plans};
-use super::{Limit, MAX_SUCCESSORS, Successors, Transition};
+use super::{Config, Limit, MAX_SUCCESSORS, Successors, Transition};
+use crate::simplify::Simplifier;
 use crate::spec::{LanguageDef, Rule, RuleState};
 use crate::term::{Arena, Id};
 use instance::{Instance, Substituted};
@@ -21,11 +23,21 @@ pub struct Symbolic<'a> {
     /// `b` and `!b` cost one walk, since the last argument that a state was applied to is remembered.
     last: Substituted,
     combinations_left: usize,
+    /// In flat code: the [addresses](crate::spec::Address) of the instruction, and what works out those of jumps.
+    addresses: [Id; 3],
+    simplifier: Simplifier,
 }
 
 impl<'a> Symbolic<'a> {
     pub fn new(language: &'a LanguageDef) -> Symbolic<'a> {
-        Symbolic { language, plans: plans(language), last: Substituted::default(), combinations_left: 0 }
+        Symbolic {
+            language,
+            plans: plans(language),
+            last: Substituted::default(),
+            combinations_left: 0,
+            addresses: language.first_addresses(),
+            simplifier: Simplifier::inlining(),
+        }
     }
 
     /// Takes the general path for every operator.
@@ -43,10 +55,46 @@ impl<'a> Symbolic<'a> {
         pc: Id,
         out: &mut Successors,
     ) -> Result<(), Limit> {
+        if arena.as_code(program).is_some() {
+            let mut simplifier = std::mem::take(&mut self.simplifier);
+            simplifier.forget();
+            let stepped = self.step_with(arena, &mut simplifier, &Config::new(program, sigma, pc), out);
+            self.simplifier = simplifier;
+            return stepped;
+        }
+        self.guarded(arena, sigma, pc, out, |this, plans, arena, out| this.derive(plans, arena, program, out))
+    }
+
+    /// As [`Symbolic::step`], for a caller that simplifies along a path, and so knows most of a jump's address.
+    pub fn step_with(
+        &mut self,
+        arena: &mut Arena,
+        simplifier: &mut Simplifier,
+        config: &Config,
+        out: &mut Successors,
+    ) -> Result<(), Limit> {
+        let Some(code) = arena.as_code(config.program) else {
+            return self.step(arena, config.program, &config.sigma, config.pc, out);
+        };
+        self.guarded(arena, &config.sigma, config.pc, out, |this, plans, arena, out| {
+            this.derive_code(plans, arena, simplifier, code, out)
+        })
+    }
+
+    /// Has `derive` fill `out` with successors from `sigma`, and conjoins `pc` to the guard of each.
+    #[inline(always)]
+    fn guarded(
+        &mut self,
+        arena: &mut Arena,
+        sigma: &[Id],
+        pc: Id,
+        out: &mut Successors,
+        derive: impl FnOnce(&mut Self, &Plans, &mut Arena, &mut Successors) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
         self.begin(&[sigma], out);
         self.combinations_left = MOST_COMBINATIONS;
         let plans = std::mem::take(&mut self.plans);
-        let derived = self.derive(&plans, arena, program, out);
+        let derived = derive(self, &plans, arena, out);
         self.plans = plans;
         derived?;
         for transition in &mut out.list {
@@ -59,7 +107,7 @@ impl<'a> Symbolic<'a> {
     pub fn output_of(&mut self, arena: &mut Arena, rule: &Rule, program: Id, states: &[&[Id]]) -> Vec<Id> {
         let mut out = Successors::default();
         self.begin(states, &mut out);
-        let mut instance = Instance::new(rule, program);
+        let mut instance = Instance::new(rule, program, self.language.first_addresses());
         for premise in &rule.premises {
             let start = RuleState::Output(premise.param).slot() * out.width;
             instance.chosen.push(Transition { sigma: start as u32, ..Transition::default() });

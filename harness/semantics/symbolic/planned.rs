@@ -61,14 +61,14 @@ impl Symbolic<'_> {
                 Test::Always => Id::TRUE,
                 Test::Param(place) => arena.substitute(arena.args(program)[place], out.state(0)),
                 Test::Opposite => arena.not(guard),
-                Test::General => self.read(arena, rule.guard, &Instance::new(rule, program), 0, out),
+                Test::General => self.read(arena, rule.guard, &Instance::new(rule, program, self.addresses), 0, out),
             };
             if guard == Id::FALSE {
                 continue;
             }
             let target = match axiom.target.build(arena, program, program) {
                 Some(target) => target,
-                None => Instance::new(rule, program).syntax(arena, rule.target),
+                None => Instance::new(rule, program, self.addresses).syntax(arena, rule.target),
             };
             let sigma = self.axiom_output(arena, axiom, program, out);
             out.list.push(Transition { program: target, sigma, pc: guard, guard, rule: axiom.rule, loops: rule.loops });
@@ -86,6 +86,6 @@ impl Symbolic<'_> {
             return output as u32;
         }
         let rule = &self.language.rules[axiom.rule];
-        if rule.updates.is_empty() { 0 } else { self.output(arena, &Instance::new(rule, program), out) }
+        if rule.updates.is_empty() { 0 } else { self.output(arena, &Instance::new(rule, program, self.addresses), out) }
     }
 }

@@ -1,7 +1,7 @@
 //! Rewrites of maps: a read looks past the writes that are known to be elsewhere, and takes what the others wrote.
 
 use super::Simplifier;
-use crate::explore::shapes::{Offset, calculate, is_literal};
+use super::shapes::{Offset, calculate, is_literal};
 use crate::term::{Arena, CellOrder, Head, Id, Op, Sort, Val};
 use dashu_int::UBig;
 

@@ -1,7 +1,10 @@
-//! How often the generator does each thing. All of its weights are here, in the order in which a case is made.
+//! How often the generator does each thing. All of its weights are here, in the order in which a case is made, but for
+//! those of flat [`code`].
 //!
 //! A row of a table has a name and a weight. The entries of a plain list are equally likely. Where a language lacks
 //! what a row needs, the generator falls back on a plainer row. A change here changes the case that each seed gives.
+
+pub mod code;
 
 use super::odds::{Odds, OneIn, WeightTable, odds, one_in, weighted};
 use crate::search::Miss;

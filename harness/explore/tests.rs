@@ -1,5 +1,5 @@
-use super::Simplifier;
 use crate::explore::testing::{RandomTerms, value};
+use crate::simplify::Simplifier;
 use crate::term::Choices;
 
 #[test]

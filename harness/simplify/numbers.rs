@@ -1,7 +1,7 @@
 //! Rewrites that gather the constants of sums, products and comparisons.
 
+use super::shapes::{Offset, applied, calculate, fold, is_literal, truth};
 use super::{Simplifier, literal_first};
-use crate::explore::shapes::{Offset, applied, calculate, fold, is_literal, truth};
 use crate::term::{Arena, Id, Op, Sort, Word};
 use dashu_int::ops::BitTest;
 

@@ -7,11 +7,10 @@
 mod lists;
 mod maps;
 mod numbers;
-#[cfg(test)]
-mod tests;
+pub mod shapes;
 
-use super::shapes::{applied, fold, is_literal, negation, truth};
 use crate::term::{Arena, Args, Head, Id, Op, Sort, deep, grow};
+use shapes::{applied, fold, is_literal, negation, truth};
 
 /// The memo grows by this many entries beyond the arena's nodes, since simplifying adds some.
 const MEMO_SLACK: usize = 64;
@@ -29,7 +28,7 @@ pub struct Simplifier {
     memo: Vec<Remembered>,
     epoch: u64,
     /// How often an operator on literals was left as it is, because its value is too large.
-    pub(super) overflows: u64,
+    pub overflows: u64,
     /// Whether every call of a `fun` is written out, so that reasoning sees into it.
     inlines: bool,
 }
@@ -42,7 +41,7 @@ impl Default for Simplifier {
 
 impl Simplifier {
     /// A simplifier whose results hold no calls.
-    pub(super) fn inlining() -> Simplifier {
+    pub fn inlining() -> Simplifier {
         Simplifier { inlines: true, ..Simplifier::default() }
     }
 

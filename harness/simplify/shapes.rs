@@ -80,3 +80,14 @@ pub fn negation(arena: &mut Arena, id: Id) -> Option<Id> {
     };
     Some(arena.op(opposite, &sides))
 }
+
+/// The stream that `id` reads or shifts, and by how many places.
+pub fn shift(arena: &Arena, id: Id) -> Option<(Id, u32)> {
+    let [stream, count, _] = arena.operands(id);
+    match arena.head(id) {
+        Head::Op(Op::Head) => Some((stream, 0)),
+        Head::Op(Op::Tail) => Some((stream, 1)),
+        Head::Op(Op::Nth | Op::Drop) => Some((stream, arena.count(count)?)),
+        _ => None,
+    }
+}

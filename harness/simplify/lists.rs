@@ -1,8 +1,7 @@
 //! Rewrites of arrays and streams.
 
 use super::Simplifier;
-use crate::explore::shapes::applied;
-use crate::search::shift;
+use super::shapes::{applied, shift};
 use crate::term::{Arena, Head, Id, Op, Sort};
 
 /// How many writes a read looks past, so that its cost does not grow with the array's history.

@@ -1,0 +1,81 @@
+//! States for flat code. Its conditions stand in the rules and not in the program, so they are found by running it.
+
+use crate::case::Input;
+use crate::case::generate::Sketch;
+use crate::case::weights::{self as general, code as weights};
+use crate::search::Search;
+use crate::semantics::{Bounds, Successors, Unfolder};
+use crate::spec::LanguageDef;
+use crate::term::{Arena, Head, Id, Sort};
+
+const ONE_STEP: Bounds = Bounds { unroll: 1, steps: 1 };
+const SHORT_RUN: Bounds = Bounds { unroll: 2, steps: 48 };
+/// The moves that a state gets to take a path.
+const MOVES_FOR_PATH: u32 = 4;
+/// A comparison of more nodes is not aimed at.
+const LARGEST_TARGET: u32 = 200;
+/// How long a move may make a list: mostly, and to fill a stack.
+const SHORT_LIST: usize = 32;
+const LONG_LIST: usize = 4097;
+
+pub struct CodeAimer<'a> {
+    near: Search,
+    far: Search,
+    unfolder: Unfolder<'a>,
+    paths: Successors,
+}
+
+impl<'a> CodeAimer<'a> {
+    pub fn new(language: &'a LanguageDef) -> Option<CodeAimer<'a>> {
+        language.code.as_ref().map(|_| CodeAimer {
+            near: Search::moving_in_lists_up_to(SHORT_LIST),
+            far: Search::moving_in_lists_up_to(LONG_LIST),
+            unfolder: Unfolder::new(language),
+            paths: Successors::default(),
+        })
+    }
+
+    /// Aims some of these states at the step from where control is, and others at a run from the start.
+    pub fn aim(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
+        let for_step: Vec<usize> = lanes.clone().filter(|&lane| weights::AIMED_AT_STEP.has(lane)).collect();
+        self.unfolder.unfold(sketch.arena, input.program, &input.sigma, ONE_STEP, &mut self.paths);
+        self.aim_at_paths(sketch, input, &for_step, true);
+
+        let for_run: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_RUN.has(lane)).collect();
+        let program = sketch.arena.at_start(input.program);
+        let start = sketch.arena.with_initial_values(&sketch.grammar.identity);
+        self.unfolder.unfold(sketch.arena, program, &start, SHORT_RUN, &mut self.paths);
+        self.aim_at_paths(sketch, input, &for_run, false);
+    }
+
+    /// Sends up to half of the states down a path each, and the rest to where some comparison turns.
+    fn aim_at_paths(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: &[usize], may_go_far: bool) {
+        let (before, after) = self.paths.list.split_at(sketch.below(self.paths.list.len()));
+        let (on_paths, at_turns) = lanes.split_at(self.paths.list.len().min(lanes.len().div_ceil(2)));
+        for (&lane, path) in on_paths.iter().zip(after.iter().chain(before)) {
+            let search = if may_go_far { &mut self.far } else { &mut self.near };
+            search.satisfy(sketch.arena, &mut sketch.choices, path.pc, input.state_mut(lane), MOVES_FOR_PATH);
+        }
+        let targets = comparisons(sketch.arena, &self.paths);
+        for &lane in at_turns {
+            let Some(target) = sketch.pick(&targets) else { return };
+            let miss = sketch.draw(general::AIM_MISS);
+            let search =
+                if may_go_far && sketch.chance(weights::AIM_GOES_FAR) { &mut self.far } else { &mut self.near };
+            search.land(sketch.arena, &mut sketch.choices, target, input.state_mut(lane), miss);
+        }
+    }
+}
+
+/// Those of numbers, in the conditions of the paths and in what they compute.
+fn comparisons(arena: &Arena, paths: &Successors) -> Vec<Id> {
+    let roots = paths.list.iter().flat_map(|path| paths.sigma(path).iter().copied().chain([path.pc]));
+    let roots: Vec<Id> = roots.filter(|&root| arena.size(root) > 1).collect();
+    let mut found = arena.subterms(&roots);
+    found.retain(|&id| {
+        matches!(arena.head(id), Head::Op(op) if op.is_comparison())
+            && arena.sort(arena.operands(id)[0]) != Sort::Bool
+            && arena.size(id) <= LARGEST_TARGET
+    });
+    found
+}
