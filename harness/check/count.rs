@@ -111,8 +111,15 @@ fn reach(session: &Session<'_, '_>, stats: &Stats) -> Vec<Reach> {
     }
     if session.check.under_test.is_derived() {
         let applied = language.rules.iter_enumerated().filter(|&(id, _)| stats.rules[id] > 0);
-        for item in applied.flat_map(|(id, rule)| [Some(Item::Rule(id)), outcome_item(language, rule.target)]).flatten()
-        {
+        let mut items: Vec<Item> = Vec::new();
+        for (id, rule) in applied {
+            items.push(Item::Rule(id));
+            items.extend(outcome_item(language, rule.target));
+        }
+        // Flat code also ends where no rule names the outcome: after its last instruction, and by a jump that goes astray.
+        let ended = language.outcomes.iter().zip(&stats.outcomes).filter(|&(_, &runs)| runs > 0);
+        items.extend(ended.filter_map(|(&(outcome, _), _)| outcome_item(language, outcome)));
+        for item in items {
             fates.insert(item, vec![(Operation::Step, Fate { is_decided: true, ..Fate::default() })]);
         }
     }

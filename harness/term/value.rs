@@ -1,7 +1,7 @@
 //! Values in their plain form. The hot path packs them into [`Word`](super::Word)s.
 
 use super::{Map, Scalar, Sort};
-use dashu_int::ops::{BitTest, RemEuclid};
+use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::hash::{Hash, Hasher};
@@ -68,6 +68,11 @@ impl Val {
         let value: IBig = value.into();
         match i128::try_from(&value) {
             Ok(small) if width < 127 => Val::Bv(width, (small & ((1 << width) - 1)).unsigned_abs().into()),
+            _ if value >= IBig::ZERO => {
+                let mut word = value.unsigned_abs();
+                word.clear_high_bits(width.into());
+                Val::Bv(width, word)
+            }
             _ => Val::Bv(width, value.rem_euclid(IBig::ONE << usize::from(width))),
         }
     }

@@ -16,7 +16,8 @@ use rustc_hash::FxHashSet;
 const MOST_STEPS: usize = 48;
 /// The nodes that it may gain on the way. Rules can double an expression in each step.
 const MOST_GROWTH: u32 = 400;
-/// A value that is read may be the next key, so a state is filled this often.
+/// A value that is read may be the next key, so a state is filled this often. A machine reads so many cells that
+/// once must do.
 const ROUNDS: usize = 2;
 /// The most touched keys that one state gets entries for.
 const MOST_KEYS: usize = 128;
@@ -69,7 +70,7 @@ impl<'a> Filler<'a> {
         let is_arbitrary = sketch.chance(weights::FILLING_IS_ARBITRARY);
         let mut seen = FxHashSet::default();
         let mut filled = FxHashSet::default();
-        for _ in 0..ROUNDS {
+        for _ in 0..if sketch.grammar.machine.is_some() { 1 } else { ROUNDS } {
             let mut new = Vec::new();
             for (sort, key) in self.touched(sketch, input, parts, input.state(lane)) {
                 if filled.len() < MOST_KEYS && seen.insert((sort, key.clone())) {
@@ -102,7 +103,7 @@ impl<'a> Filler<'a> {
                 self.run(sketch, input.program, start, if sketch.grammar.machine.is_some() { 1 } else { MOST_STEPS });
             }
         }
-        if parts.program && sketch.grammar.machine.is_some() {
+        if parts.program && sketch.grammar.has_loads(sketch.arena, input.program) {
             let mut run = Input {
                 program: input.program,
                 sigma: input.sigma.clone(),

@@ -32,6 +32,13 @@ impl Grammar {
             .is_some_and(|(machine, form)| machine.is_scaffolding(form))
     }
 
+    /// Whether a program is flat code that reads a map.
+    pub(in crate::case) fn has_loads(&self, arena: &Arena, program: Id) -> bool {
+        let Some(machine) = &self.machine else { return false };
+        let is_load = |head: Head| machine.loads.iter().any(|&form| head == Head::Stmt(self.forms[form].operator));
+        arena.instructions(program).iter().any(|&instruction| is_load(arena.head(instruction)))
+    }
+
     /// Whether a generated expression can be undefined.
     pub fn is_partial(&self) -> bool {
         self.partial

@@ -101,7 +101,7 @@ impl Machine {
         let changes_more = (0..before.len()).any(|var| var != stack.var && bench.differs(&before, &step.state, var));
         if new.len() > old.len() && self.needs[form] > 0 && new.last().is_some_and(|top| old.contains(top)) {
             self.copies.push(form);
-        } else if new[..] == old[..old.len() - 1] && !changes_more {
+        } else if self.needs[form] == 1 && new.len() < old.len() && !changes_more {
             self.drop = self.drop.or(Some(form));
         } else if self.needs[form] <= 1 && new.len() + self.needs[form] > old.len() && bench.reads_input(form) {
             self.inputs.push(form);
