@@ -1,6 +1,6 @@
 //! The requests of a new baseline of `syncrete bench`. They come from the generator, so the baseline stores them.
 
-use crate::case::{Generator, Grammar, Input};
+use crate::case::{Generator, Grammar, Input, Start};
 use crate::engine::{Offer, Operation, Request, Stored};
 use crate::semantics::{CHECK_FUEL, Concrete};
 use crate::spec::LanguageDef;
@@ -33,6 +33,9 @@ pub fn requests(language: &LanguageDef, offer: &Offer, operation: Operation) -> 
         .filter_map(|number| {
             arena.rollback(base);
             generator.case(&mut arena, SEED, number, 1, &mut input);
+            if matches!(operation, Operation::Explore | Operation::Run) {
+                input.start(&mut arena, Start::Run);
+            }
             request(language, &mut arena, &mut concrete, &input, operation)
         })
         .filter(|request| seen.insert(request.clone()))

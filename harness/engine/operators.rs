@@ -1,6 +1,6 @@
 //! Which expression operators a spec offers, and which of them an engine reads.
 
-use super::{Failure, Offer, Request};
+use super::{Failure, Offer, Operation, Request};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Head, Id};
 
@@ -34,11 +34,13 @@ impl Offer {
         }
     }
 
-    /// The spec's added operators that the engine does not list, and so is never sent.
+    /// The spec's added operators that the engine does not list, and so is never sent. One that stands only in rules
+    /// is in no request about a whole run anyway.
     pub(crate) fn unlisted<'l>(&self, language: &'l LanguageDef) -> Vec<&'l str> {
         let arena = &language.arena;
-        let unread =
-            offered_operators(language).into_iter().filter(|&head| head.is_added_op() && !self.reads(arena, head));
+        let reads_terms = self.operations.iter().any(|&own| own.takes_term() || own == Operation::Step);
+        let sent = if reads_terms { offered_operators(language) } else { language.uses.clone() };
+        let unread = sent.into_iter().filter(|&head| head.is_added_op() && !self.reads(arena, head));
         unread.map(|head| arena.name(head)).collect()
     }
 

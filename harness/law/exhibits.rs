@@ -5,7 +5,7 @@ use super::{Court, Evidence, TraceRow};
 use crate::engine::Answer;
 use crate::semantics::{CUT, Config, Halt};
 use crate::spec::{LanguageDef, RuleId};
-use crate::term::{Arena, Head, Id, PRINTED_NODES, Word};
+use crate::term::{Arena, Head, Id, PRINTED_NODES, Value, Word};
 use std::ops::ControlFlow;
 
 /// The steps that a trace shows.
@@ -93,9 +93,18 @@ impl Court<'_> {
     pub(super) fn state_rows(&mut self, expected: &[Word], sigma: &[Id], lane: usize) -> Vec<Row> {
         let mut rows = Vec::new();
         for (var, (&word, &term)) in expected.iter().zip(sigma).enumerate() {
-            if term != Answer::UNSTATED {
-                let name = self.arena.vars()[var].name.clone();
-                rows.push(self.value_row(&name, word, term, lane));
+            if term == Answer::UNSTATED {
+                continue;
+            }
+            let variable = self.arena.vars()[var].clone();
+            let row = self.value_row(&variable.name, word, term, lane);
+            let value = self.arena.heap.unpack(word, variable.sort);
+            let is_computed = self.arena.size(term) > 1;
+            if row.differs
+                || is_computed
+                || !value.is_some_and(|value| self.arena.goes_unsaid(&variable.name, &Value(value)))
+            {
+                rows.push(row);
             }
         }
         rows

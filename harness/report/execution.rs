@@ -20,8 +20,11 @@ impl fmt::Display for Execution {
             write!(f, " (--seed {seed})")?;
         }
         writeln!(f)?;
-        for (name, value) in self.state.iter() {
+        for (name, value) in self.state.iter().filter(|(name, _)| !self.unsaid.iter().any(|unsaid| unsaid == name)) {
             writeln!(f, "{name} = {}", readable(&value_text(value)))?;
+        }
+        if !self.unsaid.is_empty() {
+            writeln!(f, "({} at the default)", count(self.unsaid.len() as u64, "more variable"))?;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::wide::readable;
 use crate::run::{Execution, ShownState};
 use crate::semantics::Applied;
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Id};
+use crate::term::{Arena, Id, State};
 use serde_json::{Value, json};
 
 /// The most characters of a program in a line, and the deepest premise that is indented further than its rule.
@@ -34,7 +34,11 @@ impl TracedStep<'_> {
                 .map(|id| clip(&readable(&self.language.show_briefly(self.arena, id)), WIDTH));
             text += &format!("  {indent}[{label}] {source}  ->  {target}\n");
         }
-        text + &format!("  {}", self.output.map(|_, value| readable(&value_text(value))))
+        let is_said = |(name, value): &(&str, &Option<_>)| {
+            !value.as_ref().is_some_and(|value| self.arena.goes_unsaid(name, value))
+        };
+        let said = self.output.iter().filter(is_said).map(|(name, value)| (name, readable(&value_text(value))));
+        text + &format!("  {}", said.collect::<State<_>>())
     }
 
     pub fn json(&self) -> Value {

@@ -45,7 +45,14 @@ pub fn run(
         Err(Halt::Stuck(statement)) => return Err(gap(language, &arena, statement, concrete.state())),
     };
     let seed = if drawn.is_empty() { None } else { Some(seed) };
-    Ok(Execution { end, steps: run.steps, state: shown(&arena, concrete.state(), &drawn), seed })
+    let state = shown(&arena, concrete.state(), &drawn);
+    let is_unsaid = |name: &str, value: &Option<Value>| {
+        let is_named = |var: usize| arena.mentions(program, &|head| head == Head::Var(var as u32));
+        value.as_ref().is_some_and(|value| arena.goes_unsaid(name, value))
+            && !arena.var_named(name).is_some_and(is_named)
+    };
+    let unsaid = state.iter().filter(|(name, value)| is_unsaid(name, value)).map(|(name, _)| name.into()).collect();
+    Ok(Execution { end, steps: run.steps, state, unsaid, seed })
 }
 
 /// A stream that was drawn is left out: it is thousands of values long, and says nothing that the seed does not.

@@ -83,6 +83,8 @@ pub struct Execution {
     pub(crate) end: Result<String, String>,
     pub(crate) steps: u64,
     pub(crate) state: ShownState,
+    /// The variables that its text leaves out.
+    pub(crate) unsaid: Vec<String>,
     /// If anything was drawn.
     pub(crate) seed: Option<u64>,
 }

@@ -9,7 +9,7 @@ mod maps;
 mod numbers;
 pub mod shapes;
 
-use crate::term::{Arena, Args, Head, Id, Op, Sort, deep, grow};
+use crate::term::{Arena, Args, Head, Id, Op, Sort, Val, deep, grow};
 use shapes::{applied, fold, is_literal, negation, truth};
 
 /// The memo grows by this many entries beyond the arena's nodes, since simplifying adds some.
@@ -119,6 +119,8 @@ impl Simplifier {
             BvXor if a == b => Some(arena.zero(sort)),
             BvOr | BvXor if is(a, 0) => Some(b),
             BvOr | BvXor | BvShl | BvLshr | BvAshr if is(b, 0) => Some(a),
+            BvShl | BvLshr if is(a, 0) || shifts_all_out(arena, b) => Some(arena.zero(sort)),
+            BvAnd => literal_first(arena, a, b).filter(|&[mask, _]| is_all_ones(arena, mask)).map(|[_, kept]| kept),
             Extract | ZeroExtend | SignExtend if arena.sort(a) == sort => Some(a),
             Not => negation(arena, a),
             And | Or => connective(arena, op, a, b),
@@ -158,6 +160,14 @@ impl Simplifier {
 /// The two terms with a literal first, if one of them is a literal.
 fn literal_first(arena: &Arena, a: Id, b: Id) -> Option<[Id; 2]> {
     [[a, b], [b, a]].into_iter().find(|[first, _]| is_literal(arena, *first))
+}
+
+fn shifts_all_out(arena: &Arena, amount: Id) -> bool {
+    matches!(arena.value(amount), Some(Val::Bv(width, amount)) if amount >= width.into())
+}
+
+fn is_all_ones(arena: &Arena, mask: Id) -> bool {
+    arena.value(mask).is_some_and(|mask| mask == Val::number(mask.sort(), -1))
 }
 
 fn connective(arena: &mut Arena, op: Op, a: Id, b: Id) -> Option<Id> {

@@ -156,7 +156,15 @@ impl Arena {
 
     /// A concrete state as `{x: 1, y: 2}`.
     pub fn show_state(&self, state: &[Word]) -> String {
-        Exporter::default().state(self, state).to_string()
+        let all = Exporter::default().state(self, state);
+        let shown = all.iter().filter(|(name, value)| !self.goes_unsaid(name, value));
+        shown.map(|(name, value)| (name, value.clone())).collect::<State<Value>>().to_string()
+    }
+
+    /// Whether texts for people leave a variable out. A machine has many, and most of them are at their default.
+    pub fn goes_unsaid(&self, name: &str, value: &Value) -> bool {
+        self.code_shape().is_some()
+            && self.var_named(name).is_some_and(|var| self.vars()[var].default_value() == value.0)
     }
 
     /// A concrete state as plain values, unless one is past the limit.

@@ -157,7 +157,7 @@ impl<'a> Sampler<'a> {
     pub fn sigma(&mut self) -> State {
         let mut sigma = State::new();
         for variable in &self.vocabulary.variables {
-            if variable.hidden || self.one_in(2) {
+            if variable.hidden || variable.is_fixed || self.one_in(2) {
                 sigma.set(&variable.name, Term::var(&variable.name, variable.sort));
             } else {
                 sigma.set(&variable.name, self.expression(variable.sort));
@@ -167,10 +167,10 @@ impl<'a> Sampler<'a> {
     }
 
     /// A concrete state. A hidden variable has its default, which its law allows.
-    pub fn values(&mut self) -> State<Value> {
+    pub fn values(&mut self, starts_a_run: bool) -> State<Value> {
         let mut values = State::new();
         for variable in &self.vocabulary.variables {
-            if variable.hidden {
+            if variable.hidden || variable.is_fixed || (starts_a_run && variable.initial.is_some()) {
                 values.set(&variable.name, Value(variable.default_value()));
             } else {
                 values.set(&variable.name, self.value(variable.sort));

@@ -131,7 +131,11 @@ impl Seeder<'_> {
         if let Some(target) = step.target {
             targets.extend(self.varier.rewritings(target));
         }
-        let old = step.target.map_or("done", |id| self.varier.text(id));
+        let goes_on = if language.code.is_some() { "next" } else { "done" };
+        if language.code.is_some() {
+            targets.push(goes_on.into());
+        }
+        let old = step.target.map_or(goes_on, |id| self.varier.text(id));
         let start = format!("({}, {})", self.varier.text(step.source), language.text(step.input.span));
         for new in targets.iter().filter(|new| *new != old) {
             // The whole conclusion is written anew, since `=>` has no place for a target.

@@ -109,10 +109,12 @@ impl Telling<'_> {
         generator.case(arena, self.seed, number, LANES, input);
         // A rule for one outcome inside one operator is rare at random, and soon met among all small programs.
         if number % 2 == 1
+            && self.original.0.code.is_none()
             && let Some(small) = generator.enumeration.program(arena, number / 2)
         {
-            input.program = small;
+            input.program = self.original.0.confine(arena, small);
         }
+        input.program = arena.at_start(input.program);
     }
 
     fn is_confirmed(&self, found: &Distinction) -> bool {

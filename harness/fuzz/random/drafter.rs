@@ -53,20 +53,20 @@ fn growths(depth: usize) -> [(usize, Growth); 4] {
 }
 
 #[derive(Clone)]
-struct DraftParam {
-    name: String,
-    hole: DraftHole,
+pub(super) struct DraftParam {
+    pub name: String,
+    pub hole: DraftHole,
 }
 
 #[derive(Clone)]
-struct DraftOperator {
-    name: String,
-    params: Vec<DraftParam>,
+pub(super) struct DraftOperator {
+    pub name: String,
+    pub params: Vec<DraftParam>,
 }
 
 impl DraftOperator {
     /// The operator applied to what `argument` gives for each parameter.
-    fn applied(&self, argument: impl FnMut(&DraftParam) -> String) -> String {
+    pub fn applied(&self, argument: impl FnMut(&DraftParam) -> String) -> String {
         let args: Vec<String> = self.params.iter().map(argument).collect();
         if args.is_empty() { self.name.clone() } else { format!("{}({})", self.name, args.join(", ")) }
     }
@@ -120,20 +120,29 @@ pub fn draft(choices: &mut Choices) -> Draft {
         let signature = operator.applied(|param| format!("{}: {}", param.name, param.hole));
         draft.declarations.push(format!("{internal}op {signature}"));
         operators.push(operator);
-        let mut drafter = Drafter {
-            choices,
-            vocabulary: &vocabulary,
-            outcomes,
-            operator: &operators[number],
-            operators: &operators,
-            earlier_rules: draft.rules.len(),
-            rules: Vec::new(),
-        };
-        drafter.branch(&Descent::default());
-        drafter.add_otherwise();
-        draft.rules.extend(drafter.rules);
+        add_rules(&mut draft, choices, &Setting { vocabulary: &vocabulary, outcomes, address: None }, &operators);
     }
     draft
+}
+
+/// What the rules of a spec can speak of.
+pub(super) struct Setting<'a> {
+    pub vocabulary: &'a DraftVocabulary,
+    pub outcomes: &'a [&'a str],
+    /// The sort of an address, if programs are flat code.
+    pub address: Option<DraftSort>,
+}
+
+/// Adds the rules of the last of `operators`.
+pub(super) fn add_rules(draft: &mut Draft, choices: &mut Choices, setting: &Setting<'_>, operators: &[DraftOperator]) {
+    let Setting { vocabulary, outcomes, address } = *setting;
+    let Some(operator) = operators.last() else { return };
+    let earlier_rules = draft.rules.len();
+    let mut drafter =
+        Drafter { choices, vocabulary, outcomes, address, operator, operators, earlier_rules, rules: Vec::new() };
+    drafter.branch(&Descent::default());
+    drafter.add_otherwise();
+    draft.rules.extend(drafter.rules);
 }
 
 /// Gives a spec with an odd mix of sorts what the violations are written with: `x`, `y` and `assign`.
@@ -170,7 +179,7 @@ fn add_base(draft: &mut Draft, outcomes: &[&str]) {
     }
 }
 
-fn draw_operator(choices: &mut Choices, vocabulary: &DraftVocabulary, number: usize) -> DraftOperator {
+pub(super) fn draw_operator(choices: &mut Choices, vocabulary: &DraftVocabulary, number: usize) -> DraftOperator {
     let mut params = Vec::new();
     while params.len() < MAX_PARAMS && choices.chance(3, 4) {
         let hole = match vocabulary.param_sort(choices).map(weighted(choices, &HOLES)) {
@@ -188,6 +197,7 @@ struct Drafter<'a> {
     choices: &'a mut Choices,
     vocabulary: &'a DraftVocabulary,
     outcomes: &'a [&'a str],
+    address: Option<DraftSort>,
     operator: &'a DraftOperator,
     /// Those that a target may use: this one, and those before it.
     operators: &'a [DraftOperator],
@@ -200,6 +210,12 @@ impl Drafter<'_> {
     fn places(&self) -> Vec<Readable> {
         let params = self.operator.params.iter().filter_map(|param| Readable::new(&param.name, param.hole));
         params.chain(self.vocabulary.variables.iter().cloned()).collect()
+    }
+
+    /// Those that the rule of an instruction can name.
+    fn addresses(&self) -> Vec<Readable> {
+        let named = |sort| ["here", "next", "end"].map(|name| Readable::new(name, DraftHole::Const(sort)));
+        self.address.into_iter().flat_map(named).flatten().collect()
     }
 
     /// Each place, in each state that a rule at the end of `descent` has.
@@ -258,11 +274,16 @@ impl Drafter<'_> {
     fn add_rule(&mut self, descent: &Descent) {
         let places = self.places();
         let readings = self.readings(descent);
-        let updates = self.updates(&places, &readings);
-        let target = match weighted(self.choices, &TARGETS) {
-            TargetShape::Done => "done".into(),
-            TargetShape::Outcome => self.choices.pick(self.outcomes).unwrap_or(&"done").to_string(),
-            TargetShape::Statement => self.statement(descent, &places, MAX_NESTING),
+        let updates = self.updates(&places, &[&readings[..], &self.addresses()].concat());
+        let target = match (weighted(self.choices, &TARGETS), self.address) {
+            (TargetShape::Done, None) => "done".into(),
+            (TargetShape::Outcome, _) => self.choices.pick(self.outcomes).unwrap_or(&"done").to_string(),
+            (TargetShape::Statement, None) => self.statement(descent, &places, MAX_NESTING),
+            (TargetShape::Statement, Some(sort)) if self.choices.chance(1, 2) => {
+                let leaves = [places, self.addresses()].concat();
+                format!("goto({})", self.vocabulary.expression(self.choices, sort, &leaves, 1))
+            }
+            (TargetShape::Done | TargetShape::Statement, Some(_)) => "next".into(),
         };
         let states = descent.states();
         let is_spare = |reading: &Readable| reading.sort == DraftSort::Int && !descent.read.contains(&reading.text);

@@ -31,6 +31,9 @@ fn named_sort(draft: &mut Draft, _: &mut Choices) {
 
 fn table(draft: &mut Draft, choices: &mut Choices) {
     let rows = 1 + choices.below(3);
+    if draft.declarations.iter().any(|line| line.contains(" bits ")) {
+        return;
+    }
     let body = "op idle$row  rule idle-row: (idle$row, s) => s";
     draft.declarations.push(format!("for row in 1..{rows} {{ {body} }}"));
 }
@@ -79,7 +82,18 @@ mod tests {
     #[test]
     fn each_dressing_is_met() {
         let texts: String = (0..400).map(|seed| crate::RandomSpec::new(seed).to_string()).collect();
-        for word in ["Whole", "\nfor ", " let ", "Int = 0x", "\nfixed ", "\noutput ", " comparing ", " discarded"] {
+        for word in [
+            "Whole",
+            "\nfor ",
+            " let ",
+            "Int = 0x",
+            "\nfixed ",
+            "\noutput ",
+            " comparing ",
+            " discarded",
+            "goto(",
+            " bits ",
+        ] {
             assert!(texts.contains(word), "{word}");
         }
     }

@@ -5,6 +5,7 @@ pub mod campaign;
 mod draft;
 mod drafter;
 mod dressing;
+mod machine;
 mod odd;
 mod sorts;
 mod violation;
@@ -17,6 +18,8 @@ use draft::Draft;
 use std::fmt;
 use std::ops::Range;
 
+/// One spec in this many has flat code.
+const MACHINE_ONE_IN: usize = 6;
 /// The lengths of the runs of choices that shrinking changes at once.
 const RUN_LENGTHS: [usize; 7] = [64, 16, 8, 4, 3, 2, 1];
 /// A run starts this many times within the length of one.
@@ -24,8 +27,8 @@ const RUN_OVERLAP: usize = 4;
 
 /// A random spec that is in the rule format, to test a tool that takes any spec. It displays as its `.sos` file.
 ///
-/// It may have several premises in a rule, simultaneous updates, outcomes, many triggers and any mix of sorts. Its
-/// rules may be undefined or use a draw twice, so `definedness` and `fresh-samples` need not hold of it.
+/// It may have several premises in a rule, simultaneous updates, outcomes, many triggers, any mix of sorts, or
+/// flat code. Its rules may be undefined or use a draw twice, so `definedness` and `fresh-samples` need not hold of it.
 ///
 /// ```
 /// let random = syncrete::RandomSpec::new(7);
@@ -56,10 +59,18 @@ impl RandomSpec {
     }
 
     fn draw(mut choices: Choices) -> RandomSpec {
-        let mut draft = drafter::draft(&mut choices);
-        let mut violated = draft.clone();
-        drafter::add_integers(&mut violated);
-        let code = violation::violate(&mut violated, &mut choices);
+        let (mut draft, violated, code) = if choices.chance(1, MACHINE_ONE_IN) {
+            let (draft, is_encoded) = machine::draft(&mut choices);
+            let mut violated = draft.clone();
+            let code = machine::violate(&mut violated, &mut choices, is_encoded);
+            (draft, violated, code)
+        } else {
+            let draft = drafter::draft(&mut choices);
+            let mut violated = draft.clone();
+            drafter::add_integers(&mut violated);
+            let code = violation::violate(&mut violated, &mut choices);
+            (draft, violated, code)
+        };
         dressing::dress(&mut draft, &mut choices);
         RandomSpec { choices: choices.recorded().into(), draft, violated: violated.to_string(), code }
     }

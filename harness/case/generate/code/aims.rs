@@ -6,7 +6,7 @@ use crate::case::weights::{self as general, code as weights};
 use crate::search::Search;
 use crate::semantics::{Bounds, Successors, Unfolder};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Head, Id, Sort};
+use crate::term::{Arena, Head, Id, Op, Sort};
 
 const ONE_STEP: Bounds = Bounds { unroll: 1, steps: 1 };
 const SHORT_RUN: Bounds = Bounds { unroll: 2, steps: 48 };
@@ -68,7 +68,7 @@ impl<'a> CodeAimer<'a> {
 }
 
 /// Those of numbers, in the conditions of the paths and in what they compute.
-fn comparisons(arena: &Arena, paths: &Successors) -> Vec<Id> {
+fn comparisons(arena: &mut Arena, paths: &Successors) -> Vec<Id> {
     let roots = paths.list.iter().flat_map(|path| paths.sigma(path).iter().copied().chain([path.pc]));
     let roots: Vec<Id> = roots.filter(|&root| arena.size(root) > 1).collect();
     let mut found = arena.subterms(&roots);
@@ -77,5 +77,16 @@ fn comparisons(arena: &Arena, paths: &Successors) -> Vec<Id> {
             && arena.sort(arena.operands(id)[0]) != Sort::Bool
             && arena.size(id) <= LARGEST_TARGET
     });
+    // An unsigned comparison also turns where a side wraps round.
+    for comparison in found.clone() {
+        let sides = arena.args(comparison).to_vec();
+        let is_unsigned = matches!(arena.head(comparison), Head::Op(Op::BvUlt | Op::BvUle));
+        if let Some(&sum) =
+            sides.iter().find(|&&side| is_unsigned && matches!(arena.head(side), Head::Op(Op::Add | Op::Sub)))
+        {
+            let zero = arena.zero(arena.sort(sum));
+            found.push(arena.op(Op::Eq, &[sum, zero]));
+        }
+    }
     found
 }
