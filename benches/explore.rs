@@ -1,6 +1,6 @@
 //! The `explore` and `run` commands, timed whole: starting, parsing, searching, confirming and printing.
 //!
-//! In `one-path`, ten times the steps should take at most twelve times as long.
+//! In `one-path` and `long-code`, ten times the steps should take at most twelve times as long.
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use std::process::{Command, Stdio};
@@ -40,5 +40,28 @@ fn one_path(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, many_paths, one_path);
+/// Code in which each instruction runs once. A piece has five.
+fn long_code(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("long-code");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    group.warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(3));
+    let pieces = [
+        ("rv32im", "addi a0, a0, 1; sw a0, 8(zero); lw a1, 8(zero); beq zero, zero, 1f; 1: add a2, a2, a1\n"),
+        ("evm", "PUSH0 SLOAD PUSH0 SSTORE JUMPDEST\n"),
+    ];
+    for (spec, piece) in pieces {
+        for instructions in [6_000, 60_000] {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, piece.repeat(instructions / 5)).unwrap();
+            group.throughput(Throughput::Elements(instructions as u64));
+            for command in [&["run"][..], &["explore", "--steps", "1000000", "--solver", "none"]] {
+                let args = [command, &[spec, file.path().to_str().unwrap()]].concat();
+                let id = BenchmarkId::new(format!("{}-{spec}", command[0]), instructions);
+                group.bench_function(id, |bencher| bencher.iter(|| syncrete(&args)));
+            }
+        }
+    }
+}
+
+criterion_group!(benches, many_paths, one_path, long_code);
 criterion_main!(benches);

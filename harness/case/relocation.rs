@@ -15,7 +15,7 @@ pub enum Labels {
     Inside,
 }
 
-/// The instructions at some places, and what is to stand there.
+/// The instructions at some places, and what is to stand there. Its addresses are those from before the edit.
 pub struct Edit {
     pub places: Range<usize>,
     pub new: Vec<Id>,
@@ -40,10 +40,10 @@ impl Edit {
         let mut instructions = Vec::new();
         for place in 0..=layout.end() {
             if place == self.places.start {
-                instructions.extend(&self.new);
+                instructions.extend(self.new.iter().map(|&new| shift.instruction(language, arena, new, place)));
             }
             if place < layout.end() && !self.places.contains(&place) {
-                instructions.push(shift.instruction(language, arena, place));
+                instructions.push(shift.instruction(language, arena, arena.args(code)[place], place));
             }
         }
         let edited = arena.try_program(&instructions).ok()?;
@@ -79,8 +79,7 @@ impl Shift<'_> {
         Some(self.address(address))
     }
 
-    fn instruction(&self, language: &LanguageDef, arena: &mut Arena, place: usize) -> Id {
-        let instruction = arena.args(self.layout.code)[place];
+    fn instruction(&self, language: &LanguageDef, arena: &mut Arena, instruction: Id, place: usize) -> Id {
         let Head::Stmt(operator) = arena.head(instruction) else { return instruction };
         let mut args = arena.args(instruction).to_vec();
         for (param, arg) in language.operators[operator].params.iter().zip(&mut args) {

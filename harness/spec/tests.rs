@@ -81,6 +81,11 @@ fn the_bundled_notations_read_back_in_their_plainest_spelling() {
             let mut arena = grammar.arena.clone();
             generator.case(&mut arena, 1, number, 1, &mut input);
             let program = Exporter::default().term(&arena, input.program);
+            if spec.0.code.is_some() {
+                let text = spec.show(&program);
+                assert!(text.contains("=>") || spec.program(&text).unwrap() == program, "{name}: {text}");
+                continue;
+            }
             let printed = spec.0.print(&program, Brackets::Needed, Braces::Needed);
             assert!(spec.0.reads_back(&program, &printed), "{name}: {}", printed.text);
         }
@@ -109,7 +114,7 @@ fn the_manual_and_the_editors_know_every_word() {
 
 #[test]
 fn the_specs_of_the_manual_pass() {
-    let page = project_file("docs/spec-language.md");
+    let page = project_file("docs/spec-language.md") + &project_file("docs/machines.md");
     let specs: Vec<&str> = page.split("```sos\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(specs.len() > 3);
     for spec in specs.into_iter().map(|text| Spec::parse(text).unwrap()) {

@@ -1,4 +1,4 @@
-//! The tests that need a program from outside: a solver, a browser, Graphviz, TeX or Python.
+//! The tests that need a program from outside: a solver, a browser, Graphviz, TeX, GCC or Python.
 //!
 //! Only a run can tell whether a program is installed, which is too late for `#[ignore]`, so these tests have a harness
 //! of their own. One whose tool is missing is counted as ignored, or fails if `SYNCRETE_REQUIRE_TOOLS=1`.
@@ -8,6 +8,7 @@ mod support;
 
 mod explore;
 mod lint;
+mod machines;
 mod page;
 mod pictures;
 mod python;
@@ -16,7 +17,9 @@ mod tool;
 use libtest_mimic::{Arguments, Trial};
 use std::process::ExitCode;
 use syncrete::internals::solver_agreement;
-use tool::{CHROMIUM, CVC5, DOT, MYPY, PDFLATEX, PDFTOTEXT, PYTHON, PYTHON_Z3, RUFF, Tool, Z3};
+use tool::{
+    CHROMIUM, CVC5, DOT, MYPY, PDFLATEX, PDFTOTEXT, PY_EVM, PYTHON, PYTHON_Z3, RISC_V_GCC, RUFF, Tool, UNICORN, Z3,
+};
 
 /// Adds a test that is named after its function. With `each solver` there is one for each, which is given its name.
 macro_rules! add {
@@ -71,7 +74,14 @@ fn main() -> ExitCode {
     add!(tests, pictures::each_edge_has_its_rule_and_condition, DOT);
     add!(tests, pictures::markup_in_a_notation_stays_text_in_a_tree, DOT);
     add!(tests, pictures::every_language_compiles_and_markup_stays_text_in_latex, PDFLATEX, PDFTOTEXT);
+    add!(tests, machines::gnu_as_gives_a_printed_program_the_same_bytes, RISC_V_GCC);
+    add!(tests, machines::a_word_is_an_instruction_just_if_objdump_reads_it_as_that_one, RISC_V_GCC);
+    add!(tests, machines::pseudo_instructions_mean_what_they_do_in_gnu_as, RISC_V_GCC);
+    add!(tests, machines::a_compiled_crc_gives_the_check_value, RISC_V_GCC);
+    add!(tests, machines::explore_finds_the_bug_of_a_compiled_sort_and_none_without_it, RISC_V_GCC, Z3);
     if cfg!(unix) {
+        add!(tests, machines::risc_v_agrees_with_unicorn, UNICORN);
+        add!(tests, machines::the_evm_agrees_with_py_evm, PY_EVM);
         add!(tests, page::chromium_shows_a_pass_a_failure_and_markup_as_text, CHROMIUM);
         add!(tests, python::it_passes_for_both_languages, PYTHON_Z3);
         add!(tests, python::the_first_engine_of_the_guide_fails_as_it_says, PYTHON);

@@ -41,6 +41,7 @@ pub fn every_language_compiles_and_markup_stays_text_in_latex() {
     let page = compiled(MARKUP_SPEC);
     assert!(page.contains(r"<script>e</script>]]>%\input&lt^^$\N") && page.contains("over_and_out"), "{page}");
     for spec in languages_with_programs() {
-        assert!(compiled(&spec).contains("seq-0"), "{spec}");
+        let page = compiled(&spec);
+        assert!(["seq-0", "beq-T", "JUMPI-T"].iter().any(|label| page.contains(label)), "{spec}");
     }
 }

@@ -18,6 +18,9 @@ pub static PDFLATEX: Tool = Tool::new("pdflatex", &["pdflatex", "--version"]);
 pub static PDFTOTEXT: Tool = Tool::new("pdftotext", &["pdftotext", "-v"]);
 pub static PYTHON: Tool = Tool::new("Python 3.10", &["python3", "-c", "match 0:\n case _: pass"]);
 pub static PYTHON_Z3: Tool = Tool::new("z3-solver for Python", &["python3", "-c", "import z3; z3.Int('x')"]);
+pub static UNICORN: Tool = Tool::new("unicorn for Python", &["python3", "-c", "from unicorn import UC_TLB_VIRTUAL"]);
+pub static PY_EVM: Tool = Tool::new("py-evm", &["python3", "-c", "import eth.vm.forks.shanghai"]);
+pub static RISC_V_GCC: Tool = Tool::new("GCC for RISC-V", &["riscv64-linux-gnu-gcc", "--version"]);
 pub static RUFF: Tool = Tool::new("ruff", &["ruff", "--version"]);
 pub static MYPY: Tool = Tool::new("mypy", &["mypy", "--version"]);
 

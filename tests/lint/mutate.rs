@@ -1,6 +1,6 @@
 //! `syncrete mutate`.
 
-use crate::support::{languages_with_programs, number, project, serve, syncrete, syncrete_in};
+use crate::support::{languages_with_statements, number, project, serve, syncrete, syncrete_in};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
@@ -30,8 +30,8 @@ fn mutant<'a>(report: &'a Value, change: &str) -> &'a Value {
 }
 
 #[test]
-fn the_bundled_specs_leave_no_survivor() {
-    for file in languages_with_programs() {
+fn the_bundled_specs_of_statements_leave_no_survivor() {
+    for file in languages_with_statements() {
         let output = syncrete(&["mutate", &file, "--cases", "300"]);
         assert!(output.status == 0 && output.stdout.contains("passed: no survivor"), "{}", output.stdout);
     }

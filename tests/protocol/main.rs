@@ -13,6 +13,7 @@ mod concrete;
 mod evaluate;
 mod faults;
 mod hello;
+mod machines;
 mod maps;
 mod mass;
 mod meanings;

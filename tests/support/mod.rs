@@ -100,7 +100,13 @@ pub fn specs_in(folder: &str) -> Vec<String> {
     names
 }
 
-/// The files of the bundled languages that have statements.
+/// The files of the bundled languages that have programs.
 pub fn languages_with_programs() -> Vec<String> {
     specs_in("languages").into_iter().filter(|file| !file.ends_with("words.sos")).collect()
+}
+
+/// Those of them that are no flat code.
+pub fn languages_with_statements() -> Vec<String> {
+    let is_machine = |file: &str| ["rv32im", "rv64im", "evm"].iter().any(|name| file.contains(name));
+    languages_with_programs().into_iter().filter(|file| !is_machine(file)).collect()
 }

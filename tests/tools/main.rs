@@ -10,6 +10,7 @@ mod in_tests;
 mod init;
 mod isolated;
 mod library;
+mod machines;
 mod own;
 mod saved;
 mod shards;

@@ -48,7 +48,7 @@ fn follow_page(page: &str) -> usize {
         match heading.split_once(" file=") {
             Some(("diff", name)) => apply(&folder, name, body),
             Some((_, name)) => folder.write(name, format!("{body}\n")),
-            None if matches!(heading, "sh" | "rust") => {}
+            None if matches!(heading, "sh" | "rust" | "sos" | "text") => {}
             None => {
                 assert_eq!(heading, "console");
                 commands +=
@@ -67,4 +67,9 @@ fn every_step_does_what_the_tutorial_says() {
 #[test]
 fn the_finding_in_the_readme_is_real() {
     assert_eq!(follow_page("README.md"), 1);
+}
+
+#[test]
+fn the_machines_run_as_their_page_says() {
+    assert_eq!(follow_page("docs/machines.md"), 2);
 }

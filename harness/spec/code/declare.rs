@@ -135,7 +135,7 @@ impl Elaborator<'_> {
                 check_arity(name, 1, expr)?;
                 self.jump(expr.args[0])
             }
-            Shape::Name(name) if self.arena.lookup(name).is_none() => {
+            Shape::Name(name) if self.arena.lookup(name).is_none() && !self.scope.contains_key(name) => {
                 Err(Problem::unknown("outcome", name, expr.span, self.arena.outcomes().iter().map(|name| &**name)))
             }
             _ => Err(bad_code(expr.span, "the target of an instruction is `next`, `goto(address)` or an outcome")),

@@ -5,6 +5,8 @@ mod builder;
 mod control;
 mod jumps;
 mod operations;
+#[cfg(test)]
+mod tests;
 
 pub use aims::CodeAimer;
 
