@@ -27,7 +27,7 @@ codes! {
     PremiseSource "premise-source", PremiseInput "premise-input", PremiseShape "premise-shape",
     StateInTarget "state-in-target", BareVariable "bare-variable", NestedFinal "nested-final", RuleGap "rule-gap",
     RuleOverlap "rule-overlap", BeyondPaper "beyond-paper", Limit "limit", UnprovedPartition "unproved-partition",
-    DeadRule "dead-rule", BadCode "bad-code", BadEncoding "bad-encoding", EncodingOverlap "encoding-overlap",
+    DeadRule "dead-rule", BadFlat "bad-code", BadEncoding "bad-encoding", EncodingOverlap "encoding-overlap",
 }
 
 /// Whether a [`Diagnostic`] fails the run.

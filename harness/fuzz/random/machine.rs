@@ -135,8 +135,8 @@ pub fn violate(draft: &mut Draft, choices: &mut Choices, is_encoded: bool) -> Co
         (Code::BadEncoding, "op odd  rule odd: (odd, s) => s"),
     ];
     const PLAIN: [(Code, &str); 3] = [
-        (Code::BadCode, "op odd(p: Stmt)  rule odd: (odd(p), s) => s"),
-        (Code::BadCode, "op odd  rule odd: (odd, s) -> (mark, s)"),
+        (Code::BadFlat, "op odd(p: Stmt)  rule odd: (odd(p), s) => s"),
+        (Code::BadFlat, "op odd  rule odd: (odd, s) -> (mark, s)"),
         (Code::RuleGap, "op odd(k: const Int in 0..6 by 2)  rule odd: (odd(k), s) => s when k != 4"),
     ];
     let (code, items) = if is_encoded { ENCODED } else { PLAIN }[choices.below(PLAIN.len())];

@@ -9,7 +9,7 @@ use crate::term::{CodeShape, Flat, Head, Id, OperatorId, Sort};
 use typed_index_collections::TiVec;
 
 fn bad_code(span: Span, message: impl Into<String>) -> Problem {
-    Problem::new(Code::BadCode, span, message)
+    Problem::new(Code::BadFlat, span, message)
 }
 
 impl Resolver<'_> {

@@ -56,6 +56,7 @@ pub struct Assembler {
 pub struct Assembled {
     pub program: Id,
     /// The numbers that were wrapped to fit, each with what is to be said of it.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub wrapped: Vec<(Span, String)>,
 }
 
