@@ -65,7 +65,7 @@ impl Config {
     }
 }
 
-/// A symbolic executor and an interpreter for one [`Language`].
+/// A symbolic executor and an interpreter for one [`Language`] of statements.
 pub struct Executor {
     pub(crate) name: &'static str,
     pub(crate) language: Language,
@@ -83,13 +83,6 @@ impl Executor {
     pub(crate) fn new(name: &'static str, language: Language, parts: Parts, spec: &Spec) -> Executor {
         let initial = spec.variables().map(|(name, sort)| (name, Term::var(name, sort))).collect();
         Executor { name, language, parts, initial, unroll: 0, cache: Default::default(), memo: Default::default() }
-    }
-
-    /// The same engine with only these operations on offer.
-    #[must_use]
-    pub fn offering(mut self, operations: &'static [syncrete::Operation]) -> Executor {
-        self.parts.offered = operations;
-        self
     }
 
     pub(crate) fn next(&mut self, config: &Config) -> Vec<Config> {

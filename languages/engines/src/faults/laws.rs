@@ -112,7 +112,7 @@ pub const FAULTS: &[Fault] = &[
 ];
 
 fn other_side(
-    executor: &mut crate::Executor,
+    executor: &mut crate::executor::Executor,
     config: &Config,
     test: &Term,
     negate: fn(Term, Term) -> Term,

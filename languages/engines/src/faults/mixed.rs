@@ -1,6 +1,7 @@
 //! Engines with several faults at once.
 
 use super::Fault;
+use crate::any::AnyExecutor;
 use crate::executor::Executor;
 use crate::languages::Language;
 use std::cell::RefCell;
@@ -67,7 +68,7 @@ impl Fault {
     fn swaps(&self) -> Vec<bool> {
         let correct = self.language.parts();
         let mut own = correct;
-        (self.switch)(&mut own);
+        self.put_into(&mut own);
         macro_rules! swapped {
             ($($part:ident),*) => { vec![$(!std::ptr::fn_addr_eq(correct.$part, own.$part)),*] };
         }
@@ -89,13 +90,13 @@ impl Mixture {
         &self.faults
     }
 
-    /// Adds a fault if it fits, and says whether it did.
+    /// Adds a fault if it fits, and says whether it did. None of a machine's does.
     pub fn add(&mut self, fault: &'static Fault) -> bool {
         let clashes = |other: &&Fault| {
             other.site() == fault.site()
                 || other.swaps().into_iter().zip(fault.swaps()).any(|(theirs, own)| theirs && own)
         };
-        let fits = fault.language == self.language && !self.faults.iter().any(clashes);
+        let fits = fault.language == self.language && !self.language.is_flat() && !self.faults.iter().any(clashes);
         if fits {
             self.faults.push(fault);
         }
@@ -103,15 +104,18 @@ impl Mixture {
     }
 
     /// The engine with all its faults. A thread can have engines of only one mixture at a time.
-    pub fn engine(&self, spec: &Spec) -> Executor {
+    pub fn engine(&self, spec: &Spec) -> AnyExecutor {
+        if self.language.is_flat() {
+            return self.language.engine(spec);
+        }
         let mut parts = self.language.parts();
         REWRITES
             .set([parts.rewrite].into_iter().chain(self.faults.iter().map(|fault| fault.parts().rewrite)).collect());
         for fault in &self.faults {
-            (fault.switch)(&mut parts);
+            fault.put_into(&mut parts);
         }
         parts.rewrite = first_wrong_rewrite;
-        Executor::new("several faults", self.language, parts, spec)
+        AnyExecutor::of_statements(Executor::new("several faults", self.language, parts, spec))
     }
 }
 
@@ -129,7 +133,8 @@ mod tests {
 
     #[test]
     fn each_fault_has_a_site() {
-        let missing: Vec<&str> = Fault::all().filter(|fault| fault.site().is_none()).map(|fault| fault.name).collect();
+        let mixable = Fault::all().filter(|fault| !fault.language.is_flat());
+        let missing: Vec<&str> = mixable.filter(|fault| fault.site().is_none()).map(|fault| fault.name).collect();
         assert_eq!(missing, [""; 0]);
     }
 }

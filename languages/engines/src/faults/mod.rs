@@ -1,17 +1,22 @@
 //! A catalogue of faults. Each swaps a part of a correct engine for one that is wrong in one way.
 
 mod blind;
+mod evm;
+mod flat;
 mod laws;
 mod memory;
 mod mixed;
 mod numbers;
 mod paths;
 mod peers;
+mod riscv;
 
 pub use mixed::Mixture;
 
+use crate::any::AnyExecutor;
 use crate::executor::Executor;
 use crate::languages::Language;
+use crate::machines::{self, Machine};
 use crate::parts::Parts;
 use crate::simplify;
 use syncrete::{Spec, Term};
@@ -27,6 +32,8 @@ pub enum Source {
     Law(&'static str),
     /// Written after the generators, to see whether they are tuned to the rest.
     Blind,
+    /// A mistake that only an engine for flat code can make, written without a look at the generators.
+    Machine,
 }
 
 /// One wrong engine.
@@ -38,19 +45,30 @@ pub struct Fault {
     pub language: Language,
     /// Where it comes from.
     pub source: Source,
-    switch: fn(&mut Parts),
+    switch: Switch,
+}
+
+/// Swaps a part of the kind of engine that the fault's language has.
+#[derive(Clone, Copy)]
+enum Switch {
+    Statements(fn(&mut Parts)),
+    Machine(fn(&mut machines::Parts)),
 }
 
 const fn fault(name: &'static str, language: Language, source: Source, switch: fn(&mut Parts)) -> Fault {
-    Fault { name, language, source, switch }
+    Fault { name, language, source, switch: Switch::Statements(switch) }
+}
+
+const fn machine_fault(name: &'static str, language: Language, switch: fn(&mut machines::Parts)) -> Fault {
+    Fault { name, language, source: Source::Machine, switch: Switch::Machine(switch) }
 }
 
 impl Fault {
     /// The whole catalogue.
     pub fn all() -> impl Iterator<Item = &'static Fault> {
-        [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS]
-            .into_iter()
-            .flatten()
+        let of_statements =
+            [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS];
+        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS]).flatten()
     }
 
     /// The fault of this name.
@@ -59,13 +77,23 @@ impl Fault {
     }
 
     /// The engine with this fault, for the variables of `spec`.
-    pub fn engine(&self, spec: &Spec) -> Executor {
-        Executor::new(self.name, self.language, self.parts(), spec)
+    pub fn engine(&self, spec: &Spec) -> AnyExecutor {
+        if let (Switch::Machine(switch), Some(mut parts)) = (self.switch, self.language.machine_parts()) {
+            switch(&mut parts);
+            return AnyExecutor::of_machine(Machine::new(self.name, parts, spec));
+        }
+        AnyExecutor::of_statements(Executor::new(self.name, self.language, self.parts(), spec))
+    }
+
+    fn put_into(&self, parts: &mut Parts) {
+        if let Switch::Statements(switch) = self.switch {
+            switch(parts);
+        }
     }
 
     fn parts(&self) -> Parts {
         let mut parts = self.language.parts();
-        (self.switch)(&mut parts);
+        self.put_into(&mut parts);
         parts
     }
 

@@ -166,6 +166,9 @@ fn soak(cases: u64, seed: u64, only: Option<Only>, names: &[String]) -> Result<b
         if names.is_empty() { Language::ALL.into() } else { names.iter().map(named).collect::<Result<Vec<_>, _>>()? };
     let mut all_pass = true;
     for language in languages {
+        if language.is_flat() && names.is_empty() && matches!(only, Some(Only::Simplify)) {
+            continue;
+        }
         let spec = language.spec();
         let engine = || restricted(language.engine(&spec), only);
         let report = syncrete::check(&spec).engine(engine).seed(seed).cases(cases).run();
