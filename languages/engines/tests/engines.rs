@@ -15,13 +15,8 @@ const FLAT_CASES: u64 = 400;
 const FLAT_HUNT_CASES: u64 = 2000;
 
 /// Faults of the machines that many seeds do not find within `FLAT_HUNT_CASES`. Only their witnesses are tested.
-const RARELY_FOUND: &[&str] = &[
-    "inner-write-ignored",
-    "own-address-no-target",
-    "word-outlives-inner-write",
-    "push0-hides-jumpdest",
-    "sload-hoisted",
-];
+const RARELY_FOUND: &[&str] =
+    &["inner-write-ignored", "own-address-no-target", "word-outlives-inner-write", "push0-hides-jumpdest"];
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
