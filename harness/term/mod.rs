@@ -33,7 +33,7 @@ pub use map::{MAX_ENTRIES, Map};
 pub use ops::{ArraySmt, CellOrder, Class, Op, Operand, Smt, SmtWords, Syntax, Typing, apply, touched_keys};
 pub use public::Value;
 pub use signature::{Distribution, Fun, Says, Variable};
-pub use sorts::{MAX_WIDTH, Samples, Scalar, Sort};
+pub use sorts::{FEW_ITEMS, MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};
 pub use value::{Stream, Val, signed};

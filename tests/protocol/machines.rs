@@ -36,7 +36,7 @@ fn a_case_that_needs_its_jump_keeps_its_label() {
     let program = shrunk_program("evm", keeps_its_address, "(goto(peek(stack, 1)), s)");
     assert_eq!(
         program.replace([';', '\n'], " ").split_whitespace().collect::<Vec<_>>(),
-        ["PUSH1", "3", "JUMP", "JUMPDEST"]
+        ["PUSH1", "3", "JUMP", "3:", "JUMPDEST"]
     );
 }
 

@@ -3,7 +3,7 @@
 //! Small values are ordered by [`Val::weight`]. A wide number is simpler for being easy to name, so `-1` and `2^255`
 //! come before a smaller number of no particular form. Walking down to that would take a request for each of its bits.
 
-use crate::term::{Sort, Val};
+use crate::term::{FEW_ITEMS, Sort, Val};
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
@@ -158,9 +158,9 @@ fn plainer_sizes(size: &UBig) -> Vec<IBig> {
     sizes
 }
 
-/// A list with each wide item simpler. There is nothing for a scalar.
+/// A short list with each wide item simpler. There is nothing for a scalar.
 fn with_wide_items_simpler(list: &Val) -> Vec<Val> {
-    let items = list.items().unwrap_or_default();
+    let items = list.items().filter(|items| items.len() <= FEW_ITEMS).unwrap_or_default();
     let mut lists = Vec::new();
     for (at, item) in items.iter().enumerate().filter(|(_, item)| wide_number(item).is_some()) {
         for other in simpler(item).into_iter().take(ITEM_CANDIDATES) {

@@ -12,7 +12,9 @@ pub const TURNS: OneIn = one_in(4, 0);
 weighted! {
     CODE: CodeShape {
         Straight = 28,
-        Accesses = 24,
+        Accesses = 16,
+        Overlapping = 14,
+        Skipping = 6,
         Branching = 22,
         Loop = 30,
         Mixed = 18,
@@ -64,6 +66,9 @@ pub const OFFSET_IS_SMALL: Odds = odds(3, 4);
 pub const ADDRESS_IS_OFFSET: Odds = odds(1, 2);
 pub const OFFSET_WORDS: &[i64] = &[0, 0, 1, 1, 2];
 pub const OFFSET_MISS: &[i64] = &[0, 0, 0, 1, -1, 7];
+pub const OVERLAPPING_STORES: &[usize] = &[1, 2, 2, 2, 3];
+pub const OVERLAPPING_LOADS: &[usize] = &[1, 2, 2];
+pub const OVERLAP_OFFSETS: &[i64] = &[0, 0, 0, 0, 1, 1, 2, 3];
 
 // Control.
 

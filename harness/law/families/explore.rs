@@ -177,7 +177,7 @@ fn explain(court: &mut Court<'_>, input: &Input, runs: &Runs, (law, lane): (Law,
             let rounds = runs.list[lane].rounds;
             evidence.message =
                 "the engine cuts a run that ends within `unroll`, and has declared that it does not".into();
-            evidence.details.push(format!("`unroll` is {unroll}, and the run's loops go round {rounds} times"));
+            evidence.details.push(format!("`unroll` is {unroll}, and the run's loop rounds come to {rounds}"));
         }
         let end = if ended { court.show(outcome) } else { "(does not end)".into() };
         evidence.row("outcome", end, their_end);

@@ -79,7 +79,7 @@ fn explain(court: &mut Court<'_>, input: &Input, start: &[Word], law: Law, lane:
     if rows.is_empty() {
         evidence.row("next", court.show(target), "(none)".into());
     } else if law != Law::PcRefinement {
-        if only_the_program_differs(&rows) {
+        if only_the_program_differs(&rows) && court.language.code.is_none() {
             evidence.details.push(OTHER_STEPS.into());
         }
         evidence.rows = rows;

@@ -2,7 +2,7 @@
 
 use crate::spec::{Hole, LanguageDef, Param, Piece};
 use crate::term::{Arena, Exporter, Flat, Id, OperatorId, Sort, Term, Val, View, operand_text, signed};
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use std::collections::BTreeMap;
 
 /// A number with no sign is written in hex from here on.
@@ -46,7 +46,10 @@ impl LanguageDef {
         let mut texts = Vec::new();
         for (place, line) in lines.iter().enumerate() {
             let mark = if marks && place == control && place > 0 { "=> " } else { "" };
-            let label = labels.get(&line.address).map_or(String::new(), |label| format!("{label}: "));
+            // Where jumps are computed, a landing shows its address, which reads back as a label that nothing uses.
+            let is_marked_landing = shape.landings.as_ref().is_some_and(|all| all.contains(&line.operator));
+            let address = is_marked_landing.then(|| unsigned_text(&line.address.into()));
+            let label = labels.get(&line.address).cloned().or(address).map_or(String::new(), |label| label + ": ");
             texts.push(format!("{mark}{label}{}", self.line(line, &labels)));
         }
         texts.extend(labels.get(&end).map(|label| format!("{label}:")));
@@ -124,7 +127,11 @@ fn distance(param: &Param, arg: &Term) -> Option<IBig> {
 fn number_text(param: &Param, value: &Val) -> String {
     match (&param.range, value) {
         (Some(range), _) if range.is_signed() => range.read(value).to_string(),
-        (_, Val::Bv(_, word)) if *word >= HEX_FROM.into() => format!("{word:#x}"),
+        (_, Val::Bv(_, word)) => unsigned_text(word),
         _ => value.integer().unwrap_or_default().to_string(),
     }
+}
+
+fn unsigned_text(number: &UBig) -> String {
+    if *number >= HEX_FROM.into() { format!("{number:#x}") } else { number.to_string() }
 }

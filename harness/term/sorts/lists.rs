@@ -10,6 +10,8 @@ use std::sync::Arc;
 pub(super) const ITEM_BITS: usize = MAX_WIDTH as usize + 44;
 /// The simpler values that are tried for each item.
 const ITEM_CANDIDATES: usize = 6;
+/// A longer list is not made simpler item by item, which would take the square of its length.
+pub const FEW_ITEMS: usize = 64;
 const LONGEST_ARBITRARY: usize = 8;
 
 fn arbitrary(sort: Sort, element: Scalar, shortest: usize, choices: &mut Choices) -> Val {
@@ -21,8 +23,13 @@ fn weight<'v>(items: impl Iterator<Item = &'v Val>) -> UBig {
     items.map(|item| item.weight() + (UBig::ONE << ITEM_BITS)).sum()
 }
 
-/// Each prefix, the list without each item, and the list with each item simpler.
 fn candidates(sort: Sort, items: &[Val], shortest: usize) -> Vec<Val> {
+    let lists = if items.len() <= FEW_ITEMS { changed_by_items(items) } else { changed_by_stretches(items) };
+    lists.into_iter().filter(|list| list.len() >= shortest).map(|list| Val::list(sort, list)).collect()
+}
+
+/// Each prefix, the list without each item, and the list with each item simpler.
+fn changed_by_items(items: &[Val]) -> Vec<Vec<Val>> {
     let mut lists: Vec<Vec<Val>> = (0..items.len()).map(|length| items[..length].to_vec()).collect();
     for at in 0..items.len() {
         lists.push([&items[..at], &items[at + 1..]].concat());
@@ -32,7 +39,24 @@ fn candidates(sort: Sort, items: &[Val], shortest: usize) -> Vec<Val> {
             lists.push([&items[..at], &[simpler], &items[at + 1..]].concat());
         }
     }
-    lists.into_iter().filter(|list| list.len() >= shortest).map(|list| Val::list(sort, list)).collect()
+    lists
+}
+
+/// The list with a stretch at either end left out, or else made zero. The longest stretches come first.
+fn changed_by_stretches(items: &[Val]) -> Vec<Vec<Val>> {
+    let zeros = vec![Val::zero(items[0].sort()); items.len()];
+    let kept = (0..=items.len().ilog2()).map(|power| (1 << power) - 1);
+    let dropped = (0..items.len().ilog2()).rev().map(|power| 1 << power);
+    let counts: Vec<usize> = kept.chain(dropped.map(|count: usize| items.len() - count)).collect();
+    let mut lists = Vec::new();
+    for &count in &counts {
+        lists.extend([items[..count].to_vec(), items[items.len() - count..].to_vec()]);
+    }
+    for &count in &counts {
+        lists.push([&items[..count], &zeros[count..]].concat());
+        lists.push([&zeros[count..], &items[items.len() - count..]].concat());
+    }
+    lists
 }
 
 fn write<'v>(items: impl Iterator<Item = &'v Val>, f: &mut fmt::Formatter<'_>) -> fmt::Result {

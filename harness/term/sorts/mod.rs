@@ -8,6 +8,7 @@ mod numbers;
 mod truth;
 
 pub use carrier::Samples;
+pub use lists::FEW_ITEMS;
 
 use super::{Choices, Val};
 use carrier::Carrier;

@@ -12,11 +12,7 @@ const MORE_SEEDS: [u64; 3] = [2, 3, 4];
 /// A case of flat code costs many times as much as one of While. So the machines get fewer cases, and their faults are
 /// hunted from one seed and not shrunk. `syncrete-hunt table` does that in full.
 const FLAT_CASES: u64 = 400;
-const FLAT_HUNT_CASES: u64 = 2000;
-
-/// Faults of the machines that many seeds do not find within `FLAT_HUNT_CASES`. Only their witnesses are tested.
-const RARELY_FOUND: &[&str] =
-    &["inner-write-ignored", "own-address-no-target", "word-outlives-inner-write", "push0-hides-jumpdest"];
+const FLAT_HUNT_CASES: u64 = 10_000;
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
@@ -92,7 +88,7 @@ fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
 fn each_fault_of_a_machine_is_found() {
     for language in Language::ALL.into_iter().filter(|language| language.is_flat()) {
         let spec = language.spec();
-        for fault in Fault::all().filter(|fault| fault.language == language && !RARELY_FOUND.contains(&fault.name)) {
+        for fault in Fault::all().filter(|fault| fault.language == language) {
             let check = syncrete::check(&spec).engine(|| fault.engine(&spec));
             let found = check.seed(7).cases(FLAT_HUNT_CASES).shrink(false).run();
             assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);

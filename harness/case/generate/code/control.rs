@@ -113,6 +113,17 @@ impl<'s> Builder<'_, 's, '_> {
         self.rounds += 1;
     }
 
+    /// A jump over any one instruction. An engine must know its length to find the landing, though it never runs.
+    pub fn skipped_instruction(&mut self) {
+        let Some(jump) = self.pick_jump(false) else { return self.operation() };
+        let label = self.new_label();
+        self.jump(jump, label, None);
+        let form = self.sketch.below(self.sketch.grammar.forms.len());
+        let skipped = self.instruction(form.into(), self.sketch.style.literals);
+        self.instructions.push(skipped);
+        self.land(label);
+    }
+
     pub fn counted_loop(&mut self) {
         let Some(countdown) = self.sketch.choices.pick(&self.machine.countdowns) else { return self.open_loop() };
         let register = countdown.steps.iter().map(|(pattern, _)| *pattern).find_map(|pattern| self.subject(pattern));

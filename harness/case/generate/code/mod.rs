@@ -5,6 +5,7 @@ mod builder;
 mod control;
 mod jumps;
 mod operations;
+mod overlaps;
 #[cfg(test)]
 mod tests;
 
@@ -43,6 +44,8 @@ pub fn program(
         (Some(Turn { form, .. }), _) => builder.any(form),
         (None, CodeShape::Straight) => builder.repeat(1 + count, Builder::operation),
         (None, CodeShape::Accesses) => builder.repeat(1 + count, Builder::access),
+        (None, CodeShape::Overlapping) => builder.overlapping_accesses(),
+        (None, CodeShape::Skipping) => builder.repeat(1 + 2 * count, Builder::skipped_instruction),
         (None, CodeShape::Branching) => builder.around(Builder::branch),
         (None, CodeShape::Loop) => builder.around(Builder::counted_loop),
         (None, CodeShape::Mixed) => builder.repeat(1 + count, Builder::piece),
