@@ -33,10 +33,10 @@ class World:
 
 
 def check_mnemonics(request: Json, code: bytes) -> None:
-    """Each instruction of the source must have py-evm's name for its byte. That has none for INVALID."""
+    """Each instruction of the program must have py-evm's name for its byte. That has none for INVALID."""
     offset = 0
-    for instruction in request["source"].split("; "):
-        name = instruction.split()[0]
+    _, _, (_, *instructions) = request["program"]
+    for name, *_ in instructions:
         opcode = ShanghaiComputation.opcodes.get(code[offset])
         theirs = "INVALID" if opcode is None else getattr(opcode, "__wrapped__", opcode).mnemonic
         if name != theirs:
