@@ -229,6 +229,18 @@ impl Input {
         }
     }
 
+    /// The identity, but for a literal at each variable that has one value in all states of a case with these parts.
+    pub fn pinned(&self, arena: &mut Arena, start: Start, parts: Parts) -> Vec<Id> {
+        let mut sigma = arena.identity();
+        for (var, term) in sigma.iter_mut().enumerate() {
+            let variable = &arena.vars()[var];
+            if (variable.initial.is_some() && start.sets(variable)) || self.concrete_in(parts).contains(&var) {
+                *term = arena.word_lit(self.state(0)[var], variable.sort);
+            }
+        }
+        sigma
+    }
+
     /// Gives the variables of `start` their initial values in every state. σ leaves a fixed one as it is. A run of flat
     /// code starts at its first instruction.
     #[inline]

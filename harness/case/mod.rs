@@ -19,7 +19,7 @@ mod weights;
 pub use enumerate::Enumeration;
 pub use file::{Saved, parse};
 pub use generate::Generator;
-pub use grammar::{Grammar, LOOP_ROLE};
+pub use grammar::{Grammar, LOOP_ROLE, Stage, Task};
 pub use input::{Input, Parts, Start};
 pub use public::{Case, Cases};
 #[cfg(any(feature = "quickcheck", feature = "arbitrary"))]

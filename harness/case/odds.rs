@@ -144,9 +144,4 @@ impl OneIn {
     pub fn has(self, number: usize) -> bool {
         number % self.period == self.at
     }
-
-    /// How many members come before this number, if it is one.
-    pub fn place_of(self, number: usize) -> Option<usize> {
-        self.has(number).then_some(number / self.period)
-    }
 }

@@ -8,6 +8,7 @@ use crate::Spec;
 use crate::cancel::Cancel;
 use crate::case::Case;
 use crate::engine::{Engine, Factory};
+use crate::solver::Choice;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -66,6 +67,8 @@ pub struct Check<'a> {
     pub(super) min_decided: f64,
     pub(super) keep_going: bool,
     pub(super) shrink: bool,
+    /// The solver that is asked whether a case is right in all states.
+    pub(super) prove: Option<Choice>,
     pub(super) cancel: Cancel,
     /// Is told how many cases are done.
     pub(super) progress: Option<Box<dyn Fn(u64) + Sync + 'a>>,
@@ -105,6 +108,7 @@ pub fn check<'a>(spec: &Spec) -> Check<'a> {
         min_decided: DEFAULT_MIN_DECIDED,
         keep_going: false,
         shrink: true,
+        prove: None,
         cancel: Cancel::default(),
         progress: None,
         on_finding: None,
@@ -180,6 +184,12 @@ impl<'a> Check<'a> {
     /// Whether a failing case is confirmed and shrunk, as it is by default, or reported as it came.
     pub fn shrink(self, shrink: bool) -> Self {
         Check { shrink, ..self }
+    }
+
+    /// Asks z3 or cvc5, whichever is on the `PATH`, whether each reply, claim and run is right in all states. A state
+    /// that it finds is judged like any other, so it cannot cause a false alarm. The default is then 1,000 cases.
+    pub fn prove(self, prove: bool) -> Self {
+        Check { prove: prove.then_some(Choice::Any), ..self }
     }
 
     /// The share of a law's states that the engine must decide, or the law is vacuous. The default is 0.5.

@@ -1,6 +1,8 @@
 //! From counts to a verdict: each law's status, and whether the run passes.
 
-use super::outcome::{KnownCase, LawReport, Named, Reach, Reason, Report, RunProblem, Shortfall, Status, Verdict};
+use super::outcome::{
+    KnownCase, LawReport, Named, Reach, Reason, Report, RunProblem, Shortfall, Status, SweepProgress, Verdict,
+};
 use crate::case::LOOP_ROLE;
 use crate::law::{EarlyCut, Law, Subject, Tally};
 
@@ -57,13 +59,20 @@ impl Report {
             Verdict::Partial => {
                 self.too_few_cases().is_some() || self.coverage.reach.iter().any(Reach::needs_more_cases)
             }
-            Verdict::Failed => self.cases < JUDGED_FROM && self.laws.iter().all(|law| law.status != Status::Vacuous),
+            Verdict::Failed => {
+                self.full_cases() < JUDGED_FROM && self.laws.iter().all(|law| law.status != Status::Vacuous)
+            }
         }
     }
 
     /// Whether the run had all the generated cases that there are, so that what they missed can be held against it.
     fn stands_alone(&self) -> bool {
         !self.is_replay && self.shard.is_none()
+    }
+
+    /// Those that went to all the engine's operations in turn.
+    fn full_cases(&self) -> u64 {
+        self.cases.saturating_sub(self.coverage.sweep.brief_cases)
     }
 
     fn is_broken(&self, law: &Named<Law>) -> bool {
@@ -120,7 +129,7 @@ impl Report {
     fn shortfall(&self, tally: Tally) -> Option<Shortfall> {
         let decided = tally.checks as f64;
         let asked = decided + tally.excused as f64;
-        let is_long = self.cases >= JUDGED_FROM;
+        let is_long = self.full_cases() >= JUDGED_FROM;
         if decided < self.min_decided * asked
             && (is_long || is_beyond_chance(decided / asked, self.min_decided, tally.replies))
         {
@@ -171,10 +180,17 @@ impl Report {
 
     fn too_few_cases(&self) -> Option<String> {
         let cases = self.cases;
+        let SweepProgress { singles_done, singles, brief_cases, .. } = self.coverage.sweep;
         let excused = self.coverage.pairs_excused;
         let missed = (self.coverage.pairs_missed.len() as u64).saturating_sub(excused);
         if cases < JUDGED_FROM {
             Some(format!("this run is too thin to trust: it has {cases} cases, and laws are judged from {JUDGED_FROM}"))
+        } else if singles_done < singles {
+            Some(format!(
+                "this run is thin: it has swept {singles_done} of {singles} statements and operators; run more cases"
+            ))
+        } else if self.full_cases() < JUDGED_FROM {
+            Some(format!("this run is thin: {brief_cases} of its {cases} cases asked only for `step`; run more cases"))
         } else if missed * 4 > self.coverage.pairs.saturating_sub(excused) {
             Some(
                 "this run is thin: over a quarter of the pairs of nested operators never occurred; run more cases"

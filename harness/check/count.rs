@@ -1,12 +1,17 @@
 //! From the counts of a run to those of its report: each law's states, and what was covered.
 
+use super::lessons::Lessons;
 use super::outcome::{
-    Count, Coverage, ItemKind, LawPart, LawReport, Missed, Reach, Reason, Report, Role, RuleCount, Why,
+    Count, Coverage, ItemKind, LawPart, LawReport, Missed, ProofCount, Reach, Reason, Report, Role, RuleCount,
+    SweepProgress, Why,
 };
 use super::scope::outcome_item;
 use super::session::Session;
+use crate::case::Stage;
 use crate::engine::Operation;
-use crate::law::{Agenda, Family, Fate, Item, Law, Miss, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally};
+use crate::law::{
+    Agenda, Family, Fate, Item, Law, Miss, ProofSubject, ProofTally, ROUND_BUCKETS, SIZE_BUCKET, Stats, Subject, Tally,
+};
 use crate::spec::{LanguageDef, RuleId};
 use crate::term::{Head, Id};
 use rustc_hash::FxHashMap;
@@ -86,6 +91,10 @@ pub fn coverage(session: &Session<'_, '_>, stats: &Stats) -> Coverage {
     let missed = pairs.iter().filter(|pair| !stats.pairs.contains(pair));
     let roles = session.grammar.named_roles().into_iter();
     Coverage {
+        sweep: sweep_progress(session, stats),
+        rewrites: session.lessons.as_ref().map_or(0, Lessons::count),
+        prover: session.prover.map(|solver| solver.name().into()),
+        proofs: if session.prover.is_some() { proofs(language, stats) } else { Vec::new() },
         roles: roles.map(|(name, statements)| Role { name: name.into(), statements }).collect(),
         rules: language.rules.keys().map(|rule| rule_count(language, rule, stats)).collect(),
         outcomes: outcomes.zip(&stats.outcomes).map(|(name, &count)| Count { name, count }).collect(),
@@ -101,6 +110,30 @@ pub fn coverage(session: &Session<'_, '_>, stats: &Stats) -> Coverage {
         requests: stats.requests,
         unsupported: stats.unsupported.iter().map(|(name, &count)| Count { name: name.clone(), count }).collect(),
     }
+}
+
+fn sweep_progress(session: &Session<'_, '_>, stats: &Stats) -> SweepProgress {
+    let [singles, pairs] = Stage::ALL.map(|stage| session.grammar.sweep.length(stage));
+    let [singles_done, pairs_done] = stats.swept;
+    SweepProgress { singles_done, singles, pairs_done, pairs, brief_cases: stats.brief_cases }
+}
+
+/// Every shard has the same rows, also those with no count.
+fn proofs(language: &LanguageDef, stats: &Stats) -> Vec<ProofCount> {
+    let statements = language.operators.keys().map(ProofSubject::Statement);
+    let claims = language.claims.keys().map(ProofSubject::Claim);
+    let subjects = statements.chain([ProofSubject::Terms]).chain(claims).chain([ProofSubject::Definedness]);
+    let row = |subject: ProofSubject| {
+        let (kind, name) = match subject {
+            ProofSubject::Statement(operator) => ("statement", language.arena.name(Head::Stmt(operator))),
+            ProofSubject::Terms => ("terms", "terms"),
+            ProofSubject::Claim(claim) => ("claim", &*language.claims[claim].label),
+            ProofSubject::Definedness => ("definedness", "definedness"),
+        };
+        let ProofTally { proved, tested } = stats.proofs.get(&subject).copied().unwrap_or_default();
+        ProofCount { kind: kind.into(), name: name.into(), proved, tested }
+    };
+    subjects.map(row).collect()
 }
 
 fn reach(session: &Session<'_, '_>, stats: &Stats) -> Vec<Reach> {

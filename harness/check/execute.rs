@@ -17,12 +17,15 @@ use crate::case::corpus::fingerprint;
 use crate::engine::{Backend, Bridge, Child, Derived, Launch, Transcript};
 use crate::law::Law;
 use crate::semantics::MAX_SUCCESSORS;
+use crate::solver::{Choice, Solver, SolverKind};
 use crate::spec::{LanguageDef, Rule, did_you_mean};
 use std::time::Instant;
 
 /// No language written by hand has more nodes than this in the rules of one operator.
 const USUAL_NODES: u64 = 400;
 const LEAST_DEFAULT_CASES: u64 = 100;
+/// A solver takes a thousand times as long for a case as evaluation does.
+const DEFAULT_PROVED_CASES: u64 = 1000;
 
 /// How a check began, before its budget was settled.
 struct Start {
@@ -90,6 +93,9 @@ impl Check<'_> {
         if let Some(cases) = self.lowered_cases() {
             budget.cases = Some(cases);
         }
+        if self.prove.is_some() && self.has_default_budget() && !self.has_default_time() {
+            budget.cases = Some(budget.cases.unwrap_or(DEFAULT_CASES).min(DEFAULT_PROVED_CASES));
+        }
         budget
     }
 
@@ -152,6 +158,7 @@ impl Check<'_> {
         let transcript = self.transcript.as_deref().map(Transcript::create).transpose()?;
         let observations = self.observations.as_deref().map(|path| Observations::create(path, self.spec.name()));
         let observations = observations.transpose()?;
+        let prover = self.prove.map(|choice| self.find_prover(choice)).transpose()?;
         let backend = self.start_engine(transcript.as_ref(), None)?;
         let offer = backend.offer();
         if !self.under_test.is_derived() {
@@ -168,11 +175,18 @@ impl Check<'_> {
         }
         let session = Session {
             deadlines: runner.deadlines,
+            prover,
             transcript: transcript.as_ref(),
             observations: observations.as_ref(),
             ..Session::new(self, offer, chosen, report.seed)
         };
         runner.run(&&session, SpecWorker::new(&session, backend), report)
+    }
+
+    fn find_prover(&self, choice: Choice) -> Result<SolverKind, Error> {
+        let solver = Solver::start(choice, &self.cancel)?;
+        let why = if choice == Choice::None { "`--solver none` rules that out" } else { "neither is on the PATH" };
+        solver.map(|solver| solver.kind()).ok_or_else(|| Error::Usage(format!("proving needs z3 or cvc5, and {why}")))
     }
 
     pub(super) fn start_engine<'s>(

@@ -2,12 +2,18 @@
 
 use super::{Check, Finding, Report, RunProblem, Shard};
 use crate::case::corpus;
+use crate::solver::Choice;
 use crate::{Error, Spec};
 use std::path::{Path, PathBuf};
 
 impl<'a> Check<'a> {
     pub(crate) fn shard(self, shard: Option<Shard>) -> Self {
         Check { shard, ..self }
+    }
+
+    /// As [`Check::prove`], with this solver.
+    pub(crate) fn prove_with(self, prove: Option<Choice>) -> Self {
+        Check { prove, ..self }
     }
 
     /// The most rule applications in one run, if not the usual number.

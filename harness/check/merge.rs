@@ -169,6 +169,13 @@ fn add_coverage(own: &mut Coverage, theirs: Coverage) {
     for (own, theirs) in own.reach.iter_mut().zip(theirs.reach) {
         own.add(theirs.decided, theirs.missed);
     }
+    own.sweep.singles_done = own.sweep.singles_done.saturating_add(theirs.sweep.singles_done);
+    own.sweep.pairs_done = own.sweep.pairs_done.saturating_add(theirs.sweep.pairs_done);
+    own.sweep.brief_cases = own.sweep.brief_cases.saturating_add(theirs.sweep.brief_cases);
+    for (own, theirs) in own.proofs.iter_mut().zip(theirs.proofs) {
+        own.proved = own.proved.saturating_add(theirs.proved);
+        own.tested = own.tested.saturating_add(theirs.tested);
+    }
     own.decided = own.decided.saturating_add(theirs.decided);
     own.early_cut = EarlyCut::smaller(own.early_cut.take(), theirs.early_cut);
     own.nodes = own.nodes.saturating_add(theirs.nodes);

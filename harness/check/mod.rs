@@ -16,6 +16,7 @@ mod for_suite;
 mod isolation;
 mod known;
 mod ledger;
+mod lessons;
 #[cfg(feature = "cli")]
 pub mod merge;
 mod observe;

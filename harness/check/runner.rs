@@ -28,6 +28,14 @@ pub trait Testbed: Sync {
         true
     }
 
+    /// How many cases it has yet to [learn](Testbed::learn) from, before it can make the one with this number.
+    fn awaits(&self, _number: u64) -> Option<u64> {
+        None
+    }
+
+    /// Is given the counts of exactly the first `cases`.
+    fn learn(&self, _cases: u64, _stats: &Stats) {}
+
     /// Is given the counts so far, each time that they grow.
     fn progress(&self, _stats: &mut Stats) {}
 

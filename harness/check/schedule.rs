@@ -147,6 +147,7 @@ impl<'a, T: Testbed> Schedule<'a, T> {
             if block.cases().start >= self.cases {
                 return;
             }
+            self.await_lessons(turn, block);
             if turn.epoch != epoch {
                 worker.start_over();
             }
@@ -168,6 +169,18 @@ impl<'a, T: Testbed> Schedule<'a, T> {
             if end == BlockEnd::CutShort {
                 return;
             }
+        }
+    }
+
+    /// Waits until the cases that a block learns from have been counted. No later one has been by then, since each waits.
+    fn await_lessons(&self, turn: Turn, block: BlockId) {
+        let Some(cases) = self.testbed.awaits(block.cases().start) else { return };
+        let first_after = Turn { number: cases / BLOCK_SIZE, ..turn };
+        let is_lost = |ledger: &Ledger| self.is_stopped.load(Relaxed) || ledger.is_called_back(turn);
+        let must_wait = |ledger: &mut Ledger| ledger.is_ahead(first_after) && !is_lost(ledger);
+        let ledger = self.moved.wait_while(lock(&self.ledger), must_wait).unwrap_or_else(PoisonError::into_inner);
+        if !is_lost(&ledger) {
+            self.testbed.learn(cases, &ledger.stats);
         }
     }
 

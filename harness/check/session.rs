@@ -1,18 +1,21 @@
 //! What all threads of a spec's check share.
 
+use super::budget::DEFAULT_CASES;
 use super::bugs::Bugs;
 use super::builder::{Check, UnderTest};
 use super::count::coverage;
 use super::deadlines::Deadlines;
+use super::lessons::Lessons;
 use super::observe::Observations;
 use super::runner::Testbed;
 use super::scope::{Exclusions, Scope};
 use super::worker::SpecWorker;
 use super::{Report, RunProblem};
 use crate::Error;
-use crate::case::Grammar;
-use crate::engine::{Offer, Transcript};
-use crate::law::{Agenda, Family, Law, Stats};
+use crate::case::{Grammar, Stage, Task};
+use crate::engine::{Offer, Operation, Transcript};
+use crate::law::{Agenda, Family, Law, Stats, Subject};
+use crate::solver::SolverKind;
 use crate::spec::LanguageDef;
 use enumset::EnumSet;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -29,12 +32,18 @@ pub struct Session<'s, 'a> {
     pub scope: Scope,
     /// The bugs that cases are steered round.
     pub bugs: RwLock<Arc<Bugs>>,
+    /// `None` for the derived engine, which has nothing to teach.
+    pub lessons: Option<Lessons>,
+    /// With `--prove`. Each thread has another like it.
+    pub prover: Option<SolverKind>,
     pub deadlines: Deadlines,
     pub seed: u64,
     /// The states in a case.
     pub lanes: usize,
     /// Whether an interpreter is sent many of them in one request.
     pub has_batches: bool,
+    /// Whether an engine under test offers `step`.
+    pub has_step: bool,
     /// Whether some cases have `explore` start with variables concrete.
     pub has_concrete_starts: bool,
     /// The families for a case, by its place in the rota.
@@ -71,6 +80,9 @@ impl<'s, 'a> Session<'s, 'a> {
             agenda,
             exclusions,
             bugs: RwLock::default(),
+            lessons: (!under_test.is_derived()).then(Lessons::default),
+            prover: None,
+            has_step: !under_test.is_derived() && offer.has(Operation::Step),
             deadlines: Deadlines::default(),
             seed,
             lanes,
@@ -111,7 +123,25 @@ impl<'s, 'a> Session<'s, 'a> {
     #[inline]
     pub fn families_for(&self, number: u64) -> EnumSet<Family> {
         let round = number / ROTA as u64;
-        self.rota[(number ^ round) as usize % ROTA]
+        let usual = self.rota[(number ^ round) as usize % ROTA];
+        let of_engine = || -> EnumSet<Family> {
+            self.agenda.families.iter().filter(|family| family.subject() == Subject::Engine).collect()
+        };
+        if self.is_brief(number) {
+            return usual - (of_engine() - Family::Step);
+        }
+        match self.grammar.sweep.task(number) {
+            // Each of these comes once or seldom, so every operation must have it.
+            Some((Task::Long { .. }, _) | (_, Some(Stage::Singles))) => usual | (of_engine() - Family::Mass),
+            _ => usual,
+        }
+    }
+
+    /// Whether the case with this number goes to the engine's `step` alone. One such request tests all the rules of an
+    /// instruction, so a machine is gone through in as many requests as it has instructions.
+    #[inline]
+    pub fn is_brief(&self, number: u64) -> bool {
+        self.has_step && self.grammar.sweep.is_opening(number)
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -167,11 +197,22 @@ impl<'s, 'a> Testbed for &'s Session<'s, 'a> {
         }
         // Every shard steers round the known bugs, and the first does what is done once.
         worker.replay_known(report)?;
-        if self.check.shard.is_some_and(|shard| shard.number > 1) {
-            return Ok(());
+        if self.check.shard.is_none_or(|shard| shard.number == 1) {
+            worker.check_examples(report);
+            worker.replay_corpus(report)?;
         }
-        worker.check_examples(report);
-        worker.replay_corpus(report)
+        if self.check.shard.is_some() && self.generates() {
+            worker.learn_as_one_run(self.check.budget.cases.unwrap_or(DEFAULT_CASES));
+        }
+        Ok(())
+    }
+
+    fn awaits(&self, number: u64) -> Option<u64> {
+        self.lessons.as_ref()?.awaited_by(number)
+    }
+
+    fn learn(&self, cases: u64, stats: &Stats) {
+        self.lessons.iter().for_each(|lessons| lessons.learn(cases, stats));
     }
 
     fn generates(&self) -> bool {

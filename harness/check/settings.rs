@@ -19,6 +19,9 @@ pub fn settings(check: &Check<'_>, offer: Option<&Offer>) -> String {
     if !check.known.is_empty() {
         text += ", with known bugs";
     }
+    if check.prove.is_some() {
+        text += ", with proofs";
+    }
     if let Some(offer) = offer {
         text += &format!(", offer {}", offer_text(offer));
     }

@@ -3,12 +3,14 @@
 use super::Report;
 use super::bugs::{Bugs, Scene, Steering, Tracer};
 use super::count::total;
+use super::lessons::Lessons;
 use super::schedule::{FailedCase, Triage, Worker};
 use super::session::Session;
 use crate::case::{Generator, Input, Saved};
 use crate::engine::{Backend, Request};
 use crate::law::{Family, Judge, Law, Stats, Violation};
 use crate::semantics::CHECK_FUEL;
+use crate::solver::Solver;
 use crate::term::{Arena, Head, Id, Mark};
 use std::sync::Arc;
 
@@ -40,9 +42,11 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
         judge.undecided = session.scope.undecided.clone();
         // The derived engine answers too quickly to be worth a look at the clock.
         if !session.check.under_test.is_derived() {
+            judge.closer.has_engine = true;
             judge.court.deadline = session.deadlines.requests;
             judge.backend().start_by(session.deadlines.requests);
         }
+        judge.closer.solver = session.prover.map(|kind| Solver::for_proofs(kind, &session.check.cancel));
         SpecWorker {
             session,
             base: judge.court.arena.mark(),
@@ -69,6 +73,10 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
     pub fn generate(&mut self, number: u64) {
         let session = self.session;
         self.clear();
+        if let Some(lessons) = &session.lessons {
+            self.generator.lessons = lessons.for_case(number).cloned().unwrap_or_default();
+            self.judge.closer.learns = Lessons::come_from(number);
+        }
         self.generator.case(&mut self.judge.court.arena, session.seed, number, session.lanes, &mut self.input);
         if session.has_concrete_starts {
             self.generator.add_concrete_start(&self.judge.court.arena, session.seed, number, &mut self.input);
@@ -121,11 +129,18 @@ impl SpecWorker<'_, '_> {
         self.uncounted(|worker| worker.check_generated(number, Steering::WithGuesses))
     }
 
+    /// Checks a case as its run does, without counting it as one.
+    pub fn generate_and_check(&mut self, number: u64) -> Option<Box<Violation>> {
+        self.take_latest_bugs();
+        self.generate(number);
+        self.check_generated(number, Steering::of_case(number))
+    }
+
     #[inline]
     fn check_generated(&mut self, number: u64, steering: Steering) -> Option<Box<Violation>> {
         let families = self.session.families_for(number);
         if self.bugs.is_empty() {
-            return self.judge.check(&self.input, families);
+            return self.judge.check_closely(&mut self.input, families);
         }
         let laws = self.judge.court.laws;
         if self.bugs.spoil_models() {
@@ -142,8 +157,8 @@ impl SpecWorker<'_, '_> {
         if steered.as_ref() != Some(&self.input) {
             self.judge.note_steered(&self.input, family);
         }
-        let steered = steered?;
-        let violation = self.judge.check(&steered, family.into())?;
+        let mut steered = steered?;
+        let violation = self.judge.check_closely(&mut steered, family.into())?;
         self.input = steered;
         Some(violation)
     }
@@ -166,6 +181,10 @@ impl Worker for SpecWorker<'_, '_> {
         let input = &self.input;
         let court = &mut self.judge.court;
         court.stats.count_case(input.nodes(&court.arena, Family::Step.parts()), input.lanes);
+        if let Some((_, Some(stage))) = self.session.grammar.sweep.task(number) {
+            court.stats.swept[stage as usize] += 1;
+        }
+        court.stats.brief_cases += u64::from(self.session.is_brief(number));
         if number < PAIRS_OF_ALL_BELOW || number % PAIRS_OF_ONE_IN == PAIRS_SAMPLED {
             note_pairs(&court.arena, input.program, &mut court.stats);
         }

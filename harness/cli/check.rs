@@ -59,6 +59,9 @@ pub struct Flags {
     /// The share of a law's states that the engine must decide
     #[arg(long, value_name = "SHARE", default_value_t = 0.5)]
     min_decided: f64,
+    /// Ask the solver whether each case is right in all states [default cases: 1000]
+    #[arg(long)]
+    prove: bool,
     #[command(flatten)]
     solver: SolverArg,
     /// Write a line about each case, in the JSON-lines format of Tyche
@@ -107,6 +110,7 @@ impl Flags {
             .fail_partial(self.fail_partial)
             .min_decided(self.min_decided)
             .fuel(self.fuel)
+            .prove_with(self.prove.then(|| self.solver.choice()))
             .observations(self.observations.clone())
             .cancel(cancel.clone());
         if !self.no_corpus {

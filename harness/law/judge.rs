@@ -1,5 +1,6 @@
 //! Checking one case: the order in which the families of laws see it.
 
+use super::closer::Closer;
 use super::court::{Checked, Lost, Unanswered};
 use super::families::explore::ExploreLaws;
 use super::families::interpreter::InterpreterLaw;
@@ -13,11 +14,11 @@ use super::families::{audit, claim, example, oracle};
 use super::fates::{Footprint, Miss, StateFates, Undecided};
 use super::runs::Runs;
 use super::starts::Starts;
-use super::{Court, Family, Law, Violation};
+use super::{Court, Family, Law, Stats, Violation};
 use crate::case::{Input, Start};
-use crate::engine::{Backend, Offer, Request};
+use crate::engine::{Answer, Backend, Offer, Request};
 use crate::spec::{Example, LanguageDef};
-use crate::term::{Arena, Id, Mark, RUN_BITS, has_lane, lanes};
+use crate::term::{Arena, Id, Mark, RUN_BITS, Word, has_lane, lanes};
 use enumset::EnumSet;
 
 /// The rule applications for which a run that was not decided is followed. Most such runs never end.
@@ -27,6 +28,9 @@ pub struct Judge<'a> {
     pub court: Court<'a>,
     /// What is followed for the report's coverage.
     pub undecided: Undecided,
+    pub closer: Closer<'a>,
+    /// While a case is looked at closely: the families that are to be judged again.
+    retrials: Option<Vec<Retrial>>,
     starts: Starts,
     runs: Runs,
     meta_subst: MetaSubstLaw<'a>,
@@ -47,6 +51,13 @@ struct Prepared {
     is_source: Option<bool>,
 }
 
+/// More states for a family that has passed, and the reply that it passed with.
+struct Retrial {
+    family: Family,
+    states: Vec<Word>,
+    answer: Option<Answer>,
+}
+
 impl<'a> Judge<'a> {
     /// The harness's own symbolic side comes from `derivation`, which is `language` unless a test has broken it.
     pub fn new(
@@ -60,6 +71,8 @@ impl<'a> Judge<'a> {
         Judge {
             court: Court::new(language, arena, backend, laws),
             undecided: Undecided::default(),
+            closer: Closer::new(language),
+            retrials: None,
             starts: Starts::default(),
             runs: Runs::default(),
             meta_subst: MetaSubstLaw::new(derivation),
@@ -100,17 +113,59 @@ impl<'a> Judge<'a> {
         })
     }
 
+    /// As [`Judge::check`], and then again in the states that a [closer look](Closer) finds. That makes no more requests,
+    /// and counts for nothing unless a law is broken. `input` then has those states.
+    #[inline]
+    pub fn check_closely(&mut self, input: &mut Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
+        self.retrials = (self.closer.has_engine || self.closer.solver.is_some()).then(Vec::new);
+        let violation = self.check(input, families);
+        let retrials = self.retrials.take().unwrap_or_default();
+        violation.or_else(|| retrials.into_iter().find_map(|retrial| self.retry(input, retrial)))
+    }
+
+    fn retry(&mut self, input: &mut Input, Retrial { family, states, answer }: Retrial) -> Option<Box<Violation>> {
+        let lanes = states.len() / input.sigma.len();
+        let mut again = Input { states, lanes, ..input.clone() };
+        for lane in 0..lanes {
+            for &var in &input.concrete {
+                again.state_mut(lane)[var] = input.state(0)[var];
+            }
+        }
+        let counted = std::mem::replace(&mut self.court.stats, Stats::new(Some(self.court.language)));
+        let undecided = std::mem::take(&mut self.undecided);
+        self.court.engine.repeated = answer;
+        let violation = self.check(&again, family.into());
+        self.court.engine.repeated = None;
+        self.undecided = undecided;
+        self.court.stats = counted;
+        violation.inspect(|_| *input = again)
+    }
+
+    fn look_closer(&mut self, input: &Input, family: Family, older: usize) {
+        let Some(retrials) = &mut self.retrials else { return };
+        if family.is_about_runs() && !self.court.language.is_source(&self.court.arena, input.program) {
+            return;
+        }
+        let states = self.closer.states(&mut self.court, input, family, older);
+        if !states.is_empty() {
+            let engine = &self.court.engine;
+            retrials.push(Retrial { family, states, answer: engine.is_answered.then(|| engine.answer.clone()) });
+        }
+    }
+
     #[inline]
     fn check_as_it_is(&mut self, input: &Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
         self.court.batch.load(&input.states, input.lanes);
         let mut prepared = Prepared::default();
         for family in families {
+            let older = self.court.arena.node_count();
             let checked = self.check_family(input, family, &mut prepared);
             self.court.stats.decided += u64::from(self.court.fates.decided.count_ones());
             if let Err(violation) = checked {
                 return Some(oracle::confirm(&mut self.court, input, violation));
             }
             self.note_fates(input, family);
+            self.look_closer(input, family, older);
         }
         None
     }

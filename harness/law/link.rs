@@ -11,6 +11,9 @@ pub struct EngineLink<'a> {
     pub logged_before: usize,
     /// The answer to the last request.
     pub(super) answer: Answer,
+    pub(super) is_answered: bool,
+    /// If this is set, it is the answer to the next request, which is one that the engine has answered already.
+    pub(super) repeated: Option<Answer>,
     /// The most states in one request. It is lowered if the engine cannot answer that many in time.
     pub(super) largest_batch: usize,
     /// The last request of the family at hand, with its state in `last_sigma`.
@@ -25,6 +28,8 @@ impl<'a> EngineLink<'a> {
             log: None,
             logged_before: 0,
             answer: Answer::default(),
+            is_answered: false,
+            repeated: None,
             largest_batch: Batch::MAX,
             last: None,
             last_sigma: Vec::new(),
@@ -34,6 +39,7 @@ impl<'a> EngineLink<'a> {
     #[inline]
     pub(super) fn begin_family(&mut self) {
         self.last = None;
+        self.is_answered = false;
         self.logged_before = self.log.as_ref().map_or(0, Vec::len);
     }
 
@@ -43,10 +49,16 @@ impl<'a> EngineLink<'a> {
         self.last = Some(Request { sigma: &[], ..*request });
         self.last_sigma.clear();
         self.last_sigma.extend_from_slice(request.sigma);
+        if let Some(answer) = self.repeated.take() {
+            self.answer = answer;
+            return Ok(());
+        }
         if let Some(log) = &mut self.log {
             log.push(Stored::new(arena, request));
         }
-        self.backend.ask(arena, request, &mut self.answer)
+        let asked = self.backend.ask(arena, request, &mut self.answer);
+        self.is_answered = asked.is_ok();
+        asked
     }
 
     pub(super) fn last_request(&self) -> Option<Request<'_>> {

@@ -6,6 +6,7 @@
 mod agenda;
 mod batches;
 mod catalog;
+mod closer;
 mod court;
 mod evidence;
 mod exhibits;
@@ -24,6 +25,7 @@ mod tests;
 
 pub use agenda::{Agenda, Skip};
 pub use catalog::{Family, Law, Subject};
+pub use closer::{ProofSubject, ProofTally};
 pub use court::{Court, Violation};
 pub use evidence::{Evidence, Row, TraceRow};
 pub use families::example::example_input;

@@ -1,7 +1,9 @@
 //! What a run has checked and covered, as counts that add up over blocks and shards.
 
 use super::Law;
+use super::closer::{Proofs, Sightings};
 use super::fates::Fates;
+use crate::case::Stage;
 use crate::semantics::{Applied, Run};
 use crate::spec::{ClaimId, LanguageDef, RuleId};
 use crate::term::{Arena, Head};
@@ -78,6 +80,12 @@ pub struct Stats {
     pub unsupported: BTreeMap<String, u64>,
     pub fates: Fates,
     pub early_cut: Option<EarlyCut>,
+    /// The cases of the first round of each [stage](Stage) of the sweep.
+    pub swept: [u64; Stage::ALL.len()],
+    /// The cases that went to the engine's `step` alone.
+    pub brief_cases: u64,
+    pub proofs: Proofs,
+    pub sightings: Sightings,
     /// Lines for the file of observations, in the order of their cases.
     pub observations: String,
 }
@@ -169,6 +177,12 @@ impl Stats {
         for (key, fate) in other.fates.drain() {
             *self.fates.entry(key).or_default() += fate;
         }
+        add(&mut self.swept, &mut other.swept);
+        self.brief_cases += std::mem::take(&mut other.brief_cases);
+        for (subject, tally) in std::mem::take(&mut other.proofs) {
+            *self.proofs.entry(subject).or_default() += tally;
+        }
+        self.sightings.absorb(&mut other.sightings);
         self.early_cut = EarlyCut::smaller(self.early_cut.take(), other.early_cut.take());
         self.observations.push_str(&other.observations);
         other.observations.clear();

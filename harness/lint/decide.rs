@@ -3,7 +3,7 @@
 use super::question::{Question, Valuation};
 use crate::cancel::Cancel;
 use crate::search::{Effort, Origins, SearchEnd};
-use crate::solver::{Choice, Solution, Solver};
+use crate::solver::{Choice, Solution, Solver, SolverKind};
 use crate::term::{Batch, Choices, Id, Word};
 
 /// The nodes that all searches of a spec may evaluate, and those of one search.
@@ -32,12 +32,14 @@ pub struct Decider {
     cancel: Cancel,
     /// Set at the first query. Without a solver it says why.
     solver: Option<Result<Solver, String>>,
+    /// Set at the first query that the first solver leaves open.
+    second: Option<Option<Solver>>,
     unanswered: usize,
 }
 
 impl Decider {
     pub fn new(choice: Choice, cancel: Cancel, seed: u64) -> Decider {
-        Decider { seed, reserve: RESERVE, choice, cancel, solver: None, unanswered: 0 }
+        Decider { seed, reserve: RESERVE, choice, cancel, solver: None, second: None, unanswered: 0 }
     }
 
     pub fn decide(&mut self, question: &mut Question<'_>, goal: Id, guesses: &[Valuation]) -> Decision {
@@ -77,6 +79,15 @@ impl Decider {
             && silent.why_given_up().is_some()
         {
             return solution;
+        }
+        let is_z3 = solver.as_ref().is_ok_and(|solver| solver.kind() == SolverKind::Z3);
+        if matches!(solution, Solution::Unknown(_)) && self.choice == Choice::Any && is_z3 {
+            // The two give up on different nonlinear questions.
+            let second = self.second.get_or_insert_with(|| Solver::start(Choice::Cvc5, &self.cancel).ok().flatten());
+            let opinion = second.as_mut().map(|second| second.solve(&mut question.arena, &[goal]));
+            if let Some(answer @ (Solution::Sat(_) | Solution::Unsat)) = opinion {
+                return answer;
+            }
         }
         if let Solution::Unknown(_) = solution {
             self.unanswered += 1;

@@ -4,6 +4,7 @@ mod execution;
 mod mutation;
 mod page;
 pub mod paths;
+mod proofs;
 mod summary;
 mod text;
 mod timings;

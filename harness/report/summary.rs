@@ -149,6 +149,19 @@ pub fn covered(report: &Report) -> String {
     shares.map(|(part, all, what)| format!("{part} of {all} {what}")).collect::<Vec<_>>().join(", ")
 }
 
+/// How far the sweep has got, and what the engine was seen to rewrite. A report of the first release has neither.
+pub fn sweep(report: &Report) -> Option<String> {
+    let sweep = &report.coverage.sweep;
+    let mut parts = vec![format!("{} of {} statements and operators", sweep.singles_done, sweep.singles)];
+    parts.extend(
+        sweep.pairs_done.saturating_mul(100).checked_div(sweep.pairs).map(|share| format!("{share}% of their pairs")),
+    );
+    if report.coverage.rewrites > 0 {
+        parts.push(format!("{} of the engine varied", count(report.coverage.rewrites, "rewrite")));
+    }
+    (sweep.singles > 0).then(|| parts.join(", "))
+}
+
 /// `branch: if; loop: while, for`. A role of many statements names only the first.
 pub fn roles(report: &Report) -> String {
     let mut parts = Vec::new();

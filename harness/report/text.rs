@@ -136,6 +136,12 @@ fn coverage(page: &mut Page, report: &Report) {
         return;
     }
     page.field("covered", summary::covered(report));
+    if let Some(sweep) = summary::sweep(report) {
+        page.field("sweep", sweep);
+    }
+    for (place, line) in super::proofs::lines(report).into_iter().enumerate() {
+        page.field(if place == 0 { "proofs" } else { "" }, line);
+    }
     if !coverage.roles.is_empty() {
         page.field("roles", summary::roles(report));
     }

@@ -2,7 +2,7 @@
 
 use super::Origins;
 use super::location::{list_index, of_number};
-use crate::term::{Arena, Choices, Distribution, Id, Map, Samples, Scalar, Sort, Val, Variable};
+use crate::term::{Arena, Choices, Distribution, Head, Id, Map, Op, Samples, Scalar, Sort, Val, Variable};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use dashu_ratio::RBig;
@@ -17,6 +17,9 @@ const LONG_LIST: usize = 64;
 /// The bits of the longest sampled number, since samples are made from each other.
 const LONG_NUMBER: usize = 2048;
 
+const MOST_FACTORED: usize = 16;
+const LARGEST_TRIED_DIVISOR: i64 = 1 << 17;
+
 /// How a number is drawn. A *known* one is a literal, a guess, or the value or length of another variable.
 #[derive(Clone, Copy)]
 enum NumberKind {
@@ -27,13 +30,30 @@ enum NumberKind {
     NearNegated,
     /// The sum, difference, product or quotient of two that are known.
     Combined,
+    /// A divisor of one that is known, which is what an equation with a product needs.
+    Divisor,
 }
 
 /// Each kind as often as it is to be drawn.
-const NUMBER_KINDS: [NumberKind; 12] = {
+const NUMBER_KINDS: [NumberKind; 14] = {
     use NumberKind::*;
     let [tiny, small, large] = [Within(3), Within(48), Within(1 << 16)];
-    [tiny, tiny, small, small, small, large, Known, Known, NearKnown, NearKnown, NearNegated, Combined]
+    [
+        tiny,
+        tiny,
+        small,
+        small,
+        small,
+        large,
+        Known,
+        Known,
+        NearKnown,
+        NearKnown,
+        NearNegated,
+        Combined,
+        Divisor,
+        Divisor,
+    ]
 };
 
 /// The few values of a scalar sort that turn the most conditions, zero aside.
@@ -47,6 +67,23 @@ pub(super) fn common(sort: Sort) -> Vec<Val> {
     common
 }
 
+/// With both signs. They are found by trial, so one is missed only if both it and its cofactor are large.
+fn divisors(arena: &Arena, condition: Id) -> Vec<RBig> {
+    if !arena.mentions(condition, &|head| head == Head::Op(Op::Mul)) {
+        return Vec::new();
+    }
+    let literals = arena.subterms(&[condition]).into_iter().filter_map(|id| arena.value(id)?.integer());
+    let mut divisors = Vec::new();
+    for number in literals.filter_map(|number| i64::try_from(number).ok()).take(MOST_FACTORED) {
+        let small =
+            (2..=LARGEST_TRIED_DIVISOR).take_while(|own: &i64| own.pow(2).unsigned_abs() <= number.unsigned_abs());
+        for divisor in small.filter(|divisor| number % divisor == 0) {
+            divisors.extend([divisor, number / divisor, -divisor, -(number / divisor)].map(RBig::from));
+        }
+    }
+    divisors
+}
+
 pub(super) struct StateSampler<'a> {
     choices: &'a mut Choices,
     guesses: &'a [Vec<Val>],
@@ -54,6 +91,8 @@ pub(super) struct StateSampler<'a> {
     simplest: Vec<Val>,
     /// Those that the condition and the guesses hold.
     numbers: Vec<RBig>,
+    /// Those of the literals, if the condition multiplies.
+    divisors: Vec<RBig>,
     of_sorts: FxHashMap<Sort, Samples>,
 }
 
@@ -63,6 +102,7 @@ impl<'a> StateSampler<'a> {
         let values = literals.chain(guesses.iter().flatten().cloned());
         let scalars = values.flat_map(|value| value.items().unwrap_or(vec![value]));
         StateSampler {
+            divisors: divisors(arena, condition),
             choices,
             guesses,
             variables: arena.vars().to_vec(),
@@ -157,6 +197,7 @@ impl<'a> StateSampler<'a> {
             NumberKind::NearKnown => self.known(others) + self.within(1),
             NumberKind::NearNegated => -self.known(others) + self.within(1),
             NumberKind::Combined => self.combined(others),
+            NumberKind::Divisor => self.choices.pick(&self.divisors).cloned().unwrap_or_else(|| self.known(others)),
         };
         let bits = number.numerator().bit_len() + number.denominator().bit_len();
         if bits <= LONG_NUMBER { number } else { self.known(others) }

@@ -14,7 +14,9 @@ fn start(name: &str) -> Solver {
         "cvc5" => Choice::Cvc5,
         _ => panic!("there is no solver `{name}`"),
     };
-    Solver::start(choice, &Default::default()).unwrap().expect("a solver that is named starts, or is an error")
+    Solver::start_with_timeout(choice, std::time::Duration::from_secs(5), &Default::default())
+        .unwrap()
+        .expect("a solver that is named starts, or is an error")
 }
 
 /// Pins the variables of a term to a state, so that the solver has to agree on its value and to deny any other.

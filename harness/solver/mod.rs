@@ -18,7 +18,7 @@ mod sexp;
 mod tests;
 mod trouble;
 
-pub use query::{Solution, Solver};
+pub use query::{Solution, Solver, SolverKind};
 pub use read::{Functions, SmtError, read_term};
 #[cfg(feature = "cli")]
 pub use trouble::watch_solvers;

@@ -14,8 +14,9 @@ use std::time::{Duration, Instant};
 
 const Z3: &[&str] = &["z3", "-in", "-smt2"];
 const CVC5: &[&str] = &["cvc5", "--lang=smt2", "--incremental"];
-/// For one query, unless [`Solver::timeout`] is changed.
-const TIMEOUT: Duration = Duration::from_secs(5);
+const GREETING: &str = "(set-option :produce-models true) (set-logic ALL)";
+/// For one query, unless [`Solver::timeout`] is changed. Its [`Work`] should run out long before.
+const TIMEOUT: Duration = Duration::from_secs(20);
 /// A loaded machine may need this long to start a solver, and that must not look like a hard query.
 const LEAST_START_TIMEOUT: Duration = Duration::from_secs(5);
 /// For a query with no assertions, which a solver that works answers in milliseconds.
@@ -34,7 +35,39 @@ pub enum Solution {
     Unknown(String),
 }
 
+/// How much of its own resource count a solver may spend on a query. Unlike time, that is the same on a busy machine.
+#[derive(Clone, Copy)]
+struct Work {
+    z3: u64,
+    cvc5: u64,
+}
+
+/// About a second, for the few questions of a lint; and about a tenth, for those about each case.
+const THOROUGH: Work = Work { z3: 4_000_000, cvc5: 400_000 };
+const QUICK: Work = Work { z3: 400_000, cvc5: 40_000 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolverKind {
+    Z3,
+    Cvc5,
+}
+
+impl SolverKind {
+    fn command(self) -> &'static [&'static str] {
+        match self {
+            SolverKind::Z3 => Z3,
+            SolverKind::Cvc5 => CVC5,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.command()[0]
+    }
+}
+
 pub struct Solver {
+    /// If this bounds its queries, each also starts afresh, so that its answer does not depend on those before.
+    work: Option<Work>,
     command: Vec<String>,
     /// `None` after a time-out or an error, until the next query.
     child: Option<Process>,
@@ -55,9 +88,16 @@ enum Health {
 impl Solver {
     /// Starts the chosen solver. It is an error only if one that was asked for by name does not start.
     pub fn start(choice: Choice, cancel: &Cancel) -> Result<Option<Solver>, Error> {
-        Solver::start_with_timeout(choice, TIMEOUT, cancel)
+        let solver = Solver::start_with_timeout(choice, LEAST_START_TIMEOUT, cancel)?;
+        Ok(solver.map(|solver| Solver { work: Some(THOROUGH), timeout: TIMEOUT, ..solver }))
     }
 
+    /// One that gives up soon, and starts with its first query.
+    pub fn for_proofs(kind: SolverKind, cancel: &Cancel) -> Solver {
+        Solver { work: Some(QUICK), ..Solver::new(kind.command(), TIMEOUT, cancel) }
+    }
+
+    /// One that only time bounds.
     pub fn start_with_timeout(choice: Choice, timeout: Duration, cancel: &Cancel) -> Result<Option<Solver>, Error> {
         let named = |words: &[&str]| {
             let mut solver = Solver::new(words, timeout, cancel);
@@ -93,11 +133,15 @@ impl Solver {
     pub(super) fn new(words: &[&str], timeout: Duration, cancel: &Cancel) -> Solver {
         let command: Vec<String> = words.iter().map(|word| word.to_string()).collect();
         let health = trouble::why_given_up(&command[0]).map_or(Health::Answering, Health::GivenUp);
-        Solver { command, child: None, health, timeout, cancel: cancel.clone() }
+        Solver { work: None, command, child: None, health, timeout, cancel: cancel.clone() }
     }
 
     pub fn name(&self) -> &str {
         &self.command[0]
+    }
+
+    pub fn kind(&self) -> SolverKind {
+        if self.name() == SolverKind::Cvc5.name() { SolverKind::Cvc5 } else { SolverKind::Z3 }
     }
 
     /// Why it is asked no more, if it has turned out to answer nothing.
@@ -125,8 +169,8 @@ impl Solver {
     fn greet(&mut self) -> Result<(), String> {
         self.child =
             Some(Process::start(&Program::new(&self.command), &self.cancel).map_err(|error| error.to_string())?);
-        let deadline = Instant::now() + self.timeout.max(LEAST_START_TIMEOUT);
-        self.ask("(set-option :produce-models true) (set-logic ALL)", deadline).map(drop)
+        let patience = if self.work.is_some() { LEAST_START_TIMEOUT } else { self.timeout.max(LEAST_START_TIMEOUT) };
+        self.ask(GREETING, Instant::now() + patience).map(drop)
     }
 
     fn ask_empty_query(&mut self) -> Result<(), String> {
@@ -164,11 +208,22 @@ impl Solver {
     /// Whether some state satisfies all of `facts`, which are evaluated totally.
     pub fn solve(&mut self, arena: &mut Arena, facts: &[Id]) -> Solution {
         let solution = self.decide(arena, facts).unwrap_or_else(Solution::Unknown);
-        self.pop();
+        if self.work.is_none() {
+            self.pop();
+        }
         if self.health == Health::TimedOut && matches!(solution, Solution::Unknown(_)) {
             trouble::warn(&format!("the solver `{}` timed out, so a question stays open", self.name()));
         }
         solution
+    }
+
+    /// The commands that begin a query.
+    fn opening(&self) -> String {
+        match (self.work, self.kind()) {
+            (None, _) => "(push 1)".into(),
+            (Some(work), SolverKind::Z3) => format!("(reset) (set-option :rlimit {}) {GREETING}", work.z3),
+            (Some(work), SolverKind::Cvc5) => format!("(reset) (set-option :rlimit-per {}) {GREETING}", work.cvc5),
+        }
     }
 
     fn pop(&self) {
@@ -183,7 +238,7 @@ impl Solver {
         }
         let encoding = Encoding::new(arena, facts);
         let deadline = Instant::now() + self.timeout;
-        if !self.check(&format!("(push 1)\n{}", encoding.commands), deadline)? {
+        if !self.check(&format!("{}\n{}", self.opening(), encoding.commands), deadline)? {
             return Ok(Solution::Unsat);
         }
         let values = self.short_model(arena, &encoding, deadline)?.ok_or("the solver's model is too large")?;

@@ -182,6 +182,11 @@ impl Arena {
         self.nodes.len()
     }
 
+    /// Those that were made since the arena had `count` nodes.
+    pub fn nodes_from(&self, count: usize) -> impl Iterator<Item = Id> + use<> {
+        (count..self.nodes.len()).map(|index| Id(index as u32))
+    }
+
     /// Whether any term made so far, even one since rolled back, applies an operator that is newer than version 1.
     #[inline]
     pub fn has_seen_added_op(&self) -> bool {

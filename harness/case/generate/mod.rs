@@ -11,11 +11,13 @@ mod idioms;
 mod maps;
 mod patterns;
 mod planted;
+mod rule_aims;
 mod shapes;
 mod sketch;
 mod statements;
 mod states;
 mod surroundings;
+mod sweep;
 mod tweaks;
 mod values;
 
@@ -26,14 +28,17 @@ pub(super) use statements::{argument, statement};
 pub(super) use tweaks::tweak;
 
 use super::input::can_start_concrete;
-use super::{Enumeration, Grammar, Input, Parts, Start, weights};
+use super::{Enumeration, Grammar, Input, Parts, Start, Task, weights};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Choices, Id};
+use crate::term::{Arena, Choices, Id, Term};
 use code::Turn;
 use shapes::Shaped;
 use sketch::{Memory, Style};
 use states::Aimer;
+use std::sync::Arc;
+use sweep::Swept;
+use weights::sweep::FAMILY;
 
 /// The first cases are the smallest programs in order. After them one case in `ENUMERATE_EVERY` goes on with that.
 const ENUMERATED_FIRST: u64 = 12;
@@ -43,10 +48,7 @@ const ENUMERATED_MOST: u64 = 1 << 12;
 const GROWN_AFTER: u64 = 1 << 13;
 const FULL_GROWTH: u64 = 256;
 /// Of each `FAMILY` cases, the last `VARIATIONS` are the one before them with a small change.
-const FAMILY: u64 = 16;
 const VARIATIONS: u64 = 2;
-/// In flat code, an instruction stands alone in one of this many turns.
-const BARE_EVERY: usize = 8;
 const CLAIM_EVERY: u64 = 8;
 /// A case does not start at a program that a run has made this large.
 const LARGE_PROGRAM: u32 = 400;
@@ -55,16 +57,18 @@ const ALL_BUT_CLAIM: Parts = Parts { program: true, sigma: true, pc: true, term:
 
 /// What the number of a case settles of its program.
 #[derive(Clone, Copy)]
-enum Given {
+enum Given<'l> {
     Nothing,
     Program(Id),
-    Turn(Turn),
+    Task(Task, &'l [Term]),
 }
 
 pub struct Generator<'a> {
     pub language: &'a LanguageDef,
     pub grammar: &'a Grammar,
     pub enumeration: Enumeration<'a>,
+    /// The terms and programs that the engine has been seen to rewrite. Some cases are variations of them.
+    pub lessons: Arc<[Term]>,
     memory: Memory,
     aimer: Aimer<'a>,
     /// Runs programs for some steps, if they are flat code or can come to internal operators, which arise in no other
@@ -80,6 +84,7 @@ impl<'a> Generator<'a> {
             language,
             grammar,
             enumeration: Enumeration::new(grammar),
+            lessons: Arc::default(),
             memory: Memory::new(grammar),
             aimer: Aimer::new(language),
             concrete: (has_internal || language.code.is_some()).then(|| Concrete::new(language)),
@@ -88,8 +93,12 @@ impl<'a> Generator<'a> {
 
     /// Makes `input` the case with this number, with `lanes` states.
     pub fn case(&mut self, arena: &mut Arena, seed: u64, number: u64, lanes: usize, input: &mut Input) {
-        let original = original_of(number);
-        let given = self.given(arena, number);
+        let task = self.grammar.sweep.task(number).map(|(task, _)| task);
+        let original = if task.is_some() { number } else { original_of(number) };
+        let given = match task {
+            Some(task) => Given::Task(task, &self.lessons),
+            None => self.enumerated(arena, number).map_or(Given::Nothing, Given::Program),
+        };
         let growth = original.min(GROWN_AFTER) * FULL_GROWTH / GROWN_AFTER;
         let choices = Choices::seeded(seed, original);
         let sketch = &mut Sketch::new(self.language, self.grammar, arena, choices, &mut self.memory);
@@ -106,19 +115,9 @@ impl<'a> Generator<'a> {
         start_some_steps_in(sketch, self.concrete.as_mut(), input);
     }
 
-    fn given(&self, arena: &mut Arena, number: u64) -> Given {
-        let forms = self.grammar.forms.len();
-        if self.grammar.machine.is_none() || forms == 0 {
-            return enumerated_at(number)
-                .and_then(|place| self.enumeration.program(arena, place))
-                .map_or(Given::Nothing, Given::Program);
-        }
-        match weights::code::TURNS.place_of(original_of(number) as usize) {
-            Some(place) => {
-                Given::Turn(Turn { form: (place % forms).into(), is_bare: (place / forms) % BARE_EVERY == 1 })
-            }
-            None => Given::Nothing,
-        }
+    fn enumerated(&self, arena: &mut Arena, number: u64) -> Option<Id> {
+        let place = enumerated_at(number).filter(|_| self.grammar.machine.is_none())?;
+        self.enumeration.program(arena, place)
     }
 
     /// Makes `input` a case from any choices. `growth` is from 0, for small cases, to 256.
@@ -188,19 +187,23 @@ fn enumerated_at(number: u64) -> Option<u64> {
 /// Draws a style, and then the program unless it is given, σ, φ and the term.
 fn draw_terms(
     sketch: &mut Sketch<'_>,
-    concrete: Option<&mut Concrete<'_>>,
-    given: Given,
+    mut concrete: Option<&mut Concrete<'_>>,
+    given: Given<'_>,
     growth: usize,
     input: &mut Input,
 ) -> Shaped {
     let scale = sketch.within(weights::scales(growth));
     sketch.style = Style::draw(sketch, scale);
-    let turn = if let Given::Turn(turn) = given { Some(turn) } else { None };
-    let shaped = match (given, concrete) {
-        (Given::Program(program), _) => Shaped::from(program),
+    let swept = match given {
+        Given::Task(task, lessons) => swept(sketch, concrete.as_deref_mut(), task, lessons),
+        Given::Program(_) | Given::Nothing => Swept::default(),
+    };
+    let shaped = match (given, swept.program, concrete) {
+        (_, Some(shaped), _) => shaped,
+        (Given::Program(program), ..) => Shaped::from(program),
         _ if !sketch.grammar.has_programs() => Shaped::from(Id::DONE),
-        (_, Some(concrete)) if sketch.grammar.machine.is_some() => {
-            code::program(sketch, concrete, turn, scale).unwrap_or(Id::DONE.into())
+        (.., Some(concrete)) if sketch.grammar.machine.is_some() => {
+            code::program(sketch, concrete, None, scale).unwrap_or(Id::DONE.into())
         }
         _ => shapes::program(sketch, scale),
     };
@@ -211,11 +214,25 @@ fn draw_terms(
     input.arguments.clear();
     input.concrete.clear();
     surroundings::add_symbolic_terms(sketch, input);
-    if turn.is_some() && sketch.chance(weights::code::TURN_IS_PLAIN) {
+    input.term = swept.term.unwrap_or(input.term);
+    sketch.style.has_special_states = swept.program.is_some() || swept.term.is_some();
+    // The special values are to reach the operators as they are.
+    if sketch.style.has_special_states {
         input.sigma.clone_from(&sketch.grammar.identity);
         input.pc = Id::TRUE;
     }
     shaped
+}
+
+fn swept(sketch: &mut Sketch<'_>, concrete: Option<&mut Concrete<'_>>, task: Task, lessons: &[Term]) -> Swept {
+    let is_about_terms = matches!(task, Task::Operator(_) | Task::Pairs { .. } | Task::Lesson);
+    match (task, concrete) {
+        _ if !is_about_terms && !sketch.grammar.has_programs() => Swept::default(),
+        (Task::Form { form, round }, Some(concrete)) if sketch.grammar.machine.is_some() => {
+            Swept { program: code::program(sketch, concrete, Some(Turn { form, round }), 0), term: None }
+        }
+        _ => sweep::case(sketch, task, lessons),
+    }
 }
 
 fn draw_states(sketch: &mut Sketch<'_>, aimer: &mut Aimer<'_>, shaped: Shaped, lanes: usize, input: &mut Input) {

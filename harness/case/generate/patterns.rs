@@ -7,7 +7,7 @@ use super::tweaks::{place_to_change, tweak};
 use super::{Sketch, TermContext, planted};
 use crate::case::grammar::{BOOL, CategoryId, Production};
 use crate::case::weights::{self, LeafMix};
-use crate::term::{Args, Head, Id, Op};
+use crate::term::{Args, Head, Id};
 
 /// The size of a binary operator over two others.
 const TWO_LEVELS: usize = 7;
@@ -43,8 +43,7 @@ pub fn flat(sketch: &mut Sketch<'_>, context: TermContext, category: CategoryId)
 /// One request then tests them all, and a language with many operators gets more at once.
 pub fn bundle(sketch: &mut Sketch<'_>, context: TermContext, category: CategoryId) -> Option<Id> {
     let grammar = sketch.grammar;
-    let joins: &[Op] = if category == BOOL { &[Op::Eq, Op::Ne] } else { &[Op::BvXor, Op::Add, Op::Sub] };
-    let join = joins.iter().find_map(|&op| grammar.production(op, category, category))?;
+    let join = grammar.join(category)?;
     let operators = grammar.categories.iter().map(|category| category.productions.len()).max()?;
     let mut whole = pattern(sketch, context, category)?;
     for _ in 0..=sketch.below(operators.clamp(FEWEST_OPERATORS, MOST_OPERATORS) / 2) {

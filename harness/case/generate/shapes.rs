@@ -10,14 +10,10 @@ use crate::term::Id;
 
 /// How many more nodes the expressions of a large statement may have.
 const LARGE_EXTRA: usize = 4;
-/// How many times as long as another a long chain is.
-const LONG_CHAIN: usize = 7;
 /// The levels of a tower, for each statement that another program would have.
 const TOWER_LEVELS: usize = 4;
 /// How many handlers may stand in another.
 const EXIT_DEPTH: usize = 1;
-/// How many times the usual fuel a long loop gets.
-const LONG_LOOP_FUEL: u64 = 16;
 
 /// A program, and what it needs of the rest of its case.
 #[derive(Clone, Copy)]
@@ -58,7 +54,6 @@ fn of_shape(sketch: &mut Sketch<'_>, shape: ProgramShape, ticket: Ticket, count:
         ProgramShape::Decision => idioms::decision(sketch, usual)?,
         ProgramShape::UnusualForm => idioms::unusual_form(sketch, usual)?,
         ProgramShape::Any => any(sketch, count),
-        ProgramShape::LongChain => chain(sketch, small, 1 + LONG_CHAIN * count),
         ProgramShape::Chain => chain(sketch, small, 1 + count),
         ProgramShape::Branching => idioms::branching(sketch, small, ticket.entry(weights::BRANCHING_DEPTH)),
         ProgramShape::Ladder => idioms::ladder(sketch, small)?,
@@ -66,7 +61,6 @@ fn of_shape(sketch: &mut Sketch<'_>, shape: ProgramShape, ticket: Ticket, count:
         ProgramShape::Accesses => idioms::accesses(sketch, small)?,
         ProgramShape::Tower => idioms::tower(sketch, small, TOWER_LEVELS * (count + 1))?,
         ProgramShape::ShortLoop => return short_loop(sketch, small, ticket.entry(weights::SHORT_LOOP_ROUNDS), count),
-        ProgramShape::LongLoop => return long_loop(sketch, small, count),
     };
     Some(program.into())
 }
@@ -79,10 +73,4 @@ fn any(sketch: &mut Sketch<'_>, count: usize) -> Id {
 fn short_loop(sketch: &mut Sketch<'_>, context: TermContext, rounds: usize, count: usize) -> Option<Shaped> {
     let program = idioms::counted_loop(sketch, context, rounds, count - 1)?;
     Some(Shaped { unroll: UNROLL.max(rounds as u32 + 1), ..program.into() })
-}
-
-fn long_loop(sketch: &mut Sketch<'_>, context: TermContext, count: usize) -> Option<Shaped> {
-    let rounds = sketch.within(weights::LONG_LOOP_ROUNDS);
-    let program = idioms::counted_loop(sketch, context, rounds, count % 2)?;
-    Some(Shaped { unroll: rounds as u32 + 2, fuel: LONG_LOOP_FUEL * CHECK_FUEL, ..program.into() })
 }

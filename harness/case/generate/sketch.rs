@@ -25,6 +25,8 @@ pub struct Style {
     pub correlated_conditions: usize,
     /// The largest size of an expression.
     pub expression_size: usize,
+    /// Whether most states hold the values that the sweep tries.
+    pub has_special_states: bool,
 }
 
 impl Style {
@@ -37,6 +39,7 @@ impl Style {
             planted_conditions: weights::PLAIN_PLANTED_CONDITIONS,
             correlated_conditions: weights::PLAIN_CORRELATED_CONDITIONS,
             expression_size: TermContext::SMALL_EXPRESSION,
+            has_special_states: false,
         }
     }
 
@@ -49,6 +52,7 @@ impl Style {
             planted_conditions: sketch.one_of(weights::PLANTED_CONDITIONS),
             correlated_conditions: sketch.one_of(weights::CORRELATED_CONDITIONS),
             expression_size: sketch.within(weights::largest_expressions(scale)),
+            has_special_states: false,
         }
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! States are chosen without the engine, since a path that it wrongly prunes offers no model.
 
-use super::code::CodeAimer;
 use super::maps::Filler;
 use super::planted::is_planted;
-use super::{Sketch, values};
+use super::rule_aims::RuleAimer;
+use super::{Sketch, sweep, values};
 use crate::case::odds::Ticket;
 use crate::case::weights::{self, Spread};
 use crate::case::{Input, Parts};
@@ -29,7 +29,7 @@ pub struct Aimer<'a> {
     unfolder: Unfolder<'a>,
     paths: Successors,
     filler: Option<Filler<'a>>,
-    code: Option<CodeAimer<'a>>,
+    rules: Option<RuleAimer<'a>>,
 }
 
 impl<'a> Aimer<'a> {
@@ -39,7 +39,7 @@ impl<'a> Aimer<'a> {
             unfolder: Unfolder::new(language),
             paths: Successors::default(),
             filler: Filler::new(language),
-            code: CodeAimer::new(language),
+            rules: RuleAimer::new(language),
         }
     }
 
@@ -50,12 +50,21 @@ impl<'a> Aimer<'a> {
         if sketch.planted.state().is_some() {
             move_near_planted(sketch, input, new.clone());
         }
+        let is_swept = sketch.style.has_special_states;
+        if is_swept {
+            sweep::make_special(sketch, input);
+        }
         self.fill_maps(sketch, input, parts, new.clone());
+        // The first special states stay as they are, so that each special value is in one.
+        let new = if is_swept && sketch.grammar.machine.is_none() { new.start.max(lanes / 2)..lanes } else { new };
         self.aim_at_boundaries(sketch, input, parts, new.clone());
-        if let Some(code) = &mut self.code
-            && parts.program
-        {
-            code.aim(sketch, input, new.clone());
+        if let Some(rules) = &mut self.rules {
+            if parts.program && sketch.grammar.has_programs() {
+                rules.aim(sketch, input, new.clone());
+            }
+            if parts.term {
+                rules.aim_at_term(sketch, input, new.clone());
+            }
         }
         if parts.pc && input.pc != Id::TRUE {
             let pc = input.pc;

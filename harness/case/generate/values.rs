@@ -9,6 +9,8 @@ use dashu_ratio::RBig;
 
 /// A stream is longer than most runs consume, and of prime length so that no loop falls in step with it.
 const STREAM_LENGTH: usize = 17;
+/// A longer array would slow its case down. A state is given one only to reach a rule.
+const LONGEST_ARRAY: usize = 300;
 /// A uniform rational is one of this many evenly spaced points, so that it prints short.
 const RATIONAL_POINTS: usize = 20;
 
@@ -93,7 +95,7 @@ pub fn item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Val {
 fn list(sketch: &mut Sketch<'_>, sort: Sort, element: Sort, spread: Spread, least: usize) -> Word {
     let ticket = weights::ARRAY_IS_LONG.ticket(&mut sketch.choices);
     let length = if weights::ARRAY_IS_LONG.at(ticket) {
-        sketch.within(weights::LONG_ARRAY)
+        long_length(sketch)
     } else if spread == Spread::Tiny {
         ticket.entry(weights::TINY_ARRAY)
     } else {
@@ -103,6 +105,21 @@ fn list(sketch: &mut Sketch<'_>, sort: Sort, element: Sort, spread: Spread, leas
     let spread = if widens { Spread::Small } else { spread };
     let items = (0..length.max(least)).map(|_| item(sketch, element, spread)).collect();
     sketch.arena.heap.pack(Val::list(sort, items))
+}
+
+#[cold]
+fn long_length(sketch: &mut Sketch<'_>) -> usize {
+    if sketch.chance(weights::LONG_ARRAY_IS_PLAIN) {
+        return sketch.within(weights::LONG_ARRAY);
+    }
+    let grammar = sketch.grammar;
+    let palette = grammar.category(Sort::Int).and_then(|integers| grammar.categories[integers].palette.scalars());
+    let written = palette.into_iter().flat_map(|palette| &palette.written);
+    let written = written.filter_map(|word| usize::try_from(word.as_small()?).ok());
+    let mut lengths: Vec<usize> =
+        written.filter(|length| (weights::LONG_ARRAY.end..=LONGEST_ARRAY).contains(length)).collect();
+    lengths.extend(weights::BUFFER_LENGTHS);
+    sketch.one_of(&lengths)
 }
 
 /// A scalar within the support of a distribution, if there is one.

@@ -9,12 +9,15 @@ mod palette;
 mod productions;
 mod reach;
 mod roles;
+mod special;
+mod sweep;
 mod trials;
 
 pub use categories::{BOOL, Category, CategoryId};
 pub use palette::{Palette, ScalarPalette};
 pub use productions::{Production, ProductionId};
 pub use roles::{AssignmentRole, LOOP_ROLE, Roles};
+pub use sweep::{Feed, Layout, PairGroup, Stage, Sweep, Task};
 
 use super::swarm::Switch;
 use super::weights;
@@ -92,6 +95,7 @@ pub struct Grammar {
     pub arena: Arena,
     /// The σ that maps each variable to itself.
     pub identity: Vec<Id>,
+    pub sweep: Sweep,
     pub(super) categories: TiVec<CategoryId, Category>,
     pub(super) productions: TiVec<ProductionId, Production>,
     pub(super) forms: TiVec<FormId, Form>,
@@ -127,6 +131,7 @@ impl Grammar {
             partial,
             arena,
             identity,
+            sweep: Sweep::default(),
             productions: TiVec::new(),
             forms: TiVec::new(),
             var_categories: Vec::new(),
@@ -149,6 +154,7 @@ impl Grammar {
             grammar.roles = Roles::read(language, &grammar);
             grammar.roles = grammar.roles.clone().with_control(language, &grammar);
         }
+        grammar.sweep = Sweep::new(&grammar);
         grammar
     }
 

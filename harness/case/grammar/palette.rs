@@ -1,5 +1,6 @@
 //! The values that literals and states are drawn from.
 
+use super::special;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Id, Samples, Scalar, Sort, Val, Word};
 
@@ -25,6 +26,9 @@ pub struct ScalarPalette {
     pub edges: Vec<Word>,
     /// The spec's own literals, and their neighbours.
     pub written: Vec<Word>,
+    /// What the sweep tries.
+    pub special: Vec<Word>,
+    pub pairs: Vec<[Word; 2]>,
 }
 
 impl Palette {
@@ -34,10 +38,22 @@ impl Palette {
             Samples::Maps { key, value } => Palette::Maps { key, value },
             Samples::Scalars { small, edges } => {
                 let written = written.iter().filter(|value| value.sort() == sort).flat_map(with_neighbours).collect();
+                let pairs =
+                    special::pairs(sort).into_iter().map(|pair| pair.map(|value| arena.heap.pack(value))).collect();
                 let mut pack = |values: Vec<Val>| values.into_iter().map(|value| arena.heap.pack(value)).collect();
-                Palette::Scalars(ScalarPalette { small: pack(small), edges: pack(edges), written: pack(written) })
+                Palette::Scalars(ScalarPalette {
+                    small: pack(small),
+                    edges: pack(edges),
+                    written: pack(written),
+                    special: pack(special::values(sort)),
+                    pairs,
+                })
             }
         }
+    }
+
+    pub fn scalars(&self) -> Option<&ScalarPalette> {
+        if let Palette::Scalars(palette) = self { Some(palette) } else { None }
     }
 }
 

@@ -6,9 +6,6 @@ use std::ops::Range;
 
 // The program.
 
-/// In these cases the instructions take turns, so that a check of some hundred cases has each.
-pub const TURNS: OneIn = one_in(4, 0);
-
 weighted! {
     CODE: CodeShape {
         Straight = 28,
@@ -88,8 +85,7 @@ pub const FALSE_LANDING_IS_DATA: Odds = odds(2, 3);
 
 // σ and states.
 
-/// In the turn of an instruction: that σ is the identity and φ true, so that the states reach its rules as aimed.
-pub const TURN_IS_PLAIN: Odds = odds(1, 2);
 pub const AIMED_AT_STEP: OneIn = one_in(4, 1);
 pub const AIMED_AT_RUN: OneIn = one_in(4, 2);
+pub const AIMED_AT_TERM: OneIn = one_in(4, 2);
 pub const AIM_GOES_FAR: Odds = odds(1, 8);

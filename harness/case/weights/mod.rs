@@ -1,10 +1,11 @@
 //! How often the generator does each thing. All of its weights are here, in the order in which a case is made, but for
-//! those of flat [`code`].
+//! those of flat [`code`] and of the [`sweep`].
 //!
 //! A row of a table has a name and a weight. The entries of a plain list are equally likely. Where a language lacks
 //! what a row needs, the generator falls back on a plainer row. A change here changes the case that each seed gives.
 
 pub mod code;
+pub mod sweep;
 
 use super::odds::{Odds, OneIn, WeightTable, odds, one_in, weighted};
 use crate::search::Miss;
@@ -84,13 +85,12 @@ pub const PLAIN_CORRELATED_CONDITIONS: usize = 5;
 weighted! {
     /// The kinds of program. Each has a function, which `generate/shapes.rs` calls.
     PROGRAM: ProgramShape {
-        Bundled = 52,
+        Bundled = 20,
         OneLargeStatement = 20,
         TwoLargeStatements = 12,
         Decision = 76,
         UnusualForm = 24,
         Any = 24,
-        LongChain = 1,
         Chain = 63,
         Branching = 68,
         Ladder = 32,
@@ -98,7 +98,6 @@ weighted! {
         Accesses = 40,
         Tower = 3,
         ShortLoop = 48,
-        LongLoop = 1,
     }
 }
 
@@ -106,7 +105,6 @@ weighted! {
 pub const BRANCHING_DEPTH: &[usize] = &[1, 2, 3];
 pub const SHORT_LOOP_ROUNDS: &[usize] = &[0, 1, 2, 3, 4, 5];
 pub const FOLLOWS_PATHS: &WeightTable<bool> = &[(true, 1), (false, 3)];
-pub const LONG_LOOP_ROUNDS: Range<usize> = 17..301;
 
 pub const BUNDLE_IS_TESTED: Odds = odds(1, 2);
 pub const ARM_EXITS: Odds = odds(1, 2);
@@ -149,6 +147,7 @@ weighted! {
 }
 
 pub const TOWER_OF_STATEMENTS: Odds = odds(1, 3);
+pub const LONG_LOOP_SUMS: Odds = odds(2, 3);
 pub const COUNTS_DOWN: Odds = odds(1, 3);
 pub const COUNTS_FIRST: Odds = odds(1, 3);
 pub const COUNTER_IS_NOT_SET: Odds = odds(2, 5);
@@ -377,6 +376,9 @@ pub const WIDE_VALUE: &WeightTable<ValueSource> = &[(Small, 10), (Edge, 17), (Un
 pub const STEP_FROM_EARLIER: &[i64] = &[0, 1, -1, 0, 1, -1, 0, 0];
 pub const ARRAY_IS_LONG: Odds = odds(1, 64);
 pub const LONG_ARRAY: Range<usize> = 5..21;
+/// Otherwise its length is near a literal of the spec, or one of [`BUFFER_LENGTHS`].
+pub const LONG_ARRAY_IS_PLAIN: Odds = odds(3, 4);
+pub const BUFFER_LENGTHS: &[usize] = &[32, 33, 64, 65];
 pub const SHORT_ARRAY: &[usize] = &[0, 1, 2, 3, 1, 2, 3, 4];
 pub const TINY_ARRAY: &[usize] = &[2, 3, 2, 1];
 /// Equal elements would hide a read from the wrong cell.

@@ -83,6 +83,9 @@ impl Session<'_, '_> {
         for folder in &self.check.known {
             command += &format!(" --known {}", shell_words::quote(&folder.to_string_lossy()));
         }
+        if let Some(solver) = &self.prover {
+            command += &format!(" --prove --solver {}", solver.name());
+        }
         if self.check.keep_going {
             command += " --keep-going";
         }

@@ -25,8 +25,34 @@ pub struct Role {
     pub statements: Vec<String>,
 }
 
+/// How far the sweep has got, in cases.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SweepProgress {
+    pub singles_done: u64,
+    pub singles: u64,
+    pub pairs_done: u64,
+    pub pairs: u64,
+    /// The cases that went to the engine's `step` alone.
+    pub brief_cases: u64,
+}
+
+/// What the solver has made of the programs of one statement, or of something else that `kind` names.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ProofCount {
+    pub kind: String,
+    pub name: String,
+    pub proved: u64,
+    pub tested: u64,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Coverage {
+    pub sweep: SweepProgress,
+    /// The rewrites of the engine that later cases have varied. The same in every shard.
+    pub rewrites: u64,
+    /// The solver, if one was asked for proofs.
+    pub prover: Option<String>,
+    pub proofs: Vec<ProofCount>,
     /// The same in every shard.
     pub roles: Vec<Role>,
     /// In the order of the spec's rules.

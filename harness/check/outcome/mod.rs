@@ -9,7 +9,7 @@ mod named;
 mod problem;
 mod untested;
 
-pub use coverage::{Count, Coverage, Role, RuleCount};
+pub use coverage::{Count, Coverage, ProofCount, Role, RuleCount, SweepProgress};
 pub use diagnostic::{DiagnosticRecord, WitnessText};
 pub use finding::{Binding, CaseKind, Finding};
 pub use known::{KnownCase, KnownStatus};

@@ -4,11 +4,14 @@ use super::convert;
 use super::verdict::{EarlyCutJson, KnownJson, ReachJson, UntestedJson};
 use crate::check::budget::Shard;
 use crate::check::outcome::{
-    Count, Coverage, DiagnosticRecord, Finding, LawReport, Named, Report, Role, RuleCount, RunProblem, Verdict,
+    Count, Coverage, DiagnosticRecord, Finding, LawReport, Named, ProofCount, Report, Role, RuleCount, RunProblem,
+    SweepProgress, Verdict,
 };
 use serde::{Deserialize, Serialize};
 
 mirror!(CountJson of Count { name: String, count: u64 });
+mirror!(ProofCountJson of ProofCount { kind: String, name: String, proved: u64, tested: u64 });
+mirror!(SweepJson of SweepProgress { singles_done: u64, singles: u64, pairs_done: u64, pairs: u64, brief_cases: u64 });
 mirror!(RoleJson of Role { name: String, statements: Vec<String> });
 mirror!(RuleCountJson of RuleCount { name: String, count: u64, refused: Option<u64> });
 
@@ -29,6 +32,10 @@ struct CoverageJson {
     reach: Vec<ReachJson>,
     early_cut: Option<EarlyCutJson>,
     roles: Vec<RoleJson>,
+    sweep: SweepJson,
+    rewrites: u64,
+    prover: Option<String>,
+    proofs: Vec<ProofCountJson>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -81,6 +88,10 @@ impl From<Coverage> for CoverageJson {
             reach: convert(coverage.reach),
             early_cut: coverage.early_cut.map(Into::into),
             roles: convert(coverage.roles),
+            sweep: coverage.sweep.into(),
+            rewrites: coverage.rewrites,
+            prover: coverage.prover,
+            proofs: convert(coverage.proofs),
         }
     }
 }
@@ -102,6 +113,10 @@ impl From<CoverageJson> for Coverage {
             reach: convert(stored.reach),
             early_cut: stored.early_cut.map(Into::into),
             roles: convert(stored.roles),
+            sweep: stored.sweep.into(),
+            rewrites: stored.rewrites,
+            prover: stored.prover,
+            proofs: convert(stored.proofs),
         }
     }
 }

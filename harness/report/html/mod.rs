@@ -68,6 +68,12 @@ fn cases(report: &Report) -> Markup {
             (plot::columns("Runs that ended, by loop rounds", "rounds", &coverage.loops))
             (plot::columns("Runs by outcome", "outcome", &coverage.outcomes))
         }
+        @if let Some(sweep) = summary::sweep(report) {
+            p.soft { "Swept: " (sweep) }
+        }
+        @if coverage.prover.is_some() {
+            details open { summary { "Proofs" } pre { (super::proofs::lines(report).join("\n")) } }
+        }
         @if !coverage.roles.is_empty() {
             p.soft { "Roles of the statements: " (summary::roles(report)) }
         }

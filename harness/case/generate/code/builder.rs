@@ -72,6 +72,11 @@ impl<'b, 's, 'c> Builder<'b, 's, 'c> {
         })
     }
 
+    /// Then the operands of an instruction are mostly distinct, and one result seldom overwrites another.
+    pub fn use_all_registers(&mut self) {
+        self.registers.clear();
+    }
+
     pub fn repeat(&mut self, times: usize, add: fn(&mut Self)) {
         (0..times).for_each(|_| add(self));
     }

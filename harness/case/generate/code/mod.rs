@@ -1,6 +1,5 @@
 //! Programs of flat code. Each is built by running what it has so far, so that it seldom ends before its time.
 
-mod aims;
 mod builder;
 mod control;
 mod jumps;
@@ -9,14 +8,14 @@ mod overlaps;
 #[cfg(test)]
 mod tests;
 
-pub use aims::CodeAimer;
-
 use super::shapes::Shaped;
 use super::tweaks::tweak;
 use super::{Sketch, TermContext};
 use crate::case::grammar::FormId;
 use crate::case::input::UNROLL;
+use crate::case::odds::Ticket;
 use crate::case::weights::code::{self as weights, CodeShape};
+use crate::case::weights::sweep;
 use crate::semantics::Concrete;
 use crate::term::Id;
 use builder::Builder;
@@ -25,8 +24,7 @@ use builder::Builder;
 #[derive(Clone, Copy)]
 pub struct Turn {
     pub form: FormId,
-    /// Whether it stands alone, with no operands.
-    pub is_bare: bool,
+    pub round: u64,
 }
 
 /// `None` unless the language has flat code.
@@ -40,8 +38,7 @@ pub fn program(
     let shape = sketch.draw(weights::CODE);
     let mut builder = Builder::new(sketch, concrete)?;
     match (turn, shape) {
-        (Some(Turn { form, is_bare: true }), _) => builder.bare(form),
-        (Some(Turn { form, .. }), _) => builder.any(form),
+        (Some(turn), _) => builder.take_turn(turn),
         (None, CodeShape::Straight) => builder.repeat(1 + count, Builder::operation),
         (None, CodeShape::Accesses) => builder.repeat(1 + count, Builder::access),
         (None, CodeShape::Overlapping) => builder.overlapping_accesses(),
@@ -55,6 +52,26 @@ pub fn program(
     let unroll = UNROLL.max(builder.rounds + 1);
     let control = if turn.is_some() { builder.place_of_interest } else { builder.any_place() };
     Some(Shaped { unroll, ..builder.finish(control).into() })
+}
+
+impl Builder<'_, '_, '_> {
+    /// The instruction several times, with symbolic, mixed and constant operands. Control is at the first.
+    fn take_turn(&mut self, Turn { form, round }: Turn) {
+        if round.is_multiple_of(2) {
+            self.use_all_registers();
+        }
+        if sweep::BARE_ROUNDS.has(round as usize) {
+            return self.bare(form);
+        }
+        let goes_on = self.machine.operations.iter().flatten().any(|&own| own == form);
+        let mut first = None;
+        for repeat in 0..if goes_on { sweep::INSTRUCTION_REPEATS } else { 1 } {
+            self.sketch.style.literal_leaves = Ticket(round as usize + repeat).entry(sweep::INSTRUCTION_LITERALS);
+            self.any(form);
+            first.get_or_insert(self.place_of_interest);
+        }
+        self.place_of_interest = first.unwrap_or(0);
+    }
 }
 
 /// The program with an operand of one instruction changed.

@@ -2,7 +2,7 @@
 
 use crate::case::generate::statements::{argument, instance, statement};
 use crate::case::generate::{Sketch, TermContext};
-use crate::case::grammar::Blank;
+use crate::case::grammar::{AssignmentRole, Blank};
 use crate::case::weights;
 use crate::term::{Args, Id};
 
@@ -31,7 +31,9 @@ pub fn counted_loop(sketch: &mut Sketch<'_>, context: TermContext, rounds: usize
     if count > 0 && (has_other_variable || !is_long) {
         let inside = TermContext { counter: Some(counter), ..context };
         let more = match sketch.pick_form(&grammar.roles.straight) {
-            Some(form) if is_long => instance(sketch, inside, form, 0),
+            Some(form) if is_long => {
+                running_sum(sketch, assignment, counter).unwrap_or_else(|| instance(sketch, inside, form, 0))
+            }
             _ => statement(sketch, inside, count),
         };
         body.insert(if sketch.chance(weights::COUNTS_FIRST) { 1 } else { 0 }, more);
@@ -42,4 +44,13 @@ pub fn counted_loop(sketch: &mut Sketch<'_>, context: TermContext, rounds: usize
     }
     let start = grammar.assign(sketch.arena, assignment, counter, counted.start);
     Some(grammar.then(sketch.arena, start, repeated))
+}
+
+/// Mostly a statement that adds the counter to another variable, so that the end shows what every round did.
+fn running_sum(sketch: &mut Sketch<'_>, assignment: AssignmentRole, counter: Id) -> Option<Id> {
+    let grammar = sketch.grammar;
+    let join = grammar.join(assignment.category).filter(|_| sketch.chance(weights::LONG_LOOP_SUMS))?;
+    let sum = *grammar.categories[assignment.category].vars.iter().find(|&&var| var != counter)?;
+    let value = join.apply(sketch.arena, &[sum, counter]);
+    Some(grammar.assign(sketch.arena, assignment, sum, value))
 }

@@ -31,7 +31,7 @@ pub fn unusual_form(sketch: &mut Sketch<'_>, context: TermContext) -> Option<Id>
 }
 
 /// A statement with no statement in it, whose expressions are leaves.
-fn brief(sketch: &mut Sketch<'_>, context: TermContext) -> Id {
+pub fn brief(sketch: &mut Sketch<'_>, context: TermContext) -> Id {
     leaf_statement(sketch, context.with_expression_size(1))
 }
 
@@ -45,7 +45,7 @@ fn effect(sketch: &mut Sketch<'_>, context: TermContext) -> Id {
 }
 
 /// A statement of `form`, with what `given` gives for each place, and anything where it gives nothing.
-fn with_args<'a>(
+pub fn with_args<'a>(
     sketch: &mut Sketch<'a>,
     context: TermContext,
     form: &Form,

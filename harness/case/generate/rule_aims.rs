@@ -1,4 +1,4 @@
-//! States for flat code. Its conditions stand in the rules and not in the program, so they are found by running it.
+//! States aimed at the conditions that stand in rules and `fun`s, and not in the case. A symbolic step finds those.
 
 use crate::case::Input;
 use crate::case::generate::Sketch;
@@ -14,20 +14,29 @@ const SHORT_RUN: Bounds = Bounds { unroll: 2, steps: 48 };
 const MOVES_FOR_PATH: u32 = 4;
 /// A comparison of more nodes is not aimed at.
 const LARGEST_TARGET: u32 = 200;
+/// How far `fun`s are looked into, and how many at each depth.
+const DEEPEST_CALL: usize = 3;
+const MOST_CALLS: usize = 8;
 /// How long a move may make a list: mostly, and to fill a stack.
 const SHORT_LIST: usize = 32;
 const LONG_LIST: usize = 4097;
 
-pub struct CodeAimer<'a> {
+pub struct RuleAimer<'a> {
     near: Search,
     far: Search,
     unfolder: Unfolder<'a>,
     paths: Successors,
 }
 
-impl<'a> CodeAimer<'a> {
-    pub fn new(language: &'a LanguageDef) -> Option<CodeAimer<'a>> {
-        language.code.as_ref().map(|_| CodeAimer {
+impl<'a> RuleAimer<'a> {
+    /// `None` if all the conditions of the language stand in its programs.
+    pub fn new(language: &'a LanguageDef) -> Option<RuleAimer<'a>> {
+        let arena = &language.arena;
+        let values = language.rules.iter().flat_map(|rule| &rule.updates).map(|update| update.value);
+        let mut terms = values.chain(language.rules.iter().map(|rule| rule.trigger));
+        let compares = |head: Head| matches!(head, Head::Op(op) if op.is_comparison());
+        let has_own = !arena.funs().is_empty() || terms.any(|term| arena.mentions(term, &compares));
+        (has_own || language.code.is_some()).then(|| RuleAimer {
             near: Search::moving_in_lists_up_to(SHORT_LIST),
             far: Search::moving_in_lists_up_to(LONG_LIST),
             unfolder: Unfolder::new(language),
@@ -35,12 +44,14 @@ impl<'a> CodeAimer<'a> {
         })
     }
 
-    /// Aims some of these states at the step from where control is, and others at a run from the start.
+    /// Aims some of these states at the step from where control is, and in flat code others at a run from the start.
     pub fn aim(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
         let for_step: Vec<usize> = lanes.clone().filter(|&lane| weights::AIMED_AT_STEP.has(lane)).collect();
         self.unfolder.unfold(sketch.arena, input.program, &input.sigma, ONE_STEP, &mut self.paths);
         self.aim_at_paths(sketch, input, &for_step, true);
-
+        if sketch.grammar.machine.is_none() {
+            return;
+        }
         let for_run: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_RUN.has(lane)).collect();
         let program = sketch.arena.at_start(input.program);
         let start = sketch.arena.with_initial_values(&sketch.grammar.identity);
@@ -56,8 +67,30 @@ impl<'a> CodeAimer<'a> {
             let search = if may_go_far { &mut self.far } else { &mut self.near };
             search.satisfy(sketch.arena, &mut sketch.choices, path.pc, input.state_mut(lane), MOVES_FOR_PATH);
         }
-        let targets = comparisons(sketch.arena, &self.paths);
-        for &lane in at_turns {
+        let paths = &self.paths;
+        let roots: Vec<Id> =
+            paths.list.iter().flat_map(|path| paths.sigma(path).iter().copied().chain([path.pc])).collect();
+        self.aim_at_turns(sketch, input, &roots, at_turns, may_go_far);
+    }
+
+    /// Aims some of these states at the comparisons in the `fun`s that the case's term calls.
+    pub fn aim_at_term(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
+        if sketch.arena.mentions(input.term, &|head| matches!(head, Head::Call(_))) {
+            let lanes: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_TERM.has(lane)).collect();
+            self.aim_at_turns(sketch, input, &[input.term], &lanes, false);
+        }
+    }
+
+    fn aim_at_turns(
+        &mut self,
+        sketch: &mut Sketch<'_>,
+        input: &mut Input,
+        roots: &[Id],
+        lanes: &[usize],
+        may_go_far: bool,
+    ) {
+        let targets = comparisons(sketch.arena, roots);
+        for &lane in lanes {
             let Some(target) = sketch.pick(&targets) else { return };
             let miss = sketch.draw(general::AIM_MISS);
             let search =
@@ -67,11 +100,16 @@ impl<'a> CodeAimer<'a> {
     }
 }
 
-/// Those of numbers, in the conditions of the paths and in what they compute.
-fn comparisons(arena: &mut Arena, paths: &Successors) -> Vec<Id> {
-    let roots = paths.list.iter().flat_map(|path| paths.sigma(path).iter().copied().chain([path.pc]));
-    let roots: Vec<Id> = roots.filter(|&root| arena.size(root) > 1).collect();
-    let mut found = arena.subterms(&roots);
+/// Those of numbers, in some terms and in the `fun`s that those call.
+fn comparisons(arena: &mut Arena, roots: &[Id]) -> Vec<Id> {
+    let mut roots: Vec<Id> = roots.iter().copied().filter(|&root| arena.size(root) > 1).collect();
+    let mut found = Vec::new();
+    for _ in 0..DEEPEST_CALL {
+        let mut nodes = arena.subterms(&roots);
+        found.extend(&nodes);
+        nodes.retain(|&id| matches!(arena.head(id), Head::Call(_)));
+        roots = nodes.into_iter().take(MOST_CALLS).map(|call| arena.inline(call)).collect();
+    }
     found.retain(|&id| {
         matches!(arena.head(id), Head::Op(op) if op.is_comparison())
             && arena.sort(arena.operands(id)[0]) != Sort::Bool
