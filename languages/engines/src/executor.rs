@@ -75,7 +75,7 @@ pub struct Executor {
     pub(crate) unroll: u32,
     /// Terms that have been simplified, kept from one request to the next.
     pub(crate) cache: FxHashMap<Term, Term>,
-    /// What a part wants to remember during one `explore`.
+    /// What a part wants to remember during one `explore` or one run of the interpreter.
     pub(crate) memo: FxHashMap<Term, Term>,
 }
 
@@ -157,6 +157,7 @@ impl Executor {
     /// The interpreter is the language's step on literals, where every operator folds and one side of a test is left.
     fn interpret(&self, program: &Term, state: &State<Value>, whole: bool) -> Reply<(Config, State<Value>)> {
         let parts = Parts {
+            statement: self.parts.interpret,
             simplify: plain::simplify,
             rewrite: self.parts.evaluate,
             feasible: |_, _, guard| guard.eval(&State::new()) == Some(true.into()),

@@ -1,4 +1,4 @@
-//! Hand-written symbolic engines for syncrete's bundled languages, on its public API alone.
+//! Hand-written symbolic engines for syncrete's bundled languages and those in `specs/`, on its public API alone.
 //!
 //! To read one as an example, start at `executor.rs`, then a file in `languages/`; for flat code, at `machines/`.
 //! Nothing there knows of a fault: each fault in `faults/` swaps one part of a correct engine for a wrong one.

@@ -48,6 +48,7 @@ fn state<'a>(values: impl Iterator<Item = (&'a Term, i128)>) -> Option<State<Val
             (View::Var(name), Sort::Array(element)) => {
                 state.set(name, Value::array(element, (0..value).map(|_| Value::zero(element.into())))?);
             }
+            (View::Var(name), Sort::Bool) => state.set(name, Value::from(value != 0)),
             (View::Var(name), sort) => state.set(name, Value::number(sort, value)),
             _ => {
                 let index = draw_index(unknown)?;

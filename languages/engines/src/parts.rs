@@ -13,6 +13,8 @@ pub struct Parts {
     pub offered: &'static [Operation],
     /// One step of the language.
     pub statement: Next,
+    /// One step of the interpreter.
+    pub interpret: Next,
     /// The two sides of a test, where they are feasible.
     pub fork: fn(&mut Executor, &Config, &Term) -> [Option<Config>; 2],
     pub substitute: fn(&Term, &State) -> Term,
@@ -43,6 +45,7 @@ impl Parts {
         Parts {
             offered: &[Step, Explore, ConcreteStep, Run, Substitute, Simplify],
             statement,
+            interpret: statement,
             fork: Executor::split,
             substitute: Term::substitute,
             value: Executor::substitute_and_simplify,

@@ -1,4 +1,4 @@
-//! The correct engines pass, and each fault is found, shrunk, and shown by its case in the corpus.
+//! The correct engines pass, and each fault is shown by its case in the corpus. Those not held out are found too.
 
 use std::path::{Path, PathBuf};
 use syncrete::{Engine, Offer, Op, Operation, Refusal, Reply, Report, State, Status, Successor, Term, Verdict, View};
@@ -16,6 +16,10 @@ const FLAT_HUNT_CASES: u64 = 10_000;
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+fn hunted() -> impl Iterator<Item = &'static Fault> {
+    Fault::all().filter(|fault| !fault.is_held_out())
 }
 
 fn status(report: &Report, law: &str) -> Status {
@@ -70,7 +74,7 @@ fn each_fault_fails_its_witness() {
 
 #[test]
 fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
-    for fault in Fault::all().filter(|fault| !fault.language.is_flat()) {
+    for fault in hunted().filter(|fault| !fault.language.is_flat()) {
         let spec = fault.language.spec();
         let check = || syncrete::check(&spec).engine(|| fault.engine(&spec));
         let witness = check().replay(in_repository(&fault.witness())).run();
@@ -88,7 +92,7 @@ fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
 fn each_fault_of_a_machine_is_found() {
     for language in Language::ALL.into_iter().filter(|language| language.is_flat()) {
         let spec = language.spec();
-        for fault in Fault::all().filter(|fault| fault.language == language) {
+        for fault in hunted().filter(|fault| fault.language == language) {
             let check = syncrete::check(&spec).engine(|| fault.engine(&spec));
             let found = check.seed(7).cases(FLAT_HUNT_CASES).shrink(false).run();
             assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);

@@ -60,6 +60,11 @@ pub struct Mixture {
 }
 
 impl Fault {
+    /// Whether a [`Mixture`] can have it.
+    pub fn is_mixable(&self) -> bool {
+        !self.language.is_flat() && !self.is_held_out()
+    }
+
     fn site(&self) -> Option<&'static str> {
         SITES.iter().find(|(_, names)| names.contains(&self.name)).map(|&(site, _)| site)
     }
@@ -90,13 +95,13 @@ impl Mixture {
         &self.faults
     }
 
-    /// Adds a fault if it fits, and says whether it did. None of a machine's does.
+    /// Adds a fault if it fits, and says whether it did. Only one that is mixable can.
     pub fn add(&mut self, fault: &'static Fault) -> bool {
         let clashes = |other: &&Fault| {
             other.site() == fault.site()
                 || other.swaps().into_iter().zip(fault.swaps()).any(|(theirs, own)| theirs && own)
         };
-        let fits = fault.language == self.language && !self.language.is_flat() && !self.faults.iter().any(clashes);
+        let fits = fault.language == self.language && fault.is_mixable() && !self.faults.iter().any(clashes);
         if fits {
             self.faults.push(fault);
         }
@@ -133,7 +138,7 @@ mod tests {
 
     #[test]
     fn each_fault_has_a_site() {
-        let mixable = Fault::all().filter(|fault| !fault.language.is_flat());
+        let mixable = Fault::all().filter(|fault| fault.is_mixable());
         let missing: Vec<&str> = mixable.filter(|fault| fault.site().is_none()).map(|fault| fault.name).collect();
         assert_eq!(missing, [""; 0]);
     }

@@ -5,6 +5,7 @@ mod evm;
 mod flat;
 mod laws;
 mod memory;
+mod missed;
 mod mixed;
 mod numbers;
 mod paths;
@@ -34,6 +35,8 @@ pub enum Source {
     Blind,
     /// A mistake that only an engine for flat code can make, written without a look at the generators.
     Machine,
+    /// Has a narrow trigger, which a generator has missed.
+    Missed,
 }
 
 /// One wrong engine.
@@ -68,12 +71,17 @@ impl Fault {
     pub fn all() -> impl Iterator<Item = &'static Fault> {
         let of_statements =
             [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS];
-        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS]).flatten()
+        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS, missed::FAULTS]).flatten()
     }
 
     /// The fault of this name.
     pub fn named(name: &str) -> Option<&'static Fault> {
         Fault::all().find(|fault| fault.name == name)
+    }
+
+    /// Whether the tests only replay its witness, and do not hunt it.
+    pub fn is_held_out(&self) -> bool {
+        matches!(self.source, Source::Missed)
     }
 
     /// The engine with this fault, for the variables of `spec`.

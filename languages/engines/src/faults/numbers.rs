@@ -143,6 +143,12 @@ pub fn width(term: &Term) -> i128 {
     if let Some(Sort::Bv(width)) = term.sort() { width.into() } else { 0 }
 }
 
+/// The value of a literal word of fewer than 127 bits, read as signed.
+pub fn signed(term: &Term) -> Option<i128> {
+    let spare = 128 - width(term);
+    number(term).map(|value| value << spare >> spare)
+}
+
 /// A literal, or a left shift of one literal by another in an integer of 128 bits.
 fn unwrapped(term: &Term) -> Option<i128> {
     match term.view() {

@@ -4,6 +4,8 @@ pub mod arrays;
 pub mod basic;
 pub mod control;
 pub mod division;
+pub mod flags;
+pub mod funs;
 pub mod machine;
 pub mod sampling;
 
@@ -35,18 +37,36 @@ pub enum Language {
     Rv32im,
     /// `evm.sos`.
     Evm,
+    /// `specs/flags.sos` of this crate.
+    Flags,
+    /// `specs/fees.sos` of this crate.
+    Fees,
+    /// `specs/underflow.sos` of this crate.
+    Underflow,
 }
 
 impl Language {
     /// Every engine.
-    pub const ALL: [Language; 9] = {
+    pub const ALL: [Language; 12] = {
         use Language::*;
-        [Plain, While, Arrays, Division, Sampling, Machine, Control, Rv32im, Evm]
+        [Plain, While, Arrays, Division, Sampling, Machine, Control, Rv32im, Evm, Flags, Fees, Underflow]
     };
 
-    /// The name of the bundled spec.
+    /// The name of the spec.
     pub fn spec_name(self) -> &'static str {
-        ["while", "while", "arrays", "division", "sampling", "machine", "control", "rv32im", "evm"][self as usize]
+        match self {
+            Language::Plain | Language::While => "while",
+            Language::Arrays => "arrays",
+            Language::Division => "division",
+            Language::Sampling => "sampling",
+            Language::Machine => "machine",
+            Language::Control => "control",
+            Language::Rv32im => "rv32im",
+            Language::Evm => "evm",
+            Language::Flags => "flags",
+            Language::Fees => "fees",
+            Language::Underflow => "underflow",
+        }
     }
 
     /// The name of the engine.
@@ -54,9 +74,15 @@ impl Language {
         if self == Language::Plain { "plain" } else { self.spec_name() }
     }
 
-    /// The bundled spec.
+    /// The spec, which is bundled or one of this crate's.
     pub fn spec(self) -> Spec {
-        Spec::bundled(self.spec_name()).expect("each of these languages is bundled")
+        let spec = match self {
+            Language::Flags => Spec::parse(include_str!("../../specs/flags.sos")),
+            Language::Fees => Spec::parse(include_str!("../../specs/fees.sos")),
+            Language::Underflow => Spec::parse(include_str!("../../specs/underflow.sos")),
+            _ => Spec::bundled(self.spec_name()),
+        };
+        spec.expect("each of these languages has a valid spec")
     }
 
     /// The correct engine, for the variables of `spec`.
@@ -90,6 +116,9 @@ impl Language {
             Language::Sampling => Parts::new(sampling::statement),
             Language::Machine => Parts::new(machine::statement),
             Language::Control => Parts::new(control::statement),
+            Language::Flags => Parts::new(flags::statement),
+            Language::Fees => funs::parts(basic::statement),
+            Language::Underflow => funs::parts(machine::statement),
             Language::Rv32im | Language::Evm => unreachable!("flat code has the parts of a machine"),
         }
     }

@@ -30,7 +30,7 @@ fn draw(seed: u64) -> Mixture {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let wanted = 3 + random.next_u64() as usize % 3;
     loop {
-        let mut faults: Vec<&Fault> = Fault::all().filter(|fault| !fault.language.is_flat()).collect();
+        let mut faults: Vec<&Fault> = Fault::all().filter(|fault| fault.is_mixable()).collect();
         faults.sort_by_cached_key(|_| random.next_u64());
         let mut mixture = Mixture::new(faults[0].language);
         for fault in faults {
