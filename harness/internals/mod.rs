@@ -1,8 +1,10 @@
 //! What this repository's benchmarks time, and its tests that need a solver. It is no part of the API.
 
 mod by_hand;
+mod mutants;
 
 pub use crate::solver::agreement as solver_agreement;
+pub use mutants::{MutantFiles, mutants};
 
 use crate::case::{Generator, Grammar, Input};
 use crate::semantics::{Concrete, Successors, Symbolic};

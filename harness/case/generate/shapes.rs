@@ -48,7 +48,6 @@ fn of_shape(sketch: &mut Sketch<'_>, shape: ProgramShape, ticket: Ticket, count:
     // For a shape that is about its statements.
     let small = usual.with_expression_size(TermContext::SMALL_EXPRESSION);
     let program = match shape {
-        ProgramShape::Bundled => idioms::bundled(sketch, usual)?,
         ProgramShape::OneLargeStatement => statement(sketch, large, 1),
         ProgramShape::TwoLargeStatements => statement(sketch, large, 2),
         ProgramShape::Decision => idioms::decision(sketch, usual)?,

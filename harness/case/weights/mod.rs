@@ -85,7 +85,6 @@ pub const PLAIN_CORRELATED_CONDITIONS: usize = 5;
 weighted! {
     /// The kinds of program. Each has a function, which `generate/shapes.rs` calls.
     PROGRAM: ProgramShape {
-        Bundled = 20,
         OneLargeStatement = 20,
         TwoLargeStatements = 12,
         Decision = 76,
@@ -106,7 +105,6 @@ pub const BRANCHING_DEPTH: &[usize] = &[1, 2, 3];
 pub const SHORT_LOOP_ROUNDS: &[usize] = &[0, 1, 2, 3, 4, 5];
 pub const FOLLOWS_PATHS: &WeightTable<bool> = &[(true, 1), (false, 3)];
 
-pub const BUNDLE_IS_TESTED: Odds = odds(1, 2);
 pub const ARM_EXITS: Odds = odds(1, 2);
 pub const STATEMENTS_IN_ARM: &[usize] = &[1, 1, 1, 1, 2];
 pub const STATEMENTS_BEFORE_BRANCH: &[usize] = &[0, 0, 1, 2];

@@ -49,7 +49,14 @@ pub enum Leaf {
 /// The leaves of a pair: the first two operands of the inner operator, and the others of the outer one.
 pub struct Filling {
     pub inner: [Leaf; 2],
-    pub outer: Leaf,
+    pub outer: Beside,
+}
+
+#[derive(Clone, Copy)]
+pub enum Beside {
+    Leaf(Leaf),
+    /// The inner term again, with another variable as this operand. Cancelling and factoring need that.
+    Twin(usize),
 }
 
 const X: Leaf = Variable(0);
@@ -57,19 +64,23 @@ const Y: Leaf = Variable(1);
 const Z: Leaf = Variable(2);
 
 pub const FILLINGS: &[Filling] = &[
-    Filling { inner: [X, Step], outer: X },
-    Filling { inner: [X, Y], outer: X },
-    Filling { inner: [X, Special], outer: Special },
-    Filling { inner: [Converted(0), Step], outer: Bound },
-    Filling { inner: [X, Y], outer: Y },
-    Filling { inner: [X, Step], outer: Bound },
-    Filling { inner: [Special, X], outer: Special },
-    Filling { inner: [Converted(1), Step], outer: Bound },
-    Filling { inner: [X, Special], outer: X },
-    Filling { inner: [X, Y], outer: Special },
-    Filling { inner: [Step, X], outer: X },
-    Filling { inner: [X, X], outer: Special },
-    Filling { inner: [X, Y], outer: Z },
+    Filling { inner: [X, Step], outer: Beside::Leaf(X) },
+    Filling { inner: [X, Y], outer: Beside::Leaf(X) },
+    Filling { inner: [X, Special], outer: Beside::Leaf(Special) },
+    Filling { inner: [Converted(0), Step], outer: Beside::Leaf(Bound) },
+    Filling { inner: [X, Y], outer: Beside::Twin(0) },
+    Filling { inner: [Special, Special], outer: Beside::Leaf(Special) },
+    Filling { inner: [X, Y], outer: Beside::Leaf(Y) },
+    Filling { inner: [X, Y], outer: Beside::Twin(1) },
+    Filling { inner: [X, Step], outer: Beside::Leaf(Bound) },
+    Filling { inner: [Special, X], outer: Beside::Leaf(Special) },
+    Filling { inner: [Converted(1), Step], outer: Beside::Leaf(Bound) },
+    Filling { inner: [X, Special], outer: Beside::Leaf(X) },
+    Filling { inner: [X, Y], outer: Beside::Leaf(Special) },
+    Filling { inner: [Step, X], outer: Beside::Leaf(X) },
+    Filling { inner: [X, Special], outer: Beside::Twin(0) },
+    Filling { inner: [X, X], outer: Beside::Leaf(Special) },
+    Filling { inner: [X, Y], outer: Beside::Leaf(Z) },
 ];
 
 pub const STEPS: &[i64] = &[1, 1, 2, 3];

@@ -14,7 +14,7 @@ pub struct Mutant {
     /// The fault in words.
     pub change: String,
     /// The first is where the fault is.
-    pub(super) edits: Vec<TextEdit>,
+    pub edits: Vec<TextEdit>,
 }
 
 impl Mutant {

@@ -1,7 +1,7 @@
 //! Mutation testing of a spec: one fault at a time is put into its text, to see which check notices.
 
-mod edit;
-mod faults;
+pub mod edit;
+pub mod faults;
 mod propagated;
 mod public;
 mod results;

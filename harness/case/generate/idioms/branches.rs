@@ -3,8 +3,7 @@
 use super::exits::exit;
 use super::{brief, with_args, with_arms, with_brief_arms};
 use crate::case::generate::conditions::bound;
-use crate::case::generate::expressions::{leaf, variable};
-use crate::case::generate::patterns::{bundle, pattern};
+use crate::case::generate::expressions::leaf;
 use crate::case::generate::statements::chain;
 use crate::case::generate::tweaks::tweak_leaf;
 use crate::case::generate::{Sketch, TermContext};
@@ -23,21 +22,6 @@ pub fn decision(sketch: &mut Sketch<'_>, context: TermContext) -> Option<Id> {
         Some(role) if sketch.chance(weights::ARM_EXITS) => exit(sketch, context, role.form),
         _ => brief(sketch, context),
     }))
-}
-
-/// One test or one assignment of many patterns.
-pub fn bundled(sketch: &mut Sketch<'_>, context: TermContext) -> Option<Id> {
-    let grammar = sketch.grammar;
-    if let Some(form) = sketch.pick_form(&grammar.roles.branches)
-        && sketch.chance(weights::BUNDLE_IS_TESTED)
-    {
-        let test = bundle(sketch, context, BOOL).or_else(|| pattern(sketch, context, BOOL));
-        return Some(with_brief_arms(sketch, context, form, test));
-    }
-    let role = sketch.pick(&grammar.roles.assignments)?;
-    let variable = variable(sketch, context, role.category)?;
-    let value = bundle(sketch, context, role.category)?;
-    Some(grammar.assign(sketch.arena, role, variable, value))
 }
 
 /// Branches in and after each other, with statements before and after them.

@@ -8,7 +8,7 @@ mod loops;
 mod towers;
 
 pub use arrays::accesses;
-pub use branches::{branching, bundled, decision, ladder};
+pub use branches::{branching, decision, ladder};
 pub use exits::exits;
 pub use loops::counted_loop;
 pub use towers::tower;

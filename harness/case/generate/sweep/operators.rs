@@ -5,7 +5,7 @@ use super::{Swept, packed};
 use crate::case::generate::Sketch;
 use crate::case::generate::expressions::apply;
 use crate::case::grammar::{BOOL, PairGroup, Production};
-use crate::case::weights::sweep::{self as weights, Leaf};
+use crate::case::weights::sweep::{self as weights, Beside, Leaf};
 use crate::term::{Args, Head, Id};
 
 /// Of an operator with more operands, only these are made special one by one.
@@ -66,9 +66,27 @@ pub fn pairs(sketch: &mut Sketch<'_>, group: &PairGroup, filling: usize) -> Swep
     for &[outer, inner] in &group.pairs {
         let leaf_at = |place: usize| filling.inner.get(place).copied().unwrap_or(Leaf::Variable(place));
         let leaves = filled(sketch, &productions[inner], leaf_at);
-        let mut operands = filled(sketch, &productions[outer], |_| filling.outer);
+        let mut operands = beside(sketch, [&productions[outer], &productions[inner]], &leaves, filling.outer);
         operands[group.place] = apply(sketch, &productions[inner], &leaves);
         parts.push(apply(sketch, &productions[outer], &operands));
     }
     packed(sketch, productions[group.pairs[0][0]].result, parts, true)
+}
+
+/// Operands for `outer`, to stand beside `inner` over these leaves.
+fn beside(sketch: &mut Sketch<'_>, [outer, inner]: [&Production; 2], leaves: &Args, kind: Beside) -> Args {
+    let changed = match kind {
+        Beside::Leaf(leaf) => return filled(sketch, outer, |_| leaf),
+        Beside::Twin(changed) => changed.min(leaves.len().saturating_sub(1)),
+    };
+    let mut near = leaves.clone();
+    if let Some(&other) = filled(sketch, inner, |_| Leaf::Variable(2)).get(changed) {
+        near[changed] = other;
+    }
+    let twin = apply(sketch, inner, &near);
+    let mut operands = filled(sketch, outer, Leaf::Variable);
+    for (operand, _) in operands.iter_mut().zip(&outer.operands).filter(|&(_, &category)| category == inner.result) {
+        *operand = twin;
+    }
+    operands
 }
