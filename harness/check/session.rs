@@ -131,8 +131,10 @@ impl<'s, 'a> Session<'s, 'a> {
             return usual - (of_engine() - Family::Step);
         }
         match self.grammar.sweep.task(number) {
-            // Each of these comes once or seldom, so every operation must have it.
-            Some((Task::Long { .. }, _) | (_, Some(Stage::Singles))) => usual | (of_engine() - Family::Mass),
+            // These come once or seldom, so every operation must have them. But to iterate a long run takes all the
+            // requests that a case may have, and does not reach its end.
+            Some((Task::Long { .. }, _)) => (usual | of_engine()) - Family::Mass - Family::Iterate,
+            Some((_, Some(Stage::Singles))) => usual | (of_engine() - Family::Mass),
             _ => usual,
         }
     }

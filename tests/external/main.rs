@@ -11,6 +11,7 @@ mod lint;
 mod machines;
 mod page;
 mod pictures;
+mod prove;
 mod python;
 mod tool;
 
@@ -71,6 +72,11 @@ fn main() -> ExitCode {
     add!(tests, lint::a_solver_finds_and_proves_what_sampling_cannot, each solver);
     add!(tests, explore::a_solver_finds_each_off_by_one_and_none_after_the_repair, each solver);
     add!(tests, explore::find_says_none_where_only_a_solver_can_tell, each solver);
+    add!(tests, prove::the_hand_written_engine_is_proved_for_each_register_instruction_outside_m, Z3);
+    add!(tests, prove::an_engine_that_is_wrong_at_one_value_of_a_word_is_found, each solver);
+    add!(tests, prove::a_claim_and_a_rule_that_fail_in_one_state_are_found, each solver);
+    add!(tests, prove::only_what_holds_in_all_states_counts_as_proved, each solver);
+    add!(tests, prove::the_counts_do_not_depend_on_the_threads, Z3);
     add!(tests, pictures::each_edge_has_its_rule_and_condition, DOT);
     add!(tests, pictures::markup_in_a_notation_stays_text_in_a_tree, DOT);
     add!(tests, pictures::every_language_compiles_and_markup_stays_text_in_latex, PDFLATEX, PDFTOTEXT);

@@ -177,3 +177,11 @@ fn github_gets_annotations() {
         "{output:#?}"
     );
 }
+
+#[test]
+fn a_product_that_equals_a_literal_is_found_with_no_solver() {
+    let report = lint(&triggered("e: Int, g: Int", &["e * g != 10062757 || e < 2 || g < 2"]), &[]);
+    let state = &report["diagnostics"][0]["witness"]["state"];
+    assert_eq!(codes(&report), ["rule-gap"]);
+    assert!(state["x"] == "1009" || state["y"] == "1009", "{state}");
+}

@@ -1,6 +1,7 @@
 //! Flat code over the protocol: its bytes, its roles, and the findings of changed machines.
 
 use crate::batches::passes_with_requests;
+use crate::mock::mock;
 use crate::support::{changed_spec, serve, syncrete};
 use crate::{check, finding, passes, text};
 use serde_json::Value;
@@ -10,7 +11,7 @@ use syncrete::Spec;
 fn a_request_has_the_bytes_of_its_source_and_their_address() {
     for (name, address) in [("rv32im", "65536"), ("evm", "0")] {
         let spec = Spec::bundled(name).unwrap();
-        let (_, requests) = passes_with_requests(name, &serve(name), 40);
+        let (_, requests) = passes_with_requests(name, &mock(name, "ops=run"), 40);
         let whole_runs: Vec<&Value> = requests.iter().filter(|request| request["op"] == "run").collect();
         assert!(whole_runs.len() > 10);
         for request in whole_runs {

@@ -1,6 +1,8 @@
 //! `syncrete serve`. It reads terms with the code that reads an engine's replies, so it also shows how those are read.
 
-use crate::support::{BINARY, Output, changed_spec, languages_with_programs, number, serve, syncrete};
+use crate::support::{
+    BINARY, Output, changed_spec, languages_with_programs, languages_with_statements, number, serve, syncrete,
+};
 use crate::{check, finding, laws, passes, text};
 use serde_json::{Value, json};
 use std::process::Command;
@@ -10,7 +12,9 @@ const LISTS: &str = "tests/support/lists.sos";
 #[test]
 fn every_bundled_spec_passes_against_itself() {
     for spec in languages_with_programs().iter().map(String::as_str).chain([LISTS]) {
-        let report = passes(check(spec, &serve(spec), 120, &[]));
+        // A machine's first cases ask only for `step`.
+        let is_machine = spec != LISTS && !languages_with_statements().iter().any(|other| other == spec);
+        let report = passes(check(spec, &serve(spec), if is_machine { 380 } else { 120 }, &[]));
         assert!(laws(&report, "skipped").iter().all(|law| law.starts_with("path-")), "{}", report["laws"]);
     }
 }

@@ -39,7 +39,7 @@ fn bad_programs_are_refused_with_the_place() {
     assert_refused(&["run", "rv32im", "--bytes", "130"], "digits");
     assert_refused(&["run", "evm", "--bytes", "61ff"], "ends inside the instruction at byte 0");
     assert_refused(&["run", "while", "--bytes", "00"], "have no `bits`");
-    assert_refused(&["run", "rv32im", "-e", "addi x1, x0, 5000"], "2047");
+    assert_refused(&["run", "rv32im", "-e", "slli x1, x1, 32"], "31");
     assert_refused(&["run", "rv32im", "-e", "j nowhere"], "`nowhere`");
     assert_refused(&["run", "rv32im", "-e", "here: nop; here: nop"], "`here`");
     assert_refused(&["run", "rv32im", "-e", "beq a0, a1, .+3"], "beq");
@@ -47,8 +47,13 @@ fn bad_programs_are_refused_with_the_place() {
 
 #[test]
 fn a_literal_that_wraps_is_warned_of() {
-    let output = syncrete(&["run", "evm", "-e", "PUSH1 300"]);
-    assert!(output.status == 0 && output.stderr.contains("300") && output.stdout.contains("44"), "{output:#?}");
+    for (spec, program, wrapped) in [("evm", "PUSH1 300", "44"), ("rv32im", "addi x1, x0, 5000", "904")] {
+        let output = syncrete(&["run", spec, "-e", program]);
+        assert!(
+            output.status == 0 && output.stderr.contains(wrapped) && output.stdout.contains(wrapped),
+            "{output:#?}"
+        );
+    }
 }
 
 #[test]

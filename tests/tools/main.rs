@@ -13,6 +13,7 @@ mod library;
 mod machines;
 mod own;
 mod saved;
+mod searching;
 mod shards;
 mod shrinking;
 #[cfg(unix)]

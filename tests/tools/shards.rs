@@ -33,8 +33,8 @@ fn merged_shards_of_a_pass_are_the_report_of_one_run() {
         let [whole, merged] = both(&folder, &format!("check {spec} --seed 7 --cases {cases}"), &[], count, 0);
         assert_eq!((&merged, &merged["cases"]), (&whole, &cases.into()));
     }
-    let [whole, merged] = both(&folder, "check while --seed 7 --cases 128", &["--engine", &serve("while")], 2, 0);
-    assert_eq!(merged, whole);
+    let [whole, merged] = both(&folder, "check while --seed 7 --cases 640", &["--engine", &serve("while")], 2, 0);
+    assert!(merged == whole && merged["coverage"]["rewrites"] != 0, "{merged:#}\n{whole:#}");
 }
 
 #[test]

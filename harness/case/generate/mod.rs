@@ -219,7 +219,9 @@ fn draw_terms(
     // The special values are to reach the operators as they are.
     if sketch.style.has_special_states {
         input.sigma.clone_from(&sketch.grammar.identity);
-        input.pc = Id::TRUE;
+        if !sketch.chance(weights::sweep::KEEPS_PC) {
+            input.pc = Id::TRUE;
+        }
     }
     shaped
 }

@@ -49,6 +49,8 @@ pub enum Layout {
 #[derive(Clone, Debug)]
 pub struct PairGroup {
     pub place: usize,
+    /// Otherwise an operator of theirs may stand only in symbolic terms.
+    pub fit_programs: bool,
     /// The outer and the inner production.
     pub pairs: Vec<[ProductionId; 2]>,
 }
@@ -80,10 +82,7 @@ impl Sweep {
         if grammar.machine.is_some() {
             return Sweep { is_flat: true, singles: forms.collect(), ..Sweep::default() };
         }
-        let reads_no_stream = |&id: &ProductionId| {
-            grammar.productions[id].operands.iter().all(|&operand| !grammar.sort(operand).is_stream())
-        };
-        let operators: Vec<ProductionId> = grammar.productions.keys().filter(reads_no_stream).collect();
+        let operators: Vec<ProductionId> = grammar.productions.keys().filter(|&id| is_swept(grammar, id)).collect();
         Sweep {
             is_flat: false,
             singles: forms.chain(operators.iter().copied().map(Task::Operator)).collect(),
@@ -173,12 +172,20 @@ fn in_turn<T: Copy>(items: &[T], turn: u64) -> Option<(T, u64)> {
     Some((items[(turn % items.len() as u64) as usize], round))
 }
 
+/// No literal or variable of a program can stand for a stream.
+fn is_swept(grammar: &Grammar, production: ProductionId) -> bool {
+    grammar.productions[production].operands.iter().all(|&operand| !grammar.sort(operand).is_stream())
+}
+
 fn pair_groups(grammar: &Grammar) -> Vec<PairGroup> {
     let paired = |category: CategoryId| {
         let all = grammar.categories[category].productions.iter().copied();
-        all.filter(|&id| grammar.productions[id].in_programs).take(MOST_PAIRED)
+        all.filter(|&id| is_swept(grammar, id)).take(MOST_PAIRED)
     };
     let is_partial = |&id: &ProductionId| grammar.partial && grammar.arena.is_partial(grammar.productions[id].head);
+    let kind = |pair: &[ProductionId; 2]| {
+        (pair.iter().any(is_partial), pair.iter().all(|&id| grammar.productions[id].in_programs))
+    };
     let mut groups = Vec::new();
     for category in grammar.categories.keys() {
         let places = paired(category).map(|outer| grammar.productions[outer].operands.len()).max().unwrap_or(0);
@@ -188,10 +195,12 @@ fn pair_groups(grammar: &Grammar) -> Vec<PairGroup> {
                 let operand = grammar.productions[outer].operands.get(place).copied();
                 pairs.extend(operand.into_iter().flat_map(paired).map(|inner| [outer, inner]));
             }
-            let (partial, total): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|pair| pair.iter().any(is_partial));
-            for (pairs, most) in [(total, PAIRS_IN_CASE), (partial, PARTIAL_PAIRS_IN_CASE)] {
+            pairs.sort_by_key(kind);
+            for alike in pairs.chunk_by(|first, second| kind(first) == kind(second)) {
+                let (is_partial, fit_programs) = kind(&alike[0]);
+                let most = if is_partial { PARTIAL_PAIRS_IN_CASE } else { PAIRS_IN_CASE };
                 let most = if grammar.join(category).is_some() { most } else { 1 };
-                groups.extend(pairs.chunks(most).map(|pairs| PairGroup { place, pairs: pairs.into() }));
+                groups.extend(alike.chunks(most).map(|pairs| PairGroup { place, fit_programs, pairs: pairs.into() }));
             }
         }
     }

@@ -106,7 +106,10 @@ pub const VARIATIONS_IN_CASE: usize = 24;
 pub const CHANGES_TO_LESSON: &[usize] = &[1, 1, 2, 3];
 pub const VARIATION_HAS_SPECIALS: Odds = odds(1, 2);
 
-// States.
+// φ and states.
+
+/// A run may have few other cases, and `pc-refinement` needs some with a φ.
+pub const KEEPS_PC: Odds = odds(1, 4);
 
 /// The states of a sweep's case that are left as they were drawn.
 pub const ORDINARY_STATES: OneIn = one_in(4, 0);

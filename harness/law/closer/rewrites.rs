@@ -81,16 +81,20 @@ pub fn note(court: &mut Court<'_>, input: &Input, family: Family, truth: &Succes
     }
     let [due, given] = [truth, reply].map(|side| computed(arena, side));
     for outer in arena.subterms(&[subject]) {
+        let is_small = arena.kind(outer).is_some() && arena.size(outer) <= LARGEST_TERM;
+        let is_intact = |&arg: &Id| arena.args(arg).is_empty() || given.contains(&arg);
+        // Its operands may have been rewritten away with it, and yet stand elsewhere in the reply.
+        let is_gone_alone = due.contains(&outer) && !given.contains(&outer) && arena.args(outer).iter().all(is_intact);
         for (place, &inner) in arena.args(outer).iter().enumerate() {
             if !is_over_leaves(arena, inner) || !due.contains(&inner) {
                 continue;
             }
             let shape = shape_of(arena, inner, &[]);
+            let is_gone = !given.contains(&inner);
             let survival = sightings.survivals.entry(shape).or_default();
             survival.seen += 1;
-            if !given.contains(&inner) {
-                survival.gone += 1;
-                let is_small = arena.kind(outer).is_some() && arena.size(outer) <= LARGEST_TERM;
+            survival.gone += u64::from(is_gone);
+            if is_gone || (is_gone_alone && is_small) {
                 let example = if is_small { outer } else { inner };
                 let around = hash((place * usize::from(is_small), shape_of(arena, example, arena.args(inner))));
                 sightings.add_example([shape, around], || Exporter::default().term(arena, example));

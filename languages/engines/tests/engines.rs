@@ -11,7 +11,7 @@ const MORE_SEEDS: [u64; 3] = [2, 3, 4];
 
 /// A case of flat code costs many times as much as one of While. So the machines get fewer cases, and their faults are
 /// hunted from one seed and not shrunk. `syncrete-hunt table` does that in full.
-const FLAT_CASES: u64 = 400;
+const FLAT_CASES: u64 = 700;
 const FLAT_HUNT_CASES: u64 = 10_000;
 
 fn in_repository(path: &str) -> PathBuf {
@@ -84,6 +84,18 @@ fn each_fault_is_found_by_default_and_shrunk_to_at_most_twice_its_witness() {
         for seed in MORE_SEEDS {
             let found = check().seed(seed).shrink(false).run();
             assert!(!found.ok() && !found.findings().is_empty(), "{}: {found}", fault.name);
+        }
+    }
+}
+
+#[test]
+fn what_random_cases_miss_is_found_within_two_thousand() {
+    for fault in Fault::all().filter(|fault| matches!(fault.source, Source::Missed)) {
+        let spec = fault.language.spec();
+        for seed in MORE_SEEDS {
+            let found =
+                syncrete::check(&spec).engine(|| fault.engine(&spec)).seed(seed).cases(2000).shrink(false).run();
+            assert!(!found.findings().is_empty(), "{}: {found}", fault.name);
         }
     }
 }

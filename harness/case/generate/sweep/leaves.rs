@@ -60,6 +60,24 @@ fn converted(sketch: &mut Sketch<'_>, category: CategoryId, number: usize) -> Op
     Some(apply(sketch, conversion, &[subject]))
 }
 
+/// A term of programs that is undefined in some states: a partial operator over variables, or an operator over that.
+pub fn partial(sketch: &mut Sketch<'_>, category: CategoryId) -> Option<Id> {
+    let grammar = sketch.grammar;
+    let partial_of = |category| grammar.source_productions(category).find(|own| grammar.arena.is_partial(own.head));
+    let outer =
+        grammar.source_productions(category).find(|own| own.operands.first().and_then(|&it| partial_of(it)).is_some());
+    let (outer, inner) = match partial_of(category) {
+        Some(own) => (None, own),
+        None => (outer, partial_of(outer?.operands[0])?),
+    };
+    let operands = filled(sketch, inner, Leaf::Variable);
+    let term = apply(sketch, inner, &operands);
+    let Some(outer) = outer else { return Some(term) };
+    let mut operands = filled(sketch, outer, |_| Leaf::Variable(2));
+    operands[0] = term;
+    Some(apply(sketch, outer, &operands))
+}
+
 pub fn special(sketch: &mut Sketch<'_>, category: CategoryId) -> Option<Id> {
     let word = sketch.pick(&sketch.grammar.categories[category].palette.scalars()?.special)?;
     Some(literal_of(sketch, category, word))

@@ -70,7 +70,7 @@ pub fn pairs(sketch: &mut Sketch<'_>, group: &PairGroup, filling: usize) -> Swep
         operands[group.place] = apply(sketch, &productions[inner], &leaves);
         parts.push(apply(sketch, &productions[outer], &operands));
     }
-    packed(sketch, productions[group.pairs[0][0]].result, parts, true)
+    packed(sketch, productions[group.pairs[0][0]].result, parts, group.fit_programs)
 }
 
 /// Operands for `outer`, to stand beside `inner` over these leaves.

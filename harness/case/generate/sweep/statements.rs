@@ -12,15 +12,32 @@ use crate::term::{Args, Id};
 
 /// How many times the usual fuel a long loop gets.
 const LONG_LOOP_FUEL: u64 = 16;
+/// A long sequence is made of blocks of this many statements, so that it is not deep as well.
+const BLOCK: usize = 8;
 
-/// The statement with distinct variables, with one variable throughout, and with special values.
+/// The statement with operands that can be undefined, with distinct variables, with one variable throughout, and with
+/// special values.
 pub fn single(sketch: &mut Sketch<'_>, form: &Form) -> Id {
     let kinds: [fn(usize) -> Leaf; 3] = [Leaf::Variable, |_| Leaf::Variable(0), |_| Leaf::Special];
-    let statements: Args = kinds.into_iter().map(|leaf_at| instance(sketch, form, leaf_at)).collect();
+    let mut statements: Args = kinds.into_iter().map(|leaf_at| instance(sketch, form, leaf_at)).collect();
+    if sketch.grammar.partial {
+        let first = with_partial_operands(sketch, form, statements[0]);
+        statements.insert(0, first);
+    }
     if sketch.grammar.roles.sequence.is_none() {
         return sketch.one_of(&statements);
     }
     sketch.grammar.sequence(sketch.arena, &statements)
+}
+
+fn with_partial_operands(sketch: &mut Sketch<'_>, form: &Form, statement: Id) -> Id {
+    let mut args = Args::from_slice(sketch.arena.args(statement));
+    for (arg, &blank) in args.iter_mut().zip(&form.blanks) {
+        if let Blank::Expr(category) = blank {
+            *arg = leaves::partial(sketch, category).unwrap_or(*arg);
+        }
+    }
+    sketch.arena.with_args(statement, &args)
 }
 
 fn instance(sketch: &mut Sketch<'_>, form: &Form, leaf_at: impl Fn(usize) -> Leaf) -> Id {
@@ -127,5 +144,6 @@ pub fn long(sketch: &mut Sketch<'_>, round: u64) -> Option<Shaped> {
     let repeats = sketch.one_of(weights::LONG_REPEATS);
     let statements: Vec<Id> =
         (0..repeats).map(|number| instance(sketch, form, |place| Leaf::Variable(number + place))).collect();
-    Some(grammar.sequence(sketch.arena, &statements).into())
+    let blocks: Vec<Id> = statements.chunks(BLOCK).map(|block| grammar.sequence(sketch.arena, block)).collect();
+    Some(grammar.sequence(sketch.arena, &blocks).into())
 }

@@ -37,6 +37,8 @@ pub fn make_special(sketch: &mut Sketch<'_>, input: &mut Input) {
 fn pair_in_turn(palette: &ScalarPalette, turn: usize, offset: usize) -> [Word; 2] {
     let special = &palette.special;
     match special.get(turn) {
+        // An interpreter that gets only a few states gets this one, in which a divisor is zero.
+        Some(&zero) if turn == 0 => [zero, zero],
         Some(&first) => [first, special[(turn + offset) % special.len()]],
         None => palette.pairs[(turn + offset) % palette.pairs.len()],
     }

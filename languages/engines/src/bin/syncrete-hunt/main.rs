@@ -42,6 +42,8 @@ enum Command {
     },
     /// Check engines that have three to five faults each, and count those that one run reports
     Several(several::Args),
+    /// Speak the engine protocol as a correct engine, or as one with a fault, for `syncrete check --engine`
+    Serve { engine_or_fault: String },
     /// Check every correct engine, and fail on any alarm
     Soak {
         #[arg(long, default_value_t = 1_000_000)]
@@ -158,10 +160,19 @@ fn group(cases: u64, names: &[String]) -> Result<bool, String> {
     Ok(true)
 }
 
+fn language_named(name: &str) -> Result<Language, String> {
+    Language::ALL.into_iter().find(|language| language.name() == name).ok_or(format!("there is no engine `{name}`"))
+}
+
+fn serve(name: &str) -> Result<bool, String> {
+    let fault = Fault::named(name);
+    let language = fault.map_or_else(|| language_named(name), |fault| Ok(fault.language))?;
+    let spec = language.spec();
+    syncrete::serve(|| fault.map_or_else(|| language.engine(&spec), |fault| fault.engine(&spec)))
+}
+
 fn soak(cases: u64, seed: u64, only: Option<Only>, names: &[String]) -> Result<bool, String> {
-    let named = |name: &String| {
-        Language::ALL.into_iter().find(|language| language.name() == name).ok_or(format!("there is no engine `{name}`"))
-    };
+    let named = |name: &String| language_named(name);
     let languages =
         if names.is_empty() { Language::ALL.into() } else { names.iter().map(named).collect::<Result<Vec<_>, _>>()? };
     let mut all_pass = true;
@@ -185,6 +196,7 @@ fn main() -> ExitCode {
         Command::Table(args) => table::print(&args),
         Command::Group { cases, faults } => group(cases, &faults),
         Command::Several(args) => several::print(&args),
+        Command::Serve { engine_or_fault } => serve(&engine_or_fault),
         Command::Soak { cases, seed, only, engines } => soak(cases, seed, only, &engines),
     };
     done.map_or_else(
