@@ -11,6 +11,7 @@ mod numbers;
 mod paths;
 mod peers;
 mod riscv;
+mod unseen;
 
 pub use mixed::Mixture;
 
@@ -37,6 +38,8 @@ pub enum Source {
     Machine,
     /// Has a narrow trigger, which a generator has missed.
     Missed,
+    /// The public report of a bug in another tool, re-created without a look at the generators and without a hunt.
+    Unseen(&'static str),
 }
 
 /// One wrong engine.
@@ -71,7 +74,7 @@ impl Fault {
     pub fn all() -> impl Iterator<Item = &'static Fault> {
         let of_statements =
             [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS];
-        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS, missed::FAULTS]).flatten()
+        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS, missed::FAULTS, unseen::FAULTS]).flatten()
     }
 
     /// The fault of this name.
@@ -81,7 +84,7 @@ impl Fault {
 
     /// Whether the tests only replay its witness, and do not hunt it.
     pub fn is_held_out(&self) -> bool {
-        matches!(self.source, Source::Missed)
+        matches!(self.source, Source::Missed | Source::Unseen(_))
     }
 
     /// The engine with this fault, for the variables of `spec`.

@@ -3,7 +3,7 @@
 mod alu;
 mod decode;
 
-pub use decode::{Instruction, Register, decode};
+pub use decode::{Alu, Instruction, Register, decode};
 
 use super::Machine;
 use super::control::{branch, fall_through};
