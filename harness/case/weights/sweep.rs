@@ -57,6 +57,8 @@ pub enum Beside {
     Leaf(Leaf),
     /// The inner term again, with another variable as this operand. Cancelling and factoring need that.
     Twin(usize),
+    /// The inner term's last operand again, which an inverse needs.
+    Last,
 }
 
 const X: Leaf = Variable(0);
@@ -70,6 +72,7 @@ pub const FILLINGS: &[Filling] = &[
     Filling { inner: [Converted(0), Step], outer: Beside::Leaf(Bound) },
     Filling { inner: [X, Y], outer: Beside::Twin(0) },
     Filling { inner: [Special, Special], outer: Beside::Leaf(Special) },
+    Filling { inner: [X, Step], outer: Beside::Last },
     Filling { inner: [X, Y], outer: Beside::Leaf(Y) },
     Filling { inner: [X, Y], outer: Beside::Twin(1) },
     Filling { inner: [X, Step], outer: Beside::Leaf(Bound) },
@@ -79,6 +82,7 @@ pub const FILLINGS: &[Filling] = &[
     Filling { inner: [X, Y], outer: Beside::Leaf(Special) },
     Filling { inner: [Step, X], outer: Beside::Leaf(X) },
     Filling { inner: [X, Special], outer: Beside::Twin(0) },
+    Filling { inner: [X, Special], outer: Beside::Last },
     Filling { inner: [X, X], outer: Beside::Leaf(Special) },
     Filling { inner: [X, Y], outer: Beside::Leaf(Z) },
 ];

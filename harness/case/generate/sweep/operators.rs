@@ -75,18 +75,21 @@ pub fn pairs(sketch: &mut Sketch<'_>, group: &PairGroup, filling: usize) -> Swep
 
 /// Operands for `outer`, to stand beside `inner` over these leaves.
 fn beside(sketch: &mut Sketch<'_>, [outer, inner]: [&Production; 2], leaves: &Args, kind: Beside) -> Args {
-    let changed = match kind {
+    let related = match kind {
         Beside::Leaf(leaf) => return filled(sketch, outer, |_| leaf),
-        Beside::Twin(changed) => changed.min(leaves.len().saturating_sub(1)),
+        Beside::Last => leaves.last().copied(),
+        Beside::Twin(changed) => twin(sketch, inner, leaves, changed),
     };
-    let mut near = leaves.clone();
-    if let Some(&other) = filled(sketch, inner, |_| Leaf::Variable(2)).get(changed) {
-        near[changed] = other;
-    }
-    let twin = apply(sketch, inner, &near);
     let mut operands = filled(sketch, outer, Leaf::Variable);
-    for (operand, _) in operands.iter_mut().zip(&outer.operands).filter(|&(_, &category)| category == inner.result) {
-        *operand = twin;
+    for operand in &mut operands {
+        *operand = related.filter(|&own| sketch.arena.sort(own) == sketch.arena.sort(*operand)).unwrap_or(*operand);
     }
     operands
+}
+
+fn twin(sketch: &mut Sketch<'_>, production: &Production, leaves: &Args, changed: usize) -> Option<Id> {
+    let changed = changed.min(leaves.len().checked_sub(1)?);
+    let mut near = leaves.clone();
+    near[changed] = filled(sketch, production, |_| Leaf::Variable(2))[changed];
+    Some(apply(sketch, production, &near))
 }
