@@ -148,12 +148,13 @@ impl Sweep {
 
     fn recurring_task(&self, family: u64, place: u64) -> Option<Task> {
         let is_early = family < weights::EARLY_FAMILIES;
+        let rarity = if family < weights::SETTLED_FAMILIES { 1 } else { weights::SETTLED_EVERY };
         match place {
             weights::CONDITION_PLACE if is_early => in_turn(&self.conditions, family).map(|(id, _)| Task::Operator(id)),
             weights::FEEDING_PLACE => in_turn(&self.feeds, family).map(|(feed, round)| Task::Feeding { feed, round }),
-            weights::LESSON_PLACE => Some(Task::Lesson),
+            weights::LESSON_PLACE if family.is_multiple_of(rarity) => Some(Task::Lesson),
             weights::LONG_PLACE => {
-                let every = if is_early { weights::EARLY_LONG_EVERY } else { weights::LATE_LONG_EVERY };
+                let every = if is_early { weights::EARLY_LONG_EVERY } else { rarity * weights::LATE_LONG_EVERY };
                 family.is_multiple_of(every).then_some(Task::Long { round: family / every })
             }
             _ => None,

@@ -20,6 +20,9 @@ pub const EARLY_FAMILIES: u64 = 128;
 /// One family in so many has a long case.
 pub const EARLY_LONG_EVERY: u64 = 4;
 pub const LATE_LONG_EVERY: u64 = 32;
+/// After this many families, long cases and lessons have had their turns, and come this much more seldom.
+pub const SETTLED_FAMILIES: u64 = 640;
+pub const SETTLED_EVERY: u64 = 8;
 
 /// Few pairs are gone through again, with other literals.
 pub fn pair_rounds(cases: u64) -> u64 {
