@@ -82,7 +82,7 @@ impl Fault {
         Fault::all().find(|fault| fault.name == name)
     }
 
-    /// Whether the tests only replay its witness, and do not hunt it.
+    /// Whether it stands apart from the faults that are mixed, and that the tests shrink.
     pub fn is_held_out(&self) -> bool {
         matches!(self.source, Source::Missed | Source::Unseen(_))
     }
