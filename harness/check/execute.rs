@@ -24,7 +24,7 @@ use std::time::Instant;
 /// No language written by hand has more nodes than this in the rules of one operator.
 const USUAL_NODES: u64 = 400;
 const LEAST_DEFAULT_CASES: u64 = 100;
-/// A solver takes a thousand times as long for a case as evaluation does.
+/// A solver takes hundreds of times as long for a case as evaluation does.
 const DEFAULT_PROVED_CASES: u64 = 1000;
 
 /// How a check began, before its budget was settled.

@@ -51,6 +51,8 @@ impl SpecWorker<'_, '_> {
     /// Learns what one run of `cases` would. That ends at its first failure, so nothing is learnt after one.
     pub fn learn_as_one_run(&mut self, cases: u64) {
         let Some(lessons) = &self.session.lessons else { return };
+        // Each case is proved by the shard that it belongs to.
+        let solver = self.judge.closer.solver.take();
         self.uncounted(|worker| {
             let mut number = 0;
             let mut has_failed = false;
@@ -62,6 +64,7 @@ impl SpecWorker<'_, '_> {
                 lessons.learn(end, &worker.judge.court.stats);
             }
         });
+        self.judge.closer.solver = solver;
         self.judge.backend().restart();
     }
 }

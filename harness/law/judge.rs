@@ -113,7 +113,7 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// As [`Judge::check`], and then again in the states that a [closer look](Closer) finds. That makes no more requests,
+    /// As [`Judge::check`], and then again in the states that a [closer look](Closer) finds. That uses the same replies,
     /// and counts for nothing unless a law is broken. `input` then has those states.
     #[inline]
     pub fn check_closely(&mut self, input: &mut Input, families: EnumSet<Family>) -> Option<Box<Violation>> {

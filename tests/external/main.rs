@@ -76,6 +76,7 @@ fn main() -> ExitCode {
     add!(tests, prove::an_engine_that_is_wrong_at_one_value_of_a_word_is_found, each solver);
     add!(tests, prove::a_claim_and_a_rule_that_fail_in_one_state_are_found, each solver);
     add!(tests, prove::only_what_holds_in_all_states_counts_as_proved, each solver);
+    add!(tests, prove::each_kind_of_reply_is_put_to_the_solver, Z3);
     add!(tests, prove::the_counts_do_not_depend_on_the_threads, Z3);
     add!(tests, pictures::each_edge_has_its_rule_and_condition, DOT);
     add!(tests, pictures::markup_in_a_notation_stays_text_in_a_tree, DOT);
@@ -86,6 +87,7 @@ fn main() -> ExitCode {
     add!(tests, machines::a_compiled_crc_gives_the_check_value, RISC_V_GCC);
     add!(tests, machines::explore_finds_the_bug_of_a_compiled_sort_and_none_without_it, RISC_V_GCC, Z3);
     if cfg!(unix) {
+        add!(tests, lint::the_second_solver_is_asked_where_the_first_gives_up, CVC5);
         add!(tests, machines::risc_v_agrees_with_unicorn, UNICORN);
         add!(tests, machines::the_evm_agrees_with_py_evm, PY_EVM);
         add!(tests, page::chromium_shows_a_pass_a_failure_and_markup_as_text, CHROMIUM);

@@ -3,7 +3,8 @@
 use crate::support::engines::{check, finding, passes, text};
 use crate::support::{Output, changed_spec, number, serve, syncrete, syncrete_in};
 use serde_json::Value;
-use syncrete_engines::Language;
+use syncrete::{Engine, Offer, Op, Operation, Path, Reply, Sort, Spec, State, Successor, Term};
+use syncrete_engines::{Executor, Language};
 
 /// What is proved, and what is only tested, of one row of a report.
 fn proofs(report: &Value, name: &str) -> (u64, u64) {
@@ -73,4 +74,52 @@ pub fn the_counts_do_not_depend_on_the_threads() {
     let one = coverage("1");
     assert!(proofs(&serde_json::json!({"coverage": one}), "assign").0 > 0);
     assert_eq!(one, coverage("3"));
+}
+
+/// The hand-written engine for While, but wrong in one state, in the way that breaks this law.
+struct WrongOnce(Executor, &'static str);
+
+/// It compares with no number, so no state is aimed at it.
+fn rare() -> Term {
+    let [x, y] = ["x", "y"].map(|name| Term::var(name, Sort::Int));
+    let is_zero = |term: Term| Term::op(Op::Eq, [term, Term::from(0)]);
+    is_zero(x.clone() + y.clone() - Term::from(70_001)) & is_zero(x - y - Term::from(50_001))
+}
+
+impl Engine for WrongOnce {
+    fn offer(&self) -> Offer {
+        Offer::new("wrong once", [Operation::Step, Operation::Explore, Operation::Simplify])
+    }
+
+    fn step(&mut self, program: &Term, state: &State, pc: &Term) -> Reply<Vec<Successor>> {
+        let mut successors = self.0.step(program, state, pc)?;
+        match self.1 {
+            "step-complete" => successors.iter_mut().for_each(|next| next.pc = next.pc.clone() & !rare()),
+            "pc-disjoint" | "pc-refinement" => successors.push(Successor::new(program.clone(), state.clone(), rare())),
+            _ => {}
+        }
+        Ok(successors)
+    }
+
+    fn explore(&mut self, program: &Term, unroll: u32) -> Reply<Vec<Path>> {
+        let mut paths = self.0.explore(program, unroll)?;
+        paths.iter_mut().for_each(|path| path.pc = path.pc.clone() & !rare());
+        Ok(paths)
+    }
+
+    fn simplify(&mut self, term: &Term) -> Reply<Term> {
+        Ok(if term.sort() == Some(Sort::Bool) { term.clone() & !rare() } else { term.clone() })
+    }
+}
+
+pub fn each_kind_of_reply_is_put_to_the_solver() {
+    let spec = Spec::bundled("while").unwrap();
+    for law in ["step-complete", "pc-disjoint", "pc-refinement", "run-complete", "simplify-sound"] {
+        let run = |prove: bool| {
+            let check = syncrete::check(&spec).engine(|| WrongOnce(Language::While.engine(&spec), law));
+            check.laws([law]).prove(prove).shrink(false).seed(1).cases(64).run()
+        };
+        assert!(run(false).findings().is_empty(), "{law}");
+        assert_eq!(run(true).findings().first().map(|finding| finding.law()), Some(law));
+    }
 }

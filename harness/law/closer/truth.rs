@@ -2,13 +2,13 @@
 
 use crate::case::{Input, Start};
 use crate::engine::Answer;
+use crate::law::families::spec_paths::MOST_STEPS;
 use crate::law::{Court, Family};
 use crate::semantics::{Bounds, Successors, Symbolic, Unfolder};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Id};
 
-/// What is past these is cut.
-const MOST_STEPS: usize = 600;
+/// What is past this is cut.
 const OF_CLAIM: Bounds = Bounds { unroll: 2, steps: 200 };
 
 pub struct Truth<'a> {

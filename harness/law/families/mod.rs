@@ -10,7 +10,7 @@ pub(super) mod literal;
 pub(super) mod mass;
 pub(super) mod meta_subst;
 pub(super) mod oracle;
-mod spec_paths;
+pub mod spec_paths;
 pub(super) mod step;
 pub(super) mod terms;
 

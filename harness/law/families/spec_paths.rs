@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 /// An engine is asked to explore only what one with no pruning or sharing could still reply to: this many steps,
 /// and this many nodes in all paths as trees.
-const MOST_STEPS: usize = 600;
+pub const MOST_STEPS: usize = 600;
 const MOST_NODES: u64 = 60_000;
 /// A term of fewer nodes cannot hold a number that is past the limit.
 const HARMLESS_NODES: u32 = 40;
