@@ -217,6 +217,11 @@ impl Solver {
         solution
     }
 
+    /// The next query does not go on past this instant.
+    pub fn end_by(&mut self, deadline: Instant) {
+        self.timeout = self.timeout.min(deadline.saturating_duration_since(Instant::now()));
+    }
+
     /// The commands that begin a query.
     fn opening(&self) -> String {
         match (self.work, self.kind()) {

@@ -65,7 +65,12 @@ pub fn attempt(
     let mut solve = |court: &mut Court<'_>, condition: Id| match court.arena.substitute(condition, &pinned) {
         Id::FALSE => Solution::Unsat,
         _ if court.is_late() => Solution::Unknown("the time is up".into()),
-        condition => solver.solve(&mut court.arena, &[condition]),
+        condition => {
+            if let Some(deadline) = court.deadline {
+                solver.end_by(deadline);
+            }
+            solver.solve(&mut court.arena, &[condition])
+        }
     };
     let mut model = None;
     let mut is_proved = false;
