@@ -98,6 +98,10 @@ impl Shape {
         }
     }
 
+    pub fn is_constant(&self) -> bool {
+        !self.parts().iter().any(|part| matches!(part, Shape::Any | Shape::Hole { .. }))
+    }
+
     /// Whether few expressions match it: it has an operator, or is a large literal.
     pub fn is_telling(&self) -> bool {
         match self {

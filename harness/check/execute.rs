@@ -165,8 +165,16 @@ impl Check<'_> {
             report.engine = Some(offer.name.clone());
         }
         report.settings = settings(self, Some(offer));
-        for name in offer.unlisted(&self.spec.0) {
-            report.warnings.push(format!("the engine does not list `{name}` in `operators`, so no case holds it"));
+        let unlisted = offer.unlisted(&self.spec.0);
+        if !unlisted.is_empty() {
+            let names = unlisted.join("`, `");
+            let them = if unlisted.len() == 1 { "it" } else { "them" };
+            report.warnings.push(format!("the engine does not list `{names}` in `operators`, so no case holds {them}"));
+        }
+        for name in &offer.untracked {
+            report
+                .warnings
+                .push(format!("the engine does not track `{name}`, so no run's last value of it is compared"));
         }
         let mut runner =
             Runner { shard: self.shard, cancel: self.cancel.clone(), ..Runner::new(self.budget, start.at) };

@@ -157,7 +157,10 @@ impl SpecWorker<'_, '_> {
         if steered.as_ref() != Some(&self.input) {
             self.judge.note_steered(&self.input, family);
         }
-        let mut steered = steered?;
+        let Some(mut steered) = steered else {
+            self.judge.count_discarded(&self.input, family);
+            return None;
+        };
         let violation = self.judge.check_closely(&mut steered, family.into())?;
         self.input = steered;
         Some(violation)

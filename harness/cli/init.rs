@@ -3,13 +3,16 @@
 use super::common::{ExitStatus, open_spec, print};
 use super::interrupt::catch_interrupt;
 use crate::Error;
-use crate::scaffold::{Dependency, PROFILES, new_crate};
-use std::path::PathBuf;
+use crate::scaffold::{Dependency, PROFILES, new_crate, new_python_project};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Flags {
-    /// The folder of the new crate. No file in it is replaced
+    /// The folder of the new project. No file in it is replaced
     dir: PathBuf,
+    /// Start a Python project, with an engine and tests for pytest
+    #[arg(long)]
+    python: bool,
     /// The spec to copy, with those that it extends: a .sos file, or a bundled language
     #[arg(long, value_name = "SPEC", default_value = "while")]
     from: PathBuf,
@@ -30,10 +33,14 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let spec = open_spec(&args.from)?;
     // The writing takes a moment, and a signal must not leave it half done.
     catch_interrupt();
-    let written = new_crate(&args.dir, &spec, &dependency)?;
-    let listed: String = written.files.iter().map(|path| format!("  {}\n", path.display())).collect();
     let folder = args.dir.to_string_lossy();
-    print(&format!("wrote in `{folder}`:\n{listed}"));
+    if args.python {
+        print_files(&args.dir, &new_python_project(&args.dir, &spec, &dependency)?);
+        print(&format!("\nnext:\n  cd {}\n  pip install -e .\n  pytest", shell_words::quote(&folder)));
+        return Ok(ExitStatus::Fine);
+    }
+    let written = new_crate(&args.dir, &spec, &dependency)?;
+    print_files(&args.dir, &written.files);
     if let Some(manifest) = &written.workspace {
         let manifest = manifest.display();
         print(&format!("\nit is a member of a workspace; for quicker checks, add this to `{manifest}`:\n\n{PROFILES}"));
@@ -41,4 +48,9 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     print(&format!("\nnext:\n  cd {}\n  cargo test", shell_words::quote(&folder)));
     print("  SYNCRETE_SAVE=1 cargo test --release --test speed");
     Ok(ExitStatus::Fine)
+}
+
+fn print_files(folder: &Path, files: &[PathBuf]) {
+    let listed: String = files.iter().map(|path| format!("  {}\n", path.display())).collect();
+    print(&format!("wrote in `{}`:\n{listed}", folder.display()));
 }

@@ -62,7 +62,7 @@ enum Command {
     Explain(explain::Flags),
     /// Time the step functions, and compare with a baseline
     Bench(bench::Flags),
-    /// Start a crate with a spec, conformance tests, a speed gate and a benchmark
+    /// Start a crate or a Python project, with a spec, an engine and conformance tests
     Init(init::Flags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },

@@ -14,6 +14,9 @@ pub struct OutputArgs {
     /// Also write the report as one self-contained page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Also write the report as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
     /// Also write the report as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -47,6 +50,9 @@ impl OutputArgs {
         let mut status = ExitStatus::of(reports.iter().all(Report::ok));
         if let Some(path) = &self.html {
             status = status.max(write(path, Ok(report::html(reports))));
+        }
+        if let Some(path) = &self.json {
+            status = status.max(write(path, Ok(format!("{:#}\n", report::json(reports)))));
         }
         if let Some(path) = &self.junit {
             status = status.max(write(path, report::junit(reports)));

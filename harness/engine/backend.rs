@@ -137,7 +137,7 @@ pub struct PathModel {
 }
 
 impl Answer {
-    /// The entry of a hidden variable that the engine does not speak of. No expression is this term.
+    /// The entry of a variable that the engine does not speak of. No expression is this term.
     pub const UNSTATED: Id = Id::DONE;
 
     #[inline]
@@ -184,6 +184,14 @@ impl Answer {
         fill(arena, &mut sigma, entries, operation.is_concrete())?;
         self.configs.push(subject, &sigma, pc);
         Ok(())
+    }
+
+    /// Takes back what each result says of a variable.
+    pub(super) fn unstate(&mut self, var: usize) {
+        self.configs.set_in_all(var, Answer::UNSTATED);
+        for config in self.batch.iter_mut().filter_map(|result| result.config.as_mut().ok()) {
+            config.sigma[var] = Answer::UNSTATED;
+        }
     }
 
     /// Adds a cut path that admits just the states which no path so far does.

@@ -23,6 +23,7 @@ pub fn hello(language: &LanguageDef) -> String {
         hidden.insert(variable.name.to_string(), json!(variable.distribution.as_ref().map(ToString::to_string)));
     }
     let operators: Vec<&str> = offered_operators(language).into_iter().map(|head| arena.name(head)).collect();
+    let statements: Vec<&str> = language.operators.iter().map(|operator| &*operator.name).collect();
     let name = &*language.name;
     let mut room = HELLO_NODES;
     let funs: Vec<Json> = arena.funs().iter().map(|fun| describe_fun(arena, fun, &mut room)).collect();
@@ -36,6 +37,7 @@ pub fn hello(language: &LanguageDef) -> String {
         "language": name,
         "vars": vars,
         "hidden": hidden,
+        "statements": statements,
         "operators": operators,
         "funs": funs,
         "initial": initial_values(arena),
@@ -244,7 +246,7 @@ impl<'a> Writer<'a> {
 /// A request as one line, unless it is past the limits on requests.
 pub fn request_line(language: &LanguageDef, arena: &Arena, request: &Request<'_>, id: u64) -> Option<String> {
     let mut line = unclosed_line(language, arena, request, id)?;
-    if request.operation == Operation::Simplify {
+    if request.operation.takes_term() {
         line += &format!(r#","sort":"{}""#, arena.sort(request.subject));
     }
     if let Some(shape) = arena.code_shape()

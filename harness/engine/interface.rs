@@ -184,6 +184,10 @@ pub struct Offer {
     pub(crate) batches: bool,
     /// Whether a child asks for the text of the spec.
     pub(crate) wants_spec: bool,
+    /// Whether a child has sent all other output elsewhere since its `hello`.
+    pub(crate) redirects: bool,
+    /// The variables whose last value a child cannot tell.
+    pub(crate) untracked: Vec<String>,
 }
 
 impl Offer {

@@ -1,7 +1,7 @@
 //! Starting the processes of one engine, ahead of need if they are slow to start.
 
 use super::encode::{hello, spec_request};
-use super::reply::{read_confirmation, read_hello};
+use super::reply::{is_object, read_confirmation, read_hello};
 use super::{Failure, Offer, Transcript};
 use crate::cancel::Cancel;
 use crate::process::{MAX_LINE, Process, Program, Silence};
@@ -9,6 +9,9 @@ use crate::spec::LanguageDef;
 use std::time::{Duration, Instant};
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
+/// What an engine prints while it loads is short. One that prints more before its `hello` does not speak the protocol.
+const MOST_STRAY_LINES: usize = 10_000;
+const OFFER_START: &[u8] = br#"{"protocol""#;
 /// Shrinking a crash kills several processes in a row.
 const MOST_SPARES: usize = 4;
 /// How often a wait for the oldest process looks at the others, and at the clock.
@@ -44,6 +47,8 @@ pub struct Launcher<'a> {
     spares: usize,
     /// Past this, no process is waited for.
     pub deadline: Option<Instant>,
+    /// How long a `hello` is awaited after a line that is none.
+    patience: Duration,
 }
 
 impl<'a> Launcher<'a> {
@@ -52,6 +57,7 @@ impl<'a> Launcher<'a> {
         program: Program,
         transcript: Option<&'a Transcript>,
         cancel: &Cancel,
+        patience: Duration,
     ) -> Launcher<'a> {
         let hello = hello(language);
         Launcher {
@@ -63,6 +69,7 @@ impl<'a> Launcher<'a> {
             starting: Vec::new(),
             spares: 0,
             deadline: None,
+            patience,
         }
     }
 
@@ -154,7 +161,12 @@ impl<'a> Launcher<'a> {
 
     /// Reads the reply to `hello`, and sends the spec if that asks for it.
     fn greet(&self, process: &mut Process, timeout: Instant) -> Result<Offer, Failure> {
-        let offer = read_hello(&self.reply_to(&self.hello, process, timeout)?)?;
+        let first = self.reply_to(&self.hello, process, timeout)?;
+        let offer = match read_hello(&first) {
+            Err(failure) if !is_object(&first) => self.offer_after_strays(first, process).ok_or(failure)??,
+            read => read?,
+        };
+        offer.check_untracked(&self.language.arena)?;
         if offer.wants_spec {
             let request = spec_request(self.language);
             process.send(&request);
@@ -165,6 +177,24 @@ impl<'a> Launcher<'a> {
             process.clear_stderr();
         }
         Ok(offer)
+    }
+
+    /// Passes over stray output, which begins with `line`, to a refusal or to an offer that promises no more of it.
+    fn offer_after_strays(&self, mut line: Vec<u8>, process: &mut Process) -> Option<Result<Offer, Failure>> {
+        let timeout = Instant::now() + self.patience;
+        for _ in 0..MOST_STRAY_LINES {
+            // The last of that output may have had no line break.
+            let start = line.windows(OFFER_START.len()).position(|bytes| bytes == OFFER_START).unwrap_or(0);
+            let reply = &line[start..];
+            if is_object(reply) {
+                if let Some(transcript) = self.transcript {
+                    transcript.record(&self.hello, Some(reply));
+                }
+                return Some(read_hello(reply)).filter(|read| read.as_ref().ok().is_none_or(|offer| offer.redirects));
+            }
+            line = process.line(timeout).ok()?;
+        }
+        None
     }
 
     fn reply_to(&self, request: &str, process: &mut Process, timeout: Instant) -> Result<Vec<u8>, Failure> {

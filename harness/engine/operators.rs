@@ -1,8 +1,8 @@
-//! Which expression operators a spec offers, and which of them an engine reads.
+//! Which expression operators a spec offers, and how much of the spec an engine takes on.
 
 use super::{Failure, Offer, Operation, Request};
 use crate::spec::LanguageDef;
-use crate::term::{Arena, Head, Id};
+use crate::term::{Arena, Head, Id, Variable};
 
 /// The operators that a generated term can hold: those in `uses`, and those that the rules put in outputs.
 pub fn offered_operators(language: &LanguageDef) -> Vec<Head> {
@@ -42,6 +42,20 @@ impl Offer {
         let sent = if reads_terms { offered_operators(language) } else { language.uses.clone() };
         let unread = sent.into_iter().filter(|&head| head.is_added_op() && !self.reads(arena, head));
         unread.map(|head| arena.name(head)).collect()
+    }
+
+    /// Refuses an `untracked` that names no variable, or that leaves none to compare.
+    pub(super) fn check_untracked(&self, arena: &Arena) -> Result<(), Failure> {
+        if let Some(name) = self.untracked.iter().find(|name| arena.var_named(name).is_none()) {
+            return Err(format!("`untracked` holds `{name}`, which is no variable of the spec").into());
+        }
+        let is_compared = |variable: &Variable| {
+            variable.is_observed() && !variable.is_fixed && !self.untracked.iter().any(|name| **name == *variable.name)
+        };
+        if !self.untracked.is_empty() && !arena.vars().iter().any(is_compared) {
+            return Err("`untracked` leaves no variable to compare".to_string().into());
+        }
+        Ok(())
     }
 
     /// The offer of an engine that reads all that the spec's terms can hold.

@@ -46,6 +46,10 @@ pub fn is_framed(line: &[u8], id: u64) -> bool {
     with_object(line, |reply| Ok::<_, String>(other_id(reply, id).is_none())).unwrap_or(false)
 }
 
+pub fn is_object(line: &[u8]) -> bool {
+    with_object(line, |_| Ok::<_, String>(())).is_ok()
+}
+
 /// Reads a reply that only says that the request numbered `id` was done.
 pub fn read_confirmation(line: &[u8], id: u64) -> Result<(), Failure> {
     with_object(line, |reply| check_envelope(reply, id))
@@ -92,6 +96,10 @@ pub fn read_hello(line: &[u8]) -> Result<Offer, Failure> {
         offer.batches = reply.get("batch") == Some(&Json::Bool(true));
         offer.concrete_starts = reply.get("concrete") == Some(&Json::Bool(true));
         offer.wants_spec = reply.get("spec") == Some(&Json::Bool(true));
+        offer.redirects = reply.get("redirects") == Some(&Json::Bool(true));
+        if reply.get("untracked").is_some() {
+            offer.untracked = names("untracked")?.into_iter().map(Into::into).collect();
+        }
         if reply.get("operators").is_some() {
             offer = offer.operators(names("operators")?);
         }

@@ -25,6 +25,7 @@ pub enum Skip {
     NotOffered(Vec<Operation>),
     MayDropPaths,
     MayAddPaths,
+    Untracked,
 }
 
 impl fmt::Display for Skip {
@@ -42,6 +43,7 @@ impl fmt::Display for Skip {
             Skip::NoModels => "the derived engine gives no models",
             Skip::MayDropPaths => "the engine may drop paths",
             Skip::MayAddPaths => "the engine may add paths",
+            Skip::Untracked => "the engine does not track every variable",
             Skip::NotOffered(operations) => {
                 let names: Vec<&str> = operations.iter().map(|operation| operation.name()).collect();
                 return write!(f, "the engine does not offer `{}`", names.join("` or `"));
@@ -117,6 +119,8 @@ fn missing_in_engine(law: Law, offer: &Offer, derived: bool) -> Option<Skip> {
         Some(Skip::NoModels)
     } else if !families.is_empty() && !families.iter().any(|family| family.is_offered(offer)) {
         Some(Skip::NotOffered(families.iter().flat_map(|family| family.needs()).copied().collect()))
+    } else if law == Law::PathMass && !offer.untracked.is_empty() {
+        Some(Skip::Untracked)
     } else if law.is_excused_by(offer.mode) {
         Some(if offer.mode == Mode::Under { Skip::MayDropPaths } else { Skip::MayAddPaths })
     } else {

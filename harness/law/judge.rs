@@ -185,6 +185,12 @@ impl<'a> Judge<'a> {
         self.note_fates(input, family);
     }
 
+    /// Counts the states of a case of which nothing is left to check. A run with little else is thin.
+    pub fn count_discarded(&mut self, input: &Input, family: Family) {
+        self.court.family = family;
+        self.court.count_lost(family.laws(), Lost { discarded: input.all_states(), ..Lost::default() });
+    }
+
     /// Counts the states of a case as left undecided by the engine.
     pub fn count_unanswered(&mut self, input: &Input, family: Family) {
         self.court.family = family;

@@ -1,13 +1,15 @@
-//! A new crate with a spec, conformance tests, a speed gate and a benchmark.
+//! A new crate with a spec, conformance tests, a speed gate and a benchmark; or a Python project.
 
 mod dependency;
 mod journal;
+mod python;
 mod workspace;
 
 use crate::spec::Source;
 use crate::{Error, Spec};
 pub use dependency::Dependency;
 use journal::Journal;
+pub use python::new_python_project;
 use std::path::{Component, Path, PathBuf};
 use workspace::{Breakage, broken_above};
 
@@ -47,16 +49,26 @@ pub struct NewCrate {
 
 /// Writes the crate in `folder`. If a file exists or cannot be written, or a workspace would break, it leaves none.
 pub fn new_crate(folder: &Path, spec: &Spec, dependency: &Dependency) -> Result<NewCrate, Error> {
+    let files = files_to_write(folder, spec, |spec_path| filled_templates(folder, spec_path, dependency))?;
+    let workspace = write_to_fit(folder, &files)?;
+    Ok(NewCrate { files: files.into_iter().map(|file| file.path).collect(), workspace })
+}
+
+/// The files of the spec, and the `others` that name the first of them. It is an error if one would replace a file.
+fn files_to_write(
+    folder: &Path,
+    spec: &Spec,
+    others: impl FnOnce(&Path) -> Result<Vec<NewFile>, Error>,
+) -> Result<Vec<NewFile>, Error> {
     let mut files = spec_files(spec)?;
     let spec_path = files.first().map(|file| file.path.clone()).unwrap_or_default();
-    files.extend(filled_templates(folder, &spec_path, dependency)?);
+    files.extend(others(&spec_path)?);
     files.retain(|file| !file.is_supplied_in(folder));
     if let Some(file) = files.iter().find(|file| file.exists_in(folder)) {
         let path = folder.join(&file.path);
         return Err(Error::Usage(format!("`{}` exists, so nothing was written; name a new folder", path.display())));
     }
-    let workspace = write_to_fit(folder, &files)?;
-    Ok(NewCrate { files: files.into_iter().map(|file| file.path).collect(), workspace })
+    Ok(files)
 }
 
 /// Writes the crate as a workspace of its own, or else as a member of the one whose manifest it gives.
@@ -149,15 +161,18 @@ fn shared_depth(files: &[NewFile]) -> usize {
 }
 
 fn filled_templates(folder: &Path, spec: &Path, dependency: &Dependency) -> Result<Vec<NewFile>, Error> {
-    let slashed = spec.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
     let corpus = format!("corpus/{}", spec.file_stem().unwrap_or_default().to_string_lossy());
     let values = [
-        ("NAME", package_name(&normal(folder)?.file_name().unwrap_or_default().to_string_lossy())),
-        ("SOURCE", dependency.to_string()),
-        ("SPEC", slashed.escape_debug().to_string()),
+        ("NAME", package_name(folder)?),
+        ("SOURCE", dependency.for_cargo()?),
+        ("SPEC", slashed(spec).escape_debug().to_string()),
         ("CORPUS", corpus.escape_debug().to_string()),
     ];
     Ok(TEMPLATES.map(|(path, template)| NewFile { path: path.into(), text: fill(template, &values) }).into())
+}
+
+fn slashed(path: &Path) -> String {
+    path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
 /// Replaces each key by its value, in one pass, so that no value is searched for keys.
@@ -180,12 +195,13 @@ fn normal(path: &Path) -> Result<PathBuf, Error> {
 }
 
 /// A name that cargo accepts, from the name of a folder.
-fn package_name(folder: &str) -> String {
+fn package_name(folder: &Path) -> Result<String, Error> {
+    let folder = normal(folder)?.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let words = folder.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
     let name = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) && !RESERVED.split(' ').any(|word| word == name) {
-        name
+        Ok(name)
     } else {
-        format!("language-{name}").trim_end_matches('-').into()
+        Ok(format!("language-{name}").trim_end_matches('-').into())
     }
 }

@@ -60,6 +60,13 @@ impl Successors {
         self.sigmas.extend_from_slice(sigma);
     }
 
+    /// Gives a variable one term in every state.
+    pub fn set_in_all(&mut self, var: usize, term: Id) {
+        for transition in &self.list {
+            self.sigmas[transition.sigma as usize + var] = term;
+        }
+    }
+
     #[inline(always)]
     pub fn sigma(&self, transition: &Transition) -> &[Id] {
         self.state(transition.sigma)

@@ -151,3 +151,33 @@ fn a_replay_can_go_on_shrinking() {
     assert!(as_saved["nodes"].as_u64() > Some(12) && shrunk["nodes"].as_u64() <= Some(6), "{as_saved} {shrunk}");
     assert!(project.0.path().join(text(&shrunk["case"])).is_file() && shrunk["case"] != as_saved["case"]);
 }
+
+#[test]
+fn a_crash_at_one_instruction_hides_no_other() {
+    for instruction in ["mulhsu", "jalr", "sh"] {
+        let engine = mock("rv32im", &format!("ops=explore on-product=error at={instruction} reads=sub>add"));
+        let report = Project::new().check("rv32im", &engine, &["--keep-going", "--no-corpus"]);
+        let shows = |name: &str| programs(&report).iter().any(|program| program.contains(&format!("{name} ")));
+        assert!(shows(instruction) && shows("sub"), "{:?}", programs(&report));
+    }
+}
+
+#[test]
+fn a_known_bug_that_every_case_meets_leaves_no_pass() {
+    let project = Project::new();
+    let spec = "language One vars x: Int op bump(v: var Int) rule bump: (bump(v), s) => s[v := s(v + 1)]";
+    let spec = project.write("one.sos", spec);
+    let engine = mock(&spec, "ops=explore on-product=error at=bump");
+    assert_eq!(programs(&project.check(&spec, &engine, &[])).len(), 1);
+    let report = project.check(&spec, &engine, &["--known", "corpus/one", "--no-corpus"]);
+    assert!(programs(&report).is_empty() && report["verdict"] != "passed", "{report:#}");
+}
+
+#[test]
+fn the_report_goes_to_a_file_beside_the_text() {
+    let project = Project::new();
+    let output = syncrete_in(project.0.path(), &["check", "while", "--cases", "200", "--json", "report.json"]);
+    let report: Value = serde_json::from_slice(&std::fs::read(project.0.path().join("report.json")).unwrap()).unwrap();
+    Schema::named("report").check(&report);
+    assert!(report["cases"] == 200 && output.stdout.contains("200 cases"), "{report:#}");
+}

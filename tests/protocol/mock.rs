@@ -137,7 +137,7 @@ impl Mock {
         }
     }
 
-    /// What it does wrong, if a request has a product in it.
+    /// What it does wrong, if a request has a product in it, or else the operator that `at` names.
     fn stray(&mut self, request: &str, reply: &mut Value) {
         if self.has("flood") {
             std::io::stderr().write_all(&[b'.'; 200_000]).unwrap();
@@ -145,7 +145,7 @@ impl Mock {
         if self.value("lasts").is_some_and(|most| self.requests > most.parse().unwrap()) {
             std::process::exit(9);
         }
-        if !request.contains(r#"["*","#) {
+        if !request.contains(&format!(r#"["{}","#, self.value("at").unwrap_or("*"))) || request.contains(r#""hello""#) {
             return;
         }
         let Some(fault) = self.value("on-product").map(String::from) else { return };

@@ -137,3 +137,15 @@ fn a_write_that_fails_takes_the_new_folders_with_it() {
     crate::Output::of(full.current_dir(folder.path(""))).expect(2, &["nothing was written"]);
     assert!(folder.list("").is_empty());
 }
+
+#[test]
+fn a_python_project_names_its_source_by_a_url() {
+    let folder = Folder::new();
+    folder.write("a \"b\".sos", "language Mine\nextends \"while\"");
+    folder.run("init --python 2d --from", &["a \"b\".sos"]).expect(0, &["engine.py", "pytest"]);
+    assert!(folder.read("2d/pyproject.toml").contains("[\"syncrete @ file:///"));
+    assert!(folder.read("2d/tests/test_conformance.py").contains(r#"SPEC = ROOT / "spec/a \"b\".sos""#));
+    folder.run("init --python 2d", &[]).expect(2, &["pyproject.toml` exists"]);
+    folder.run("init --python b --git git@example.org:me/syncrete.git", &[]).expect(0, &[]);
+    assert!(folder.read("b/pyproject.toml").contains("syncrete @ git+ssh://git@example.org/me/syncrete.git"));
+}

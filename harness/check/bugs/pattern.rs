@@ -4,7 +4,7 @@ use super::route::{Route, Tracer, Turn};
 use crate::case::{General, Input, Shape};
 use crate::law::{Family, Fault, Law, Subject, Violation};
 use crate::spec::ClaimId;
-use crate::term::{Arena, Head, Id, Lanes, lanes_where};
+use crate::term::{Arena, Head, Id, Lanes, Sort, lanes_where};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pattern {
@@ -17,6 +17,8 @@ pub struct Pattern {
     pub statements: Vec<Shape>,
     /// The expressions that it needs, wherever they stand.
     pub expressions: Vec<Shape>,
+    /// If those are constant: the sort of their operands. A library often has other code to fold a wider word.
+    pub constant_sort: Option<Sort>,
     /// The turns at the statement to blame. There are none if the failure does not depend on the state.
     pub turns: Vec<Turn>,
     /// How many entries of σ it needs.
@@ -90,9 +92,22 @@ impl<'s, 'a> Scene<'s, 'a> {
         lanes_where(all, |lane| routes[lane].has_all(turns))
     }
 
-    fn holds(&self, shape: &Shape) -> bool {
-        shape.is_among(self.arena, &self.subterms)
+    fn holds(&self, shape: &Shape, sort: Option<Sort>) -> bool {
+        is_among(self.arena, &self.subterms, shape, sort)
     }
+}
+
+/// Whether a shape matches one of `terms`. With a `sort`, only those whose operands have it count.
+pub fn is_among(arena: &Arena, terms: &[Id], shape: &Shape, sort: Option<Sort>) -> bool {
+    if sort.is_none() {
+        return shape.is_among(arena, terms);
+    }
+    terms.iter().any(|&term| operand_sort(arena, term) == sort && shape.matches(arena, term))
+}
+
+/// The sort of a term's first operand, if that is a word.
+fn operand_sort(arena: &Arena, term: Id) -> Option<Sort> {
+    arena.kind(*arena.args(term).first()?).filter(|sort| matches!(sort, Sort::Bv(_)))
 }
 
 /// Whether a law fails in some states and holds in others. The rest are about a reply as a whole.
@@ -151,6 +166,7 @@ impl Pattern {
             claim: if parts.claim { input.claim } else { None },
             statements: Vec::new(),
             expressions: Vec::new(),
+            constant_sort: None,
             turns: Vec::new(),
             sigma: if parts.sigma { input.changed(arena).count() } else { 0 },
             needs_concrete: !input.concrete_in(parts).is_empty(),
@@ -166,16 +182,20 @@ impl Pattern {
         let blamed = blamed_statement(tracer, arena, input.program, family);
         let filler = tracer.grammar.filler(arena);
         let route = tracer.route(arena, (input, 0), family, false);
+        let is_flat = arena.as_code(input.program).is_some();
         for (id, shape) in general.shapes(arena) {
             if arena.kind(id).is_some() {
                 pattern.add_expression(shape);
             } else if id == blamed {
-                pattern.add_statement(0, shape);
+                pattern.add_statement(0, shape, is_flat);
             } else if tracer.grammar.is_scaffolding(arena, id) {
                 continue;
             } else if id != filler && (!pattern.is_of_a_rule || route.0.iter().any(|&(_, at)| at == id)) {
-                pattern.add_statement(pattern.statements.len(), shape);
+                pattern.add_statement(pattern.statements.len(), shape, is_flat);
             }
+        }
+        if parts.term && !pattern.is_fatal() && pattern.has_only_constants() {
+            pattern.constant_sort = operand_sort(arena, input.term);
         }
         // An operator with a bug shows it in any statement. A lone condition may be there only to make a fork.
         let computes = pattern.operators().into_iter().any(|head| tracer.grammar.computes_values(head));
@@ -192,14 +212,19 @@ impl Pattern {
         pattern
     }
 
+    fn has_only_constants(&self) -> bool {
+        matches!(&self.expressions[..], [shape @ Shape::Node(..)] if shape.is_constant())
+    }
+
     fn add_expression(&mut self, shape: Shape) {
         if shape.is_telling() {
             self.expressions.push(shape);
         }
     }
 
-    fn add_statement(&mut self, place: usize, shape: Shape) {
-        if let Shape::Node(_, args) = &shape {
+    fn add_statement(&mut self, place: usize, shape: Shape, is_instruction: bool) {
+        // The operands of an instruction are its fields, which say nothing of any other instruction.
+        if let (Shape::Node(_, args), false) = (&shape, is_instruction) {
             args.iter().for_each(|arg| self.add_expression(arg.clone()));
         }
         self.statements.insert(place, shape);
@@ -217,6 +242,7 @@ impl Pattern {
         let mut joined = Pattern {
             family: self.family.min(other.family),
             expressions: vec![own.joined(others)?],
+            constant_sort: if self.constant_sort == other.constant_sort { self.constant_sort } else { None },
             sigma: self.sigma.min(other.sigma),
             needs_pc: self.needs_pc && other.needs_pc,
             needs_concrete: self.needs_concrete && other.needs_concrete,
@@ -248,8 +274,11 @@ impl Pattern {
             && (!self.needs_pc || (parts.pc && input.pc != Id::TRUE))
             && (!self.needs_concrete || !input.concrete_in(parts).is_empty())
             && (self.claim.is_none() || self.claim == input.claim);
-        let mut shapes = self.expressions.iter().chain(&self.statements);
-        if !self.spreads_to(scene.family) || !has_surroundings || !shapes.all(|shape| scene.holds(shape)) {
+        let has_shapes = || {
+            self.expressions.iter().all(|shape| scene.holds(shape, self.constant_sort))
+                && self.statements.iter().all(|shape| scene.holds(shape, None))
+        };
+        if !self.spreads_to(scene.family) || !has_surroundings || !has_shapes() {
             return 0;
         }
         // The mass of a path comes from other states than those of the case.

@@ -47,6 +47,7 @@ pub fn is_same(tracer: &Tracer<'_>, first: &Pattern, second: &Pattern) -> bool {
         && first.turns != second.turns;
     is_of_one_kind(first, second)
         && !are_two_gaps
+        && !are_other_folds(first, second)
         && !takes_other_side(&first.turns, &second.turns)
         && (cause(tracer, first) == cause(tracer, second)
             || (is_overflow(first) && is_overflow(second))
@@ -62,14 +63,20 @@ fn is_elaboration(tracer: &Tracer<'_>, larger: &Pattern, smaller: &Pattern) -> b
     let [many, few] = [larger, smaller].map(|pattern| arithmetic(tracer, pattern));
     let count = |names: &[&str], name: &str| names.iter().filter(|&&other| other == name).count();
     let is_included = !few.is_empty() && few.iter().all(|name| count(&few, name) <= count(&many, name));
-    let are_constant = larger.expressions.iter().chain(&smaller.expressions).all(is_constant);
+    let are_constant = larger.expressions.iter().chain(&smaller.expressions).all(Shape::is_constant);
     is_included
         && larger.symptom == smaller.symptom
         && (few.len() >= TELLING_OPERATORS || smaller.symptom == Symptom::Gap || are_constant)
 }
 
-fn is_constant(shape: &Shape) -> bool {
-    !shape.parts().iter().any(|part| matches!(part, Shape::Any | Shape::Hole { .. }))
+/// Whether two wrong constants are of different widths, and only one of them needs a large literal.
+fn are_other_folds(first: &Pattern, second: &Pattern) -> bool {
+    let needs_large_literal = |pattern: &Pattern| {
+        let mut parts = pattern.expressions.iter().flat_map(Shape::parts);
+        parts.any(|part| matches!(part, Shape::Literal(_)) && part.is_telling())
+    };
+    matches!((first.constant_sort, second.constant_sort), (Some(own), Some(other)) if own != other)
+        && needs_large_literal(first) != needs_large_literal(second)
 }
 
 /// Whether an operand is undefined, and the engine misses that only under the operator round it. An engine that
@@ -100,7 +107,7 @@ fn is_instance(special: &Pattern, general: &Pattern) -> bool {
 /// Whether a pattern needs no operator but `head`, save in constant operands of it. An engine that looks for literals
 /// takes `0 / 1` as it takes a variable.
 fn is_over_plain_operands(pattern: &Pattern, head: Head) -> bool {
-    let is_plain = |operand: &Shape| operand.parts().len() == 1 || is_constant(operand);
+    let is_plain = |operand: &Shape| operand.parts().len() == 1 || operand.is_constant();
     match &pattern.expressions[..] {
         [Shape::Node(outermost, operands)] if *outermost == head && operands.iter().all(is_plain) => true,
         _ => pattern.operators() == [head],

@@ -1,6 +1,6 @@
 //! Which known bugs a failing case may show by a roundabout way, although it holds none of their patterns.
 
-use super::pattern::{Pattern, Scene};
+use super::pattern::{Pattern, Scene, is_among};
 use super::route::Turn;
 use super::sameness::{is_of_one_kind, takes_other_side};
 use crate::case::{Input, Shape};
@@ -95,7 +95,7 @@ impl Work {
 
     /// Whether the expressions of a pattern come up in it.
     pub fn has_expressions_of(&self, scene: &Scene<'_, '_>, pattern: &Pattern) -> bool {
-        let comes_up = |shape: &Shape| shape.is_among(scene.arena, &self.terms);
+        let comes_up = |shape: &Shape| is_among(scene.arena, &self.terms, shape, pattern.constant_sort);
         !pattern.expressions.is_empty() && pattern.expressions.iter().all(comes_up)
     }
 }

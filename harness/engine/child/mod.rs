@@ -4,7 +4,7 @@ use super::batch::{ask_as_batch, ask_one_by_one};
 use super::encode::reset;
 use super::launcher::{Launcher, NoStart, unanswered};
 use super::reply::{is_framed, read_confirmation};
-use super::{Answer, Backend, Failure, Offer, Request, Transcript, read_reply, request_line};
+use super::{Answer, Backend, Failure, Offer, Operation, Request, Transcript, read_reply, request_line};
 use crate::Error;
 use crate::cancel::Cancel;
 use crate::process::{Process, Program};
@@ -101,7 +101,7 @@ impl<'a> Child<'a> {
     /// An engine that never has a spare, which would disturb a measurement.
     pub fn start_alone(launch: Launch<'a>) -> Result<Child<'a>, Error> {
         let Launch { language, program, title, timeout, transcript, cancel, deadline } = launch;
-        let mut launcher = Launcher::new(language, program, transcript, &cancel);
+        let mut launcher = Launcher::new(language, program, transcript, &cancel, timeout);
         launcher.deadline = deadline;
         let greeted = launcher.launch().map_err(|NoStart { failure, stderr }| {
             if cancel.is_set() {
@@ -272,6 +272,9 @@ impl<'a> Child<'a> {
     ) -> Result<(), Failure> {
         let before = arena.node_count();
         let read = read_reply(arena, request, self.sent, reply, out);
+        if matches!(request.operation, Operation::Explore | Operation::Run) {
+            self.offer.untracked.iter().filter_map(|name| arena.var_named(name)).for_each(|var| out.unstate(var));
+        }
         let new_terms = arena.node_count() - before;
         if new_terms > LARGE_REPLY {
             self.terms += new_terms;
