@@ -4,7 +4,9 @@
 #   1. `cargo install` from the package that `cargo package` makes;
 #   2. `cargo install --git` from a local URL;
 #   3. as the git dev-dependency of a crate that `syncrete init --git` writes, which must pass its tests and build
-#      none of the command line's dependencies, and no C.
+#      none of the command line's dependencies, and no C;
+#   4. with pip, from a wheel and from a local git URL, each in a new virtual environment, where the project that
+#      `syncrete init --python` writes must pass its tests and a wrong engine must fail under pytest.
 #
 # It takes the files that git tracks, as they are now. The builds are unoptimised, and share CARGO_TARGET_DIR if that
 # is set, or else a temporary one.
@@ -76,5 +78,30 @@ grep -F "git = \"$url\", rev = " default/Cargo.toml || fail "the new crate does 
 cd default
 SYNCRETE_CASES=1000 cargo test "${unoptimised[@]}" --quiet | tee test.txt
 grep -q '2 passed' test.txt || fail "the conformance tests did not run"
+
+cd ..
+cat >test_wrong.py <<'PYTHON'
+import syncrete
+
+class Wrong(syncrete.Engine):
+    def simplify(self, term):
+        return term[2] if term.op == "-" and term[1] == ["int", "0"] else term
+
+def test_wrong():
+    syncrete.check("while", Wrong())
+PYTHON
+export MATURIN_PEP517_ARGS="--profile dev"
+python3 -m pip wheel --quiet --no-deps --wheel-dir "$top/wheel" "$top/repository"
+for source in "$top"/wheel/*.whl "git+$url"; do
+    step "pip install $source"
+    rm -rf "$top/venv" project
+    python3 -m venv "$top/venv"
+    "$top/venv/bin/pip" install --quiet "$source" pytest
+    checks_the_bundled_languages "$top/venv/bin/syncrete"
+    ! "$top/venv/bin/pytest" --quiet test_wrong.py >test.txt || fail "the wrong engine passes"
+    grep 'failed\[simplify-sound\]' test.txt || fail "the wrong engine fails for another reason"
+    "$top/venv/bin/syncrete" init --python project
+    (cd project && SYNCRETE_CASES=1000 "$top/venv/bin/pytest" --quiet)
+done
 
 step "ok: all installs work"

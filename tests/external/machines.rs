@@ -1,5 +1,6 @@
 //! The bundled machines against programs that others wrote: unicorn, py-evm, GNU as and GCC.
 
+use crate::python::PYTHON;
 use crate::support::engines::{check, laws, passes, text};
 use crate::support::{Output, project, syncrete};
 use serde_json::Value;
@@ -11,18 +12,18 @@ use syncrete::{Cases, Spec};
 const RISC_V: [(&str, &str); 2] = [("rv32im", "-mabi=ilp32"), ("rv64im", "-mabi=lp64")];
 
 fn agrees_with(spec: &str, reference: &str) {
-    let engine = format!("python3 -B tests/external/references/{reference}");
+    let engine = format!("{PYTHON} adapters/{reference}_engine.py");
     assert_eq!(laws(&passes(check(spec, &engine, 600, &[])), "passed"), ["concrete-agreement"]);
 }
 
 pub fn risc_v_agrees_with_unicorn() {
     for (spec, _) in RISC_V {
-        agrees_with(spec, "riscv.py");
+        agrees_with(spec, "unicorn");
     }
 }
 
 pub fn the_evm_agrees_with_py_evm() {
-    agrees_with("evm", "evm.py");
+    agrees_with("evm", "pyevm");
 }
 
 fn gnu(tool: &str, args: &[&str], folder: &Path) -> String {

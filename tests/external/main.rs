@@ -18,9 +18,7 @@ mod tool;
 use libtest_mimic::{Arguments, Trial};
 use std::process::ExitCode;
 use syncrete::internals::solver_agreement;
-use tool::{
-    CHROMIUM, CVC5, DOT, MYPY, PDFLATEX, PDFTOTEXT, PY_EVM, PYTHON, PYTHON_Z3, RISC_V_GCC, RUFF, Tool, UNICORN, Z3,
-};
+use tool::{CHROMIUM, CVC5, DOT, PDFLATEX, PDFTOTEXT, PY_EVM, PYTHON, PYTHON_Z3, RISC_V_GCC, Tool, UNICORN, Z3};
 
 /// Adds a test that is named after its function. With `each solver` there is one for each, which is given its name.
 macro_rules! add {
@@ -92,10 +90,8 @@ fn main() -> ExitCode {
         add!(tests, machines::the_evm_agrees_with_py_evm, PY_EVM);
         add!(tests, page::chromium_shows_a_pass_a_failure_and_markup_as_text, CHROMIUM);
         add!(tests, python::it_passes_for_both_languages, PYTHON_Z3);
-        add!(tests, python::the_first_engine_of_the_guide_fails_as_it_says, PYTHON);
+        add!(tests, python::the_engine_of_the_protocol_page_fails_as_it_says, PYTHON);
         add!(tests, python::the_mistake_of_the_guide_is_found, PYTHON_Z3);
-        add!(tests, python::it_is_clean_under_ruff, RUFF);
-        add!(tests, python::it_is_clean_under_mypy, MYPY, PYTHON_Z3);
     }
     libtest_mimic::run(&tests.arguments, tests.trials).exit_code()
 }

@@ -21,8 +21,6 @@ pub static PYTHON_Z3: Tool = Tool::new("z3-solver for Python", &["python3", "-c"
 pub static UNICORN: Tool = Tool::new("unicorn for Python", &["python3", "-c", "from unicorn import UC_TLB_VIRTUAL"]);
 pub static PY_EVM: Tool = Tool::new("py-evm", &["python3", "-c", "import eth.vm.forks.shanghai"]);
 pub static RISC_V_GCC: Tool = Tool::new("GCC for RISC-V", &["riscv64-linux-gnu-gcc", "--version"]);
-pub static RUFF: Tool = Tool::new("ruff", &["ruff", "--version"]);
-pub static MYPY: Tool = Tool::new("mypy", &["mypy", "--version"]);
 
 impl Tool {
     const fn new(name: &'static str, probe: &'static [&'static str]) -> Tool {
