@@ -63,5 +63,6 @@ with tempfile.TemporaryDirectory() as os.environ["MYTHRIL_DIR"]:
             witness(mythril, "mythril-8", "x MLOAD MSIZE", expected="[0, 0]"),
             witness(mythril, "mythril-9", "4 JUMP 0 JUMPDEST", expected="[]"),
             witness(mythril, "mythril-10", "0 -1 RETURN", expected="fails"),
+            witness(mythril, "mythril-11", "1 0 MSTORE x MLOAD", expected="[0]"),
         ]
     )

@@ -195,7 +195,9 @@ impl<'a> Judge<'a> {
     pub fn count_unanswered(&mut self, input: &Input, family: Family) {
         self.court.family = family;
         self.court.batch.load(&input.states, input.lanes);
-        self.court.count_lost(family.laws(), Lost::unanswered(self.court.batch.all(), Unanswered::Refused));
+        // `path-model` counts the models that were given, and an engine need give none.
+        let laws = if family == Family::Explore { Family::Iterate.laws() } else { family.laws() };
+        self.court.count_lost(laws, Lost::unanswered(self.court.batch.all(), Unanswered::Refused));
     }
 
     #[inline]

@@ -15,6 +15,19 @@ pub enum Sexp<'t> {
 /// One expression. Its root is the last entry.
 pub struct Table<'t>(Vec<Sexp<'t>>);
 
+/// That of the symbol between bars at the start of a text. The standard allows no backslash there, and z3 writes one
+/// before a bar or a backslash of the name.
+fn quoted_length(text: &str) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    loop {
+        match bytes.next()? {
+            (place, b'|') => return Some(place + 1),
+            (_, b'\\') => drop(bytes.next()),
+            _ => {}
+        }
+    }
+}
+
 impl<'t> Table<'t> {
     pub fn parse(text: &'t str) -> Result<Table<'t>, String> {
         let mut table = Vec::new();
@@ -33,7 +46,7 @@ impl<'t> Table<'t> {
                 }
                 ')' => (Some(Sexp::List(open.pop().ok_or("a `)` closes nothing")?)), 1),
                 '|' => {
-                    let length = until('|').ok_or("a `|` is not closed")?;
+                    let length = quoted_length(rest).ok_or("a `|` is not closed")?;
                     (Some(Sexp::Quoted(&rest[1..length - 1])), length)
                 }
                 '"' => {
@@ -76,5 +89,17 @@ impl<'t> Table<'t> {
 
     pub fn list(&self, at: usize) -> Option<&[usize]> {
         if let Sexp::List(items) = &self.0[at] { Some(items) } else { None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bar_after_a_backslash_is_part_of_a_symbol() {
+        let table = Table::parse(r"(f |a \| b| |c\\|)").unwrap();
+        let names: Vec<_> = table.list(table.root()).unwrap().iter().filter_map(|&at| table.symbol(at)).collect();
+        assert_eq!(names, ["f", r"a \| b", r"c\\"]);
     }
 }
