@@ -84,7 +84,7 @@ pub use fuzz::mutate::{Mutate, MutationScore, mutate};
 #[doc(hidden)]
 pub use fuzz::parsers as fuzz_parsers;
 pub use fuzz::random::RandomSpec;
-pub use run::{Execution, RunOptions};
+pub use run::{AllRuns, Execution, RunOptions};
 pub use spec::{Diagnostic, Severity, Spec};
 #[cfg(feature = "suite")]
 pub use suite::suite;

@@ -205,7 +205,7 @@ impl Function {
 }
 
 /// A term of a `fun`, with a variable for each parameter.
-fn over_parameters(arena: &Arena, fun: &Fun, root: Id) -> Term {
+pub(crate) fn over_parameters(arena: &Arena, fun: &Fun, root: Id) -> Term {
     let mut terms = FxHashMap::<Id, Term>::default();
     for id in arena.subterms(&[root]) {
         let args = arena.args(id).iter().map(|arg| terms[arg].clone());

@@ -29,7 +29,7 @@ use std::process::ExitCode;
     name = "syncrete",
     version,
     after_help = "SPEC is a .sos file, or a bundled language: \
-    while, arrays, sampling, division, machine, control, observe or words."
+    while, arrays, sampling, division, machine, control, observe, guarded, parallel, words, rv32im, rv64im or evm."
 )]
 struct Cli {
     #[command(subcommand)]

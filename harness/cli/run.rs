@@ -2,8 +2,8 @@
 
 use super::common::{ExitStatus, Format, ProgramArgs, open_spec, output_closed, print, print_json};
 use crate::Error;
-use crate::report::trace::{TracedStep, execution_json};
-use crate::run::run;
+use crate::report::trace::{TracedStep, all_runs_json, execution_json};
+use crate::run::{AllRuns, run, run_all};
 use crate::semantics::{Halt, Limit, RUN_FUEL};
 use crate::term::Choices;
 use std::ops::ControlFlow;
@@ -15,10 +15,16 @@ pub struct Flags {
     /// Show the derivation of each step
     #[arg(long)]
     trace: bool,
-    /// The most rule applications
+    /// List the distinct results over all choices
+    #[arg(long, conflicts_with_all = ["trace", "schedule"])]
+    all: bool,
+    /// The first choices, as --all and `explore` print them
+    #[arg(long, value_name = "CHOICES")]
+    schedule: Option<String>,
+    /// The most rule applications, or with --all configurations
     #[arg(long, value_name = "N", default_value_t = RUN_FUEL)]
     fuel: u64,
-    /// The seed for hidden variables that have a law and no --set [default: random]
+    /// The seed for choices, and for hidden variables that have a law and no --set [default: random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[arg(long, value_enum, default_value_t)]
@@ -30,9 +36,14 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
     let language = &*spec.0;
     let setup = args.program.read(language)?;
     let seed = args.seed.unwrap_or_else(Choices::fresh_seed);
+    if args.all {
+        args.format.print(&run_all(language, setup, args.fuel, seed)?, AllRuns::to_string, all_runs_json);
+        return Ok(ExitStatus::Fine);
+    }
+    let picks = (seed, args.schedule.as_deref().unwrap_or_default());
     let mut trace = Vec::new();
     let mut steps = 0;
-    let execution = run(language, setup, args.fuel, seed, &mut |concrete, arena, target, output| {
+    let execution = run(language, setup, args.fuel, picks, &mut |concrete, arena, target, output| {
         if args.trace {
             steps += 1;
             let step = TracedStep { language, arena, applied: &concrete.applied, target, output: output() };

@@ -105,6 +105,10 @@ pub struct Answer {
     pub batch: Vec<StateResult>,
     /// What the engine wants a finding to show. It is kept after a fault too.
     pub note: Option<String>,
+    /// Whether a successor or a path has listed symbols in `any`.
+    pub lists_symbols: bool,
+    /// Whether the last path stands for all that the engine has left out.
+    pub cuts_the_rest: bool,
 }
 
 /// What an engine says of one state of a batch.
@@ -146,6 +150,8 @@ impl Answer {
         self.models.clear();
         self.batch.clear();
         self.note = None;
+        self.lists_symbols = false;
+        self.cuts_the_rest = false;
     }
 
     /// Adds the value that `evaluate` gave for the next state, after checking that it is one that the term can have.
@@ -186,6 +192,14 @@ impl Answer {
         Ok(())
     }
 
+    /// Says how many symbols the last configuration has listed in `any`.
+    pub(super) fn accept_symbols(&mut self, count: usize) -> Result<(), Failure> {
+        let too_many = |_| Failure::Unsupported("a path with over 65,535 symbols in `any`".into());
+        self.configs.set_last_taken(count.try_into().map_err(too_many)?);
+        self.lists_symbols |= count > 0;
+        Ok(())
+    }
+
     /// Takes back what each result says of a variable.
     pub(super) fn unstate(&mut self, var: usize) {
         self.configs.set_in_all(var, Answer::UNSTATED);
@@ -199,6 +213,7 @@ impl Answer {
         let conditions: Vec<Id> = self.configs.list.iter().map(|path| path.pc).collect();
         let admitted = any_of(arena, &conditions);
         let rest = arena.not(admitted);
+        self.cuts_the_rest = true;
         self.accept(arena, request, (CUT, rest), &[])
     }
 

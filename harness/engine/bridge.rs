@@ -141,21 +141,24 @@ fn import(
     answer: &mut Answer,
 ) -> Result<(), Failure> {
     let literal = |arena: &mut Arena, value: &Value| Ok(arena.lit(value.0.clone()));
-    let mut term = |arena: &mut Arena, term: &Term| importer.term(arena, term);
     let (subject, state) = match returned {
         Returned::Successors(successors) => {
-            for successor in successors {
-                let parts = (term(arena, &successor.program)?, term(arena, &successor.pc)?);
-                let state = entries(arena, &successor.state, &mut term)?;
+            for Successor { program, state, pc, any } in successors {
+                importer.set_symbols(arena, any)?;
+                let parts = (importer.term(arena, program)?, importer.term(arena, pc)?);
+                let state = entries(arena, state, |arena, term| importer.term(arena, term))?;
                 answer.accept(arena, request, parts, &state)?;
+                answer.accept_symbols(any.len())?;
             }
             return Ok(());
         }
         Returned::Paths(paths) => {
             for path in paths {
-                let parts = (outcome(arena, request.operation, &path.outcome)?, term(arena, &path.pc)?);
-                let state = entries(arena, &path.state, &mut term)?;
+                importer.set_symbols(arena, &path.any)?;
+                let parts = (outcome(arena, request.operation, &path.outcome)?, importer.term(arena, &path.pc)?);
+                let state = entries(arena, &path.state, |arena, term| importer.term(arena, term))?;
                 answer.accept(arena, request, parts, &state)?;
+                answer.accept_symbols(path.any.len())?;
                 if let Some(model) = &path.model {
                     let model = entries(arena, model, literal)?;
                     answer.accept_model(arena, request, &model)?;
@@ -171,9 +174,9 @@ fn import(
             }
             return Ok(());
         }
-        Returned::Stepped(program, state) => (term(arena, program)?, entries(arena, state, literal)?),
+        Returned::Stepped(program, state) => (importer.term(arena, program)?, entries(arena, state, literal)?),
         Returned::Ended(name, state) => (outcome(arena, request.operation, name)?, entries(arena, state, literal)?),
-        Returned::Term(result) => (term(arena, result)?, Default::default()),
+        Returned::Term(result) => (importer.term(arena, result)?, Default::default()),
     };
     Ok(answer.accept(arena, request, (subject, Id::TRUE), &state)?)
 }

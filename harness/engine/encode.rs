@@ -90,6 +90,11 @@ pub fn reset(id: u64) -> String {
     format!(r#"{{"op":"reset","id":{id}}}"#)
 }
 
+/// What a reply calls a symbol. No variable has such a name.
+pub fn symbol_name(number: usize, sort: Sort) -> String {
+    format!("?{}_{sort}", number + 1)
+}
+
 #[derive(Default)]
 pub struct Defs {
     pub texts: Vec<String>,
@@ -181,6 +186,9 @@ impl<'a> Writer<'a> {
         }
         if let Head::Formal(place) = head {
             return self.out.extend([r#"["var",""#, &self.params[place as usize], r#""]"#]);
+        }
+        if let Head::Symbol(number) = head {
+            return self.out.extend([r#"["var",""#, &symbol_name(number as usize, arena.sort(id)), r#""]"#]);
         }
         if head == Head::Op(Op::Sized) {
             // The protocol pads with zero only.

@@ -1,4 +1,5 @@
-//! The `fresh` symbols of a reply, each of which a path condition defines by an equation.
+//! The `fresh` symbols of a reply, each of which a path condition defines by an equation, or a path lists
+//! in `any`.
 //!
 //! `∃t. t = e ∧ φ(t)` is `φ(e)`, so a path means the same once each symbol is replaced by the other side of its
 //! equation. Until then a symbol stands in terms as a [`Head::Formal`], and no law ever sees one.
@@ -55,12 +56,29 @@ impl<'a> Fresh<'a> {
         self.symbols.iter().copied()
     }
 
-    /// The meanings that the equations of `pc` give. They may stand in any order, and a second one for a symbol is an
+    /// The symbols that a successor or a path lists in `any`. Without `fresh` ones that key is not read.
+    pub fn listed(&self, result: &Json<'_>) -> Result<Vec<Id>, Failure> {
+        let Some(any) = result.get("any").filter(|_| !self.symbols.is_empty()) else { return Ok(Vec::new()) };
+        let symbol = |name: &Json<'_>| {
+            let found = self.symbols.iter().find(|(own, _)| name.text() == Some(own));
+            found
+                .map(|(_, id)| *id)
+                .ok_or_else(|| format!("`any` holds {}, which is no key of `fresh`", name.excerpt()))
+        };
+        let names = any.list().ok_or_else(|| format!("`any` is a list of names, not `{}`", any.excerpt()))?;
+        Ok(names.iter().map(symbol).collect::<Result<_, _>>()?)
+    }
+
+    /// The meanings of the `listed` symbols, and those that the equations of `pc` give.
+    /// They may stand in any order, and a second one for a symbol is an
     /// ordinary condition.
-    pub fn meanings(&mut self, arena: &mut Arena, pc: Id) -> Result<Meanings, Failure> {
+    pub fn meanings(&mut self, arena: &mut Arena, listed: &[Id], pc: Id) -> Result<Meanings, Failure> {
         let mut meanings = Meanings(FxHashMap::default());
         if self.symbols.is_empty() {
             return Ok(meanings);
+        }
+        for (number, &fresh) in listed.iter().enumerate() {
+            meanings.0.entry(fresh).or_insert(arena.symbol(number, arena.sort(fresh)));
         }
         let mut open = self.equations(arena, pc)?;
         loop {

@@ -249,12 +249,20 @@ pub struct Successor {
     pub state: State,
     /// The whole path condition, not only what this step added.
     pub pc: Term,
+    /// A variable for each value of `for any` that this step has taken, in order. Its name is none of the spec's.
+    pub any: Vec<Term>,
 }
 
 impl Successor {
     /// A successor from its three parts.
     pub fn new(program: Term, state: State, pc: Term) -> Successor {
-        Successor { program, state, pc }
+        Successor { program, state, pc, any: Vec::new() }
+    }
+
+    /// Sets [`Successor::any`](#structfield.any).
+    #[must_use]
+    pub fn taking(self, any: Vec<Term>) -> Successor {
+        Successor { any, ..self }
     }
 }
 
@@ -271,12 +279,20 @@ pub struct Path {
     /// Initial values that take the path. A variable that it leaves out is zero, or for a stream the least value of
     /// its support.
     pub model: Option<State<Value>>,
+    /// A variable for each value of `for any` that the path has taken, in order. Its name is none of the spec's.
+    pub any: Vec<Term>,
 }
 
 impl Path {
     /// A path that ends with this outcome.
     pub fn new(outcome: &str, state: State, pc: Term) -> Path {
-        Path { outcome: outcome.into(), state, pc, model: None }
+        Path { outcome: outcome.into(), state, pc, model: None, any: Vec::new() }
+    }
+
+    /// Sets [`Path::any`](#structfield.any).
+    #[must_use]
+    pub fn taking(self, any: Vec<Term>) -> Path {
+        Path { any, ..self }
     }
 
     /// A path that the engine gave up on. It excuses only the states that satisfy `pc`.

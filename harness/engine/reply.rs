@@ -226,7 +226,8 @@ fn read_result<'a>(
     } else {
         decoder.state(field(result, "state")?)?
     };
-    let meanings = fresh.meanings(decoder.arena, pc)?;
+    let listed = fresh.listed(result)?;
+    let meanings = fresh.meanings(decoder.arena, &listed, pc)?;
     let mut resolve = |term: Id| fresh.resolve(decoder.arena, term, &meanings);
     let subject = if operation == Operation::Step { resolve(subject)? } else { subject };
     let pc = resolve(pc)?;
@@ -234,6 +235,7 @@ fn read_result<'a>(
         *term = resolve(*term)?;
     }
     answer.accept(decoder.arena, request, (subject, pc), &state)?;
+    answer.accept_symbols(listed.len())?;
     if operation == Operation::Explore
         && let Some(model) = result.get("model")
     {

@@ -1,7 +1,7 @@
 //! Checking a path against a concrete run from its input.
 
 use super::inputs::with_bits;
-use crate::semantics::{Concrete, Config, Halt, Limit, RUN_FUEL};
+use crate::semantics::{AnyValues, Branch, Concrete, Config, Halt, Limit, RUN_FUEL, schedule_of};
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Batch, CHECK_BITS, Id, Word};
 use std::ops::ControlFlow;
@@ -33,6 +33,44 @@ impl<'a> Confirmer<'a> {
         let agrees = with_bits(arena, bits, |arena| self.run_agrees(arena, input, end, steps));
         arena.rollback(mark);
         agrees
+    }
+
+    /// The schedule of a run from `input` that goes through these configurations, if there is one.
+    pub fn schedule(
+        &mut self,
+        arena: &mut Arena,
+        input: &[Word],
+        way: &[&Config],
+        values: &AnyValues,
+    ) -> Option<String> {
+        let mark = arena.mark();
+        let steps = self.steps_along(arena, input, way, values);
+        let schedule = steps.map(|steps| schedule_of(self.concrete.language, arena, &steps));
+        arena.rollback(mark);
+        schedule
+    }
+
+    fn steps_along(
+        &mut self,
+        arena: &mut Arena,
+        input: &[Word],
+        way: &[&Config],
+        values: &AnyValues,
+    ) -> Option<Vec<Branch>> {
+        self.batch.load(input, 1);
+        let mut steps: Vec<Branch> = Vec::new();
+        for (from, to) in way.iter().zip(&way[1..]) {
+            let state = steps.last().map_or(&input[..from.sigma.len()], |step| &step.state);
+            let branches = self.concrete.branches(arena, (from.program, state), from.taken.into(), values).ok()?;
+            let expected: Vec<Word> = to.sigma.iter().map(|&term| self.batch.value(arena, term, 0)).collect();
+            let agrees = |branch: &Branch| {
+                branch.target == to.program
+                    && branch.values.len() == usize::from(to.taken - from.taken)
+                    && branch.state.iter().zip(&expected).all(|(&own, &other)| arena.heap.same(own, other))
+            };
+            steps.push(branches.into_iter().find(agrees)?);
+        }
+        Some(steps)
     }
 
     fn run_agrees(&mut self, arena: &mut Arena, input: &[Word], end: &Config, steps: u64) -> bool {

@@ -1,5 +1,6 @@
 //! What an exploration finds.
 
+use super::choosing::MOST_VALUES;
 use super::inputs::SolverUse;
 use super::{Chances, ExploreSettings, PathLimits, UndefinedAssumption};
 use crate::Spec;
@@ -12,6 +13,8 @@ pub enum Cutoff {
     Steps,
     /// It would fork into more paths than are allowed.
     Paths,
+    /// It would take too many values of `for any`.
+    Values,
     Limit(Limit),
     /// The spec has a gap.
     Stuck,
@@ -22,6 +25,7 @@ impl Cutoff {
         match self {
             Cutoff::Steps => format!("it reached the limit on steps, {}", limits.steps),
             Cutoff::Paths => format!("it would fork past the limit on paths, {}", limits.paths),
+            Cutoff::Values => format!("it would take more than {MOST_VALUES} values of `any`"),
             Cutoff::Limit(limit) => limit.to_string(),
             Cutoff::Stuck => "no rule applies, so the spec has a gap".into(),
         }
@@ -39,6 +43,8 @@ pub struct FollowedPath {
     pub input: Option<Vec<Word>>,
     /// Whether the concrete run from the input ends as the path does.
     pub confirmed: bool,
+    /// The choices of that run, if it has made any.
+    pub schedule: Option<String>,
 }
 
 impl FollowedPath {
@@ -61,11 +67,14 @@ pub struct Exploration {
     pub(crate) undefined_assumption: Option<UndefinedAssumption>,
     /// The symbolic state at the root.
     pub(crate) start: Vec<Id>,
-    /// Unless it stopped at what it was to find, each initial state that is assumed takes exactly one of these.
+    /// Unless it stopped at what it was to find, each initial state that is assumed takes exactly one of these. Under
+    /// choice, each of its runs that ends or is cut does so as one of these.
     pub(crate) paths: Vec<FollowedPath>,
     pub(crate) stopped_early: bool,
     /// Branches that were shown to be infeasible.
     pub(crate) pruned: u64,
+    /// If the program chooses: the steps that led to a configuration which had been seen.
+    pub(crate) joined: Option<u64>,
     pub(crate) solver: SolverUse,
     pub(crate) chances: Chances,
 }

@@ -4,6 +4,7 @@
 
 use super::assumption::{Assumption, UndefinedAssumption};
 use super::chance::chances;
+use super::choosing::{Choosing, Key};
 use super::confirm::Confirmer;
 use super::facts::{Facts, Footing};
 use super::inputs::{Feasibility, InputFinder};
@@ -19,6 +20,8 @@ use smallvec::SmallVec;
 
 /// Bytes of literals that one exploration may compute. They stay in the arena until it ends.
 const MOST_LITERALS: u64 = 1 << 29;
+/// Under choice, a path that was cut is confirmed only if it has no more steps than this. There may be very many.
+const SHORT_PATH: u64 = 256;
 
 /// Runs a program symbolically, and measures its paths.
 pub fn explore(
@@ -29,10 +32,20 @@ pub fn explore(
 ) -> Result<Exploration, Error> {
     let language = &*spec.0;
     let sought = settings.find.as_deref().map(|name| outcome_named(language, name)).transpose()?;
+    let chooses = language.chooses(&arena, program);
+    if chooses && settings.query.is_some() {
+        return Err(Error::Usage(
+            "this program makes choices, which have no probabilities, so the query has bounds and no one value; \
+             to give it one, draw each choice from a stream that has a law"
+                .into(),
+        ));
+    }
     let solver = Solver::start_with_timeout(settings.solver, settings.timeout, &Default::default())?;
     let assumption = Assumption::of(&mut arena, &settings.assume);
-    let (root, trail) = root(&mut arena, program, &set);
+    let (root, mut trail) = root(&mut arena, program, &set);
     let start = root.sigma.to_vec();
+    let choosing = chooses.then(|| Choosing::new(language, &mut arena));
+    trail.input.resize(arena.vars().len(), Word::ZERO);
     let mut explorer = Explorer {
         most_nodes: arena.node_count() + MAX_NODES,
         literals: 0,
@@ -44,6 +57,7 @@ pub fn explore(
         simplifier: Simplifier::inlining(),
         finder: InputFinder::new(solver),
         confirmer: Confirmer::new(language, program),
+        choosing,
         recorder,
         walk: Walk::new(settings.order()),
         paths: Vec::new(),
@@ -63,10 +77,13 @@ pub fn explore(
         paths: explorer.paths,
         stopped_early: explorer.walk.open_paths() > 0,
         pruned: explorer.pruned,
+        joined: explorer.choosing.map(|choosing| choosing.joined),
         solver: explorer.finder.used,
         chances: Chances::default(),
     };
-    exploration.chances = chances(&mut exploration, &assumed);
+    if !chooses {
+        exploration.chances = chances(&mut exploration, &assumed);
+    }
     Ok(exploration)
 }
 
@@ -89,6 +106,8 @@ struct PathTrail {
     steps: u64,
     /// Its node in the [`TreeRecorder`].
     node: usize,
+    /// Its last [visit](Choosing::visit).
+    visit: Option<usize>,
 }
 
 fn root(arena: &mut Arena, program: Id, set: &[(usize, Val)]) -> (Config, PathTrail) {
@@ -98,7 +117,7 @@ fn root(arena: &mut Arena, program: Id, set: &[(usize, Val)]) -> (Config, PathTr
         sigma[*var] = arena.lit(value.clone());
         input[*var] = arena.heap.pack(value.clone());
     }
-    let trail = PathTrail { facts: Facts::default(), input, feasible: true, steps: 0, node: 0 };
+    let trail = PathTrail { facts: Facts::default(), input, feasible: true, steps: 0, node: 0, visit: None };
     (Config::new(program, &sigma, Id::TRUE), trail)
 }
 
@@ -113,7 +132,7 @@ struct PossibleStep {
 /// What a step has made of a path.
 enum PathProgress {
     GoesOn,
-    /// It has given way to its successors, or has turned out to be infeasible.
+    /// It has given way to its successors, has turned out to be infeasible, or has joined another.
     Gone,
 }
 
@@ -129,6 +148,7 @@ struct Explorer<'a, 'r> {
     simplifier: Simplifier,
     finder: InputFinder,
     confirmer: Confirmer<'a>,
+    choosing: Option<Choosing>,
     recorder: Option<&'r mut dyn TreeRecorder>,
     walk: Walk<PathTrail>,
     paths: Vec<FollowedPath>,
@@ -140,7 +160,8 @@ impl Explorer<'_, '_> {
     fn start(&mut self, root: Config, trail: &PathTrail, assumption: Id) -> Vec<Id> {
         let assumption = self.arena.substitute(assumption, &root.sigma);
         let assumption = self.simplifier.simplify(&mut self.arena, assumption);
-        let Some(trail) = self.restrict(trail, assumption) else { return Vec::new() };
+        let Some(mut trail) = self.restrict(trail, assumption) else { return Vec::new() };
+        self.arrives_first(&root, &mut trail);
         let assumed = trail.facts.conditions().collect();
         self.walk.start(root, trail);
         assumed
@@ -150,7 +171,8 @@ impl Explorer<'_, '_> {
     fn left_out(&mut self, start: &[Id], root: &PathTrail, undefined: Id) -> Option<UndefinedAssumption> {
         let condition = self.arena.substitute(undefined, start);
         let condition = self.simplifier.simplify(&mut self.arena, condition);
-        let trail = self.restrict(root, condition)?;
+        let mut trail = self.restrict(root, condition)?;
+        trail.input.truncate(start.len());
         let condition = trail.facts.conditions().fold(Id::TRUE, |all, next| self.arena.and(all, next));
         Some(UndefinedAssumption { condition, input: trail.feasible.then_some(trail.input) })
     }
@@ -182,14 +204,40 @@ impl Explorer<'_, '_> {
         if let Some(recorder) = &mut self.recorder {
             recorder.end(trail.node);
         }
+        let schedule = if trail.feasible { self.confirm(&config, &trail) } else { None };
+        trail.input.truncate(config.sigma.len());
         Some(FollowedPath {
             end,
             steps: trail.steps,
             conditions: trail.facts.conditions().collect(),
-            confirmed: trail.feasible && self.confirmer.confirms(&mut self.arena, &trail.input, &config, trail.steps),
+            confirmed: schedule.is_some(),
+            schedule: schedule.filter(|text| !text.is_empty()),
             sigma: config.sigma.into_vec(),
             input: trail.feasible.then_some(trail.input),
         })
+    }
+
+    /// The schedule of a concrete run from the path's input that ends as the path does, if there is such a run.
+    fn confirm(&mut self, end: &Config, trail: &PathTrail) -> Option<String> {
+        let Some(choosing) = &self.choosing else {
+            return self.confirmer.confirms(&mut self.arena, &trail.input, end, trail.steps).then(String::new);
+        };
+        if trail.steps > SHORT_PATH && !self.arena.is_outcome(end.program) {
+            return None;
+        }
+        let values = choosing.values(self.symbolic.language, &trail.input);
+        self.confirmer.schedule(&mut self.arena, &trail.input, &choosing.way_to(trail.visit?), &values)
+    }
+
+    /// Notes that a path has come to a configuration. Says `false` if another was there before, or it was itself.
+    fn arrives_first(&mut self, config: &Config, trail: &mut PathTrail) -> bool {
+        let Some(choosing) = &mut self.choosing else { return true };
+        let key = Key::of(config, &trail.facts, trail.feasible);
+        if choosing.joins(&key) {
+            return false;
+        }
+        trail.visit = Some(choosing.visit(key, config, trail.visit));
+        true
     }
 
     fn step(&mut self, config: &mut Config, trail: &mut PathTrail) -> Result<PathProgress, Cutoff> {
@@ -234,6 +282,9 @@ impl Explorer<'_, '_> {
     fn possible_steps(&mut self, config: &Config, facts: &Facts) -> Result<SmallVec<[PossibleStep; 2]>, Cutoff> {
         let stepped = self.symbolic.step_with(&mut self.arena, &mut self.simplifier, config, &mut self.successors);
         stepped.map_err(Cutoff::Limit)?;
+        if let Some(choosing) = &self.choosing {
+            choosing.name_symbols(&mut self.arena, config, &mut self.successors)?;
+        }
         let mut possible = SmallVec::new();
         for index in 0..self.successors.list.len() {
             let mut step = self.successors.list[index];
@@ -286,17 +337,26 @@ impl Explorer<'_, '_> {
         if let Some(recorder) = &mut self.recorder {
             trail.node = recorder.go_straight(trail.node, &step);
         }
-        Ok(PathProgress::GoesOn)
+        Ok(if self.arrives_first(config, trail) { PathProgress::GoesOn } else { PathProgress::Gone })
     }
 
     fn fork(&mut self, config: &Config, sides: Vec<(Transition, PathTrail)>) -> Result<PathProgress, Cutoff> {
-        if self.paths.len() + self.walk.open_paths() + sides.len() > self.limits.paths {
-            return Err(Cutoff::Paths);
-        }
-        let mut successors = Vec::with_capacity(sides.len());
+        let mut unseen = Vec::with_capacity(sides.len());
         for (step, mut trail) in sides {
             let mut next = config.clone();
             self.advance(&mut next, &mut trail, &step)?;
+            if !self.choosing.as_mut().is_some_and(|it| it.joins(&Key::of(&next, &trail.facts, trail.feasible))) {
+                unseen.push((step, next, trail));
+            }
+        }
+        if self.paths.len() + self.walk.open_paths() + unseen.len() > self.limits.paths {
+            return Err(Cutoff::Paths);
+        }
+        let mut successors = Vec::with_capacity(unseen.len());
+        for (step, next, mut trail) in unseen {
+            if !self.arrives_first(&next, &mut trail) {
+                continue;
+            }
             if let Some(recorder) = &mut self.recorder {
                 trail.node = recorder.fork(trail.node, &step);
             }
@@ -318,6 +378,7 @@ impl Explorer<'_, '_> {
             config.sigma[var] = term;
         }
         config.program = step.program;
+        config.taken = step.taken;
         trail.steps += 1;
         Ok(())
     }

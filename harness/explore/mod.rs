@@ -6,6 +6,7 @@
 mod assumption;
 mod cells;
 mod chance;
+mod choosing;
 mod confirm;
 mod exploration;
 mod explorer;

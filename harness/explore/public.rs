@@ -122,7 +122,14 @@ impl Exploration {
             Err(cutoff) => Err(cutoff.reason(self.settings.limits)),
         };
         let state = exporter.sigma(&self.arena, &path.sigma);
-        ExploredPath { end, steps: path.steps, pc: path.pc(&self.arena, exporter), state, input }
+        ExploredPath {
+            end,
+            steps: path.steps,
+            pc: path.pc(&self.arena, exporter),
+            state,
+            input,
+            schedule: path.schedule.clone(),
+        }
     }
 }
 
@@ -132,7 +139,8 @@ impl fmt::Debug for Exploration {
     }
 }
 
-/// One path of an [`Exploration`]. Variables in its terms stand for initial values. How a term is simplified, and which
+/// One path of an [`Exploration`]. Variables in its terms stand for initial values, and `?1`, `?2`, … for
+/// the values of `for any` that it has taken. How a term is simplified, and which
 /// input is found, may change from one release to the next.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -143,6 +151,7 @@ pub struct ExploredPath {
     pc: Term,
     state: State,
     input: Option<State<Value>>,
+    schedule: Option<String>,
 }
 
 impl ExploredPath {
@@ -174,5 +183,10 @@ impl ExploredPath {
     /// Initial values with which a concrete run was seen to take the path. Without them, it may be infeasible.
     pub fn input(&self) -> Option<&State<Value>> {
         self.input.as_ref()
+    }
+
+    /// The choices of that run, if it made any, as [`RunOptions::schedule`](crate::RunOptions::schedule) takes them.
+    pub fn schedule(&self) -> Option<&str> {
+        self.schedule.as_deref()
     }
 }

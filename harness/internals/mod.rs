@@ -103,7 +103,7 @@ impl<'a> Workload<'a> {
                 Task::SymbolicStep => keep(symbolic.step(arena, case.program, &case.sigma, case.pc, successors)),
                 Task::SymbolicStepByHand => keep(by_hand.symbolic_step(arena, case.program, &case.sigma, case.pc)),
                 Task::LiteralStep => {
-                    let source = Config { program: case.program, sigma: case.sigma[..].into(), pc: case.pc };
+                    let source = Config::new(case.program, &case.sigma, case.pc);
                     keep(literal::step(self.language, arena, &source));
                 }
                 Task::Substitution => keep::<Id>(arena.substitute(case.term, &case.sigma)),

@@ -1,5 +1,6 @@
 //! What all families of laws share: the terms and states of the case, both sides, and the counts.
 
+use super::choice::Matcher;
 use super::fates::{Miss, StateFates};
 use super::link::EngineLink;
 use super::ruling::Ruling;
@@ -100,6 +101,7 @@ pub struct Court<'a> {
     /// What that family has made of the states so far.
     pub(super) fates: StateFates,
     pub(super) concrete: Concrete<'a>,
+    pub(super) matcher: Matcher<'a>,
     /// The initial states of the case.
     pub(super) batch: Batch,
 }
@@ -124,6 +126,7 @@ impl<'a> Court<'a> {
             family: Family::Step,
             fates: StateFates::default(),
             concrete: Concrete::new(language),
+            matcher: Matcher::new(language),
             batch: Batch::default(),
         }
     }
@@ -149,7 +152,11 @@ impl<'a> Court<'a> {
             return Err(Failure::Limit);
         }
         self.stats.requests += 1;
-        self.engine.send(&mut self.arena, request)
+        self.engine.send(&mut self.arena, request)?;
+        if self.engine.answer.lists_symbols && !self.language.chooses(&self.arena, request.subject) {
+            return Err("it lists symbols in `any`, but the program has no `for any`".to_string().into());
+        }
+        Ok(())
     }
 
     /// Sends a request about the states `wanted`. A fault of the engine is a violation.

@@ -1,11 +1,14 @@
 //! Which rules, outcomes and operators the engine has decided a state of, and why not the others.
 
 use crate::engine::Operation;
-use crate::semantics::{Applied, Concrete};
+use crate::semantics::{AnyValues, Applied, Branch, Concrete, Reach};
 use crate::spec::RuleId;
 use crate::term::{Arena, Head, Id, Lanes, OutcomeId, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::ControlFlow;
+
+/// The configurations of a program that chooses, whose rules count as reached.
+const FOLLOWED_CONFIGURATIONS: usize = 32;
 
 /// A part of a spec that a run should test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -112,7 +115,9 @@ impl Footprint {
         state: &[Word],
         lane: usize,
     ) {
-        if let Ok(target) = concrete.step(arena, program, state) {
+        if concrete.language.chooses(arena, program) {
+            self.add_choices(concrete, arena, (program, state), None, lane);
+        } else if let Ok(target) = concrete.step(arena, program, state) {
             self.add_derivation(arena, &concrete.applied, target, lane);
         }
     }
@@ -125,10 +130,35 @@ impl Footprint {
         state: &[Word],
         lane: usize,
     ) {
+        if concrete.language.chooses(arena, program) {
+            return self.add_choices(concrete, arena, (program, state), Some(FOLLOWED_CONFIGURATIONS), lane);
+        }
         concrete.run_observed(arena, program, state, fuel, &mut |step, arena, target| {
             self.add_derivation(arena, &step.applied, target, lane);
             ControlFlow::Continue(())
         });
+    }
+
+    /// Every step, or with `most` the runs up to so many configurations.
+    fn add_choices(
+        &mut self,
+        concrete: &mut Concrete<'_>,
+        arena: &mut Arena,
+        (program, state): (Id, &[Word]),
+        most: Option<usize>,
+        lane: usize,
+    ) {
+        let start = Reach::starting(program, state, AnyValues::pool(concrete.language, arena, 0, program, state));
+        let mut steps = Vec::new();
+        let keep = |branch: &Branch| steps.push((branch.applied.clone(), branch.target));
+        // A gap has been reported by the law that came to it.
+        let _ = match most {
+            Some(most) => start.run(concrete, arena, most, keep),
+            None => start.step(concrete, arena, keep),
+        };
+        for (applied, target) in steps {
+            self.add_derivation(arena, &applied, target, lane);
+        }
     }
 
     fn add_derivation(&mut self, arena: &Arena, derivation: &[Applied], target: Id, lane: usize) {

@@ -1,5 +1,6 @@
 //! Checking one case: the order in which the families of laws see it.
 
+use super::choice::ChoiceLaws;
 use super::closer::Closer;
 use super::court::{Checked, Lost, Unanswered};
 use super::families::explore::ExploreLaws;
@@ -41,6 +42,7 @@ pub struct Judge<'a> {
     iterate: IterateLaws,
     explore: ExploreLaws<'a>,
     mass: MassLaw<'a>,
+    choice: ChoiceLaws<'a>,
 }
 
 /// What has been worked out for the case at hand. Each is done for the first family that needs it.
@@ -49,6 +51,7 @@ struct Prepared {
     starts: bool,
     runs: bool,
     is_source: Option<bool>,
+    chooses: bool,
 }
 
 /// More states for a family that has passed, and the reply that it passed with.
@@ -82,6 +85,7 @@ impl<'a> Judge<'a> {
             interpreter: InterpreterLaw::default(),
             iterate: IterateLaws::new(&identity),
             explore: ExploreLaws::new(language, &identity),
+            choice: ChoiceLaws::new(language, &identity),
             mass: MassLaw::new(language, &identity),
         }
     }
@@ -156,7 +160,8 @@ impl<'a> Judge<'a> {
     #[inline]
     fn check_as_it_is(&mut self, input: &Input, families: EnumSet<Family>) -> Option<Box<Violation>> {
         self.court.batch.load(&input.states, input.lanes);
-        let mut prepared = Prepared::default();
+        let chooses = self.court.language.chooses(&self.court.arena, input.program);
+        let mut prepared = Prepared { chooses, ..Prepared::default() };
         for family in families {
             let older = self.court.arena.node_count();
             let checked = self.check_family(input, family, &mut prepared);
@@ -249,8 +254,11 @@ impl<'a> Judge<'a> {
             }
             if !prepared.runs {
                 prepared.runs = true;
-                self.runs.run_all(court, input)?;
+                if prepared.chooses { self.choice.run_all(court, input)? } else { self.runs.run_all(court, input)? }
             }
+        }
+        if prepared.chooses && ChoiceLaws::takes(family) {
+            return self.choice.check(court, input, &self.starts);
         }
         match family {
             Family::Oracle => oracle::check(court, input),
@@ -299,6 +307,7 @@ impl<'a> Judge<'a> {
             return Vec::new();
         }
         court.batch.load(&input.states, input.lanes);
+        court.engine.answer.configs.drop_symbols(&mut court.arena);
         let configs = &court.engine.answer.configs;
         let mut open = Vec::new();
         for next in configs.list.iter().filter(|next| !court.arena.is_outcome(next.program)) {

@@ -6,6 +6,7 @@
 mod agenda;
 mod batches;
 mod catalog;
+mod choice;
 mod closer;
 mod court;
 mod evidence;

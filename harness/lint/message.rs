@@ -185,7 +185,8 @@ pub fn overlap(question: &Question<'_>, case: &Valuation, pair: [usize; 2]) -> P
         .related(trigger_span(earlier), label(earlier));
     let is_among = |rule: &Rule, ids: &[RuleId]| ids.iter().any(|&id| std::ptr::eq(&question.language.rules[id], rule));
     let shows = |applying: &[RuleId]| is_among(earlier, applying) && is_among(later, applying);
-    with_witness(problem, question, case, &shows).help(overlap_help(earlier, later))
+    let as_choice = format!("if either may apply, write `nondet op {}`", operator(question).name);
+    with_witness(problem, question, case, &shows).help(format!("{}; {as_choice}", overlap_help(earlier, later)))
 }
 
 fn overlap_help(earlier: &Rule, later: &Rule) -> String {

@@ -44,8 +44,10 @@ pub struct LintOptions {
 #[derive(Clone, Debug, Default)]
 pub struct Lint {
     pub diagnostics: Vec<Diagnostic>,
-    /// The operators that were proved total and deterministic.
+    /// The operators that were proved total, and deterministic unless they choose.
     pub proved: Vec<String>,
+    /// Those of them that choose in their own rules.
+    pub choosing: Vec<String>,
     /// Those for which no fault was found, but no proof either.
     pub tested: Vec<String>,
 }
@@ -70,6 +72,9 @@ pub fn lint_with_seed(language: &LanguageDef, options: LintOptions, seed: u64) -
         match linter.operator(id) {
             OperatorVerdict::Proved { warnings } => {
                 lint.proved.push(operator.name.to_string());
+                if operator.nondet || language.rules_of(id).any(|rule| !rule.any.is_empty()) {
+                    lint.choosing.push(operator.name.to_string());
+                }
                 all_warnings.extend(warnings);
             }
             OperatorVerdict::Tested { warnings } => {

@@ -65,7 +65,9 @@ impl<'a> Linter<'a> {
         let survey = survey(&question.arena, &question.conditions, &mut self.prover_reserve);
         let mut inquiry = Inquiry { question, survey, errors: Vec::new(), undecided: Vec::new() };
         self.look_for_gap(&mut inquiry);
-        self.look_for_overlaps(&mut inquiry);
+        if !self.language.operators[operator].nondet {
+            self.look_for_overlaps(&mut inquiry);
+        }
         if !inquiry.errors.is_empty() {
             return OperatorVerdict::Faulty { errors: inquiry.errors };
         }

@@ -14,7 +14,18 @@ pub fn beyond_paper(language: &LanguageDef, exposure: &Exposure) -> Vec<Problem>
     let third_triggers = several_rules.filter_map(|operator| third_trigger(&question(language, exposure, operator)?));
     let flat_code =
         language.code.iter().map(|code| Problem::new(Code::BeyondPaper, code.span, "the paper has no flat code"));
-    flat_code.chain(other_outcomes(language)).chain(outputs_read).chain(third_triggers).collect()
+    flat_code
+        .chain(choices(language))
+        .chain(other_outcomes(language))
+        .chain(outputs_read)
+        .chain(third_triggers)
+        .collect()
+}
+
+fn choices(language: &LanguageDef) -> impl Iterator<Item = Problem> {
+    let operators = language.operators.iter().filter(|operator| operator.nondet).map(|operator| operator.span);
+    let rules = language.rules.iter().filter(|rule| !rule.any.is_empty()).map(|rule| rule.label_span);
+    operators.chain(rules).map(|span| Problem::new(Code::BeyondPaper, span, "the paper has no choice"))
 }
 
 fn other_outcomes(language: &LanguageDef) -> impl Iterator<Item = Problem> {

@@ -131,7 +131,7 @@ impl Translator<'_, '_> {
                 let args = self.operands(id, state, context)?;
                 normalized(&mut self.question.arena, op, args)
             }
-            Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_) => return None,
+            Head::Symbol(_) | Head::Stmt(_) | Head::Outcome(_) | Head::Flat(_) => return None,
         };
         context.translated.insert((id, state), translated);
         Some(translated)

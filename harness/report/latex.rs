@@ -1,6 +1,6 @@
 //! A spec's rules as a LaTeX document.
 
-use super::typeset::{Glyph, Glyphs, fraction, rule_order};
+use super::typeset::{Glyph, Glyphs, definition, fraction, rule_order};
 use crate::spec::LanguageDef;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -63,6 +63,13 @@ fn text(text: &str) -> String {
     text.chars().map(letter).collect()
 }
 
+/// Lets a line break within a number that may be longer than the line.
+fn breakable(number: &str) -> String {
+    const UNBROKEN: usize = 40;
+    let parts: Vec<_> = number.as_bytes().chunks(UNBROKEN).map(String::from_utf8_lossy).collect();
+    parts.join("\\allowbreak ")
+}
+
 fn math(formula: &Glyphs) -> String {
     // Each sign is in braces, so that the spaces are those of the notation and not TeX's own.
     let glyph = |glyph: &Glyph| match glyph {
@@ -74,7 +81,7 @@ fn math(formula: &Glyphs) -> String {
         },
         Glyph::Sign(sign) => format!("{{{}}}", sign.latex),
         Glyph::Space => "\\ ".into(),
-        Glyph::Plain(plain) if plain.chars().all(|c| c.is_ascii_digit() || "()[].".contains(c)) => plain.clone(),
+        Glyph::Plain(plain) if plain.chars().all(|c| c.is_ascii_digit() || "()[].".contains(c)) => breakable(plain),
         Glyph::Plain(plain) if plain.chars().all(|c| ",;:=<>+/|".contains(c)) => {
             plain.chars().map(|c| format!("{{{c}}}")).collect()
         }
@@ -87,10 +94,13 @@ fn math(formula: &Glyphs) -> String {
 
 /// A document that pdfLaTeX compiles with only the packages that every installation has.
 pub fn rules_latex(language: &LanguageDef) -> String {
-    let mut out = format!(
-        "{PREAMBLE}\\section*{{{}}}\n\\begin{{center}}\n\\setlength{{\\lineskip}}{{3ex}}\n",
-        text(&language.name)
-    );
+    let mut out = format!("{PREAMBLE}\\section*{{{}}}\n", text(&language.name));
+    for fun in language.arena.funs() {
+        // A long body may break at any of its spaces.
+        let formula = math(&definition(language, fun)).replace("\\ ", "\\ \\allowbreak ");
+        out += &format!("{{\\raggedright\\hangindent=2em\\noindent${formula}$\\par}}\\smallskip\n");
+    }
+    out += "\\begin{center}\n\\setlength{\\lineskip}{3ex}\n";
     for rule in rule_order(language) {
         let rule = fraction(language, &language.rules[rule]);
         let above: Vec<String> = rule.above.iter().map(math).collect();

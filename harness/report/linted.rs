@@ -34,7 +34,8 @@ impl LintedFile<'_> {
     }
 
     fn summary(&self) -> String {
-        let Lint { diagnostics, proved, tested } = &self.lint;
+        let Lint { diagnostics, proved, choosing, tested } = &self.lint;
+        let deterministic: Vec<String> = proved.iter().filter(|name| !choosing.contains(name)).cloned().collect();
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() as u64;
         let warnings = diagnostics.len() as u64 - errors;
         let mut text =
@@ -42,7 +43,12 @@ impl LintedFile<'_> {
         if warnings > 0 {
             text += &format!(", {}", count(warnings, "warning"));
         }
-        for (names, verdict) in [(proved, "proved total and deterministic"), (tested, "only tested")] {
+        let groups = [
+            (&deterministic, "proved total and deterministic"),
+            (choosing, "proved total, with a choice"),
+            (tested, "only tested"),
+        ];
+        for (names, verdict) in groups {
             if !names.is_empty() {
                 let operators = count(names.len() as u64, "operator");
                 text += &format!("\n  {operators} {verdict}: {}", clip(&names.join(", "), WIDTH));

@@ -3,7 +3,7 @@
 use super::clip;
 use super::execution::value_text;
 use super::wide::readable;
-use crate::run::{Execution, ShownState};
+use crate::run::{AllRuns, Execution, ShownState};
 use crate::semantics::Applied;
 use crate::spec::LanguageDef;
 use crate::term::{Arena, Id, State};
@@ -76,8 +76,30 @@ pub fn execution_json(execution: &Execution, trace: Option<Vec<Value>>) -> Value
     if let Some(seed) = execution.seed {
         object["seed"] = seed.into();
     }
+    if let Some(schedule) = execution.schedule() {
+        object["schedule"] = schedule.into();
+    }
     if let Some(trace) = trace {
         object["trace"] = trace.into();
+    }
+    object
+}
+
+pub fn all_runs_json(all: &AllRuns) -> Value {
+    let mut object = json!({
+        "complete": all.is_complete(),
+        "may_never_end": all.may_never_end,
+        "cut": all.cut(),
+        "results": all.results.iter().map(|result| execution_json(result, None)).collect::<Value>(),
+    });
+    if let Some((_, reason)) = &all.cut {
+        object["reason"] = reason.as_str().into();
+    }
+    if !all.values.is_empty() {
+        object["values"] = all.values.iter().map(ToString::to_string).collect();
+    }
+    if let Some(seed) = all.seed {
+        object["seed"] = seed.into();
     }
     object
 }

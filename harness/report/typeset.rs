@@ -3,7 +3,8 @@
 use super::Untrusted;
 use super::words::width;
 use crate::spec::{LanguageDef, Rule, RuleId};
-use crate::term::{Flat, Head, Id, Sort, Term};
+use crate::term::{Flat, Fun, Head, Id, Sort, Term};
+use crate::vocabulary::over_parameters;
 
 /// A symbol of logic.
 #[derive(Clone, Copy)]
@@ -55,8 +56,15 @@ pub(super) struct Fraction<'a> {
 
 struct Setter<'a> {
     language: &'a LanguageDef,
-    rule: &'a Rule,
+    /// Those of parameters and states.
+    names: Vec<&'a str>,
     formula: Glyphs,
+}
+
+/// Sets the parts of one rule.
+struct RuleSetter<'a> {
+    rule: &'a Rule,
+    setter: Setter<'a>,
 }
 
 #[derive(PartialEq)]
@@ -100,8 +108,7 @@ impl Setter<'_> {
     }
 
     fn glyph(&self, token: &str, applied: bool) -> Glyph {
-        let Setter { language, rule, .. } = self;
-        let is_state = *rule.input_name == *token || rule.premises.iter().any(|premise| *premise.output_name == *token);
+        let language = self.language;
         let is_outcome = language.arena.outcomes().iter().any(|outcome| **outcome == *token);
         if let Some(sign) = SIGNS.into_iter().find(|sign| sign.ascii == token) {
             Glyph::Sign(sign)
@@ -109,7 +116,7 @@ impl Setter<'_> {
             Glyph::Space
         } else if !token.starts_with(|first: char| first.is_alphabetic() || first == '_') {
             Glyph::Plain(token.into())
-        } else if is_state || rule.param_names.iter().any(|name| **name == *token) {
+        } else if self.names.contains(&token) {
             Glyph::Name(token.into())
         } else if is_outcome || language.notations.words.contains(token) {
             Glyph::Keyword(token.into())
@@ -120,66 +127,104 @@ impl Setter<'_> {
         }
     }
 
-    fn show(&self, id: Id) -> String {
-        self.language.plainly(&self.rule.term(&self.language.arena, id))
-    }
-
     fn infix(&mut self, sign: Sign) {
         self.formula.extend([Glyph::Space, Glyph::Sign(sign), Glyph::Space]);
     }
 
+    /// The formula so far, and then this text.
+    fn finish(&mut self, text: &str) -> Glyphs {
+        self.text(text);
+        std::mem::take(&mut self.formula)
+    }
+}
+
+impl RuleSetter<'_> {
+    fn show(&self, id: Id) -> String {
+        let language = self.setter.language;
+        language.plainly(&self.rule.term(&language.arena, id))
+    }
+
     /// `(source, s) → (target, output)`, or `(source, s) ↓ output` where the target is `done`.
     fn step(&mut self, source: &str, target: Option<String>, output: impl FnOnce(&mut Self)) -> Glyphs {
-        self.text(&format!("({source}, {})", self.rule.input_name));
-        if let Some(target) = target {
-            self.infix(STEPS);
-            self.text(&format!("({target}, "));
-            output(self);
-            self.text(")");
-        } else {
-            self.infix(ENDS);
-            output(self);
+        self.setter.text(&format!("({source}, {})", self.rule.input_name));
+        self.setter.infix(if target.is_some() { STEPS } else { ENDS });
+        if let Some(target) = &target {
+            self.setter.text(&format!("({target}, "));
         }
-        std::mem::take(&mut self.formula)
+        output(self);
+        self.setter.finish(if target.is_some() { ")" } else { "" })
     }
 
     fn output(&mut self) {
         let rule = self.rule;
-        self.text(rule.state_name(rule.base));
+        self.setter.text(rule.state_name(rule.base));
         for (place, update) in rule.updates.iter().enumerate() {
-            self.text(&format!("{}{}", if place == 0 { "[" } else { ", " }, self.show(update.variable)));
-            self.infix(MAPS);
-            self.text(&self.show(update.value));
+            self.setter.text(&format!("{}{}", if place == 0 { "[" } else { ", " }, self.show(update.variable)));
+            self.setter.infix(MAPS);
+            self.setter.text(&self.show(update.value));
         }
         if !rule.updates.is_empty() {
-            self.text("]");
+            self.setter.text("]");
         }
     }
 }
 
+/// `a: Int, b: Bool`.
+fn with_sorts<'n>(names: impl Iterator<Item = (&'n str, Sort)>) -> String {
+    names.map(|(name, sort)| format!("{name}: {sort}")).collect::<Vec<_>>().join(", ")
+}
+
 pub(super) fn fraction<'a>(language: &'a LanguageDef, rule: &'a Rule) -> Fraction<'a> {
-    let mut setter = Setter { language, rule, formula: Glyphs::new() };
+    let states = rule.premises.iter().map(|premise| &premise.output_name).chain([&rule.input_name]);
+    let names = states.chain(&rule.param_names).map(|name| &**name).collect();
+    let mut parts = RuleSetter { rule, setter: Setter { language, names, formula: Glyphs::new() } };
     let mut above = Vec::new();
     for premise in &rule.premises {
         let target = match premise.ending {
             Some(Id::DONE) => None,
-            Some(outcome) => Some(setter.show(outcome)),
+            Some(outcome) => Some(parts.show(outcome)),
             None => Some(premise.target_name.to_string()),
         };
-        above.push(setter.step(&rule.param_names[premise.param], target, |setter| setter.text(&premise.output_name)));
+        above.push(
+            parts.step(&rule.param_names[premise.param], target, |parts| parts.setter.text(&premise.output_name)),
+        );
     }
     if rule.otherwise {
         above.push(vec![Glyph::Function("otherwise".into())]);
     } else if rule.trigger != Id::TRUE {
-        setter.text(&setter.show(rule.trigger));
-        above.push(std::mem::take(&mut setter.formula));
+        above.push(parts.setter.finish(&parts.show(rule.trigger)));
+    }
+    if !rule.any.is_empty() {
+        parts.setter.formula = vec![Glyph::Function("any".into()), Glyph::Space];
+        above.push(parts.setter.finish(&with_sorts(rule.any.iter().map(|(name, sort)| (&**name, *sort)))));
     }
     // Only the names are printed, so any sort will do.
     let params = rule.param_names.iter().map(|name| Term::var(name, Sort::Bool));
     let source = language.plainly(&Term::stmt(&language.operators[rule.operator].name, params));
     let goes_on = if language.code.is_some() { Head::Flat(Flat::Next) } else { language.arena.head(Id::DONE) };
-    let target = (language.arena.head(rule.target) != goes_on).then(|| setter.show(rule.target));
-    Fraction { label: &rule.label, above, below: setter.step(&source, target, Setter::output) }
+    let target = (language.arena.head(rule.target) != goes_on).then(|| parts.show(rule.target));
+    Fraction { label: &rule.label, above, below: parts.step(&source, target, RuleSetter::output) }
+}
+
+/// `f(a: Int): Int = …`, with its notation and what it requires.
+pub(super) fn definition(language: &LanguageDef, fun: &Fun) -> Glyphs {
+    let names: Vec<&str> = fun.param_names.iter().map(|name| &**name).collect();
+    let params = with_sorts(names.iter().copied().zip(fun.params.iter().copied()));
+    let mut clauses = Vec::new();
+    if fun.requires != Id::TRUE {
+        clauses.push(("requires", over_parameters(&language.arena, fun, fun.requires).to_string()));
+    }
+    if let Some(infix) = language.notations.infix_funs.iter().find(|infix| infix.name == fun.name) {
+        clauses.push(("written", format!("{} {} {}", names[0], infix.symbol, names[1])));
+    }
+    let mut setter = Setter { language, names, formula: Glyphs::new() };
+    let body = over_parameters(&language.arena, fun, fun.body);
+    setter.text(&format!("{}({params}): {} = {body}", fun.name, fun.result));
+    for (word, text) in clauses {
+        setter.formula.extend([Glyph::Space, Glyph::Function(word.into()), Glyph::Space]);
+        setter.text(&text);
+    }
+    setter.formula
 }
 
 /// The indexes of the rules, with those of one operator together.
@@ -189,9 +234,12 @@ pub(super) fn rule_order(language: &LanguageDef) -> Vec<RuleId> {
     order
 }
 
-/// Every rule as plain text, with its premises and trigger over a bar.
+/// Every `fun` and rule as plain text, a rule with its premises and trigger over a bar.
 pub fn rules_text(language: &LanguageDef) -> String {
     let mut out = format!("language {}\n", language.name);
+    for fun in language.arena.funs() {
+        out += &format!("\n  fun {}\n", formula_text(&definition(language, fun)));
+    }
     for rule in rule_order(language) {
         let Fraction { label, above, below } = fraction(language, &language.rules[rule]);
         let above = above.iter().map(formula_text).collect::<Vec<_>>().join("    ");

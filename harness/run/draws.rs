@@ -9,6 +9,8 @@ use std::ops::ControlFlow;
 /// The draws that are made for a stream. A run that takes more is started again with the next number.
 const DRAWS: [usize; 3] = [1 << 10, 1 << 14, 1 << 18];
 const MOST_DRAWS: usize = 1 << 22;
+/// Where all runs are followed, streams are compared at each step, so they are kept short.
+pub(super) const FOR_ALL_RUNS: usize = DRAWS[0];
 
 /// A random value of a variable that has a distribution. A stream repeats after so many `draws`.
 pub fn drawn_value(variable: &Variable, choices: &mut Choices, draws: usize) -> Option<Val> {
@@ -34,6 +36,10 @@ pub(super) fn initial_state(setup: &mut Setup, seed: u64, draws: usize) -> Vec<W
 
 /// How many draws the run needs so that no stream that was drawn for it repeats.
 pub(super) fn needed(language: &LanguageDef, setup: &mut Setup, seed: u64, fuel: u64) -> usize {
+    // A trial would not make the choices that the run does.
+    if language.chooses(&setup.arena, setup.program) {
+        return DRAWS[2];
+    }
     DRAWS.into_iter().find(|&draws| suffice(language, setup, seed, fuel, draws)).unwrap_or(MOST_DRAWS)
 }
 

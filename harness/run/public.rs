@@ -1,6 +1,6 @@
 //! Running a program, as the library's users see it.
 
-use super::{Setup, ShownState, run};
+use super::{AllRuns, Setup, ShownState, run, run_all};
 use crate::semantics::RUN_FUEL;
 use crate::term::{State, Term, Value};
 use crate::{Error, Spec};
@@ -16,11 +16,12 @@ pub struct RunOptions {
     set: State<Value>,
     fuel: u64,
     seed: u64,
+    schedule: String,
 }
 
 impl Default for RunOptions {
     fn default() -> RunOptions {
-        RunOptions { set: State::new(), fuel: RUN_FUEL, seed: 0 }
+        RunOptions { set: State::new(), fuel: RUN_FUEL, seed: 0, schedule: String::new() }
     }
 }
 
@@ -42,9 +43,16 @@ impl RunOptions {
         self
     }
 
-    /// The seed for the variables that are drawn. The default is 0.
+    /// The seed for the variables that are drawn, and for choices. The default is 0.
     pub fn seed(mut self, seed: u64) -> RunOptions {
         self.seed = seed;
+        self
+    }
+
+    /// Makes the first choices as [`Execution::schedule`] or [`ExploredPath::schedule`](crate::ExploredPath::schedule)
+    /// lists them.
+    pub fn schedule(mut self, schedule: &str) -> RunOptions {
+        self.schedule = schedule.into();
         self
     }
 }
@@ -71,7 +79,32 @@ impl Spec {
     /// program or a value does not fit the spec. An outcome such as `error` and a limit are results, not errors.
     pub fn run(&self, program: &Term, options: RunOptions) -> Result<Execution, Error> {
         let setup = Setup::import(self, program, &options.set)?;
-        run(&self.0, setup, options.fuel, options.seed, &mut |_, _, _, _| ControlFlow::Continue(()))
+        run(
+            &self.0,
+            setup,
+            options.fuel,
+            (options.seed, &options.schedule),
+            &mut |_, _, _, _| ControlFlow::Continue(()),
+        )
+    }
+
+    /// The distinct results of a program, over all its choices. The fuel counts configurations, up to 2^18.
+    ///
+    /// ```
+    /// let spec = syncrete::Spec::bundled("parallel")?;
+    /// let program = spec.program("x := 1 par x := 2")?;
+    /// assert_eq!(spec.run_all(&program, syncrete::RunOptions::new())?.results().len(), 2);
+    /// # Ok::<(), syncrete::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Spec::run`], and [`Error::Usage`] if the options have a schedule.
+    pub fn run_all(&self, program: &Term, options: RunOptions) -> Result<AllRuns, Error> {
+        if !options.schedule.is_empty() {
+            return Err(Error::Usage("a schedule is for one run, and this asks for all".into()));
+        }
+        run_all(&self.0, Setup::import(self, program, &options.set)?, options.fuel, options.seed)
     }
 }
 
@@ -87,6 +120,7 @@ pub struct Execution {
     pub(crate) unsaid: Vec<String>,
     /// If anything was drawn.
     pub(crate) seed: Option<u64>,
+    pub(crate) schedule: Option<String>,
 }
 
 impl Execution {
@@ -103,6 +137,11 @@ impl Execution {
     /// The steps that it took.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// For one of [`AllRuns::results`] that has made choices: those, as [`RunOptions::schedule`] takes them.
+    pub fn schedule(&self) -> Option<&str> {
+        self.schedule.as_deref()
     }
 
     /// The last state. It leaves out a stream that was drawn, and a value that grew past the limit on size.

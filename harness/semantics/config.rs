@@ -1,7 +1,7 @@
 //! Symbolic configurations, alone and in lists.
 
 use crate::spec::RuleId;
-use crate::term::Id;
+use crate::term::{Arena, Id, Sort};
 use smallvec::SmallVec;
 
 /// The program of a path that was cut. No statement is this term.
@@ -13,12 +13,14 @@ pub struct Config {
     pub program: Id,
     pub sigma: SmallVec<[Id; 8]>,
     pub pc: Id,
+    /// How many values of `for any` its path has taken. Its terms hold only the symbols below this.
+    pub taken: u16,
 }
 
 impl Config {
     #[inline]
     pub fn new(program: Id, sigma: &[Id], pc: Id) -> Config {
-        Config { program, sigma: SmallVec::from_slice(sigma), pc }
+        Config { program, sigma: SmallVec::from_slice(sigma), pc, taken: 0 }
     }
 }
 
@@ -30,6 +32,8 @@ pub struct Transition {
     pub(super) sigma: u32,
     /// The whole path condition.
     pub pc: Id,
+    /// As [`Config::taken`].
+    pub taken: u16,
     /// What this step added to the path condition. Only the derived step fills in this and what follows.
     pub guard: Id,
     /// The rule that says most about the step: the outermost with a trigger, or else the innermost.
@@ -60,6 +64,39 @@ impl Successors {
         self.sigmas.extend_from_slice(sigma);
     }
 
+    /// Adds the end of a path, at `program`.
+    pub fn push_end(&mut self, program: Id, end: &Config) {
+        self.push(program, &end.sigma, end.pc);
+        self.set_last_taken(end.taken);
+    }
+
+    pub fn set_last_taken(&mut self, taken: u16) {
+        if let Some(last) = self.list.last_mut() {
+            last.taken = taken;
+        }
+    }
+
+    /// Replaces each symbol by what `by` makes of its number and its sort, if any path has taken over `before`.
+    pub fn replace_symbols(
+        &mut self,
+        arena: &mut Arena,
+        before: u16,
+        mut by: impl FnMut(&mut Arena, usize, Sort) -> Id,
+    ) {
+        if self.list.iter().all(|transition| transition.taken <= before) {
+            return;
+        }
+        let conditions = self.list.iter_mut().flat_map(|transition| [&mut transition.pc, &mut transition.guard]);
+        for term in conditions.chain(&mut self.sigmas) {
+            *term = arena.replace_symbols(*term, &mut by);
+        }
+    }
+
+    /// Makes each symbol zero, as a case can hold none.
+    pub fn drop_symbols(&mut self, arena: &mut Arena) {
+        self.replace_symbols(arena, 0, |arena, _, sort| arena.zero(sort));
+    }
+
     /// Gives a variable one term in every state.
     pub fn set_in_all(&mut self, var: usize, term: Id) {
         for transition in &self.list {
@@ -74,7 +111,7 @@ impl Successors {
 
     #[inline]
     pub fn config(&self, transition: &Transition) -> Config {
-        Config::new(transition.program, self.sigma(transition), transition.pc)
+        Config { taken: transition.taken, ..Config::new(transition.program, self.sigma(transition), transition.pc) }
     }
 
     #[inline(always)]

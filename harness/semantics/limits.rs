@@ -27,6 +27,8 @@ pub enum Limit {
     Landings,
     /// The run came back to a configuration that it had been in.
     Cycle,
+    /// Its choices lead to too many different configurations.
+    Configurations,
 }
 
 impl fmt::Display for Limit {
@@ -39,6 +41,7 @@ impl fmt::Display for Limit {
             Limit::Successors => "one step has over 4,096 successors",
             Limit::Landings => "it jumps to a symbolic address, and the code has over 4,095 places to land on",
             Limit::Cycle => "it repeats a configuration, so it never ends",
+            Limit::Configurations => "its choices lead to more configurations than the limit",
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Definition 7 taken literally: every statement argument steps, and each combination of their successors gives one
 //! successor for each rule that fits it. It is exponential, and plain on purpose: the fast step is compared with it.
+//! It is for programs that make no choice.
 
 use super::listing::Listing;
 use super::{Config, Limit, MAX_SUCCESSORS};
@@ -121,7 +122,7 @@ impl<'a> Combination<'a> {
                 sigma[variable as usize] = self.apply(arena, update.value, Some(RuleState::Input));
             }
         }
-        Config { program: self.apply(arena, rule.target, None), sigma, pc }
+        Config { program: self.apply(arena, rule.target, None), sigma, pc, taken: 0 }
     }
 
     fn state(&self, state: RuleState) -> &[Id] {

@@ -7,6 +7,7 @@
 //!
 //! Definitions are numbered as in "Correct and Complete Symbolic Execution for Free".
 
+mod any_values;
 mod concrete;
 mod config;
 mod limits;
@@ -14,15 +15,18 @@ mod listing;
 pub mod literal;
 pub mod oracle;
 pub mod plan;
+mod reach;
 mod symbolic;
 #[cfg(test)]
 mod tests;
 mod unfold;
 mod walk;
 
-pub use concrete::{Applied, Concrete, Run};
+pub use any_values::AnyValues;
+pub use concrete::{Applied, Branch, Concrete, Run, schedule_of};
 pub use config::{CUT, Config, Successors, Transition};
 pub use limits::{CHECK_FUEL, Halt, LONG_FUEL, Limit, MAX_NODES, MAX_SUCCESSORS, RUN_FUEL};
+pub use reach::{Edge, MOST_CONFIGURATIONS, Reach, Reached};
 pub use symbolic::Symbolic;
 pub use unfold::{Bounds, Stepper, Unfolded, Unfolder, unfold};
 pub use walk::{Order, Walk};

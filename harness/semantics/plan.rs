@@ -80,6 +80,9 @@ pub fn plans(language: &LanguageDef) -> Plans {
 }
 
 fn plan(language: &LanguageDef, operator: &Operator) -> Plan {
+    if operator.nondet || operator.rules.iter().any(|&rule| !language.rules[rule].any.is_empty()) {
+        return Plan::General;
+    }
     if operator.rules.iter().any(|&rule| !language.rules[rule].premises.is_empty()) {
         return Wrapper::of(language, operator).map_or(Plan::General, Plan::Wrapper);
     }

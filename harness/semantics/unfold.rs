@@ -1,4 +1,4 @@
-//! All paths of a program within some bounds. Nothing is simplified or pruned, except in flat code.
+//! All paths of a program within some bounds. Nothing is simplified or pruned, except in flat code or on request.
 
 use super::{CUT, Config, MAX_NODES, Order, Successors, Symbolic, Walk};
 use crate::simplify::Simplifier;
@@ -53,7 +53,7 @@ pub fn unfold<S: Stepper>(
     walk.start(root, 0);
     while let Some((config, rounds)) = walk.next() {
         if stepper.arena().is_outcome(config.program) {
-            paths.push(config.program, &config.sigma, config.pc);
+            paths.push_end(config.program, &config);
             continue;
         }
         if rounds <= bounds.unroll {
@@ -69,7 +69,7 @@ pub fn unfold<S: Stepper>(
                 unfolded = Unfolded::TooLarge;
             }
         }
-        paths.push(CUT, &config.sigma, config.pc);
+        paths.push_end(CUT, &config);
     }
     Ok(unfolded)
 }
@@ -80,6 +80,7 @@ pub struct Unfolder<'a> {
     simplifier: Simplifier,
     next: Successors,
     walk: Walk<u32>,
+    folds: bool,
 }
 
 struct DerivedStepper<'s, 'a> {
@@ -87,6 +88,7 @@ struct DerivedStepper<'s, 'a> {
     simplifier: &'s mut Simplifier,
     arena: &'s mut Arena,
     next: &'s mut Successors,
+    folds: bool,
 }
 
 impl Stepper for DerivedStepper<'_, '_> {
@@ -100,7 +102,7 @@ impl Stepper for DerivedStepper<'_, '_> {
         if self.symbolic.step_with(self.arena, self.simplifier, config, self.next).is_err() {
             return Ok(None);
         }
-        if self.arena.code_shape().is_some() {
+        if self.folds {
             self.simplify_step(config);
         }
         Ok(Some(self.next))
@@ -129,7 +131,13 @@ impl<'a> Unfolder<'a> {
             simplifier: Simplifier::inlining(),
             next: Successors::default(),
             walk: Walk::new(Order::DepthFirst),
+            folds: language.code.is_some(),
         }
+    }
+
+    /// One that simplifies after each step, and drops the paths that this shows to be infeasible.
+    pub fn folding(language: &'a LanguageDef) -> Unfolder<'a> {
+        Unfolder { folds: true, ..Unfolder::new(language) }
     }
 
     pub fn unfold(
@@ -142,7 +150,7 @@ impl<'a> Unfolder<'a> {
     ) -> Unfolded {
         let Unfolder { symbolic, simplifier, next, .. } = self;
         simplifier.forget();
-        let mut stepper = DerivedStepper { symbolic, simplifier, arena, next };
+        let mut stepper = DerivedStepper { symbolic, simplifier, arena, next, folds: self.folds };
         let Ok(unfolded) = unfold(&mut stepper, &mut self.walk, Config::new(program, sigma, Id::TRUE), bounds, paths);
         unfolded
     }

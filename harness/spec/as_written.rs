@@ -38,6 +38,7 @@ impl Rule {
             Head::Lit => arena.value(id).map_or(Term::from(false), |value| Value(value).into()),
             Head::Var(_) => Term::var(arena.name(head), sort),
             Head::Formal(place) => Term::var(&self.param_names[place as usize], sort),
+            Head::Symbol(place) => Term::var(&self.any[place as usize].0, sort),
             Head::Placeholder(placeholder) => match placeholder.into() {
                 Meta::Param(place) => Term::var(&self.param_names[place], sort),
                 Meta::Next(place) => Term::var(self.premise(place).map_or("", |premise| &premise.target_name), sort),

@@ -1,7 +1,7 @@
 //! What the parsers build, before names are resolved.
 
 use super::Span;
-use crate::term::{CHECK_BITS, Op, OperatorId, Says, Sort, Val, apply, grow};
+use crate::term::{Binding, CHECK_BITS, Op, OperatorId, Says, Sort, Val, apply, grow};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -112,6 +112,8 @@ pub struct RuleDecl {
     pub trigger: Trigger,
     /// Each `let`, in order.
     pub lets: Values,
+    /// What follows `for any`.
+    pub any: Vec<ParamDecl>,
     pub span: Span,
 }
 
@@ -120,17 +122,25 @@ pub struct FunDecl {
     pub name: Name,
     pub params: Vec<ParamDecl>,
     pub result: Sort,
+    pub notation: Option<NotationDecl>,
     pub body: ExprId,
     pub requires: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct NotationDecl {
+    /// The inside of the string.
+    pub text: Span,
+    pub binding: Option<Binding>,
 }
 
 #[derive(Clone, Debug)]
 pub struct OperatorDecl {
     pub name: Name,
     pub internal: bool,
+    pub nondet: bool,
     pub params: Vec<ParamDecl>,
-    /// The inside of the string.
-    pub notation: Option<Span>,
+    pub notation: Option<NotationDecl>,
     /// Its encoding, from the highest bits down.
     pub bits: Option<Vec<FieldDecl>>,
     pub span: Span,
@@ -175,8 +185,17 @@ pub struct ExampleDecl {
     /// The inside of the string.
     pub program: Span,
     pub from: Values,
-    pub outcome: Name,
-    pub ends: Values,
+    /// Each outcome, with what is said of the last state.
+    pub endings: Vec<(Name, Values)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ClaimDecl {
+    pub label: Name,
+    pub params: Vec<ParamDecl>,
+    pub sides: [ExprId; 2],
+    pub refines: bool,
+    pub condition: Option<ExprId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -222,11 +241,7 @@ pub enum Item {
         span: Span,
     },
     Example(ExampleDecl),
-    Claim {
-        label: Name,
-        params: Vec<ParamDecl>,
-        sides: [ExprId; 2],
-    },
+    Claim(ClaimDecl),
     /// An item with a syntax error, and the names in it. It is kept so that one fault gives one error.
     Broken {
         keyword: Arc<str>,
@@ -240,7 +255,7 @@ impl Item {
             Item::Rule(RuleDecl { label, .. })
             | Item::Example(ExampleDecl { label, .. })
             | Item::Macro(MacroDecl { label, .. })
-            | Item::Claim { label, .. } => Some(label),
+            | Item::Claim(ClaimDecl { label, .. }) => Some(label),
             _ => None,
         }
     }

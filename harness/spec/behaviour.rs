@@ -1,12 +1,12 @@
 //! Resolving what a spec says that programs do: its rules, examples and claims.
 
-use super::ast::{self, ExampleDecl, ExprId, Item, Name};
+use super::ast::{self, ClaimDecl, ExampleDecl, Item, Name};
 use super::declare::{Resolver, parameters};
 use super::elaborate::{Context, Local, Locals};
 use super::parser::MAX_ERRORS;
 use super::typed::{Dialect, Typed};
-use super::{Claim, Code, Example, Problem, Span};
-use crate::term::{Exporter, Head, Id, State, Value};
+use super::{Claim, Code, Ending, Example, Problem, Span};
+use crate::term::{Exporter, Head, Id, Sort, State, Value};
 use rustc_hash::FxHashMap;
 
 /// The most nodes in the program of an example.
@@ -39,7 +39,7 @@ impl Resolver<'_> {
                 _ if self.problems.len() >= MAX_ERRORS || self.is_code_broken => Ok(()),
                 Item::Rule(rule) => self.rule(rule),
                 Item::Example(example) if sound => self.example(example),
-                Item::Claim { label, params, sides } => self.claim(label, params, *sides),
+                Item::Claim(claim) => self.claim(claim),
                 _ => Ok(()),
             });
             if self.report(result).is_none() || matches!(item, Item::Broken { .. }) {
@@ -47,6 +47,7 @@ impl Resolver<'_> {
             }
         }
         self.shorthands(items);
+        self.mark_choices();
         if self.problems.len() >= MAX_ERRORS || self.is_code_broken {
             for operator in &mut self.language.operators {
                 operator.faulty = true;
@@ -79,10 +80,17 @@ impl Resolver<'_> {
             extra: self.arena.vars()[known..].to_vec(),
             program: Exporter::default().term(&self.arena, program),
             from: self.values(&decl.from, true)?,
-            ends: self.values(&decl.ends, false)?,
-            outcome: self.outcome(&decl.outcome)?,
+            endings: decl
+                .endings
+                .iter()
+                .map(|(outcome, values)| self.ending(outcome, values))
+                .collect::<Result<_, _>>()?,
             span: decl.label.span,
         })
+    }
+
+    fn ending(&mut self, outcome: &Name, values: &ast::Values) -> Result<Ending, Problem> {
+        Ok(Ending { values: self.values(values, false)?, outcome: self.outcome(outcome)? })
     }
 
     fn values(&mut self, values: &ast::Values, initial: bool) -> Result<State<Value>, Problem> {
@@ -97,14 +105,16 @@ impl Resolver<'_> {
         }
     }
 
-    fn claim(&mut self, label: &Name, params: &[ast::ParamDecl], sides: [ExprId; 2]) -> Result<(), Problem> {
-        let params = parameters(params, true)?;
+    fn claim(&mut self, decl: &ClaimDecl) -> Result<(), Problem> {
+        let params = parameters(&decl.params, true)?;
         let scope = Local::of_params(&params);
         let is_flat = self.language.code.is_some();
         let mut elaborator = self.elaborator(Context::Target, &scope);
-        let mut side = |id: ExprId| if is_flat { elaborator.code_side(id) } else { elaborator.target(id) };
-        let sides = [side(sides[0])?, side(sides[1])?];
-        self.language.claims.push(Claim { label: label.text.clone(), params, sides, span: label.span });
+        let [left, right] = decl.sides.map(|id| if is_flat { elaborator.code_side(id) } else { elaborator.target(id) });
+        let sides = [left?, right?];
+        let condition = decl.condition.map_or(Ok(Id::TRUE), |id| elaborator.expr(id, Some(Sort::Bool)))?;
+        let Name { text: label, span } = decl.label.clone();
+        self.language.claims.push(Claim { label, params, sides, condition, refines: decl.refines, span });
         Ok(())
     }
 }

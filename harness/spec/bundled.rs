@@ -9,7 +9,8 @@ macro_rules! bundle {
 
 /// Each bundled language's name and text.
 pub const BUNDLED: &[(&str, &str)] = bundle!(
-    "while", "arrays", "sampling", "division", "machine", "control", "observe", "words", "rv32im", "rv64im", "evm"
+    "while", "arrays", "sampling", "division", "machine", "control", "observe", "guarded", "parallel", "words",
+    "rv32im", "rv64im", "evm"
 );
 
 pub(super) fn unknown(name: &str, lead: &str) -> Error {

@@ -7,7 +7,7 @@ use super::ast::{Expr, ExprId, Exprs, Name, Shape};
 use super::definitions::Visible;
 use super::lexer::{MAX_TOKENS, Symbols, Token, TokenKind, Tokens};
 use super::{Code, Problem, Span, did_you_mean};
-use crate::term::grow;
+use crate::term::{InfixFun, grow};
 use dashu_int::IBig;
 use std::sync::Arc;
 
@@ -46,6 +46,9 @@ pub struct Cursor<'a> {
     pub definitions: Option<Visible<'a>>,
     /// Whether `{` starts a map where an operand may stand.
     pub has_maps: bool,
+    /// Whether `[` after an operand starts an index.
+    pub has_indexing: bool,
+    pub infix: &'a [InfixFun],
     furthest: usize,
     expected: Vec<Wanted<'a>>,
     /// A fault that no other reading can mend.
@@ -67,6 +70,8 @@ impl<'a> Cursor<'a> {
             callable: &|_| true,
             definitions: None,
             has_maps: true,
+            has_indexing: true,
+            infix: &[],
             furthest: 0,
             expected: Vec::new(),
             fatal,
@@ -97,8 +102,11 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next token is the first of its line.
     pub fn starts_line(&self) -> bool {
-        self.at == 0
-            || self.text[self.token(self.at - 1).end as usize..self.token(self.at).start as usize].contains('\n')
+        self.is_first_of_line(self.at)
+    }
+
+    pub fn is_first_of_line(&self, at: usize) -> bool {
+        at == 0 || self.text[self.token(at - 1).end as usize..self.token(at).start as usize].contains('\n')
     }
 
     pub fn span(&self, at: usize) -> Span {

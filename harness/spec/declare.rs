@@ -1,6 +1,6 @@
 //! Resolving declarations: variables, outcomes, `fun`s, operators and `uses`.
 
-use super::ast::{self, Exprs, FinalDecl, FunDecl, Item, Name, OperatorDecl};
+use super::ast::{self, Exprs, FinalDecl, FunDecl, Item, Name, NotationDecl, OperatorDecl};
 use super::elaborate::{Context, Elaborator, Local, Locals};
 use super::notation::Notations;
 use super::parser::MAX_ERRORS;
@@ -53,6 +53,7 @@ impl<'a> Resolver<'a> {
             rules: TiVec::new(),
             examples: Vec::new(),
             claims: TiVec::new(),
+            has_choice: false,
             linted: std::sync::OnceLock::new(),
         };
         let mut resolver = Resolver {
@@ -106,7 +107,8 @@ impl<'a> Resolver<'a> {
             }
         }
         self.flat_code(items);
-        self.language.notations = Notations::new(&self.language, &self.arena, &notations, self.problems);
+        let infix_funs = self.infix_funs(items);
+        self.language.notations = Notations::new(&self.language, &self.arena, &notations, infix_funs, self.problems);
         for item in items {
             if let Item::Macro(decl) = item {
                 let declared = self.declare_macro(decl);
@@ -117,7 +119,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// `notations` gets the text of each operator's notation.
-    fn declaration(&mut self, item: &Item, items: &[Item], notations: &mut Vec<Option<Span>>) {
+    fn declaration(&mut self, item: &Item, items: &[Item], notations: &mut Vec<Option<NotationDecl>>) {
         match item {
             Item::Broken { keyword, names } if !matches!(&**keyword, "rule" | "example" | "claim" | "propagate") => {
                 self.poisoned.extend(names.iter().cloned());
@@ -152,6 +154,8 @@ impl<'a> Resolver<'a> {
             name: decl.name.text.clone(),
             params,
             internal: decl.internal,
+            nondet: decl.nondet,
+            chooses: false,
             encoding: None,
             rules: Vec::new(),
             faulty: false,

@@ -29,6 +29,8 @@ pub enum Context {
 pub enum Local {
     Param(usize, Param),
     Formal(u32, Sort),
+    /// A value of `for any`, by its place.
+    Any(usize, Sort),
     Next(usize),
     State(RuleState),
     /// It stands for this expression, which is elaborated wherever the name is used.
@@ -181,6 +183,7 @@ impl<'a> Elaborator<'a> {
             return Ok(self.arena.node(Meta::Address(address).head(), Some(sort), &[]));
         }
         let term = match (self.scope.get(name), self.arena.lookup(name)) {
+            (Some(&Local::Any(place, sort)), _) => return Ok(self.arena.symbol(place, sort)),
             (Some(&Local::Formal(index, sort)), _) => self.arena.node(Head::Formal(index), Some(sort), &[]),
             (Some(&Local::Param(index, Param { hole, .. })), _) if hole != Hole::Stmt => {
                 self.arena.node(Meta::Param(index).head(), hole.sort(), &[])

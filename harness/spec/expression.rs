@@ -4,7 +4,7 @@ use super::ast::{ExprId, Shape, Values};
 use super::cursor::Cursor;
 use super::lexer::TokenKind;
 use super::{Code, Problem};
-use crate::term::{MAX_WIDTH, Op, RUN_BITS, Sort, Syntax, Val};
+use crate::term::{Binding, MAX_WIDTH, Op, RUN_BITS, Sort, Syntax, Val};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -43,24 +43,42 @@ impl Cursor<'_> {
         let start = self.at;
         let mut left = self.prefixed(level)?;
         let mut compared = false;
-        while self.kind() == TokenKind::Symbol {
-            let Some(op) = Op::named(self.word(self.at)) else { break };
-            let Some(own) = op.precedence().filter(|&own| own >= level) else { break };
-            if op.is_comparison() && compared {
+        while let Some((shape, binding)) = self.infix_operator().filter(|(_, binding)| binding.level >= level) {
+            let is_comparison = matches!(shape, Shape::Op(op) if op.is_comparison());
+            if is_comparison && compared {
                 let problem = Problem::new(Code::Syntax, self.span(self.at), "comparisons do not chain");
                 return self.refuse(problem.help("write two comparisons and join them: `a <= b && b < c`"));
             }
             let before = self.at;
             self.at += 1;
             // With no operand after it, the symbol belongs to the notation around this expression.
-            let Some(right) = self.expression_from(own + 1) else {
+            let Some(right) = self.right_operand(binding) else {
                 self.at = before;
                 break;
             };
-            compared = op.is_comparison();
-            left = self.build(Shape::Op(op), &[left, right], start)?;
+            compared = is_comparison;
+            left = self.build(shape, &[left, right], start)?;
         }
         if self.refused() { None } else { Some(left) }
+    }
+
+    /// The next token as an infix operator. A `fun` hides a built-in operator with its symbol.
+    fn infix_operator(&self) -> Option<(Shape, Binding)> {
+        let word = self.word(self.at);
+        if let Some(fun) = self.infix.iter().find(|fun| fun.symbol == *word) {
+            return Some((Shape::Call(fun.name.clone()), fun.binding));
+        }
+        if self.kind() != TokenKind::Symbol {
+            return None;
+        }
+        let op = Op::named(word)?;
+        Some((Shape::Op(op), Binding { level: op.precedence()?, is_left: true }))
+    }
+
+    /// Each operator of a row that groups to the right goes one level deeper.
+    fn right_operand(&mut self, binding: Binding) -> Option<ExprId> {
+        let [_, level] = binding.operand_levels();
+        if binding.is_left { self.expression_from(level) } else { self.nested(|cursor| cursor.expression_from(level)) }
     }
 
     fn prefixed(&mut self, level: u8) -> Option<ExprId> {
@@ -72,7 +90,7 @@ impl Cursor<'_> {
             "-" if !signed => Op::Neg,
             _ => {
                 let mut operand = self.atom()?;
-                while level < level_before("[") && self.is("[") {
+                while level < level_before("[") && self.is("[") && self.has_indexing {
                     let before = self.at;
                     self.at += 1;
                     let Some(index) = self.enclosed("]") else {

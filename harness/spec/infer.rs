@@ -64,7 +64,7 @@ impl Elaborator<'_> {
             Shape::Name(name) | Shape::Call(name) => match (self.scope.get(name), self.arena.lookup(name), &**name) {
                 (Some(Local::State(_)), ..) => self.first_natural(&expr.args),
                 (Some(&Local::Let(body)), ..) if expr.args.is_empty() => self.natural(body),
-                (Some(Local::Formal(_, sort)), ..) if expr.args.is_empty() => Some(*sort),
+                (Some(Local::Formal(_, sort) | Local::Any(_, sort)), ..) if expr.args.is_empty() => Some(*sort),
                 (Some(Local::Param(_, param)), ..) if expr.args.is_empty() => param.hole.sort(),
                 (_, Some(Head::Var(index)), _) if expr.args.is_empty() => Some(self.arena.vars()[index as usize].sort),
                 (_, Some(Head::Call(index)), _) => Some(self.arena.fun(index).result),

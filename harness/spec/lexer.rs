@@ -1,14 +1,14 @@
 //! Text to tokens. Specs, notations, programs and cases share the words, and differ in their symbols.
 
 use super::Span;
-use logos::Logos;
+use logos::{Filter, Lexer, Logos};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::sync::Arc;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\u{2060}\u{ad}\x1a]+")]
-#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+#[logos(extras = Slashes)]
 pub enum TokenKind {
     #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*['′’″]*")]
     Name,
@@ -21,8 +21,33 @@ pub enum TokenKind {
     #[regex(r#"["“”][^"“”]*["“”]"#)]
     Text,
     #[regex(r"[^\s]", priority = 0)]
+    #[token("//", unless_comment)]
     Symbol,
     End,
+}
+
+/// The ends of a language's symbols from their `//` on. Any other `//` starts a comment.
+#[derive(Default)]
+pub struct Slashes(Vec<String>);
+
+impl Slashes {
+    pub fn of(symbols: &[Arc<str>]) -> Slashes {
+        Slashes(symbols.iter().filter_map(|symbol| Some(symbol[symbol.find("//")?..].into())).collect())
+    }
+
+    /// Whether a text that starts with `//` is a comment.
+    pub fn is_comment(&self, text: &str) -> bool {
+        !self.0.iter().any(|symbol| text.starts_with(symbol))
+    }
+}
+
+fn unless_comment(lexer: &mut Lexer<'_, TokenKind>) -> Filter<()> {
+    if !lexer.extras.is_comment(&lexer.source()[lexer.span().start..]) {
+        return Filter::Emit(());
+    }
+    let rest = lexer.remainder();
+    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
+    Filter::Skip
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +64,7 @@ pub enum Symbols<'a> {
     /// Those of rules, and three or more dashes.
     Spec,
     /// Every run, except that a bracket, a comma or a semicolon stands alone.
-    Notation,
+    Notation { has_comments: bool },
     /// Those of expressions, and these.
     Program(&'a [Arc<str>]),
 }
@@ -93,7 +118,14 @@ impl Tokens {
             tokens.list.push(Token { kind, text, start: span.start + start as u32, end: span.start + end as u32 });
         };
         let part = &text[span.range()];
-        let mut whole = TokenKind::lexer(part).spanned().map(|(kind, at)| (kind.unwrap_or(TokenKind::Symbol), at));
+        let slashes = match symbols {
+            Symbols::Spec | Symbols::Notation { has_comments: true } => Slashes::default(),
+            Symbols::Notation { has_comments: false } => Slashes::of(&["//".into()]),
+            Symbols::Program(symbols) => Slashes::of(symbols),
+        };
+        let mut whole = TokenKind::lexer_with_extras(part, slashes)
+            .spanned()
+            .map(|(kind, at)| (kind.unwrap_or(TokenKind::Symbol), at));
         let mut lexer = whole.by_ref().take(MAX_TOKENS).peekable();
         let mut run = Vec::new();
         let mut last = 0;
@@ -134,7 +166,7 @@ impl Tokens {
 fn munch<'a>(run: &[(&'a str, usize, usize)], symbols: Symbols<'_>) -> (Cow<'a, str>, usize) {
     let joined = |count: usize| run[..count].iter().map(|part| part.0).collect::<String>();
     let (longest, known): (usize, &dyn Fn(&str) -> bool) = match symbols {
-        Symbols::Notation => return (joined(run.len()).into(), run.len()),
+        Symbols::Notation { .. } => return (joined(run.len()).into(), run.len()),
         Symbols::Spec => {
             let dashes = run.iter().take_while(|part| matches!(part.0, "-" | "---")).count();
             if joined(dashes).len() >= 3 {

@@ -5,6 +5,7 @@ mod as_written;
 pub mod ast;
 mod behaviour;
 mod bundled;
+mod choice;
 mod code;
 pub mod cursor;
 mod declare;
@@ -12,7 +13,9 @@ mod definitions;
 mod diagnostic;
 mod elaborate;
 mod expression;
+mod grouping;
 mod infer;
+mod infix;
 mod lets;
 pub mod lexer;
 mod load;
@@ -44,7 +47,7 @@ pub use code::{Encoding, FlatCode, hex};
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
 pub use load::{load, load_chain};
 pub use meta::{Address, Meta, RuleState};
-pub use model::{Claim, ClaimId, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
+pub use model::{Claim, ClaimId, Ending, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;
 pub use parser::MAX_ERRORS;
 pub use range::Range;
@@ -71,7 +74,7 @@ impl Spec {
     }
 
     /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`,
-    /// `observe`, `words`, `rv32im`, `rv64im` or `evm`.
+    /// `observe`, `guarded`, `parallel`, `words`, `rv32im`, `rv64im` or `evm`.
     pub fn bundled(name: &str) -> Result<Spec, Error> {
         load(Source::bundled(name).ok_or_else(|| bundled::unknown(name, "there is no bundled language"))?).spec()
     }

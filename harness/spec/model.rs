@@ -1,7 +1,7 @@
 //! A resolved spec. Names have become numbers, and terms live in the spec's arena.
 
 use super::notation::Notations;
-use super::{Diagnostic, Encoding, FlatCode, Problem, Range, RuleState, Source, Span};
+use super::{Diagnostic, Encoding, FlatCode, Meta, Problem, Range, RuleState, Source, Span};
 use crate::term::{Arena, Flat, Head, Id, OperatorId, Sort, State, Term, Value, Variable, id_type};
 use std::sync::{Arc, OnceLock};
 use typed_index_collections::TiVec;
@@ -49,6 +49,10 @@ pub struct Operator {
     pub name: Arc<str>,
     pub params: Vec<Param>,
     pub internal: bool,
+    /// Its rules may overlap.
+    pub nondet: bool,
+    /// Whether a run that comes to it may make a choice, in its own rules or in those of what they start.
+    pub chooses: bool,
     pub encoding: Option<Encoding>,
     /// Its rules, those with the fewest premises first.
     pub rules: Vec<RuleId>,
@@ -99,6 +103,8 @@ pub struct Rule {
     /// The state that the output starts from.
     pub base: RuleState,
     pub updates: Vec<Update>,
+    /// The name and the sort of each [symbol](Head::Symbol) of its `for any`.
+    pub any: Vec<(Arc<str>, Sort)>,
     /// Whether applying the rule starts another round of a loop.
     pub loops: bool,
     /// What this rule calls the operator's parameters and the input state.
@@ -127,9 +133,16 @@ pub struct Example {
     pub extra: Vec<Variable>,
     pub program: Term,
     pub from: State<Value>,
-    pub outcome: Id,
-    pub ends: State<Value>,
+    /// Each result of the program fits one of these, and each of these fits a result.
+    pub endings: Vec<Ending>,
     pub span: Span,
+}
+
+/// An outcome, and the last values of some variables.
+#[derive(Clone, Debug)]
+pub struct Ending {
+    pub outcome: Id,
+    pub values: State<Value>,
 }
 
 #[derive(Clone, Debug)]
@@ -138,7 +151,22 @@ pub struct Claim {
     pub params: Vec<Param>,
     /// Over [`Meta::Param`](super::Meta::Param).
     pub sides: [Id; 2],
+    /// It speaks only of the initial states in which this holds.
+    pub condition: Id,
+    /// The right side may have results that the left lacks.
+    pub refines: bool,
     pub span: Span,
+}
+
+impl Claim {
+    /// A side or the condition, with these arguments for the parameters.
+    pub fn instance(arena: &mut Arena, part: Id, arguments: &[Id]) -> Id {
+        let filled = arena.replace(part, &mut |arena, id| match Meta::at_root(arena, id) {
+            Some(Meta::Param(place)) => Some(arguments[place]),
+            _ => None,
+        });
+        arena.expand_defined(filled)
+    }
 }
 
 #[derive(Clone)]
@@ -159,6 +187,8 @@ pub struct LanguageDef {
     pub rules: TiVec<RuleId, Rule>,
     pub examples: Vec<Example>,
     pub claims: TiVec<ClaimId, Claim>,
+    /// Whether some operator [chooses](Operator::chooses).
+    pub has_choice: bool,
     /// What the lint says with no solver. Every check asks, so it is found once.
     pub linted: OnceLock<Vec<Diagnostic>>,
 }

@@ -1,15 +1,18 @@
 //! The concrete syntax of statement operators.
 
+use super::ast::NotationDecl;
 use super::expression::level_before;
 use super::lexer::{Symbols, TokenKind, Tokens};
 use super::{Code, Hole, LanguageDef, Operator, Param, Problem, Span};
-use crate::term::{Arena, Head, Op, OperatorId};
+use crate::term::{Arena, Binding, Head, InfixFun, Op, OperatorId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use typed_index_collections::TiVec;
 
 /// The most tokens and holes in a notation.
 const MAX_PIECES: usize = 256;
+/// That of an infix notation which states none.
+const USUAL_BINDING: Binding = Binding { level: 50, is_left: false };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
@@ -26,6 +29,8 @@ pub struct Notation {
     /// Whether it starts, and whether it ends, with a `Stmt` hole. With both it is infix.
     pub open_left: bool,
     pub open_right: bool,
+    /// As the spec states it.
+    pub binding: Option<Binding>,
     /// For each piece, what the notations that are the same up to there could take from a value in its place.
     pub rivals: Vec<Rivals>,
 }
@@ -41,6 +46,20 @@ pub struct Rivals {
 impl Notation {
     pub fn is_infix(&self) -> bool {
         self.open_left && self.open_right
+    }
+
+    /// How it binds, if it is infix.
+    pub fn infix_binding(&self) -> Binding {
+        self.binding.unwrap_or(USUAL_BINDING)
+    }
+
+    /// For a prefix notation with a level: the least level of an infix operator that its last statement takes in.
+    pub fn reach(&self) -> Option<u8> {
+        self.binding.filter(|_| !self.open_left).map(|binding| binding.operand_levels()[1])
+    }
+
+    pub fn ends_with_token(&self) -> bool {
+        self.last_hole().is_none()
     }
 
     pub fn last_hole(&self) -> Option<usize> {
@@ -70,9 +89,25 @@ impl Notation {
         notation
     }
 
+    /// `//` starts a comment, unless only as a symbol does it give a notation.
     pub(super) fn parse(params: &[Param], text: &str, span: Span, arena: &Arena) -> Result<Notation, Problem> {
+        let read = |has_comments| {
+            Notation::read(params, &Tokens::new(text, span, Symbols::Notation { has_comments }), span, arena)
+        };
+        read(true).or_else(|_| read(false))
+    }
+
+    fn declared(operator: &Operator, decl: NotationDecl, text: &str, arena: &Arena) -> Result<Notation, Problem> {
+        let notation = Notation::parse(&operator.params, text, decl.text, arena)?;
+        if decl.binding.is_some() && !notation.open_right {
+            let message = "only a notation that ends with a statement has a level";
+            return Err(Problem::new(Code::BadNotation, decl.text, message));
+        }
+        Ok(Notation { binding: decl.binding, ..notation })
+    }
+
+    fn read(params: &[Param], tokens: &Tokens, span: Span, arena: &Arena) -> Result<Notation, Problem> {
         let fault = |span: Span, message: String| Problem::new(Code::BadNotation, span, message);
-        let tokens = Tokens::new(text, span, Symbols::Notation);
         let mut notation = Notation::default();
         let mut end = 0;
         for &token in tokens.list.iter().filter(|token| token.kind != TokenKind::End) {
@@ -133,13 +168,13 @@ const STMT: &str = "a statement";
 const VALUE: &str = "an expression";
 
 /// The rivals at each place of each shape.
-fn rivals(shapes: &[Vec<&str>]) -> Vec<Vec<Rivals>> {
+fn rivals(shapes: &[Vec<&str>], notations: &Notations) -> Vec<Vec<Rivals>> {
     let mut after: FxHashMap<&[&str], Rivals> = FxHashMap::default();
     for shape in shapes {
         for place in 0..shape.len() {
             let rivals = after.entry(&shape[..place]).or_default();
             match shape[place..] {
-                [VALUE, next, ..] => rivals.level = rivals.level.max(level_before(next)),
+                [VALUE, next, ..] => rivals.level = rivals.level.max(notations.level_before(next)),
                 [first @ ("-" | "!" | "["), ..] if !rivals.leading.iter().any(|&known| first.starts_with(known)) => {
                     rivals.leading.extend(first.chars());
                 }
@@ -150,8 +185,9 @@ fn rivals(shapes: &[Vec<&str>]) -> Vec<Vec<Rivals>> {
     shapes.iter().map(|shape| (0..shape.len()).map(|place| after[&shape[..place]].clone()).collect()).collect()
 }
 
-fn same_shape(language: &LanguageDef, texts: &[Option<Span>], own: OperatorId, other: OperatorId) -> Problem {
-    let span = |operator: OperatorId| texts[operator.index()].unwrap_or(language.operators[operator].span);
+fn same_shape(language: &LanguageDef, texts: &[Option<NotationDecl>], own: OperatorId, other: OperatorId) -> Problem {
+    let span =
+        |operator: OperatorId| texts[operator.index()].map_or(language.operators[operator].span, |decl| decl.text);
     let [own_name, other_name] = [own, other].map(|operator| &language.operators[operator].name);
     let message = format!("the notation of `{own_name}` cannot be told from that of `{other_name}`");
     Problem::new(Code::BadNotation, span(own), message)
@@ -177,19 +213,23 @@ pub struct Notations {
     pub open_ended: bool,
     /// Whether a token of some notation is a number.
     pub has_numbers: bool,
+    /// Whether `[` after a value belongs to a notation, since programs have nothing to index.
+    pub own_brackets: bool,
+    pub infix_funs: Vec<InfixFun>,
 }
 
 impl Notations {
     pub(super) fn new(
         language: &LanguageDef,
         arena: &Arena,
-        texts: &[Option<Span>],
+        texts: &[Option<NotationDecl>],
+        infix_funs: Vec<InfixFun>,
         problems: &mut Vec<Problem>,
     ) -> Self {
         let mut all: TiVec<OperatorId, Notation> = TiVec::new();
         for (operator, text) in language.operators.iter().zip(texts) {
             let parsed = text
-                .map(|span| Notation::parse(&operator.params, &language.sources[span.file as usize].text, span, arena));
+                .map(|decl| Notation::declared(operator, decl, &language.sources[decl.text.file as usize].text, arena));
             all.push(match parsed {
                 Some(Ok(notation)) => notation,
                 Some(Err(problem)) => {
@@ -209,10 +249,17 @@ impl Notations {
             }
         }
         let mut notations = Notations::default();
+        for fun in infix_funs {
+            notations.add_token(&fun.symbol);
+            notations.infix_funs.push(fun);
+        }
+        let can_index = language.uses.contains(&Head::Op(Op::Select))
+            || arena.vars().iter().any(|var| var.sort.scalar().is_none() && !var.sort.is_stream());
+        notations.own_brackets = !can_index && shapes.iter().any(|shape| shape.contains(&"["));
         for ((operator, notation), shape) in all.iter_enumerated().zip(&shapes) {
             notations.index(operator, notation, shape, &|prefix| owners.contains_key(prefix));
         }
-        let rivals = rivals(&shapes);
+        let rivals = rivals(&shapes, &notations);
         for (notation, rivals) in all.iter_mut().zip(rivals) {
             notation.rivals = rivals;
         }
@@ -238,13 +285,27 @@ impl Notations {
 
     pub(super) fn add_tokens(&mut self, notation: &Notation) {
         for token in (0..notation.pieces.len()).filter_map(|place| notation.token(place)) {
-            self.has_numbers |= token.starts_with(|first: char| first.is_ascii_digit());
-            if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
-                self.words.insert(token.into());
-            } else if token.len() > 1 && !self.symbols.iter().any(|known| **known == *token) {
-                self.symbols.push(token.into());
-            }
+            self.add_token(token);
         }
+    }
+
+    fn add_token(&mut self, token: &str) {
+        self.has_numbers |= token.starts_with(|first: char| first.is_ascii_digit());
+        if token.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
+            self.words.insert(token.into());
+        } else if token.len() > 1 && !self.symbols.iter().any(|known| **known == *token) {
+            self.symbols.push(token.into());
+        }
+    }
+
+    /// The `fun` that programs write with this symbol.
+    pub fn infix_fun(&self, symbol: &str) -> Option<&InfixFun> {
+        self.infix_funs.iter().find(|fun| *fun.symbol == *symbol)
+    }
+
+    /// The level above which an expression of a program must stay if `token` is to end it.
+    pub fn level_before(&self, token: &str) -> u8 {
+        self.infix_fun(token).map_or_else(|| level_before(token), |fun| fun.binding.level + 1)
     }
 
     pub fn of(&self, operator: OperatorId) -> &Notation {
@@ -253,7 +314,11 @@ impl Notations {
 
     /// Whether `token`, coming after a statement, could be read as a part of it.
     pub fn continues(&self, token: &str) -> bool {
-        let in_expression = matches!(token, "(" | "[" | "#") || Op::named(token).and_then(Op::precedence).is_some();
+        let in_expression = match token {
+            "(" | "#" => true,
+            "[" => !self.own_brackets,
+            _ => self.level_before(token) > 0,
+        };
         self.open_ended || in_expression || self.extenders.contains(token)
     }
 }

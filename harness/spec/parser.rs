@@ -1,14 +1,14 @@
 //! Parsing the items of a `.sos` file. After a syntax error it goes on at the next item.
 
 use super::ast::{
-    DropDecl, DropKind, ExampleDecl, Exprs, File, FinalDecl, FunDecl, Item, Name, OperatorDecl, ParamDecl, RuleDecl,
-    StateExpr, StepDecl, Trigger, Values, VarsKind,
+    ClaimDecl, DropDecl, DropKind, ExampleDecl, Exprs, File, FinalDecl, FunDecl, Item, Name, NotationDecl,
+    OperatorDecl, ParamDecl, RuleDecl, StateExpr, StepDecl, Trigger, Values, VarsKind,
 };
 use super::cursor::Cursor;
 use super::definitions::Definitions;
 use super::lexer::{Symbols, TokenKind};
-use super::{Hole, Problem, Source, Span};
-use crate::term::{Op, Says};
+use super::{Code, Hole, Problem, Source, Span};
+use crate::term::{Binding, Op, Says};
 use std::sync::Arc;
 
 pub(super) const ITEMS: [&str; 11] =
@@ -29,7 +29,7 @@ pub(super) const OTHER_WORDS: [&str; 13] = [
     "false",
 ];
 /// Keywords only in their places, so that a spec may have them as names.
-pub(super) const PLACED_WORDS: [&str; 14] = [
+pub(super) const PLACED_WORDS: [&str; 20] = [
     "type",
     "fixed",
     "output",
@@ -44,6 +44,12 @@ pub(super) const PLACED_WORDS: [&str; 14] = [
     "bits",
     "relative",
     "goto",
+    "nondet",
+    "any",
+    "refines",
+    "or",
+    "left",
+    "right",
 ];
 pub(super) const SORTS: [&str; 8] = ["Int", "Bool", "Rat", "Bv", "Array", "Stream", "Map", "Stmt"];
 
@@ -51,6 +57,8 @@ pub(super) const SORTS: [&str; 8] = ["Int", "Bool", "Rat", "Bv", "Array", "Strea
 pub fn is_reserved(word: &str) -> bool {
     ITEMS.contains(&word) || OTHER_WORDS.contains(&word)
 }
+
+const HIGHEST_LEVEL: u8 = 99;
 
 /// After this many errors the rest of a file is not read.
 pub const MAX_ERRORS: usize = 100;
@@ -147,7 +155,13 @@ impl Cursor<'_> {
 
     fn at_placed_item(&self) -> bool {
         let at_variables = (self.is("fixed") || self.is("output")) && self.declares_variables(self.at + 1);
-        at_variables || self.at_definition() || self.at_alias() || self.at_code() || self.at_macro()
+        at_variables || self.at_definition() || self.at_alias() || self.at_code() || self.at_macro() || self.at_nondet()
+    }
+
+    /// At the end of its line, `nondet` is a name that ends an item.
+    fn at_nondet(&self) -> bool {
+        let next = self.at + 1;
+        self.is("nondet") && matches!(&**self.word(next), "op" | "internal") && !self.is_first_of_line(next)
     }
 
     pub(super) fn is_free_name(&self, at: usize) -> bool {
@@ -161,7 +175,9 @@ impl Cursor<'_> {
 
     /// Skips the item that began at `start`. A reserved word that is misused as a name does not start the next one.
     fn recover(&mut self, start: usize) -> Item {
-        self.at = start + 1 + usize::from(&**self.word(start) == "internal");
+        self.at = start;
+        while self.eat("internal") || self.eat("nondet") {}
+        self.at += 1;
         let mut names = Vec::new();
         loop {
             let named = self.token(self.at + 1).kind == TokenKind::Name || self.is("uses");
@@ -214,15 +230,11 @@ impl Cursor<'_> {
             "uses" => self.uses(is_fun),
             "final" => self.commas(Cursor::outcome).map(Item::Final),
             "fun" => self.fun().map(Item::Fun),
-            "internal" => {
-                self.expect("op")?;
-                self.operator(start, true)
-            }
-            "op" => self.operator(start, false),
+            "internal" | "nondet" | "op" => self.operator(start),
             "rule" => self.rule(start).map(Item::Rule),
             "propagate" => self.propagate(start),
             "example" => self.example().map(Item::Example),
-            _ => self.claim(),
+            _ => self.claim().map(Item::Claim),
         }
     }
 
@@ -243,7 +255,7 @@ impl Cursor<'_> {
     /// so that a word which starts an item need not be reserved.
     fn uses(&mut self, is_fun: IsFun<'_>) -> Option<Item> {
         let mut names = Vec::new();
-        while !self.at_item() && !self.is(";") {
+        while !(self.at_item() || self.is(";")) || (self.is("nondet") && is_fun("nondet")) {
             let word = self.word(self.at);
             let is_operator = self.kind() != TokenKind::Name || Op::named(word).is_some() || is_fun(word);
             if self.starts_line() && !is_operator {
@@ -255,13 +267,33 @@ impl Cursor<'_> {
         if names.is_empty() { self.wanted("an operator") } else { Some(Item::Uses(names)) }
     }
 
-    fn operator(&mut self, start: usize, internal: bool) -> Option<Item> {
+    fn operator(&mut self, start: usize) -> Option<Item> {
+        self.at = start;
+        let (mut internal, mut nondet) = (false, false);
+        for _ in 0..2 {
+            internal = internal || self.eat("internal");
+            nondet = nondet || self.eat("nondet");
+        }
+        self.expect("op")?;
         let name = self.name()?;
         let params = self.params()?;
         let span = self.since(start);
-        let notation = if self.kind() == TokenKind::Text { self.string() } else { None };
+        let notation = if self.kind() == TokenKind::Text { Some(self.notation()?) } else { None };
         let bits = if self.eat("bits") { Some(self.fields()?) } else { None };
-        Some(Item::Op(OperatorDecl { name, internal, params, notation, bits, span }))
+        Some(Item::Op(OperatorDecl { name, internal, nondet, params, notation, bits, span }))
+    }
+
+    /// A string, and perhaps `left` or `right` with a level.
+    fn notation(&mut self) -> Option<NotationDecl> {
+        let text = self.string()?;
+        let is_left = self.eat("left");
+        if !is_left && !self.eat("right") {
+            return Some(NotationDecl { text, binding: None });
+        }
+        let level = self.word(self.at).parse().ok().filter(|level| (1..=HIGHEST_LEVEL).contains(level));
+        let Some(level) = level else { return self.wanted("a level from 1 to 99") };
+        self.at += 1;
+        Some(NotationDecl { text, binding: Some(Binding { level, is_left }) })
     }
 
     fn propagate(&mut self, start: usize) -> Option<Item> {
@@ -271,13 +303,18 @@ impl Cursor<'_> {
         Some(Item::Propagate { outcomes, operators, span: self.since(start) })
     }
 
-    fn claim(&mut self) -> Option<Item> {
+    fn claim(&mut self) -> Option<ClaimDecl> {
         let label = self.label()?;
         let params = self.params()?;
         self.expect(":")?;
         let left = self.atom()?;
-        self.expect("==")?;
-        Some(Item::Claim { label, params, sides: [left, self.atom()?] })
+        let refines = self.expect("==").is_none();
+        if refines {
+            self.expect("refines")?;
+        }
+        let sides = [left, self.atom()?];
+        let condition = if self.eat("when") { Some(self.expression()?) } else { None };
+        Some(ClaimDecl { label, params, sides, refines, condition })
     }
 
     fn fun(&mut self) -> Option<FunDecl> {
@@ -285,10 +322,15 @@ impl Cursor<'_> {
         let params = self.params()?;
         self.expect(":")?;
         let result = self.sort()?;
-        self.equals_after_sort()?;
+        let notation = if self.kind() == TokenKind::Text { Some(self.notation()?) } else { None };
+        if notation.is_some() {
+            self.expect("=")?;
+        } else {
+            self.equals_after_sort()?;
+        }
         let body = self.expression()?;
         let requires = if self.eat("requires") { Some(self.expression()?) } else { None };
-        Some(FunDecl { name, params, result, body, requires })
+        Some(FunDecl { name, params, result, notation, body, requires })
     }
 
     fn example(&mut self) -> Option<ExampleDecl> {
@@ -297,9 +339,12 @@ impl Cursor<'_> {
         let program = self.string()?;
         let from = if self.expect("from").is_some() { self.values()? } else { Vec::new() };
         self.expect("ends")?;
-        let outcome = self.name()?;
-        let ends = if self.is("{") { self.values()? } else { Vec::new() };
-        Some(ExampleDecl { label, program, from, outcome, ends })
+        let mut endings = Vec::new();
+        while endings.is_empty() || self.eat("or") {
+            let outcome = self.name()?;
+            endings.push((outcome, if self.is("{") { self.values()? } else { Vec::new() }));
+        }
+        Some(ExampleDecl { label, program, from, endings })
     }
 
     pub(super) fn params(&mut self) -> Option<Vec<ParamDecl>> {
@@ -350,10 +395,22 @@ impl Cursor<'_> {
         } else {
             premises.pop()?
         };
+        let mut any = self.any()?;
         let mut lets = self.lets()?;
         let trigger = self.trigger()?;
+        any.extend(self.any()?);
         lets.extend(self.lets()?);
-        Some(RuleDecl { label, premises, conclusion, trigger, lets, span: self.since(start) })
+        any.extend(self.any()?);
+        Some(RuleDecl { label, premises, conclusion, trigger, lets, any, span: self.since(start) })
+    }
+
+    /// `for any m, n: Int, b: Bool`.
+    fn any(&mut self) -> Option<Vec<ParamDecl>> {
+        if !self.is("for") || &**self.word(self.at + 1) != "any" {
+            return Some(Vec::new());
+        }
+        self.at += 2;
+        Some(self.commas(Cursor::params_of_one_kind)?.concat())
     }
 
     fn lets(&mut self) -> Option<Values> {
@@ -404,8 +461,7 @@ impl Cursor<'_> {
         let mut updates = Vec::new();
         while self.eat("[") {
             if !updates.is_empty() {
-                let problem =
-                    Problem::new(super::Code::Syntax, self.span(self.at - 1), "a state has one list of updates");
+                let problem = Problem::new(Code::Syntax, self.span(self.at - 1), "a state has one list of updates");
                 return self.refuse(problem.help("write `s[x := …, y := …]`; the updates are simultaneous"));
             }
             updates = self.commas(|cursor| {

@@ -1,9 +1,9 @@
 //! Writing statements in their notation. Whether a text reads back is for `spelling.rs` to say.
 
 use super::lexer::STANDS_ALONE;
-use super::notation::Rivals;
+use super::notation::{Notation, Rivals};
 use super::{Hole, LanguageDef, Piece};
-use crate::term::{Head, OperatorId, Syntax, Term, View, grow, operand_text};
+use crate::term::{Head, OperatorId, Syntax, Term, View, grow, level_of, text_with};
 use std::ops::Range;
 
 /// Which values get brackets.
@@ -38,6 +38,35 @@ enum Follow<'a> {
     Hole,
 }
 
+/// Where a statement stands in another.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    outer: &'a Notation,
+    /// Its piece of that notation.
+    piece: usize,
+    follow: Follow<'a>,
+    after_value: bool,
+    /// The level of the infix operator that comes straight after it, or 0.
+    next_level: u8,
+}
+
+impl Place<'_> {
+    /// Whether an infix statement is read whole here with no braces. One of the same operator is not asked about.
+    fn holds_bare(&self, inner: &Notation) -> bool {
+        let (own, outer) = (inner.infix_binding(), self.outer.infix_binding());
+        let is_last = matches!(self.follow, Follow::Nothing);
+        if self.outer.is_infix() && (is_last || self.piece == 0) {
+            let groups_left = own.level == outer.level && own.is_left && outer.is_left && !is_last;
+            return own.level > outer.level || groups_left;
+        }
+        if is_last {
+            return self.outer.reach().is_some_and(|reach| own.level >= reach && self.next_level < reach);
+        }
+        let is_bracket = self.outer.token(0).is_some() && self.outer.ends_with_token();
+        is_bracket && matches!(self.follow, Follow::Token(_)) && inner.binding.is_some()
+    }
+}
+
 struct StatementPrinter<'a> {
     language: &'a LanguageDef,
     brackets: Brackets,
@@ -49,7 +78,7 @@ struct StatementPrinter<'a> {
 impl LanguageDef {
     pub(super) fn print(&self, term: &Term, brackets: Brackets, braces: Braces) -> Printed {
         let mut printer = StatementPrinter { language: self, brackets, braces, out: String::new(), values: Vec::new() };
-        printer.statement(term);
+        printer.statement(term, 0);
         Printed { text: printer.out, values: printer.values }
     }
 
@@ -63,8 +92,7 @@ impl LanguageDef {
 impl StatementPrinter<'_> {
     /// Writes `text`, with a space before it if asked, or if it would otherwise merge with what came before.
     fn write(&mut self, text: &str, spaced: bool) {
-        let class =
-            |c: char| (!STANDS_ALONE.contains(&c) && c != ' ').then(|| c.is_alphanumeric() || "_'.".contains(c));
+        let class = |c: char| (!STANDS_ALONE.contains(&c) && c != ' ').then(|| c.is_alphanumeric() || "_'".contains(c));
         let last = self.out.chars().next_back();
         let first = text.chars().next();
         let merges = last.and_then(class).is_some_and(|last| Some(last) == first.and_then(class));
@@ -75,7 +103,7 @@ impl StatementPrinter<'_> {
     }
 
     /// Loops along the right operands of an infix operator, so that a sequence can be of any length.
-    fn statement(&mut self, mut term: &Term) {
+    fn statement(&mut self, mut term: &Term, next_level: u8) {
         while let Some(operator) = self.language.operator_of(term) {
             let notation = self.language.notations.of(operator);
             let params = &self.language.operators[operator].params;
@@ -97,12 +125,20 @@ impl StatementPrinter<'_> {
                     Piece::Hole(param) => (params[*param].hole, &term.args()[*param]),
                 };
                 self.write("", spaced);
-                let chained = notation.is_infix() && self.language.operator_of(arg) == Some(operator);
+                let groups_right = notation.is_infix() && !notation.infix_binding().is_left;
+                let chained = groups_right && self.language.operator_of(arg) == Some(operator);
                 match (hole, follow) {
                     (Hole::Stmt, Follow::Nothing) if chained && !after_value && self.braces == Braces::Needed => {
                         rest = Some(arg)
                     }
-                    (Hole::Stmt, _) => self.operand(arg, follow, after_value),
+                    (Hole::Stmt, _) => {
+                        let next_level = match follow {
+                            Follow::Nothing => next_level,
+                            _ if place == 0 && notation.is_infix() => notation.infix_binding().level,
+                            _ => 0,
+                        };
+                        self.operand(arg, Place { outer: notation, piece: place, follow, after_value, next_level });
+                    }
                     (_, _) => self.value(arg, hole, &notation.rivals[place], follow, after_value),
                 }
                 after_value = hole != Hole::Stmt;
@@ -114,11 +150,9 @@ impl StatementPrinter<'_> {
     }
 
     fn value(&mut self, value: &Term, hole: Hole, rivals: &Rivals, follow: Follow<'_>, after_value: bool) {
-        let text = operand_text(value, 0);
-        let level = match value.view() {
-            View::Op(op, args) if args.len() == op.arity() => op.syntax().level(),
-            _ => Syntax::Call.level(),
-        };
+        let infix = &self.language.notations.infix_funs;
+        let text = text_with(value, 0, infix);
+        let level = level_of(value, infix);
         let is_variable_hole = matches!(hole, Hole::Var(_));
         let widened = matches!(follow, Follow::Token("#")) && text.ends_with(|c: char| c.is_numeric());
         let absorbed = (after_value && text.starts_with(['-', '['])) || text.starts_with(&rivals.leading[..]);
@@ -134,21 +168,25 @@ impl StatementPrinter<'_> {
         self.write(if bracketed { ")" } else { "" }, false);
     }
 
-    fn operand(&mut self, term: &Term, follow: Follow<'_>, after_value: bool) {
-        let notations = &self.language.notations;
-        let braced = self.language.operator_of(term).is_some_and(|operator| {
-            let notation = notations.of(operator);
-            self.braces == Braces::All
-                || notation.is_infix()
-                || (after_value && !notation.token(0).is_some_and(|token| notations.words.contains(token)))
-                || match follow {
-                    Follow::Nothing => false,
-                    Follow::Token(token) => notations.continues(token),
-                    Follow::Hole => true,
-                }
-        });
+    fn operand(&mut self, term: &Term, place: Place<'_>) {
+        let braced = self.language.operator_of(term).is_some_and(|operator| self.needs_braces(operator, place));
         self.write(if braced { "{ " } else { "" }, false);
-        grow(|| self.statement(term));
+        grow(|| self.statement(term, if braced { 0 } else { place.next_level }));
         self.write(if braced { " }" } else { "" }, false);
+    }
+
+    fn needs_braces(&self, operator: OperatorId, place: Place<'_>) -> bool {
+        let notations = &self.language.notations;
+        let notation = notations.of(operator);
+        let starts_with_word = notation.token(0).is_some_and(|token| notations.words.contains(token));
+        self.braces == Braces::All
+            || (notation.is_infix() && !place.holds_bare(notation))
+            || notation.reach().is_some_and(|reach| place.next_level >= reach)
+            || (place.after_value && !starts_with_word)
+            || match place.follow {
+                Follow::Nothing => false,
+                Follow::Token(token) => notations.continues(token),
+                Follow::Hole => !notation.ends_with_token(),
+            }
     }
 }

@@ -2,15 +2,15 @@
 
 use super::ast::{ExprId, Shape};
 use super::cursor::Cursor;
-use super::expression::level_before;
+use super::grouping::{Link, Row};
 use super::lexer::TokenKind;
-use super::{Code, Hole, LanguageDef, Piece, Problem};
+use super::{Hole, LanguageDef, Piece};
 use crate::term::OperatorId;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::cmp::Reverse;
 
-type Holes = SmallVec<[ExprId; 4]>;
+pub(super) type Holes = SmallVec<[ExprId; 4]>;
 
 /// How well a notation matches. More is better, in the order of the fields.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,40 +32,33 @@ impl<'a> StatementParser<'a> {
         StatementParser { language, memo: FxHashMap::default(), depth: 0 }
     }
 
-    /// Statements joined by one infix operator, with any `;` after the last.
+    /// Statements joined by infix operators, with any `;` after the last.
     pub fn sequence(&mut self, cursor: &mut Cursor<'a>) -> Option<ExprId> {
-        let start = cursor.at;
+        let joined = self.joined(cursor, 0)?;
+        if cursor.token(cursor.at + 1).kind == TokenKind::End || &**cursor.word(cursor.at + 1) == "}" {
+            cursor.eat(";");
+        }
+        Some(joined)
+    }
+
+    /// Statements joined by infix operators of at least this level.
+    fn joined(&mut self, cursor: &mut Cursor<'a>, level: u8) -> Option<ExprId> {
         let notations = &self.language.notations;
-        let mut last = self.statement(cursor)?;
-        let mut links = Vec::new();
-        let mut joined_by = None;
+        let first = self.statement(cursor)?;
+        let mut links: Vec<Link> = Vec::new();
+        let infix = notations.by_statement.iter().filter(|&&operator| {
+            let notation = notations.of(operator);
+            notation.is_infix() && notation.infix_binding().level >= level
+        });
         loop {
-            let after = cursor.at;
-            let infix = notations.by_statement.iter().filter(|&&operator| notations.of(operator).is_infix());
-            let Some((operator, mut holes)) = self.longest(cursor, infix, Some(last), false) else { break };
-            if let Some(first) = joined_by.replace(operator).filter(|&first| first != operator) {
-                let [first, second] = [first, operator].map(|at| &self.language.operators[at].name);
-                let message = format!("the infix operators `{first}` and `{second}` need braces between them");
-                return cursor.refuse(Problem::new(Code::Syntax, cursor.span(after), message));
-            }
-            let open = notations.of(operator).last_hole()?;
-            last = std::mem::replace(&mut holes[open], ExprId(0));
-            links.push(cursor.build(Shape::Stmt(operator), &holes, after)?);
+            let start = cursor.at;
+            let Some((operator, holes)) = self.longest(cursor, infix.clone(), Some(first), false) else { break };
+            links.push(Link { operator, holes, start, span: cursor.since(start) });
             if self.depth == 0 {
                 self.memo.clear();
             }
         }
-        let closes = cursor.token(cursor.at + 1).kind == TokenKind::End || &**cursor.word(cursor.at + 1) == "}";
-        if closes {
-            cursor.eat(";");
-        }
-        match joined_by {
-            Some(operator) => {
-                links.push(last);
-                cursor.build(Shape::Chain(operator), &links, start)
-            }
-            None => Some(last),
-        }
+        Row { language: self.language, cursor }.group(first, &links)
     }
 
     /// One statement that is not infix at its top.
@@ -149,7 +142,8 @@ impl<'a> StatementParser<'a> {
         left: Option<ExprId>,
         loose: bool,
     ) -> Option<Holes> {
-        let notation = self.language.notations.of(operator);
+        let notations = &self.language.notations;
+        let notation = notations.of(operator);
         let params = &self.language.operators[operator].params;
         let mut holes: Holes = smallvec![ExprId(0); params.len()];
         for (place, piece) in notation.pieces.iter().enumerate() {
@@ -161,8 +155,13 @@ impl<'a> StatementParser<'a> {
                 (Piece::Hole(param), _) => {
                     holes[*param] = match params[*param].hole {
                         Hole::Stmt if loose && follow.is_some() => self.sequence(cursor)?,
-                        Hole::Stmt => self.statement(cursor)?,
-                        Hole::Expr(_) => cursor.expression_from(follow.map_or(0, level_before))?,
+                        Hole::Stmt => match notation.reach().filter(|_| place + 1 == notation.pieces.len()) {
+                            Some(level) => self.joined(cursor, level)?,
+                            None => self.statement(cursor)?,
+                        },
+                        Hole::Expr(_) => {
+                            cursor.expression_from(follow.map_or(0, |token| notations.level_before(token)))?
+                        }
                         Hole::Const(_) => cursor.atom()?,
                         Hole::Var(_) if follow != Some("(") && cursor.at_call() => cursor.wanted("a variable")?,
                         Hole::Var(_) => {

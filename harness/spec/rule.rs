@@ -24,6 +24,7 @@ impl Resolver<'_> {
             let premise = self.premise(step, &input.name, &premises, &mut scope)?;
             premises.push(premise);
         }
+        let any = self.bind_any(decl, &mut scope)?;
         self.bind_lets(decl, &mut scope)?;
         let target = match *target {
             _ if self.language.code.is_some() => self.elaborator(Context::Target, &scope).code_target(*target)?,
@@ -38,6 +39,8 @@ impl Resolver<'_> {
                 (self.elaborator(Context::Trigger, &scope).expr(when, Some(Sort::Bool))?, Some(self.exprs[when].span))
             }
         };
+        self.check_free_of_any(target, "target", decl.conclusion.span)?;
+        self.check_free_of_any(trigger, "trigger", trigger_span.unwrap_or(decl.span))?;
         self.language.rules.push(Rule {
             label: decl.label.text.clone(),
             operator,
@@ -48,6 +51,7 @@ impl Resolver<'_> {
             target,
             base,
             updates,
+            any,
             loops: false,
             param_names,
             input_name: input.name.text.clone(),

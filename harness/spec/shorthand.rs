@@ -65,6 +65,7 @@ impl Resolver<'_> {
             target: ending,
             base: RuleState::Output(param),
             updates: Vec::new(),
+            any: Vec::new(),
             loops: false,
             param_names: declared.params.iter().map(|param| param.name.clone()).collect(),
             input_name: "s".into(),

@@ -61,6 +61,9 @@ impl LanguageDef {
 
     /// The plainest text in the notation that reads back.
     fn in_notation(&self, term: &Term) -> Option<String> {
+        if self.holds_hidden_operator(term) {
+            return None;
+        }
         // A test shows that the bundled notations need no second look, which would slow every request.
         let is_bundled = self.operators.iter().all(|operator| self.sources[operator.span.file as usize].bundled);
         if is_bundled || term.size() > LARGEST_READ_BACK {
@@ -68,6 +71,14 @@ impl LanguageDef {
         }
         let mut texts = SPELLINGS.iter().map(|&(brackets, braces)| self.print(term, brackets, braces));
         texts.find(|printed| self.reads_back(term, printed)).map(|printed| printed.text)
+    }
+
+    /// Whether a rule has put in a built-in operator whose symbol, in the notation, is that of a `fun`.
+    fn holds_hidden_operator(&self, term: &Term) -> bool {
+        let is_hidden =
+            |term: &Term| matches!(term.view(), View::Op(op, [_, _]) if self.notations.infix_fun(op.name()).is_some());
+        !self.notations.infix_funs.is_empty()
+            && term.fold(|term, args: &[bool]| args.contains(&true) || is_hidden(term))
     }
 
     /// Whether the parser finds the same statements in the text, and each value where the printer put it.

@@ -204,6 +204,10 @@ impl<'a> Typed<'a> {
         cursor.callable = &callable;
         // In a program of any other language, a brace only ever groups statements.
         cursor.has_maps = reading != Reading::Notation || self.language.has_maps(arena);
+        if reading == Reading::Notation {
+            cursor.has_indexing = !notations.own_brackets;
+            cursor.infix = &notations.infix_funs;
+        }
         if let Some(parsed) = parse(&mut cursor, self.language)
             && cursor.end().is_some()
         {

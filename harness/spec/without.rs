@@ -151,7 +151,7 @@ impl Drops<'_> {
             | Item::Definition
             | Item::Fun(_)
             | Item::Example(_)
-            | Item::Claim { .. }
+            | Item::Claim(_)
             | Item::Broken { .. } => true,
         }
     }
@@ -178,7 +178,8 @@ impl Drops<'_> {
             };
             is_dropped || args.contains(&true)
         });
-        in_program || example.from.iter().chain(example.ends.iter()).any(|(name, _)| self.has(DropKind::Variable, name))
+        let last_values = example.endings.iter().flat_map(|ending| ending.values.iter());
+        in_program || example.from.iter().chain(last_values).any(|(name, _)| self.has(DropKind::Variable, name))
     }
 
     /// A claim may hold any expression operator, as a rule may, so `uses` is nothing to it.
@@ -188,7 +189,7 @@ impl Drops<'_> {
             Head::Var(_) => self.has(DropKind::Variable, parent.arena.name(head)),
             _ => false,
         };
-        claim.sides.iter().any(|&side| parent.arena.mentions(side, &is_dropped))
+        claim.sides.iter().chain([&claim.condition]).any(|&part| parent.arena.mentions(part, &is_dropped))
     }
 }
 

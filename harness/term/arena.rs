@@ -43,6 +43,8 @@ pub enum Head {
     Flat(Flat),
     /// In a `fun`: its parameter.
     Formal(u32),
+    /// A value that `for any` chooses, by its number: in a rule among the rule's own, and on a path among the path's.
+    Symbol(u32),
     Placeholder(Placeholder),
     /// `defined(e)`, until it is expanded.
     Defined,
@@ -319,6 +321,10 @@ impl Arena {
 
     pub fn var(&mut self, index: usize) -> Id {
         self.node(Head::Var(index as u32), Some(self.vars()[index].sort), &[])
+    }
+
+    pub fn symbol(&mut self, number: usize, sort: Sort) -> Id {
+        self.node(Head::Symbol(number as u32), Some(sort), &[])
     }
 
     /// The symbolic state that maps each variable to itself.

@@ -51,6 +51,8 @@ pub struct Batch {
     /// Columns of `width` words. The first hold the variables; those from `used` on are free.
     cells: Vec<Word>,
     used: usize,
+    /// The values of symbols, which are the same in all states. Any other symbol is zero.
+    symbols: Vec<(Id, Word)>,
 }
 
 impl Batch {
@@ -60,6 +62,7 @@ impl Batch {
     /// Starts on `width` states, given one after another.
     pub fn load(&mut self, states: &[Word], width: usize) {
         self.width = width;
+        self.symbols.clear();
         self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
             self.slots.clear();
             1
@@ -71,6 +74,12 @@ impl Batch {
                 self.cells[var * width + lane] = word;
             }
         }
+    }
+
+    /// Starts on one state, and a value for each of some symbols.
+    pub fn load_with_symbols(&mut self, state: &[Word], symbols: &[(Id, Word)]) {
+        self.load(state, 1);
+        self.symbols.extend_from_slice(symbols);
     }
 
     /// The set of all states.
@@ -134,6 +143,10 @@ impl Batch {
                 let body = arena.inline(id);
                 let from = super::grow(|| self.column(arena, body, missing));
                 self.copy(from, out, missing);
+            }
+            Head::Symbol(_) => {
+                let bound = self.symbols.iter().find(|(symbol, _)| *symbol == id);
+                self.cells[out..][..self.width].fill(bound.map_or(Word::ZERO, |(_, value)| *value));
             }
             _ => {
                 self.cells[out..][..self.width].fill(arena.word(id));

@@ -55,6 +55,7 @@ impl Exporter {
         let label = match head {
             Head::Lit => Label::Lit(Value(arena.value(id).unwrap_or(Val::Bool(false)))),
             Head::Var(_) => Label::Var(self.name(arena, head)),
+            Head::Symbol(number) => Label::Var(format!("?{}", number + 1).into()),
             Head::Op(op) => Label::Op(op),
             Head::Call(_) => Label::Call(self.name(arena, head)),
             _ => Label::Stmt(self.name(arena, head)),
@@ -81,7 +82,7 @@ impl Exporter {
 
     /// An importer that knows the terms which this exporter has made.
     pub fn importer(&self) -> Importer {
-        Importer { epoch: self.epoch, ids: FxHashMap::default() }
+        Importer { epoch: self.epoch, ..Importer::default() }
     }
 }
 
@@ -89,15 +90,43 @@ impl Exporter {
 pub struct Importer {
     epoch: u64,
     ids: FxHashMap<usize, Id>,
+    /// The names that stand for symbols.
+    symbols: Vec<(Arc<str>, Id)>,
 }
 
 impl Default for Importer {
     fn default() -> Importer {
-        Importer { epoch: u64::MAX, ids: FxHashMap::default() }
+        Importer { epoch: u64::MAX, ids: FxHashMap::default(), symbols: Vec::new() }
     }
 }
 
 impl Importer {
+    /// From now on these variables, and no others, stand for the symbols of a path in order.
+    pub fn set_symbols(&mut self, arena: &mut Arena, symbols: &[Term]) -> Result<(), String> {
+        if symbols.is_empty() && self.symbols.is_empty() {
+            return Ok(());
+        }
+        self.ids.clear();
+        self.symbols.clear();
+        for (number, symbol) in symbols.iter().enumerate() {
+            match (symbol.view(), symbol.sort()) {
+                (View::Var(name), Some(sort)) if sort.scalar().is_some() && arena.var_named(name).is_none() => {
+                    self.symbols.push((name.into(), arena.symbol(number, sort)));
+                }
+                _ => return Err(format!("`any` holds `{symbol}`, which is no new variable of a scalar sort")),
+            }
+        }
+        Ok(())
+    }
+
+    fn variable(&self, arena: &mut Arena, name: &str) -> Result<Id, String> {
+        if let Some(var) = arena.var_named(name) {
+            return Ok(arena.var(var));
+        }
+        let symbol = self.symbols.iter().find(|(own, _)| **own == *name);
+        symbol.map(|(_, id)| *id).ok_or_else(|| format!("`{name}` is not a variable"))
+    }
+
     pub fn term(&mut self, arena: &mut Arena, term: &Term) -> Result<Id, String> {
         let (epoch, id) = term.origin();
         if epoch == self.epoch {
@@ -111,7 +140,7 @@ impl Importer {
             deep(term.size(), || term.args().iter().map(|arg| self.term(arena, arg)).collect::<Result<_, _>>())?;
         let id = match term.view() {
             View::Lit(value) => arena.lit(value.0.clone()),
-            View::Var(name) => arena.var(arena.var_named(name).ok_or_else(|| format!("`{name}` is not a variable"))?),
+            View::Var(name) => self.variable(arena, name)?,
             View::Op(op, _) => arena.try_op(op, &args)?,
             View::Call(name, _) | View::Stmt(name, _) => match arena.lookup(name) {
                 Some(Head::Var(_)) | None => {

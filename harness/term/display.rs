@@ -3,19 +3,56 @@
 use super::{Op, Syntax, Term, View, deep};
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
 /// A term that is larger than this as a tree is printed with `let`, and is not sent to an engine.
 pub const PRINTED_NODES: u32 = 10_000;
 
 const MINUS: &str = "-";
 
+/// How tightly an operator holds its operands, and to which side a row of them groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binding {
+    pub level: u8,
+    pub is_left: bool,
+}
+
+impl Binding {
+    /// The least level of an operator that stands bare in the left operand, and in the right one.
+    pub fn operand_levels(self) -> [u8; 2] {
+        [self.level + u8::from(!self.is_left), self.level + u8::from(self.is_left)]
+    }
+}
+
+/// A `fun` that programs write between its two arguments.
+#[derive(Clone, Debug)]
+pub struct InfixFun {
+    pub name: Arc<str>,
+    pub symbol: Arc<str>,
+    pub binding: Binding,
+}
+
+fn as_infix<'a>(term: &Term, infix: &'a [InfixFun]) -> Option<&'a InfixFun> {
+    let View::Call(name, [_, _]) = term.view() else { return None };
+    infix.iter().find(|fun| *fun.name == *name)
+}
+
+/// How tightly the outermost operator of a term binds.
+pub fn level_of(term: &Term, infix: &[InfixFun]) -> u8 {
+    match term.view() {
+        View::Op(op, args) if args.len() == op.arity() => op.syntax().level(),
+        _ => as_infix(term, infix).map_or(Syntax::Call.level(), |fun| fun.binding.level),
+    }
+}
+
 #[derive(Default)]
-struct Printer {
+struct Printer<'a> {
+    infix: &'a [InfixFun],
     out: String,
     names: FxHashMap<usize, usize>,
 }
 
-impl Printer {
+impl Printer<'_> {
     /// Binds each compound subterm that occurs twice, so that the text grows with the shared size.
     fn bind_shared(&mut self, root: &Term) {
         let mut uses: FxHashMap<usize, u32> = FxHashMap::default();
@@ -44,11 +81,7 @@ impl Printer {
             let _ = write!(self.out, "${name}");
             return;
         }
-        let level = match term.view() {
-            View::Op(op, args) if args.len() == op.arity() => op.syntax().level(),
-            _ => Syntax::Call.level(),
-        };
-        let bracketed = level < context;
+        let bracketed = level_of(term, self.infix) < context;
         if bracketed {
             self.out.push('(');
         }
@@ -59,6 +92,9 @@ impl Printer {
     }
 
     fn bare(&mut self, term: &Term) {
+        if let Some(InfixFun { symbol, binding, .. }) = as_infix(term, self.infix) {
+            return self.between(symbol, term.args(), binding.operand_levels());
+        }
         match term.view() {
             View::Lit(value) => self.out.push_str(&value.to_string()),
             View::Var(name) | View::Stmt(name, []) => self.out.push_str(name),
@@ -81,14 +117,18 @@ impl Printer {
                 self.term(index, 0);
                 self.out.push(']');
             }
-            (Syntax::Infix(level), [left, right]) => {
+            (Syntax::Infix(level), operands @ [_, _]) => {
                 // Comparisons do not chain.
-                self.term(left, if op.is_comparison() { level + 1 } else { level });
-                self.out.extend([" ", op.name(), " "]);
-                self.term(right, level + 1);
+                self.between(op.name(), operands, [level + u8::from(op.is_comparison()), level + 1]);
             }
             _ => self.call(op.name(), term),
         }
+    }
+
+    fn between(&mut self, symbol: &str, operands: &[Term], [left, right]: [u8; 2]) {
+        self.term(&operands[0], left);
+        self.out.extend([" ", symbol, " "]);
+        self.term(&operands[1], right);
     }
 
     fn call(&mut self, name: &str, term: &Term) {
@@ -105,7 +145,12 @@ impl Printer {
 
 /// The text of `term`, in brackets if its operator binds looser than `context`.
 pub fn operand_text(term: &Term, context: u8) -> String {
-    let mut printer = Printer::default();
+    text_with(term, context, &[])
+}
+
+/// As [`operand_text`], with these `fun`s between their arguments.
+pub fn text_with(term: &Term, context: u8, infix: &[InfixFun]) -> String {
+    let mut printer = Printer { infix, ..Printer::default() };
     if term.size() > PRINTED_NODES {
         printer.bind_shared(term);
     }

@@ -43,6 +43,8 @@ pub struct Evaluator {
     /// Set when evaluation meets an undefined operation; the caller clears it.
     pub undefined: bool,
     pub takes: Vec<Take>,
+    /// The value of each symbol, by its number. One that has none is zero.
+    pub symbols: Vec<Word>,
 }
 
 impl Evaluator {
@@ -95,6 +97,7 @@ impl Evaluator {
                 self.eval_in(scope, arena, term, state)
             }
             Head::Call(fun) => self.call(scope, arena, id, fun, state),
+            Head::Symbol(number) => self.symbols.get(number as usize).copied().unwrap_or(Word::ZERO),
             _ => self.is_defined(scope, arena, arena.operands(id)[0], state),
         }
     }

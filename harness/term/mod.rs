@@ -25,7 +25,7 @@ pub use batch::{Batch, Lanes, has_lane, lanes, lanes_where};
 pub use choices::Choices;
 pub use code::{CodeShape, Flat, Layout, MAX_INSTRUCTIONS};
 pub use convert::{Exporter, Importer};
-pub use display::{PRINTED_NODES, operand_text};
+pub use display::{Binding, InfixFun, PRINTED_NODES, level_of, operand_text, text_with};
 pub use eval::{Evaluator, Scope, Take};
 pub(crate) use ids::id_type;
 pub use ids::{FunId, OperatorId, OutcomeId};

@@ -97,6 +97,25 @@ impl Arena {
         result
     }
 
+    /// Replaces each symbol by what `by` makes of its number and its sort.
+    pub fn replace_symbols(&mut self, id: Id, by: &mut dyn FnMut(&mut Arena, usize, Sort) -> Id) -> Id {
+        self.replace(id, &mut |arena, node| match arena.head(node) {
+            Head::Symbol(number) => Some(by(arena, number as usize, arena.sort(node))),
+            _ => None,
+        })
+    }
+
+    pub fn has_symbol(&self, id: Id) -> bool {
+        self.mentions(id, &|head| matches!(head, Head::Symbol(_)))
+    }
+
+    /// The symbols in `roots`, each once and with its number.
+    pub fn symbols_in(&self, roots: &[Id]) -> Vec<(usize, Id)> {
+        let numbered =
+            |id: Id| if let Head::Symbol(number) = self.head(id) { Some((number as usize, id)) } else { None };
+        self.subterms(roots).into_iter().filter_map(numbered).collect()
+    }
+
     /// Each distinct subterm of `roots` once, arguments first and from left to right.
     pub fn subterms(&self, roots: &[Id]) -> Vec<Id> {
         let mut order = Vec::new();

@@ -20,6 +20,8 @@ class Successor:
     """The variables that have changed."""
     pc: Any = True
     """The whole path condition, or a list of its conjuncts."""
+    any: Mapping[str, str] = field(default_factory=dict)
+    """The name and the sort of a symbol for each value of `for any` that it has taken, in order."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Path:
     """The path condition, or a list of its conjuncts."""
     model: Mapping[str, Any] | None = None
     """Initial values that take the path."""
+    any: Mapping[str, str] = field(default_factory=dict)
+    """The name and the sort of a symbol for each value of `for any` that it has taken, in order."""
 
 
 REST = Path("cut", pc=False)

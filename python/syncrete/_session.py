@@ -7,7 +7,7 @@ import os
 import sys
 import time
 import traceback
-from typing import Any, Callable, Dict
+from typing import Any, Callable, Dict, Mapping
 
 from . import _sorts
 from ._engine import REST, Engine
@@ -120,6 +120,7 @@ class Exchange:
         self.request = request
         self.reader = Reader()
         self.writer = Writer(engine)
+        self.chosen: dict[str, str] = {}
 
     def reply(self) -> Message:
         engine = self.engine
@@ -130,9 +131,15 @@ class Exchange:
         symbols = implied_symbols(engine)
         symbols.update({name: self.writer.term(term) for name, term in engine.symbols.items()})
         functions = {name: {"params": list(params), "body": body} for name, (params, body) in engine.functions.items()}
-        extras = {"symbols": symbols, "functions": functions, "fresh": dict(engine.fresh), "defs": self.writer.defs}
+        fresh = {**engine.fresh, **self.chosen}
+        extras = {"symbols": symbols, "functions": functions, "fresh": fresh, "defs": self.writer.defs}
         reply.update({key: value for key, value in extras.items() if value})
         return reply
+
+    def listing(self, symbols: Mapping[str, str]) -> Message:
+        """The key `any` of a result. The reply declares its symbols."""
+        self.chosen.update(symbols)
+        return {"any": list(symbols)} if symbols else {}
 
     def term(self) -> Term:
         return self.reader.term(self.request["term"])
@@ -157,7 +164,8 @@ class Exchange:
         for successor in self.engine.step(self.reader.program(self.request), dict(start), pc):
             program = self.writer.term(successor.program)
             state = self.writer.state(successor.state, start)
-            successors.append({"program": program, "state": state, "pc": self.writer.condition(successor.pc)})
+            pc_after = self.writer.condition(successor.pc)
+            successors.append({"program": program, "state": state, "pc": pc_after, **self.listing(successor.any)})
         return {"next": successors}
 
     def explore(self) -> Message:
@@ -176,7 +184,8 @@ class Exchange:
             state = self.writer.state(path.state, start)
             model = None if path.model is None else self.writer.state(path.model, {})
             pc = self.writer.condition(path.pc)
-            reply["paths"].append({"outcome": path.outcome, "state": state, "pc": pc, "model": model})
+            result = {"outcome": path.outcome, "state": state, "pc": pc, "model": model}
+            reply["paths"].append({**result, **self.listing(path.any)})
         return reply
 
     def concrete_step(self) -> Message:

@@ -104,3 +104,13 @@ def test_late_paths_are_cut_unless_the_engine_says_where_it_cuts(tmp_path, cuts,
     """
     (_, reply), _ = replies(script(tmp_path, body), {"op": "explore", "program": ["a"], "unroll": 1})
     assert (len(reply["paths"]), reply.get("rest")) == (paths, rest)
+
+
+def test_the_values_of_for_any_are_listed_and_declared(tmp_path):
+    body = """
+    def step(self, program, state, pc):
+        return [syncrete.Successor(program, {}, any={"second": "Int", "first": "Bool"})]
+    """
+    request = {"op": "step", "program": ["stmt", "a"], "state": {"x": X}, "pc": ["bool", True]}
+    (_, reply), _ = replies(script(tmp_path, body), request)
+    assert (reply["next"][0]["any"], reply["fresh"]) == (["second", "first"], {"second": "Int", "first": "Bool"})

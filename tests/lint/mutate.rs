@@ -32,8 +32,16 @@ fn mutant<'a>(report: &'a Value, change: &str) -> &'a Value {
 #[test]
 fn the_bundled_specs_of_statements_leave_no_survivor() {
     for file in languages_with_statements() {
-        let output = syncrete(&["mutate", &file, "--cases", "300"]);
-        assert!(output.status == 0 && output.stdout.contains("passed: no survivor"), "{}", output.stdout);
+        let report = syncrete(&["mutate", &file, "--cases", "300", "--format", "json"]).json();
+        assert_eq!(report["survivors"], 0, "{file}: {:?}", values(&report, "example"));
+        // A rule that few cases reach gets the default number.
+        let rare = report["mutants"].as_array().unwrap().iter().filter(|mutant| mutant["reached_only"].is_number());
+        let rare: BTreeSet<&str> = rare.filter_map(|mutant| mutant["rule"].as_str()).collect();
+        assert_eq!(report["ok"], rare.is_empty(), "{file}");
+        for rule in rare {
+            let output = syncrete(&["mutate", &file, "--rule", rule]);
+            assert!(output.status == 0 && output.stdout.contains("passed: no survivor"), "{}", output.stdout);
+        }
     }
 }
 

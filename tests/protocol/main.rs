@@ -9,6 +9,7 @@ mod added;
 mod avoidance;
 mod batches;
 mod bugs;
+mod choice;
 mod concrete;
 mod evaluate;
 mod faults;

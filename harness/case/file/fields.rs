@@ -2,6 +2,7 @@
 
 use super::{MAGIC, VERSION};
 use crate::Error;
+use crate::spec::lexer::Slashes;
 use crate::spec::{Code, Problem, Source, Span};
 
 const KEYS: [&str; 13] = [
@@ -25,9 +26,11 @@ struct CaseLine<'a> {
 
 impl<'a> CaseLine<'a> {
     /// The line `text`, which starts at the byte `offset` of its file.
-    fn new(text: &'a str, offset: usize) -> CaseLine<'a> {
-        let content = text.split("//").next().unwrap_or(text).trim_matches(is_blank);
+    fn new(text: &'a str, offset: usize, slashes: &Slashes) -> CaseLine<'a> {
         let indent = text.len() - text.trim_start_matches(is_blank).len();
+        let mut starts = text.match_indices("//").map(|(start, _)| start);
+        let comment = starts.find(|&start| start == indent || slashes.is_comment(&text[start..]));
+        let content = text[..comment.unwrap_or(text.len())].trim_matches(is_blank);
         let start = offset + indent;
         let span = Span { file: 0, start: start as u32, end: (start + content.len()) as u32 };
         CaseLine { content, span, is_indented: indent > 0 }
@@ -54,18 +57,18 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a')
 }
 
-fn lines(text: &str) -> impl Iterator<Item = CaseLine<'_>> {
+fn lines<'a>(text: &'a str, slashes: &Slashes) -> impl Iterator<Item = CaseLine<'a>> {
     let mut offset = 0;
     let all = text.split_inclusive('\n').map(move |text| {
-        let line = CaseLine::new(text, offset);
+        let line = CaseLine::new(text, offset, slashes);
         offset += text.len();
         line
     });
     all.filter(|line| !line.content.is_empty())
 }
 
-pub fn fields(source: &Source) -> Result<Vec<CaseField<'_>>, Error> {
-    let mut lines = lines(&source.text);
+pub fn fields<'a>(source: &'a Source, slashes: &Slashes) -> Result<Vec<CaseField<'a>>, Error> {
+    let mut lines = lines(&source.text, slashes);
     let Some(header) = lines.next() else {
         return Err(fault(source, Code::Syntax, Span::default(), "this is not a case: it is empty"));
     };

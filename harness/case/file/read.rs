@@ -6,6 +6,7 @@ use crate::Error;
 use crate::case::input::can_start_concrete;
 use crate::case::{Input, Parts};
 use crate::engine::read_request;
+use crate::spec::lexer::Slashes;
 use crate::spec::{Code, Dialect, Hole, LanguageDef, Source, Span, Typed};
 use crate::term::{Arena, Batch, Head, Id, Sort};
 
@@ -14,13 +15,13 @@ const MOST_UNROLL: u64 = 1 << 16;
 
 /// The language that a case says it is for.
 pub fn language_of(source: &Source) -> Option<String> {
-    let field = fields(source).ok()?.into_iter().find(|field| field.key == "language")?;
+    let field = fields(source, &Slashes::default()).ok()?.into_iter().find(|field| field.key == "language")?;
     Some(word(&source.text[field.value.range()]).to_string())
 }
 
 /// Reads a case into `arena`.
 pub fn parse(language: &LanguageDef, arena: &mut Arena, source: &Source) -> Result<Saved, Error> {
-    let fields = fields(source)?;
+    let fields = fields(source, &Slashes::of(&language.notations.symbols))?;
     let input = Input::new(arena, Id::DONE);
     let saved = Saved { law: String::new(), input, parts: Parts::default(), history: Vec::new() };
     let mut reader = CaseReader { language, arena, source, saved };

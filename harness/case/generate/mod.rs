@@ -50,6 +50,8 @@ const FULL_GROWTH: u64 = 256;
 /// Of each `FAMILY` cases, the last `VARIATIONS` are the one before them with a small change.
 const VARIATIONS: u64 = 2;
 const CLAIM_EVERY: u64 = 8;
+/// How often a claim's arguments are drawn, until its condition can hold.
+const CLAIM_ATTEMPTS: usize = 8;
 /// A case does not start at a program that a run has made this large.
 const LARGE_PROGRAM: u32 = 400;
 
@@ -109,7 +111,12 @@ impl<'a> Generator<'a> {
         }
         let claims = self.language.claims.len();
         if number % CLAIM_EVERY == 1 && claims > 0 && self.grammar.has_programs() {
-            surroundings::add_claim(sketch, ((number / CLAIM_EVERY) as usize % claims).into(), input);
+            for _ in 0..CLAIM_ATTEMPTS {
+                surroundings::add_claim(sketch, ((number / CLAIM_EVERY) as usize % claims).into(), input);
+                if self.aimer.can_meet_claim(sketch, input) {
+                    break;
+                }
+            }
         }
         draw_states(sketch, &mut self.aimer, shaped, lanes, input);
         start_some_steps_in(sketch, self.concrete.as_mut(), input);

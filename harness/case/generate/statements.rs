@@ -111,7 +111,8 @@ pub fn instance(sketch: &mut Sketch<'_>, context: TermContext, form: &Form, mut 
     if let Some((place, _)) = form.variable() {
         sketch.earlier.written = Some(args[place]);
     }
-    sketch.arena.stmt(form.operator, &args)
+    let statement = sketch.arena.stmt(form.operator, &args);
+    sketch.grammar.nested_at_top(sketch.arena, statement)
 }
 
 /// An integer that follows an array is taken for an index into it. This gives that array's category.

@@ -9,9 +9,9 @@ use super::{Sketch, sweep, values};
 use crate::case::odds::Ticket;
 use crate::case::weights::{self, Spread};
 use crate::case::{Input, Parts};
-use crate::search::{Comparisons, Search, comparisons};
+use crate::search::{Comparisons, Search, SearchEnd, comparisons};
 use crate::semantics::{Bounds, Successors, Unfolder};
-use crate::spec::LanguageDef;
+use crate::spec::{Claim, LanguageDef};
 use crate::term::{Id, Sort, Stream, Val, Word};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -66,12 +66,32 @@ impl<'a> Aimer<'a> {
                 rules.aim_at_term(sketch, input, new.clone());
             }
         }
+        if let Some(condition) = claim_condition(sketch, input) {
+            for lane in new.clone() {
+                self.search.satisfy(
+                    sketch.arena,
+                    &mut sketch.choices,
+                    condition,
+                    input.state_mut(lane),
+                    MOVES_FOR_PATH,
+                );
+            }
+        }
         if parts.pc && input.pc != Id::TRUE {
             let pc = input.pc;
             for lane in new.filter(|&lane| weights::STATES_WITHIN_PC.has(lane)) {
                 self.search.satisfy(sketch.arena, &mut sketch.choices, pc, input.state_mut(lane), MOVES_FOR_PC);
             }
         }
+    }
+
+    /// Whether a state is found in which the condition of the case's claim holds, if it has one.
+    pub fn can_meet_claim(&mut self, sketch: &mut Sketch<'_>, input: &Input) -> bool {
+        let Some(condition) = claim_condition(sketch, input) else { return true };
+        let mut trial = Input::default();
+        add_random(sketch, &mut trial, 1);
+        let end = self.search.satisfy(sketch.arena, &mut sketch.choices, condition, &mut trial.states, MOVES_FOR_PATH);
+        end == SearchEnd::Found
     }
 
     /// The planted state stays as it is, since conditions have been built to hold there.
@@ -118,6 +138,11 @@ impl<'a> Aimer<'a> {
             self.search.satisfy(sketch.arena, &mut sketch.choices, path.pc, input.state_mut(lane), MOVES_FOR_PATH);
         }
     }
+}
+
+fn claim_condition(sketch: &mut Sketch<'_>, input: &Input) -> Option<Id> {
+    let condition = Claim::instance(sketch.arena, sketch.language.claims[input.claim?].condition, &input.arguments);
+    (condition != Id::TRUE).then_some(condition)
 }
 
 fn add_random(sketch: &mut Sketch<'_>, input: &mut Input, lanes: usize) {

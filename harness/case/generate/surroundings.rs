@@ -147,6 +147,7 @@ pub fn add_claim(sketch: &mut Sketch<'_>, claim: ClaimId, input: &mut Input) {
     let context = usual.with_expression_size(usual.expression_size.min(LARGEST_IN_CLAIM));
     sketch.earlier.forget_expressions();
     input.claim = Some(claim);
+    input.arguments.clear();
     for param in &sketch.language.claims[claim].params {
         let count = sketch.one_of(weights::STATEMENTS_IN_CLAIM);
         match sketch.grammar.blank(param.hole) {

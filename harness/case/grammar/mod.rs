@@ -9,6 +9,7 @@ mod palette;
 mod productions;
 mod reach;
 mod roles;
+mod sequences;
 mod special;
 mod sweep;
 mod trials;
@@ -23,7 +24,7 @@ use super::swarm::Switch;
 use super::weights;
 use crate::engine::offered_operators;
 use crate::spec::{Hole, LanguageDef};
-use crate::term::{Arena, Args, Head, Id, Op, OperatorId, Sort, id_type};
+use crate::term::{Arena, Args, Binding, Head, Id, Op, OperatorId, Sort, id_type};
 use machine::Machine;
 use smallvec::SmallVec;
 use std::iter::repeat_n;
@@ -106,6 +107,8 @@ pub struct Grammar {
     /// In place of those roles, if programs are flat code.
     pub(super) machine: Option<Machine>,
     pub(super) has_ranges: bool,
+    /// How the notation of the sequence groups, if it is infix.
+    sequence_binding: Option<Binding>,
     /// Whether a generated term can be undefined.
     pub(super) partial: bool,
     /// How many words of a swarm its switches take.
@@ -138,6 +141,7 @@ impl Grammar {
             lotteries: Lotteries::default(),
             roles: Roles::default(),
             machine: None,
+            sequence_binding: None,
             has_ranges: language.has_ranges(),
             swarm_words: 0,
         };
@@ -152,6 +156,7 @@ impl Grammar {
             grammar.machine = Some(Machine::find(language, &grammar));
         } else {
             grammar.roles = Roles::read(language, &grammar);
+            grammar.sequence_binding = grammar.binding_of_sequence(language);
             grammar.roles = grammar.roles.clone().with_control(language, &grammar);
         }
         grammar.sweep = Sweep::new(&grammar);
@@ -273,16 +278,6 @@ impl Grammar {
     /// `first && second`, if programs may say that.
     pub(super) fn and(&self, arena: &mut Arena, first: Id, second: Id) -> Option<Id> {
         Some(self.production(Op::And, BOOL, BOOL)?.apply(arena, &[first, second]))
-    }
-
-    /// `first; rest`, or just `rest` in a language with no sequence.
-    pub fn then(&self, arena: &mut Arena, first: Id, rest: Id) -> Id {
-        self.roles.sequence.map_or(rest, |form| arena.stmt(self.forms[form].operator, &[first, rest]))
-    }
-
-    /// The statements one after another.
-    pub(super) fn sequence(&self, arena: &mut Arena, statements: &[Id]) -> Id {
-        statements.iter().copied().rev().reduce(|rest, first| self.then(arena, first, rest)).unwrap_or(Id::DONE)
     }
 
     pub(super) fn assign(&self, arena: &mut Arena, role: AssignmentRole, variable: Id, value: Id) -> Id {

@@ -38,7 +38,7 @@ impl Editor<'_> {
                     || self.grammar.forms.iter().any(|form| form.operator == operator)
             }
             Head::Flat(_) => true,
-            Head::Outcome(_) | Head::Formal(_) | Head::Placeholder(_) | Head::Defined => false,
+            Head::Outcome(_) | Head::Formal(_) | Head::Symbol(_) | Head::Placeholder(_) | Head::Defined => false,
         }
     }
 

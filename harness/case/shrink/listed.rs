@@ -64,6 +64,7 @@ impl Editor<'_> {
         while next < reached.len() && reached.len() < MOST_AHEAD {
             let Config { program, sigma, .. } = &reached[next];
             if !arena.is_outcome(*program) && symbolic.step(arena, *program, sigma, input.pc, &mut successors).is_ok() {
+                successors.drop_symbols(arena);
                 reached.extend(successors.list.iter().map(|successor| successors.config(successor)));
             }
             next += 1;

@@ -16,8 +16,14 @@ const MOST_LOWERINGS: usize = 64;
 type State = Vec<Word>;
 
 impl Shrinker<'_, '_> {
-    /// Makes the bounds and the initial state as simple as they can be.
+    /// Makes the bounds and the initial state as simple as they can be, and spares the program the braces that it can.
     pub fn settle(&mut self, probe: &mut dyn Probe, mut best: Input) -> Input {
+        if self.editor.parts.program {
+            let nested = Input { program: self.editor.grammar.nested(probe.arena(), best.program), ..best.clone() };
+            if nested != best && probe.fails(&nested).is_some() {
+                best = nested;
+            }
+        }
         let mut passed = Vec::new();
         for _ in 0..MOST_SWEEPS {
             let before = best.clone();

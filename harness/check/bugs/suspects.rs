@@ -38,6 +38,7 @@ impl Work {
             let bounds = if family.is_about_runs() { RUN } else { STEP };
             let mut paths = Successors::default();
             Unfolder::new(tracer.language).unfold(arena, input.program, &input.sigma, bounds, &mut paths);
+            paths.drop_symbols(arena);
             for path in &paths.list {
                 roots.extend(paths.sigma(path));
                 roots.push(arena.and(input.pc, path.pc));

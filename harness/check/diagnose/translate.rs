@@ -103,6 +103,7 @@ fn outputs(editor: &Editor<'_>, arena: &mut Arena, configuration: &Input) -> Vec
     {
         return Vec::new();
     }
+    next.drop_symbols(arena);
     let written = next.list.iter().flat_map(|successor| next.sigma(successor)).filter(|term| !sigma.contains(term));
     written.copied().take(MOST_TERMS).collect()
 }

@@ -1,11 +1,11 @@
 //! Writing replies.
 
 use crate::engine::backend::REPLIED_ERROR;
-use crate::engine::encode::{Defs, PROTOCOL, Writer};
+use crate::engine::encode::{Defs, PROTOCOL, Writer, symbol_name};
 use crate::engine::{Answer, Failure, Mode, Offer, Operation, Request, StateResult};
-use crate::semantics::CUT;
-use crate::term::{Arena, Id};
-use serde_json::json;
+use crate::semantics::{CUT, Config};
+use crate::term::{Arena, Id, Sort};
+use serde_json::{Map, json};
 
 /// The reply to `hello`. `id` is what the request gave, as JSON.
 pub fn introduction(offer: &Offer, id: &str) -> String {
@@ -117,6 +117,7 @@ impl Writer<'_> {
     fn results(&mut self, key: &str, request: &Request<'_>, answer: &Answer) {
         let configs = &answer.configs;
         self.out.extend([r#",""#, key, r#"":["#]);
+        let mut fresh = Map::new();
         for (place, config) in configs.list.iter().enumerate() {
             if place > 0 {
                 self.out.push(',');
@@ -128,8 +129,25 @@ impl Writer<'_> {
                 self.out.push_str(r#","model":"#);
                 self.entries(&model.literals, &[]);
             }
+            if config.taken > 0 {
+                self.any(&configs.config(config), &mut fresh);
+            }
             self.out.push('}');
         }
         self.out.push(']');
+        if !fresh.is_empty() {
+            self.out.push_str(&format!(r#","fresh":{}"#, json!(fresh)));
+        }
+    }
+
+    /// Lists the symbols of a result, and adds them to `fresh`. One that its terms no longer hold may have any sort.
+    fn any(&mut self, config: &Config, fresh: &mut Map<String, serde_json::Value>) {
+        let mut sorts = vec![Sort::Int; config.taken.into()];
+        for (number, symbol) in self.arena.symbols_in(&[&config.sigma[..], &[config.pc]].concat()) {
+            sorts[number] = self.arena.sort(symbol);
+        }
+        let names: Vec<String> = sorts.iter().enumerate().map(|(number, &sort)| symbol_name(number, sort)).collect();
+        self.out.push_str(&format!(r#","any":{}"#, json!(names)));
+        fresh.extend(names.into_iter().zip(sorts.iter().map(|sort| sort.to_string().into())));
     }
 }

@@ -5,6 +5,7 @@ pub mod faults;
 mod propagated;
 mod public;
 mod results;
+mod sets;
 mod site;
 mod tell;
 mod variants;

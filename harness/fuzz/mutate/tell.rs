@@ -2,6 +2,7 @@
 
 use super::Fate;
 use super::edit::{self, TextEdit};
+use super::sets::Results;
 use super::site::Site;
 use crate::Spec;
 use crate::cancel::Cancel;
@@ -13,6 +14,8 @@ use crate::term::{Arena, Exporter, Head, Id, Importer, Val, Word};
 use std::ops::ControlFlow;
 
 const LANES: usize = 16;
+/// Those in which a program that chooses is compared.
+const CHOOSING_STATES: usize = 4;
 /// The search gets this many times the cases that the checks had, since what it misses is reported as harmless.
 const EFFORT: u64 = 4;
 /// With fewer cases than this that reach the fault, finding no difference says too little.
@@ -133,9 +136,9 @@ impl Telling<'_> {
 
 /// How a run ended, in terms that belong to no arena. A value past the limits is `None`.
 #[derive(PartialEq)]
-struct Finish {
-    outcome: Head,
-    values: Vec<Option<Val>>,
+pub(super) struct Finish {
+    pub outcome: Head,
+    pub values: Vec<Option<Val>>,
 }
 
 /// A state from which one version ends, and the other does not end so.
@@ -145,6 +148,8 @@ struct Divergence {
     original: Option<Finish>,
     /// `None` if it did not end with the fuel that it had.
     mutant: Option<Finish>,
+    /// In place of those, if the program chooses: the results of the original, and of the mutant.
+    sets: Option<[Results; 2]>,
 }
 
 /// Which runs of the original are compared with the mutant's.
@@ -156,9 +161,9 @@ enum Sought {
 }
 
 /// One of the two languages. They declare the same names, but their rules are terms of different arenas.
-struct Version<'a> {
-    arena: Arena,
-    concrete: Concrete<'a>,
+pub(super) struct Version<'a> {
+    pub arena: Arena,
+    pub concrete: Concrete<'a>,
 }
 
 impl Version<'_> {
@@ -177,7 +182,11 @@ impl Version<'_> {
 
     /// That of the last run.
     fn finish(&self, outcome: Id) -> Finish {
-        Finish { outcome: self.arena.head(outcome), values: self.values(self.concrete.state()) }
+        self.finish_at(outcome, self.concrete.state())
+    }
+
+    pub fn finish_at(&self, outcome: Id, state: &[Word]) -> Finish {
+        Finish { outcome: self.arena.head(outcome), values: self.values(state) }
     }
 }
 
@@ -201,7 +210,10 @@ impl Versions<'_> {
         let mark = self.mutant.arena.mark();
         let program = Importer::default().term(&mut self.mutant.arena, &term).ok()?;
         let input = self.started(input);
-        let divergence = self.first_divergence(&input, program);
+        let chooses = self.original.concrete.language.chooses(&self.original.arena, input.program)
+            || self.mutant.concrete.language.chooses(&self.mutant.arena, program);
+        let divergence =
+            if chooses { self.first_other_set(&input, program) } else { self.first_divergence(&input, program) };
         self.mutant.arena.rollback(mark);
         divergence
     }
@@ -230,7 +242,25 @@ impl Versions<'_> {
             let mutant = self.mutant.run(program, &state, MUTANT_SLACK * fuel);
             self.met_site |= is_in_program || is_in_run;
             if mutant != original {
-                return Some(Divergence { lane, original, mutant });
+                return Some(Divergence { lane, original, mutant, sets: None });
+            }
+        }
+        None
+    }
+
+    /// As [`Versions::first_divergence`], for a program that chooses. Only results that end are compared.
+    fn first_other_set(&mut self, input: &Input, program: Id) -> Option<Divergence> {
+        let states = if self.sought == Sought::Endless { 0 } else { input.lanes.min(CHOOSING_STATES) };
+        for lane in 0..states {
+            let mut meets_site = self.site.is_in_program(&self.original.arena, input.program);
+            let original = self
+                .original
+                .results(input.program, input.state(lane), |rules| meets_site |= self.site.is_in_step(rules))?;
+            let state = self.mutant.state(self.original.values(input.state(lane)))?;
+            let mutant = self.mutant.results(program, &state, |_| {})?;
+            self.met_site |= meets_site;
+            if !original.finishes.is_empty() && !original.is_like(&mutant) {
+                return Some(Divergence { lane, original: None, mutant: None, sets: Some([original, mutant]) });
             }
         }
         None
@@ -249,7 +279,7 @@ impl Versions<'_> {
 
     /// Shrinks a divergence to one of the same kind.
     fn smallest(&mut self, generator: &mut Generator<'_>, input: &Input, found: &Divergence) -> Option<Distinction> {
-        self.sought = if found.original.is_some() { Sought::Ending } else { Sought::Endless };
+        self.sought = if found.original.is_some() || found.sets.is_some() { Sought::Ending } else { Sought::Endless };
         let shrunk = self.shrink(generator, input.only(found.lane));
         self.describe(&shrunk)
     }
@@ -268,7 +298,9 @@ impl Versions<'_> {
     /// States what the program names and what the mutant gets wrong, and from the start whatever is not the default.
     fn describe(&mut self, input: &Input) -> Option<Distinction> {
         let input = &self.started(input);
-        let Divergence { lane, original, mutant } = self.differ(input)?;
+        let Divergence { lane, original, mutant, sets } = self.differ(input)?;
+        let varied =
+            if sets.is_some() { self.original.varied_results(input.program, input.state(lane)) } else { Vec::new() };
         let arena = &self.original.arena;
         let starts = self.original.values(input.state(lane));
         let is_set = |var: usize| starts[var] != Some(arena.vars()[var].default_value());
@@ -278,6 +310,10 @@ impl Versions<'_> {
         let mut run = format!("\"{program}\"");
         if let Some(state) = show_state(arena, &starts, is_set) {
             run += &format!(" from {state}");
+        }
+        if let Some([original, mutant]) = sets {
+            run += &format!(" ends {}", original.endings(arena, &mutant, &varied));
+            return Some(Distinction { program, run, is_endless: false });
         }
         let Some(original) = original else { return Some(Distinction { program, run, is_endless: true }) };
         let is_wrong = |var: usize| mutant.as_ref().is_some_and(|mutant| mutant.values[var] != original.values[var]);
@@ -290,7 +326,7 @@ impl Versions<'_> {
 }
 
 /// The variables that `is_shown` picks, as a spec writes a state. `None` if there are none.
-fn show_state(arena: &Arena, values: &[Option<Val>], is_shown: impl Fn(usize) -> bool) -> Option<String> {
+pub(super) fn show_state(arena: &Arena, values: &[Option<Val>], is_shown: impl Fn(usize) -> bool) -> Option<String> {
     let entry = |var: usize| Some(format!("{}: {}", arena.vars()[var].name, values[var].as_ref()?));
     let entries: Vec<String> = (0..values.len()).filter(|&var| is_shown(var)).filter_map(entry).collect();
     (!entries.is_empty()).then(|| format!("{{{}}}", entries.join(", ")))

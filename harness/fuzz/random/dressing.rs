@@ -1,13 +1,22 @@
 //! Puts the shorthands and the kinds of declaration into a random spec. None of them changes whether it is in the format.
 
-use super::draft::Draft;
+use super::draft::{Draft, DraftRule};
 use crate::term::Choices;
 
 /// One spec in this many gets each.
 const ONE_IN: usize = 5;
 
-const DRESSINGS: [fn(&mut Draft, &mut Choices); 7] =
-    [named_sort, table, named_condition, initial_value, fixed_variable, output_variable, narrow_outcome];
+const DRESSINGS: [fn(&mut Draft, &mut Choices); 9] = [
+    named_sort,
+    table,
+    named_condition,
+    initial_value,
+    fixed_variable,
+    output_variable,
+    narrow_outcome,
+    rival_rule,
+    any_value,
+];
 
 pub fn dress(draft: &mut Draft, choices: &mut Choices) {
     for dressing in DRESSINGS {
@@ -77,6 +86,34 @@ fn narrow_outcome(draft: &mut Draft, choices: &mut Choices) {
     }
 }
 
+fn is_flat(draft: &Draft) -> bool {
+    draft.declarations.iter().any(|line| line.contains("code at "))
+}
+
+/// A copy of one rule that ends at once, in an operator that may then choose between them.
+fn rival_rule(draft: &mut Draft, choices: &mut Choices) {
+    let Some(rule) = choices.pick(&draft.rules).filter(|rule| !rule.is_otherwise() && !is_flat(draft)).cloned() else {
+        return;
+    };
+    let name = rule.source.split('(').next().unwrap_or_default();
+    let declares = |line: &&mut String| {
+        let rest = line.trim_start_matches("internal ").strip_prefix("op ").and_then(|rest| rest.strip_prefix(name));
+        rest.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+    };
+    if let Some(line) = draft.declarations.iter_mut().find(declares) {
+        line.insert_str(0, "nondet ");
+        draft.rules.push(DraftRule { label: format!("{}-rival", rule.label), target: "done".into(), ..rule });
+    }
+}
+
+fn any_value(draft: &mut Draft, choices: &mut Choices) {
+    let value = ["n", "s(v) + n", "ite(b, n, s(v))"][choices.below(3)];
+    if !is_flat(draft) && lines(draft, "vars ").any(|line| integers(line)) {
+        let rule = format!("rule scramble: (scramble(v), s) => s[v := {value}]  for any b: Bool, n: Int");
+        draft.declarations.push(format!("op scramble(v: var Int)\n{rule}"));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -93,6 +130,8 @@ mod tests {
             " discarded",
             "goto(",
             " bits ",
+            "\nnondet ",
+            " for any ",
         ] {
             assert!(texts.contains(word), "{word}");
         }

@@ -18,7 +18,8 @@ use crate::case::Input;
 use crate::search::Search;
 use crate::solver::Solver;
 use crate::spec::LanguageDef;
-use crate::term::Word;
+use crate::term::{Id, Word};
+use question::Question;
 use truth::Truth;
 
 /// How long a list may be made, to reach a length that a reply compares with.
@@ -66,7 +67,8 @@ impl<'a> Closer<'a> {
         if !learns && self.solver.is_none() {
             return None;
         }
-        let truth = self.truth.of_request(court, input, family);
+        let chooses = family.parts().program && court.language.chooses(&court.arena, input.program);
+        let truth = if chooses { None } else { self.truth.of_request(court, input, family) };
         if learns && let Some(truth) = &truth {
             rewrites::note(court, input, family, truth);
         }
@@ -80,13 +82,27 @@ impl<'a> Closer<'a> {
         let solver = self.solver.as_mut()?;
         let (question, subject) = if family == Family::Claim {
             let sides = claim::sides(court, input)?;
-            let ends = sides.map(|side| self.truth.of_side(&mut court.arena, input, side));
-            (question::of_claim(&mut court.arena, &ends), ProofSubject::Claim(input.claim?))
+            (of_claim(&mut self.truth, court, input, sides), ProofSubject::Claim(input.claim?))
         } else if court.laws.contains(super::Law::Definedness) {
-            (Some(undefined::question(court, input)), ProofSubject::Definedness)
+            let chooses = court.language.chooses(&court.arena, input.program);
+            ((!chooses).then(|| undefined::question(court, input)), ProofSubject::Definedness)
         } else {
             return None;
         };
         proof::attempt(solver, court, (input, family), question, vec![subject])
     }
+}
+
+/// What a program that chooses may do is only tested.
+fn of_claim(truth: &mut Truth<'_>, court: &mut Court<'_>, input: &Input, sides: [Id; 2]) -> Option<Question> {
+    if sides.iter().any(|&side| court.language.chooses(&court.arena, side)) {
+        return None;
+    }
+    let ends = sides.map(|side| truth.of_side(&mut court.arena, input, side));
+    let Question { broken, open } = question::of_claim(&mut court.arena, &ends)?;
+    let condition = claim::condition(court, input, input.claim?);
+    let arena = &mut court.arena;
+    let defined = arena.defined(condition);
+    let holds = arena.and(defined, condition);
+    Some(Question { broken: arena.and(holds, broken), open: arena.and(holds, open) })
 }

@@ -4,9 +4,9 @@ use crate::case::Input;
 use crate::law::court::Checked;
 use crate::law::exhibits::TRACE_STEPS;
 use crate::law::runs::Ration;
-use crate::law::{Court, Evidence, Law};
-use crate::spec::{ClaimId, Meta};
-use crate::term::{Arena, Id, Word};
+use crate::law::{Court, Evidence, Law, choice};
+use crate::spec::{Claim, ClaimId};
+use crate::term::{Arena, Evaluator, Id, Lanes, Word, lanes, lanes_where};
 
 /// How the run of one side ends.
 struct SideEnd {
@@ -18,20 +18,32 @@ struct SideEnd {
 /// The two programs of the case's claim.
 pub fn sides(court: &mut Court<'_>, input: &Input) -> Option<[Id; 2]> {
     let claim = &court.language.claims[input.claim?];
-    Some(claim.sides.map(|side| {
-        let side = court.arena.replace(side, &mut |arena, id| match Meta::at_root(arena, id) {
-            Some(Meta::Param(place)) => Some(input.arguments[place]),
-            _ => None,
-        });
-        court.arena.expand_defined(side)
-    }))
+    Some(claim.sides.map(|side| Claim::instance(&mut court.arena, side, &input.arguments)))
+}
+
+pub fn condition(court: &mut Court<'_>, input: &Input, claim: ClaimId) -> Id {
+    Claim::instance(&mut court.arena, court.language.claims[claim].condition, &input.arguments)
+}
+
+/// The states in which the claim's condition is defined and holds. The others are discarded.
+fn states_of(court: &mut Court<'_>, input: &Input, claim: ClaimId) -> Lanes {
+    let condition = condition(court, input, claim);
+    let mut evaluator = Evaluator::default();
+    let holds = |lane| evaluator.defined_value(&mut court.arena, condition, input.state(lane)) == Some(Word::TRUE);
+    let states = lanes_where(input.all_states(), holds);
+    court.stats.claim(claim).discarded += u64::from((input.all_states() & !states).count_ones());
+    states
 }
 
 pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
     let Some(claim) = input.claim else { return Ok(()) };
     let Some(sides) = sides(court, input) else { return Ok(()) };
+    let states = states_of(court, input, claim);
+    if sides.iter().any(|&side| court.language.chooses(&court.arena, side)) {
+        return choice::claim::check(court, input, claim, sides, states);
+    }
     let mut ration = Ration::new(input);
-    for lane in 0..input.lanes {
+    for lane in lanes(states) {
         let mut run = |court: &mut Court<'_>, side: Id| -> Checked<Option<SideEnd>> {
             let audited = ration.run(court, side, input.state(lane), lane)?;
             if audited.has_ended() || audited.never_ends() {

@@ -5,7 +5,7 @@ use crate::case::Input;
 use crate::law::court::Checked;
 use crate::law::evidence::Row;
 use crate::law::exhibits::{TRACE_STEPS, clip};
-use crate::law::{Court, Evidence, Law};
+use crate::law::{Court, Evidence, Law, choice};
 use crate::semantics::{Halt, LONG_FUEL};
 use crate::spec::Example;
 use crate::term::{Arena, Id, Importer, Val, Value};
@@ -23,6 +23,9 @@ pub fn example_input(arena: &mut Arena, example: &Example) -> Option<Input> {
 
 pub fn check(court: &mut Court<'_>, example: &Example) -> Checked {
     let Some(input) = example_input(&mut court.arena, example) else { return Ok(()) };
+    let ([ending], false) = (&example.endings[..], court.language.chooses(&court.arena, input.program)) else {
+        return choice::example::check(court, example, &input);
+    };
     let run =
         court.concrete.run_observed(&mut court.arena, input.program, &input.states, input.fuel, &mut |step, _, _| {
             court.stats.count_rules(&step.applied);
@@ -33,8 +36,8 @@ pub fn check(court: &mut Court<'_>, example: &Example) -> Checked {
     let place = court.language.place(example.span);
     let message = format!("the example `{}` ({place}) does not end as it says", example.label);
     let mut evidence = Evidence::new(message).headings("example", "run");
-    evidence.row("outcome", court.show(example.outcome), show_end(court, run.end));
-    evidence.rows.extend(example.ends.iter().filter_map(|(name, value)| variable_row(court, name, value)));
+    evidence.row("outcome", court.show(ending.outcome), show_end(court, run.end));
+    evidence.rows.extend(ending.values.iter().filter_map(|(name, value)| variable_row(court, name, value)));
     if !evidence.has_difference() {
         return Ok(());
     }

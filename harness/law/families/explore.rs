@@ -9,9 +9,9 @@ use crate::law::exhibits::{TRACE_STEPS, clip};
 use crate::law::ruling::{Admitted, Ruling};
 use crate::law::runs::Runs;
 use crate::law::{Court, EarlyCut, Evidence, Family, Law, TraceRow};
-use crate::semantics::CUT;
+use crate::semantics::{CUT, Transition};
 use crate::spec::LanguageDef;
-use crate::term::{Batch, Id, Lanes, Word, has_lane, lanes, lanes_where};
+use crate::term::{Arena, Batch, Id, Lanes, Word, has_lane, lanes, lanes_where};
 
 /// An engine has shown that it prunes if, at a bound of at least `LONG_UNROLL`, it gives under one in `PRUNED_TO` of
 /// the spec's paths, and no term with more than `NODES_PER_ROUND` nodes for each round.
@@ -45,15 +45,8 @@ impl<'a> ExploreLaws<'a> {
             return self.check_from_start(court, input, runs);
         }
         let mut unchecked = input.all_states();
-        while let Some(first) = lanes(unchecked).next() {
-            let values = input.state(first);
-            for &var in &input.concrete {
-                let sort = court.arena.vars()[var].sort;
-                self.start[var] = court.arena.word_lit(values[var], sort);
-            }
-            let is_same = |lane: usize, var: usize| court.arena.heap.same(input.state(lane)[var], values[var]);
-            let alike =
-                lanes_where(unchecked, |lane| input.concrete.iter().all(|&var| is_same(lane, var))) | 1 << first;
+        while unchecked != 0 {
+            let alike = start_of_first(&mut court.arena, input, unchecked, &mut self.start);
             self.check_from_start(court, input, &runs.among(alike))?;
             unchecked &= !alike;
         }
@@ -105,23 +98,41 @@ impl<'a> ExploreLaws<'a> {
         if seen.cut != 0 {
             note_early_cut(court, input, runs, runs.within(unroll) & seen.cut & !seen.right & !seen.wrong, unroll);
         }
-        if court.laws.contains(Law::PathModel) { self.check_models(court) } else { Ok(()) }
+        check_models(court, &mut self.model)
     }
+}
 
-    fn check_models(&mut self, court: &mut Court<'_>) -> Checked {
-        for model in std::mem::take(&mut court.engine.answer.models) {
-            let pc = court.engine.answer.configs.list[model.path].pc;
-            let state: Vec<Word> = model.literals.iter().map(|&id| court.arena.word(id)).collect();
-            self.model.load(&state, 1);
-            let (holds, unknown) = self.model.test(&mut court.arena, pc, 1);
-            court.settle(&[Ruling::new(Law::PathModel, 1, unknown, !holds)], |court, _, _| {
-                let state = court.arena.show_state(&state);
-                let pc = court.show(pc);
-                Evidence::new(format!("the model {state} does not satisfy the condition `{pc}` of its path"))
-            })?;
-        }
-        Ok(())
+/// Puts the concrete values of the first of some states into `start`, and gives those of the states that have them.
+pub fn start_of_first(arena: &mut Arena, input: &Input, states: Lanes, start: &mut [Id]) -> Lanes {
+    let first = states.trailing_zeros() as usize;
+    let values = input.state(first);
+    for &var in &input.concrete {
+        start[var] = arena.word_lit(values[var], arena.vars()[var].sort);
     }
+    let is_same = |lane: usize, var: usize| arena.heap.same(input.state(lane)[var], values[var]);
+    lanes_where(states, |lane| input.concrete.iter().all(|&var| is_same(lane, var))) | 1 << first
+}
+
+/// Checks the models of the last answer, each in `batch`. A model says nothing of symbols.
+pub fn check_models(court: &mut Court<'_>, batch: &mut Batch) -> Checked {
+    if !court.laws.contains(Law::PathModel) {
+        return Ok(());
+    }
+    for model in std::mem::take(&mut court.engine.answer.models) {
+        let Transition { pc, taken, .. } = court.engine.answer.configs.list[model.path];
+        if taken > 0 && court.arena.has_symbol(pc) {
+            continue;
+        }
+        let state: Vec<Word> = model.literals.iter().map(|&id| court.arena.word(id)).collect();
+        batch.load(&state, 1);
+        let (holds, unknown) = batch.test(&mut court.arena, pc, 1);
+        court.settle(&[Ruling::new(Law::PathModel, 1, unknown, !holds)], |court, _, _| {
+            let state = court.arena.show_state(&state);
+            let pc = court.show(pc);
+            Evidence::new(format!("the model {state} does not satisfy the condition `{pc}` of its path"))
+        })?;
+    }
+    Ok(())
 }
 
 /// Whether the last answer shows that the engine prunes and folds.

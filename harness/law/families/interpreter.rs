@@ -47,32 +47,39 @@ fn takes_batches(court: &Court<'_>) -> bool {
 }
 
 /// The states of a case that go to the interpreter.
-fn states_for(court: &Court<'_>, input: &Input) -> Lanes {
+pub fn states_for(court: &Court<'_>, input: &Input) -> Lanes {
     if takes_batches(court) { court.batch.all() } else { court.sampled(input, SAMPLED) }
+}
+
+/// Asks the interpreter about each of some states, and has `judge` rule on each result.
+pub fn ask_each(
+    court: &mut Court<'_>,
+    operation: Operation,
+    input: &Input,
+    states: Lanes,
+    judge: &dyn Fn(&mut Court<'_>, &Config, usize) -> Checked,
+) -> Checked {
+    if takes_batches(court) {
+        return Batched { law: LAW, operation, subject: input.program, input, judge }.check(court, states);
+    }
+    for lane in lanes(states) {
+        let state = court.arena.state_literals(input.state(lane));
+        if let Err(why) = court.ask(&Request::new(operation, input.program, &state), 1 << lane)? {
+            court.count_lost(&[LAW], Lost::unanswered(1 << lane, why));
+            continue;
+        }
+        let answer = &court.engine.answer.configs;
+        let given = answer.config(&answer.list[0]);
+        judge(court, &given, lane)?;
+    }
+    Ok(())
 }
 
 impl Trial<'_> {
     fn check(&self, court: &mut Court<'_>, sampled: Lanes, steps: Steps) -> Checked {
         let undecided = sampled & !steps.taken & !steps.undefined;
         court.count_lost(&[LAW], Lost { discarded: steps.undefined, undecided, excused: 0 });
-        if takes_batches(court) {
-            let Trial { operation, input, .. } = *self;
-            let judge = &|court: &mut Court<'_>, given: &Config, lane| self.judge(court, given, lane);
-            return Batched { law: LAW, operation, subject: input.program, input, judge }.check(court, steps.taken);
-        }
-        lanes(steps.taken).try_for_each(|lane| self.check_state(court, lane))
-    }
-
-    fn check_state(&self, court: &mut Court<'_>, lane: usize) -> Checked {
-        let only = 1 << lane;
-        let state = court.arena.state_literals(self.input.state(lane));
-        if let Err(why) = court.ask(&Request::new(self.operation, self.input.program, &state), only)? {
-            court.count_lost(&[LAW], Lost::unanswered(only, why));
-            return Ok(());
-        }
-        let answer = &court.engine.answer.configs;
-        let given = answer.config(&answer.list[0]);
-        self.judge(court, &given, lane)
+        ask_each(court, self.operation, self.input, steps.taken, &|court, given, lane| self.judge(court, given, lane))
     }
 
     /// Rules on the interpreter's result for one state.

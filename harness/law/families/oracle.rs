@@ -8,7 +8,7 @@ use super::claim;
 use crate::case::Input;
 use crate::law::court::Checked;
 use crate::law::exhibits::{clip, rule_labels};
-use crate::law::{Court, Evidence, Law, Violation};
+use crate::law::{Court, Evidence, Law, Violation, choice};
 use crate::semantics::oracle::{Oracle, Step};
 use crate::semantics::{CHECK_FUEL, Halt, Run};
 use crate::term::{Evaluator, Id, Take, Val, Word};
@@ -19,6 +19,8 @@ const SAMPLE_FUEL: u64 = 12;
 /// The nodes that the oracle may look at: this many for each unit of fuel, and `SPARE_WORK` more.
 const WORK_PER_FUEL: u64 = 64;
 const SPARE_WORK: u64 = 1 << 21;
+/// Under choice, the steps of one configuration are compared for this much fuel.
+const FUEL_PER_CONFIGURATION: u64 = 6;
 
 /// Compares the first steps of a case, from one of its states.
 pub fn check(court: &mut Court<'_>, input: &Input) -> Checked {
@@ -106,6 +108,15 @@ pub fn fuel_to_confirm(run: &Run, fuel: u64) -> u64 {
 
 /// Compares a run step by step, until it ends, has used `fuel`, or meets a limit on either side.
 pub fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fuel: u64, lane: usize) -> Checked {
+    if court.language.chooses(&court.arena, program) {
+        choice::oracle::compare_from(
+            court,
+            program,
+            start,
+            fuel.min(CHECK_FUEL).div_ceil(FUEL_PER_CONFIGURATION) as usize,
+            lane,
+        )?;
+    }
     let Some(mut values) = court.arena.unpack_state(start) else { return Ok(()) };
     let mut oracle = Oracle::new(court.language, fuel.saturating_mul(WORK_PER_FUEL).saturating_add(SPARE_WORK));
     let mut state = start.to_vec();
@@ -167,7 +178,7 @@ fn same_members<T: Ord + Clone>(first: &[T], second: &[T]) -> bool {
     first == second || sorted(first) == sorted(second)
 }
 
-fn violation(court: &mut Court<'_>, lane: usize, evidence: Evidence) -> Box<Violation> {
+pub fn violation(court: &mut Court<'_>, lane: usize, evidence: Evidence) -> Box<Violation> {
     // The engine has no part in it.
     let mut violation = court.violation(LAW, lane, |_| evidence);
     violation.evidence.request = None;
@@ -176,7 +187,7 @@ fn violation(court: &mut Court<'_>, lane: usize, evidence: Evidence) -> Box<Viol
     violation
 }
 
-fn disagreement(court: &Court<'_>, what: &str, term: Id, state: &[Word]) -> Evidence {
+pub fn disagreement(court: &Court<'_>, what: &str, term: Id, state: &[Word]) -> Evidence {
     let term = court.show(term);
     let state = clip(court.arena.show_state(state));
     let message = format!("syncrete's two interpreters differ on {what} of `{term}` in {state}");

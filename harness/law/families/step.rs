@@ -14,7 +14,7 @@ const OTHER_STEPS: &str = "a successor's program must be the one that the rules 
     takes other steps than the spec's should offer `explore` and `run` instead";
 
 /// The laws whose premise is that the state satisfies φ.
-const INSIDE_LAWS: [Law; 4] = [Law::PcCoverage, Law::StepCorrect, Law::StepComplete, Law::PcDisjoint];
+pub const INSIDE_LAWS: [Law; 4] = [Law::PcCoverage, Law::StepCorrect, Law::StepComplete, Law::PcDisjoint];
 
 #[derive(Default)]
 pub struct StepLaws {

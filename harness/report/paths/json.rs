@@ -28,6 +28,7 @@ fn head(exploration: &Exploration) -> Map<String, Value> {
     head.insert("complete".into(), exploration.is_complete().into());
     head.insert("explored".into(), exploration.paths.len().into());
     head.insert("pruned".into(), exploration.pruned.into());
+    head.extend(exploration.joined.map(|steps| ("joined".into(), steps.into())));
     head.insert("cuts".into(), cuts(exploration).into_iter().map(cut).collect());
     head.insert("solver".into(), json!(exploration.solver));
     if let Some(undefined) = &exploration.undefined_assumption {
@@ -96,12 +97,17 @@ fn state(exploration: &Exploration, input: &[Word]) -> Value {
 }
 
 fn answer(exploration: &Exploration, outcome: Id) -> Value {
-    let (status, input) = match exploration.reachability(outcome) {
+    let reachability = exploration.reachability(outcome);
+    let (status, input) = match reachability {
         Reachability::Found { input, .. } => ("found", state(exploration, input)),
         Reachability::Never => ("none", Value::Null),
         Reachability::Unknown { .. } => ("unknown", Value::Null),
     };
-    json!({"outcome": exploration.outcome_name(outcome), "status": status, "input": input})
+    let mut answer = json!({"outcome": exploration.outcome_name(outcome), "status": status, "input": input});
+    if let Reachability::Found { path: FollowedPath { schedule: Some(schedule), .. }, .. } = reachability {
+        answer["schedule"] = schedule.as_str().into();
+    }
+    answer
 }
 
 /// Writes paths straight from their shared texts. Building a JSON value for each would take most of the time.
@@ -150,6 +156,9 @@ impl<'a> PathEncoder<'a> {
             line.push(b'}');
         } else {
             line.extend_from_slice(b"null");
+        }
+        if let Some(schedule) = &path.schedule {
+            string(line, r#","schedule":"#, schedule)?;
         }
         if let Some(chance) = chance {
             let (key, value) = chance_entry("probability", chance);

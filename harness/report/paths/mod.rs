@@ -103,7 +103,7 @@ fn reason(exploration: &Exploration, cutoff: Cutoff) -> String {
     match cutoff {
         Cutoff::Steps => format!("it reached the limit of {} (--steps)", count(limits.steps, "step")),
         Cutoff::Paths => format!("it would fork past the limit of {} (--paths)", count(limits.paths as u64, "path")),
-        Cutoff::Limit(_) | Cutoff::Stuck => cutoff.reason(limits),
+        Cutoff::Values | Cutoff::Limit(_) | Cutoff::Stuck => cutoff.reason(limits),
     }
 }
 
@@ -129,6 +129,6 @@ fn listed(exploration: &Exploration) -> impl Iterator<Item = (&FollowedPath, Opt
 fn changed<'a>(exploration: &'a Exploration, path: &'a FollowedPath) -> impl Iterator<Item = (&'a str, Id)> {
     let vars = exploration.arena.vars();
     let changed =
-        (0..vars.len()).filter(|&var| path.sigma[var] != exploration.start[var] && !vars[var].sort.is_stream());
+        (0..path.sigma.len()).filter(|&var| path.sigma[var] != exploration.start[var] && !vars[var].sort.is_stream());
     changed.map(|var| (&*vars[var].name, path.sigma[var]))
 }

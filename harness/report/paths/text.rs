@@ -14,6 +14,7 @@ use std::fmt::{self, Formatter};
 const WIDTH: usize = 1000;
 /// The paths that a sentence names.
 const PATHS_NAMED: usize = 5;
+const ANY_INPUT: &str = "any";
 
 impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -69,11 +70,21 @@ impl PathsWriter<'_> {
             writeln!(f, "  {label:5}  {name} = {}", shown(self.texts.term(term)))?;
         }
         let input = match &path.input {
-            Some(input) if path.confirmed => self.setting(&path.conditions, input),
+            Some(input) if path.confirmed => self.flags(path, input),
             Some(input) => self.setting(&path.conditions, input) + "  (a concrete run did not confirm it)",
             None => "none found, so the path may be infeasible".into(),
         };
         writeln!(f, "  input  {input}\n")
+    }
+
+    /// The flags that make `run` take a path.
+    fn flags(&mut self, path: &FollowedPath, input: &[Word]) -> String {
+        let setting = self.setting(&path.conditions, input);
+        match path.schedule.as_deref().map(shell_words::quote) {
+            Some(schedule) if setting == ANY_INPUT => format!("--schedule {schedule}"),
+            Some(schedule) => format!("{setting} --schedule {schedule}"),
+            None => setting,
+        }
     }
 
     /// The argument of `--set` that makes `run` take the path with these conditions.
@@ -86,15 +97,16 @@ impl PathsWriter<'_> {
             }
             text.extend([&self.exploration.arena.vars()[var].name, "=", self.texts.value(var, input[var])]);
         }
-        if text.is_empty() { "any".into() } else { format!("--set {}", shell_words::quote(&text)) }
+        if text.is_empty() { ANY_INPUT.into() } else { format!("--set {}", shell_words::quote(&text)) }
     }
 
     /// For each variable, whether the path condition reads it or `run` would choose another value.
     fn worth_setting(&mut self, conditions: &[Id], input: &[Word]) -> Vec<bool> {
         let arena = &self.exploration.arena;
         let differs = |(var, variable): (usize, &Variable)| {
-            variable.distribution.is_some()
-                || arena.heap.view(input[var], variable.sort).as_deref() != Some(&self.defaults[var])
+            let is_default =
+                |&word: &Word| arena.heap.view(word, variable.sort).as_deref() == Some(&self.defaults[var]);
+            variable.distribution.is_some() || !input.get(var).is_some_and(is_default)
         };
         let mut shown: Vec<bool> = arena.vars().iter().enumerate().map(differs).collect();
         let variable = |id| if let Head::Var(var) = arena.head(id) { Some(var as usize) } else { None };
@@ -109,7 +121,11 @@ impl PathsWriter<'_> {
 
     /// How many paths have each outcome.
     fn tally(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Exploration { spec, paths, pruned, .. } = self.exploration;
+        let Exploration { spec, paths, pruned, joined, .. } = self.exploration;
+        let joined = joined.unwrap_or(0);
+        if paths.is_empty() && joined > 0 {
+            return writeln!(f, "0 paths: every run comes back to a configuration, so none ends");
+        }
         if paths.is_empty() {
             return writeln!(f, "0 paths: no input satisfies what is assumed");
         }
@@ -123,6 +139,9 @@ impl PathsWriter<'_> {
         write!(f, "{}: {}", count(paths.len() as u64, "path"), parts.join(", "))?;
         if *pruned > 0 {
             write!(f, "; {} pruned", count(*pruned, "infeasible step"))?;
+        }
+        if joined > 0 {
+            write!(f, "; {} joined another path", count(joined, "step"))?;
         }
         writeln!(f)
     }
@@ -181,7 +200,7 @@ impl PathsWriter<'_> {
         let name = self.exploration.outcome_name(outcome);
         match self.exploration.reachability(outcome) {
             Reachability::Found { path, input } => {
-                writeln!(f, "found: `{name}` is reached with the input {}", self.setting(&path.conditions, input))
+                writeln!(f, "found: `{name}` is reached with the input {}", self.flags(path, input))
             }
             Reachability::Never if self.exploration.is_narrowed => {
                 writeln!(f, "none: no input that is set or assumed reaches `{name}`")

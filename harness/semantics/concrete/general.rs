@@ -7,6 +7,7 @@ use crate::term::{Arena, Args, Head, Id, Placeholder, Scope, Word, deep};
 use smallvec::SmallVec;
 
 /// What the meta-variables of a rule stand for while it is applied to `program`.
+#[derive(Clone)]
 pub(super) struct Frame {
     program: Id,
     addresses: [Id; 3],
@@ -35,6 +36,14 @@ impl Frame {
             self.outputs.resize(param + 1, 0);
         }
         self.outputs[param] = start;
+    }
+
+    /// The frame with a step of the parameter at `param`, whose output starts at `output`.
+    pub(super) fn with_premise(&self, param: usize, target: Id, output: u32) -> Frame {
+        let mut frame = self.clone();
+        frame.set_output(param, output);
+        frame.stepped.push(Stepped { param, target, first_applied: 0, first_take: 0 });
+        frame
     }
 
     #[inline(always)]
@@ -143,7 +152,7 @@ impl Concrete<'_> {
     }
 
     #[inline(always)]
-    fn trigger_holds(&mut self, arena: &mut Arena, rule: &Rule, frame: &Frame) -> Result<bool, Halt> {
+    pub(super) fn trigger_holds(&mut self, arena: &mut Arena, rule: &Rule, frame: &Frame) -> Result<bool, Halt> {
         self.eval.undefined = false;
         let taken = self.eval.takes.len();
         let holds = self.eval.eval_in(frame, arena, rule.trigger, 0);

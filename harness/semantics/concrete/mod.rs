@@ -1,11 +1,13 @@
 //! The concrete step, made fast. It uses no substitution or evaluator of the symbolic side, and is itself compared
 //! with the [`oracle`](super::oracle).
 
+mod branches;
 mod code;
 mod general;
 mod planned;
 mod run;
 
+pub use branches::{Branch, schedule_of};
 pub use run::Run;
 
 use super::plan::{Plans, plans};
@@ -49,6 +51,8 @@ pub struct Concrete<'a> {
     fuel: u64,
     /// Nodes of large expressions that may still be evaluated.
     work: u64,
+    /// Those of the step whose branches are being listed.
+    derivations: Vec<branches::Derivation>,
     /// In flat code: the [addresses](crate::spec::Address) of the last instruction, and its jump.
     addresses: [Id; 3],
     pub jump: Option<Jump>,
@@ -64,12 +68,14 @@ impl<'a> Concrete<'a> {
             width: 0,
             fuel: 0,
             work: 0,
+            derivations: Vec::new(),
             addresses: language.first_addresses(),
             jump: None,
         }
     }
 
-    /// Steps a statement from `state`, and returns the target. [`Concrete::state`] is then the output.
+    /// Steps a statement from `state`, and returns the target. [`Concrete::state`] is then the output. Where there is
+    /// a choice, it takes the first rule that applies, and zero for each `any`.
     #[inline]
     pub fn step(&mut self, arena: &mut Arena, program: Id, state: &[Word]) -> Result<Id, Halt> {
         self.load(state);

@@ -64,9 +64,23 @@ impl<'a> Concrete<'a> {
     pub fn run_observed(
         &mut self,
         arena: &mut Arena,
-        mut program: Id,
+        program: Id,
         state: &[Word],
         fuel: u64,
+        observe: Observer<'_, 'a>,
+    ) -> Run {
+        let advance = |this: &mut Self, arena: &mut Arena, program| Ok((this.advance(arena, program)?, false));
+        self.run_by(arena, (program, state), fuel, advance, observe)
+    }
+
+    /// A run in which `advance` takes each step, and gives its target and whether that was a choice.
+    #[inline(always)]
+    pub fn run_by(
+        &mut self,
+        arena: &mut Arena,
+        (mut program, state): (Id, &[Word]),
+        fuel: u64,
+        mut advance: impl FnMut(&mut Self, &mut Arena, Id) -> Result<(Id, bool), Halt>,
         observe: Observer<'_, 'a>,
     ) -> Run {
         self.load(state);
@@ -101,8 +115,13 @@ impl<'a> Concrete<'a> {
             if steps >= 2 && steps.is_power_of_two() {
                 checkpoint = Checkpoint { program, state: SmallVec::from_slice(self.state()) };
             }
-            program = match self.advance(arena, program) {
-                Ok(target) => target,
+            program = match advance(self, arena, program) {
+                Ok((target, false)) => target,
+                // Another choice might leave a cycle that this one is on.
+                Ok((target, true)) => {
+                    checkpoint = Checkpoint::none();
+                    target
+                }
                 Err(halt) => break Err(halt),
             };
             steps += 1;

@@ -3,6 +3,7 @@
 //! It reads the rules as they were written, and computes with unpacked values. So it shares no plan, no evaluator
 //! and no machine arithmetic with the fast steps. It confirms every finding, and a share of all cases is run on it.
 
+mod choices;
 mod reading;
 
 pub use reading::Reading;
@@ -33,12 +34,15 @@ pub struct Oracle<'a> {
 }
 
 /// The meta-substitution of Definition 3: what the meta-variables of a rule stand for.
+#[derive(Clone)]
 struct MetaSubstitution<'a> {
     source: Id,
     addresses: [Id; 3],
     input: &'a [Val],
     /// The steps from `input` of those arguments of `source` that a premise has asked about, by their places.
     steps: BTreeMap<usize, Step>,
+    /// The values of the rule's `for any`. One that is left out is zero.
+    symbols: Vec<Val>,
 }
 
 impl<'a> Oracle<'a> {
@@ -46,7 +50,8 @@ impl<'a> Oracle<'a> {
         Oracle { language, work }
     }
 
-    /// The step of `source` from `input`. The rule format leaves exactly one rule whose premises and trigger hold.
+    /// The step of `source` from `input`. The rule format leaves exactly one rule whose premises and trigger hold,
+    /// or in a `nondet` operator several, of which this takes the first.
     pub fn step(&mut self, arena: &mut Arena, source: Id, input: &[Val]) -> Result<Step, Halt> {
         match Listing::of(arena, source) {
             Some(listing) => self.step_code(arena, &listing, input),
@@ -183,7 +188,7 @@ impl<'a> Oracle<'a> {
 
 impl<'a> MetaSubstitution<'a> {
     fn new(source: Id, addresses: [Id; 3], input: &'a [Val]) -> MetaSubstitution<'a> {
-        MetaSubstitution { source, addresses, input, steps: BTreeMap::new() }
+        MetaSubstitution { source, addresses, input, steps: BTreeMap::new(), symbols: Vec::new() }
     }
 
     fn state(&self, state: RuleState) -> &[Val] {

@@ -49,6 +49,9 @@ impl<'r> Reader<'r> {
             Head::Lit => arena.value(expression).ok_or(TOO_LARGE),
             // In the body of a `fun`, the arguments of the call are the state.
             Head::Var(place) | Head::Formal(place) => Ok(state[place as usize].clone()),
+            Head::Symbol(place) => {
+                Ok(self.meta.symbols.get(place as usize).cloned().unwrap_or_else(|| Val::zero(arena.sort(expression))))
+            }
             Head::Op(op) => self.operation(op, args, state),
             Head::Call(fun) => self.call(fun, args, state),
             Head::Defined => {

@@ -10,6 +10,9 @@ use crate::term::{Arena, Id, OperatorId, deep};
 use smallvec::SmallVec;
 use std::ops::Range;
 
+/// The symbols of one path. It leaves room for those of one more premise, and of a rule.
+const MOST_SYMBOLS: u16 = 1 << 14;
+
 /// Where the successors of each stepped parameter stand in the list that is being filled.
 #[derive(Default)]
 struct Premises {
@@ -63,18 +66,39 @@ impl Symbolic<'_> {
         out: &mut Successors,
     ) -> Result<(), Limit> {
         self.combinations_left = self.combinations_left.checked_sub(1).ok_or(Limit::Successors)?;
+        if self.taken_by(instance) > MOST_SYMBOLS {
+            return Err(Limit::Successors);
+        }
         let Some(premise) = instance.rule.premises.get(instance.chosen.len()) else {
             self.conclude(arena, instance, id, out);
             return if out.list.len() - premises.end > MAX_SUCCESSORS { Err(Limit::Successors) } else { Ok(()) };
         };
         for at in premises.of(premise.param).unwrap_or_default() {
             if premise.accepts(arena, out.list[at].program) {
-                instance.chosen.push(out.list[at]);
+                let earlier = self.taken_by(instance) - self.taken;
+                let step = if earlier == 0 { out.list[at] } else { self.renumbered(arena, out.list[at], earlier, out) };
+                instance.chosen.push(step);
                 self.combine(arena, instance, id, premises, out)?;
                 instance.chosen.pop();
             }
         }
         Ok(())
+    }
+
+    /// The step of a premise, with its symbols after those that `earlier` premises have taken.
+    #[cold]
+    fn renumbered(&self, arena: &mut Arena, step: Transition, earlier: u16, out: &mut Successors) -> Transition {
+        let mut renumber = |term: Id| {
+            arena.replace_symbols(term, &mut |arena, number, sort| {
+                let is_new = number >= usize::from(self.taken);
+                arena.symbol(if is_new { number + usize::from(earlier) } else { number }, sort)
+            })
+        };
+        let sigma = out.copy_state(step.sigma);
+        for term in &mut out.sigmas[sigma..] {
+            *term = renumber(*term);
+        }
+        Transition { sigma: sigma as u32, guard: renumber(step.guard), taken: step.taken + earlier, ..step }
     }
 
     #[inline(always)]
@@ -91,9 +115,10 @@ impl Symbolic<'_> {
         let sigma = self.output(arena, instance, out);
         let loops = rule.loops || instance.chosen.iter().any(|premise| premise.loops);
         let telling = match instance.chosen.first() {
-            Some(inner) if !has_trigger => inner.rule,
+            Some(inner) if !has_trigger && !self.language.operators[rule.operator].nondet => inner.rule,
             _ => id,
         };
-        out.list.push(Transition { program, sigma, pc: guard, guard, rule: telling, loops });
+        let taken = self.taken_by(instance) + rule.any.len() as u16;
+        out.list.push(Transition { program, sigma, pc: guard, taken, guard, rule: telling, loops });
     }
 }

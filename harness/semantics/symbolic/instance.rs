@@ -63,6 +63,12 @@ impl<'r> Instance<'r> {
 }
 
 impl Symbolic<'_> {
+    /// The symbols of the path after the premises that have been chosen. The rule's own come next.
+    #[inline(always)]
+    pub(super) fn taken_by(&self, instance: &Instance<'_>) -> u16 {
+        instance.chosen.last().map_or(self.taken, |premise| premise.taken)
+    }
+
     /// Where the rule's output starts in `out`.
     #[inline(always)]
     pub(super) fn output(&mut self, arena: &mut Arena, instance: &Instance<'_>, out: &mut Successors) -> u32 {
@@ -95,6 +101,9 @@ impl Symbolic<'_> {
         }
         match head {
             Head::Lit => template,
+            Head::Symbol(place) => {
+                arena.symbol(usize::from(self.taken_by(instance)) + place as usize, arena.sort(template))
+            }
             Head::Var(index) => out.state(state)[index as usize],
             Head::Placeholder(_) | Head::Defined => {
                 let argument = instance.syntax(arena, template);

@@ -23,6 +23,8 @@ pub struct Symbolic<'a> {
     /// `b` and `!b` cost one walk, since the last argument that a state was applied to is remembered.
     last: Substituted,
     combinations_left: usize,
+    /// The [symbols](Config::taken) of the configuration that is being stepped.
+    taken: u16,
     /// In flat code: the [addresses](crate::spec::Address) of the instruction, and what works out those of jumps.
     addresses: [Id; 3],
     simplifier: Simplifier,
@@ -35,6 +37,7 @@ impl<'a> Symbolic<'a> {
             plans: plans(language),
             last: Substituted::default(),
             combinations_left: 0,
+            taken: 0,
             addresses: language.first_addresses(),
             simplifier: Simplifier::inlining(),
         }
@@ -55,6 +58,7 @@ impl<'a> Symbolic<'a> {
         pc: Id,
         out: &mut Successors,
     ) -> Result<(), Limit> {
+        self.taken = 0;
         if arena.as_code(program).is_some() {
             let mut simplifier = std::mem::take(&mut self.simplifier);
             simplifier.forget();
@@ -73,11 +77,12 @@ impl<'a> Symbolic<'a> {
         config: &Config,
         out: &mut Successors,
     ) -> Result<(), Limit> {
-        let Some(code) = arena.as_code(config.program) else {
-            return self.step(arena, config.program, &config.sigma, config.pc, out);
-        };
+        self.taken = config.taken;
         self.guarded(arena, &config.sigma, config.pc, out, |this, plans, arena, out| {
-            this.derive_code(plans, arena, simplifier, code, out)
+            match arena.as_code(config.program) {
+                Some(code) => this.derive_code(plans, arena, simplifier, code, out),
+                None => this.derive(plans, arena, config.program, out),
+            }
         })
     }
 
@@ -107,6 +112,7 @@ impl<'a> Symbolic<'a> {
     pub fn output_of(&mut self, arena: &mut Arena, rule: &Rule, program: Id, states: &[&[Id]]) -> Vec<Id> {
         let mut out = Successors::default();
         self.begin(states, &mut out);
+        self.taken = 0;
         let mut instance = Instance::new(rule, program, self.language.first_addresses());
         for premise in &rule.premises {
             let start = RuleState::Output(premise.param).slot() * out.width;

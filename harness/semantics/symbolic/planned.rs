@@ -71,7 +71,8 @@ impl Symbolic<'_> {
                 None => Instance::new(rule, program, self.addresses).syntax(arena, rule.target),
             };
             let sigma = self.axiom_output(arena, axiom, program, out);
-            out.list.push(Transition { program: target, sigma, pc: guard, guard, rule: axiom.rule, loops: rule.loops });
+            let (taken, loops) = (self.taken, rule.loops);
+            out.list.push(Transition { program: target, sigma, pc: guard, taken, guard, rule: axiom.rule, loops });
         }
     }
 

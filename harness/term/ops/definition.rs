@@ -39,13 +39,13 @@ pub enum Syntax {
 }
 
 impl Syntax {
-    pub const DISJUNCTION: Syntax = Syntax::Infix(1);
-    pub const CONJUNCTION: Syntax = Syntax::Infix(2);
-    pub const COMPARISON: Syntax = Syntax::Infix(3);
-    pub const SUM: Syntax = Syntax::Infix(4);
-    pub const PRODUCT: Syntax = Syntax::Infix(5);
-    pub const PREFIX_LEVEL: u8 = 6;
-    pub const INDEX_LEVEL: u8 = 7;
+    pub const DISJUNCTION: Syntax = Syntax::Infix(10);
+    pub const CONJUNCTION: Syntax = Syntax::Infix(20);
+    pub const COMPARISON: Syntax = Syntax::Infix(30);
+    pub const SUM: Syntax = Syntax::Infix(40);
+    pub const PRODUCT: Syntax = Syntax::Infix(50);
+    pub const PREFIX_LEVEL: u8 = 60;
+    pub const INDEX_LEVEL: u8 = 70;
 
     /// How tightly it binds.
     pub fn level(self) -> u8 {

@@ -23,11 +23,13 @@ pub struct Config {
     pub drawn: i64,
     /// How often its loops have gone round.
     pub rounds: u32,
+    /// A symbol for each value that it has chosen.
+    pub any: Vec<Term>,
 }
 
 impl Config {
     pub fn new(program: &Term, state: State, pc: Term) -> Config {
-        Config { program: program.clone(), state, pc, drawn: 0, rounds: 0 }
+        Config { program: program.clone(), state, pc, drawn: 0, rounds: 0, any: Vec::new() }
     }
 
     /// The same path, going on with `program`.
@@ -61,7 +63,7 @@ impl Config {
 
     pub fn outcome(&self) -> Option<&str> {
         let (name, _) = self.statement();
-        matches!(name, "done" | "error" | "trap" | "broke" | "thrown" | "failed" | "cut").then_some(name)
+        matches!(name, "done" | "error" | "trap" | "broke" | "thrown" | "failed" | "blocked" | "cut").then_some(name)
     }
 }
 
@@ -155,22 +157,25 @@ impl Executor {
     }
 
     /// The interpreter is the language's step on literals, where every operator folds and one side of a test is left.
+    /// Where there is a choice, it takes each in turn.
     fn interpret(&self, program: &Term, state: &State<Value>, whole: bool) -> Reply<(Config, State<Value>)> {
         let parts = Parts {
             statement: self.parts.interpret,
             simplify: plain::simplify,
             rewrite: self.parts.evaluate,
             feasible: |_, _, guard| guard.eval(&State::new()) == Some(true.into()),
+            havoc: |config| (config.clone(), (config.rounds as i64 * 3 - 2).into()),
             ..self.language.parts()
         };
         let (cache, memo) = Default::default();
         let mut interpreter = Executor { parts, initial: State::new(), cache, memo, ..*self };
         let mut config = Config::new(program, state.map(|_, value| value.clone().into()), true.into());
-        for _ in 0..INTERPRETER_STEPS {
-            let Ok([next]) = <[Config; 1]>::try_from(interpreter.next(&config)) else {
+        for number in 0..INTERPRETER_STEPS {
+            let mut steps = interpreter.next(&config);
+            if steps.is_empty() || (steps.len() > 1 && !self.language.has_choice()) {
                 return Err(Refusal::Error(format!("no single step from {}", config.program)));
-            };
-            config = next;
+            }
+            config = steps.swap_remove(number % steps.len());
             if !whole || config.outcome().is_some() {
                 let last = interpreter.settled(&config);
                 let values = last.iter().map(|(name, term)| Some((name, term.value()?.clone()))).collect::<Option<_>>();
@@ -191,7 +196,7 @@ impl Engine for Executor {
         let next = self.next(&Config::new(program, state.clone(), pc.clone()));
         let successor = |next: Config| {
             let state = if next.drawn > 0 { self.settled(&next) } else { next.state };
-            Successor::new(next.program, state, next.pc)
+            Successor::new(next.program, state, next.pc).taking(next.any)
         };
         Ok(next.into_iter().map(successor).collect())
     }

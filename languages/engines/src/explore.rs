@@ -12,7 +12,7 @@ pub fn paths(executor: &mut Executor, program: &Term) -> Vec<Path> {
             .iter()
             .filter(|(name, _)| *name != DRAWS && executor.initial.get(name).is_some())
             .map(|(name, term)| (name, term.clone()));
-        let mut path = Path::new(end.statement().0, state.collect(), end.pc.clone());
+        let mut path = Path::new(end.statement().0, state.collect(), end.pc.clone()).taking(end.any.clone());
         path.model = (executor.parts.model)(executor, &end.pc);
         path
     };

@@ -1,6 +1,7 @@
 //! The parts of an engine. A language picks its `statement`; the rest is shared.
 
 use crate::executor::{Config, Executor};
+use crate::languages::guarded;
 use crate::prune::{Facts, Range};
 use crate::{defined, explore, model, prune, simplify};
 use syncrete::{Operation, Path, State, Term, Value};
@@ -17,6 +18,8 @@ pub struct Parts {
     pub interpret: Next,
     /// The two sides of a test, where they are feasible.
     pub fork: fn(&mut Executor, &Config, &Term) -> [Option<Config>; 2],
+    /// The path after it has chosen a value, and that value.
+    pub havoc: fn(&Config) -> (Config, Term),
     pub substitute: fn(&Term, &State) -> Term,
     /// An expression of the program, as a term over the initial values.
     pub value: fn(&mut Executor, &Term, &State) -> Term,
@@ -47,6 +50,7 @@ impl Parts {
             statement,
             interpret: statement,
             fork: Executor::split,
+            havoc: guarded::new_symbol,
             substitute: Term::substitute,
             value: Executor::substitute_and_simplify,
             defined: defined::condition,

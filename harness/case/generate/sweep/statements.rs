@@ -145,5 +145,6 @@ pub fn long(sketch: &mut Sketch<'_>, round: u64) -> Option<Shaped> {
     let statements: Vec<Id> =
         (0..repeats).map(|number| instance(sketch, form, |place| Leaf::Variable(number + place))).collect();
     let blocks: Vec<Id> = statements.chunks(BLOCK).map(|block| grammar.sequence(sketch.arena, block)).collect();
-    Some(grammar.sequence(sketch.arena, &blocks).into())
+    // As one row, it would be too deep for a request.
+    blocks.into_iter().rev().reduce(|rest, block| grammar.pair(sketch.arena, block, rest)).map(Shaped::from)
 }

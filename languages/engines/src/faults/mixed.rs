@@ -22,6 +22,9 @@ const SITES: &[(&str, &[&str])] = &[
     ("assert", &["assert-falls-through"]),
     ("try", &["handler-catches-itself", "catch-rolls-back"]),
     ("for", &["bound-read-once"]),
+    ("par", &["reduction-ignores-reads"]),
+    ("havoc", &["one-symbol-for-two-havocs"]),
+    ("alt", &["first-true-guard"]),
     ("write", &["negative-index-passes"]),
     ("sample", &["one-draw-per-site", "model-skips-unused-draw", "draw-used-twice"]),
     ("+", &["fold-wraps-32", "fold-wraps-64"]),
@@ -78,8 +81,8 @@ impl Fault {
             ($($part:ident),*) => { vec![$(!std::ptr::fn_addr_eq(correct.$part, own.$part)),*] };
         }
         swapped!(
-            statement, fork, substitute, value, defined, simplify, evaluate, feasible, range, explore, advance, merge,
-            model
+            statement, fork, havoc, substitute, value, defined, simplify, evaluate, feasible, range, explore, advance,
+            merge, model
         )
     }
 }

@@ -1,6 +1,7 @@
 //! A catalogue of faults. Each swaps a part of a correct engine for one that is wrong in one way.
 
 mod blind;
+mod choice;
 mod evm;
 mod flat;
 mod laws;
@@ -36,6 +37,8 @@ pub enum Source {
     Blind,
     /// A mistake that only an engine for flat code can make, written without a look at the generators.
     Machine,
+    /// A mistake that only an engine for a language with choice can make.
+    Choice,
     /// Has a narrow trigger, which a generator has missed.
     Missed,
     /// The public report of a bug in another tool, re-created without a look at the generators and without a hunt.
@@ -74,7 +77,10 @@ impl Fault {
     pub fn all() -> impl Iterator<Item = &'static Fault> {
         let of_statements =
             [peers::FAULTS, numbers::FAULTS, memory::FAULTS, paths::FAULTS, laws::FAULTS, blind::FAULTS];
-        of_statements.into_iter().chain([riscv::FAULTS, evm::FAULTS, missed::FAULTS, unseen::FAULTS]).flatten()
+        of_statements
+            .into_iter()
+            .chain([choice::FAULTS, riscv::FAULTS, evm::FAULTS, missed::FAULTS, unseen::FAULTS])
+            .flatten()
     }
 
     /// The fault of this name.

@@ -6,7 +6,9 @@ pub mod control;
 pub mod division;
 pub mod flags;
 pub mod funs;
+pub mod guarded;
 pub mod machine;
+pub mod parallel;
 pub mod sampling;
 
 use crate::any::AnyExecutor;
@@ -33,6 +35,10 @@ pub enum Language {
     Machine,
     /// `control.sos`.
     Control,
+    /// `guarded.sos`.
+    Guarded,
+    /// `parallel.sos`.
+    Parallel,
     /// `rv32im.sos`.
     Rv32im,
     /// `evm.sos`.
@@ -47,9 +53,12 @@ pub enum Language {
 
 impl Language {
     /// Every engine.
-    pub const ALL: [Language; 12] = {
+    pub const ALL: [Language; 14] = {
         use Language::*;
-        [Plain, While, Arrays, Division, Sampling, Machine, Control, Rv32im, Evm, Flags, Fees, Underflow]
+        [
+            Plain, While, Arrays, Division, Sampling, Machine, Control, Guarded, Parallel, Rv32im, Evm, Flags, Fees,
+            Underflow,
+        ]
     };
 
     /// The name of the spec.
@@ -61,6 +70,8 @@ impl Language {
             Language::Sampling => "sampling",
             Language::Machine => "machine",
             Language::Control => "control",
+            Language::Guarded => "guarded",
+            Language::Parallel => "parallel",
             Language::Rv32im => "rv32im",
             Language::Evm => "evm",
             Language::Flags => "flags",
@@ -98,6 +109,11 @@ impl Language {
         self.machine_parts().is_some()
     }
 
+    /// Whether its programs may choose.
+    pub fn has_choice(self) -> bool {
+        matches!(self, Language::Guarded | Language::Parallel)
+    }
+
     pub(crate) fn machine_parts(self) -> Option<machines::Parts> {
         match self {
             Language::Rv32im => Some(machines::Parts::riscv()),
@@ -116,6 +132,8 @@ impl Language {
             Language::Sampling => Parts::new(sampling::statement),
             Language::Machine => Parts::new(machine::statement),
             Language::Control => Parts::new(control::statement),
+            Language::Guarded => guarded::parts(),
+            Language::Parallel => parallel::parts(),
             Language::Flags => Parts::new(flags::statement),
             Language::Fees => funs::parts(basic::statement),
             Language::Underflow => funs::parts(machine::statement),

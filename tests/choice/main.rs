@@ -1,0 +1,9 @@
+//! Languages that choose, and the notations of the textbooks.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod brute_force;
+mod claims;
+mod notation;
+mod runs;
