@@ -9,6 +9,9 @@ use smallvec::SmallVec;
 pub const MOST_CONFIGURATIONS: usize = 1 << 18;
 /// The bytes of values that may be built for each configuration that is allowed.
 const BYTES_EACH: u64 = 1 << 10;
+/// Likewise the rule applications, and the fewest that are allowed in all. A program may grow deeper with each step.
+const APPLICATIONS_EACH: usize = 64;
+const FEWEST_APPLICATIONS: usize = 1 << 16;
 
 /// A step, by the place of its configuration and its own place among the branches of that.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,6 +53,8 @@ pub struct Reach {
     /// The first step that met an undefined operation, and the first that took an element of a stream again.
     pub undefined: Option<Edge>,
     pub reused: Option<Edge>,
+    /// The rule applications of all steps so far.
+    applications: usize,
 }
 
 /// Equal values are one word in it. It has the place in the list of values that the run has come to.
@@ -85,6 +90,7 @@ impl Reach {
     ) -> Result<Reach, Id> {
         let most_nodes = arena.node_count() + MAX_NODES;
         let most_traffic = arena.heap.traffic + most as u64 * BYTES_EACH;
+        let most_applications = (most * APPLICATIONS_EACH).max(FEWEST_APPLICATIONS);
         let mut places: FxHashMap<Key, usize> = FxHashMap::from_iter([(self.key(arena, &self.reached[0]), 0)]);
         let mut goes_back = false;
         let mut place = 0;
@@ -93,7 +99,10 @@ impl Reach {
                 self.ends.push(place);
             } else if self.reached.len() > most {
                 self.note_cut(Limit::Configurations);
-            } else if arena.node_count() > most_nodes || arena.heap.traffic > most_traffic {
+            } else if arena.node_count() > most_nodes
+                || arena.heap.traffic > most_traffic
+                || self.applications > most_applications
+            {
                 self.note_cut(Limit::Work);
             } else {
                 for next in self.expand(concrete, arena, place, &mut see)? {
@@ -180,6 +189,7 @@ impl Reach {
     }
 
     fn note(&mut self, edge: Edge, branch: &Branch) {
+        self.applications += branch.applied.len();
         self.made_choice |= branch.is_choice;
         self.took_any |= !branch.values.is_empty();
         self.drew |= !branch.takes.is_empty();

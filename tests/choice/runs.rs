@@ -107,7 +107,7 @@ fn a_program_that_grows_for_ever_is_cut() {
     let folder = tempfile::tempdir().unwrap();
     let spec =
         changed_spec(folder.path(), "parallel", "(or(p, q), s) -> (q, s)", "(or(p, q), s) -> (seq(or(p, q), q), s)");
-    let all = run(&spec, "assert false or skip", &["--all"]).json();
+    let all = run(&spec, "assert false or skip", &["--all", "--fuel", "50000"]).json();
     assert!(all["complete"] == false && number(&all["cut"]) > 0, "{all}");
 }
 

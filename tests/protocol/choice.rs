@@ -22,7 +22,7 @@ fn law_broken(from: &str, to: &str, ops: &str) -> Value {
 #[test]
 fn choices_may_come_in_any_order() {
     let (written, swapped) = (format!("{OR_LEFT}\n{OR_RIGHT}"), format!("{OR_RIGHT}\n{OR_LEFT}"));
-    let report = passes(against(&written, &swapped, "step,explore,concrete-step,concrete-run", 300));
+    let report = passes(against(&written, &swapped, "step,explore,concrete-step,run", 300));
     for law in ["step-complete", "step-correct", "run-complete", "run-correct", "concrete-agreement"] {
         assert!(laws(&report, "passed").contains(&law), "{law}");
     }
@@ -42,13 +42,13 @@ fn a_choice_too_many_is_incorrect() {
     assert_eq!(law_broken(OR_LEFT, &more, "step"), "step-correct");
     assert_eq!(law_broken(OR_LEFT, &more, "explore"), "run-correct");
     assert_eq!(law_broken(OR_LEFT, &more, "concrete-step"), "concrete-agreement");
-    assert_eq!(law_broken(OR_LEFT, &more, "concrete-run"), "concrete-agreement");
+    assert_eq!(law_broken(OR_LEFT, &more, "run"), "concrete-agreement");
 }
 
 #[test]
 fn an_interpreter_needs_only_one_of_the_choices() {
     for (from, to) in [(OR_LEFT, ""), (HAVOC, "s[v := 1000003]")] {
-        let report = passes(against(from, to, "concrete-step,concrete-run", 300));
+        let report = passes(against(from, to, "concrete-step,run", 300));
         assert!(laws(&report, "passed").contains(&"concrete-agreement"));
     }
 }
