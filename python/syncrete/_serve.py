@@ -26,7 +26,10 @@ def serve(engine: Engine) -> None:
     requests, replies = take_streams()
     # Python refuses to read or print an integer of over 4,300 digits unless it is told to.
     getattr(sys, "set_int_max_str_digits", lambda _: None)(0)
-    send(replies, answer(engine, requests.readline()))
+    hello = requests.readline()
+    if not hello:
+        return
+    send(replies, answer(engine, hello))
     if hasattr(os, "fork"):
         relay(engine, requests, replies)
     else:

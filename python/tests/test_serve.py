@@ -114,3 +114,9 @@ def test_the_values_of_for_any_are_listed_and_declared(tmp_path):
     request = {"op": "step", "program": ["stmt", "a"], "state": {"x": X}, "pc": ["bool", True]}
     (_, reply), _ = replies(script(tmp_path, body), request)
     assert (reply["next"][0]["any"], reply["fresh"]) == (["second", "first"], {"second": "Int", "first": "Bool"})
+
+
+def test_no_request_gets_no_reply(tmp_path):
+    file = script(tmp_path, "def simplify(self, term): ...")
+    ended = subprocess.run([sys.executable, file], env=ENV, input="", capture_output=True, text=True, check=True)
+    assert (ended.stdout, ended.stderr) == ("", "")
