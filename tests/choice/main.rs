@@ -5,5 +5,6 @@ mod support;
 
 mod brute_force;
 mod claims;
+mod laws;
 mod notation;
 mod runs;
