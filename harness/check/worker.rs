@@ -47,11 +47,15 @@ impl<'s, 'a> SpecWorker<'s, 'a> {
             judge.backend().start_by(session.deadlines.requests);
         }
         judge.closer.solver = session.prover.map(|kind| Solver::for_proofs(kind, &session.check.cancel));
+        let mut generator = Generator::new(session.language, &session.grammar);
+        if !session.agenda.families.iter().any(Family::is_about_runs) {
+            generator.spare_runs();
+        }
         SpecWorker {
             session,
             base: judge.court.arena.mark(),
             judge,
-            generator: Generator::new(session.language, &session.grammar),
+            generator,
             tracer: Tracer::new(session.language, &session.grammar),
             input: Input::default(),
             bugs: session.bugs(),

@@ -141,12 +141,12 @@ impl<'a> Writer<'a> {
 
     fn map(&mut self, map: &term::Map) {
         self.out.push_str(&format!(r#"["map","{}","#, Sort::from(map.key_sort())));
-        self.literal(map.default_value());
+        self.literal(&map.default_value());
         for (key, value) in map.entries() {
             self.out.push_str(",[");
-            self.literal(key);
+            self.literal(&key);
             self.out.push(',');
-            self.literal(value);
+            self.literal(&value);
             self.out.push(']');
         }
         self.out.push(']');

@@ -62,13 +62,11 @@ impl Search {
         value: Word,
         state: &mut [Word],
     ) -> Option<()> {
-        state[location.var] = if let Head::Var(_) = arena.head(location.term) {
-            value
-        } else if arena.vars()[location.var].sort.is_map() {
-            self.map_with(arena, location, value, state)?
-        } else {
-            let list = self.list_with(arena, location, value, state)?;
-            arena.heap.pack(list)
+        state[location.var] = match arena.vars()[location.var].sort {
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => value,
+            Sort::Map(..) => self.map_with(arena, location, value, state)?,
+            Sort::Array(_) => self.array_with(arena, location, value, state)?,
+            Sort::Stream(_) => self.stream_with(arena, location, value, state)?,
         };
         Some(())
     }
@@ -86,24 +84,31 @@ impl Search {
         Some(arena.heap.apply(write, &args).0).filter(|&written| written != Word::LIMIT)
     }
 
-    /// The array or stream of `location`, with `value` as its length or as one of its items.
-    fn list_with(&mut self, arena: &mut Arena, location: Location, value: Word, state: &[Word]) -> Option<Val> {
+    /// The array of `location`, with `value` as its length or as one of its items. What it gains besides is zero.
+    fn array_with(&mut self, arena: &mut Arena, location: Location, value: Word, state: &[Word]) -> Option<Word> {
+        let mut items = arena.heap.items(state[location.var])?.to_vec();
+        if arena.head(location.term) == Head::Op(Op::Len) {
+            items.resize(value.as_count().filter(|&length| length <= self.longest_list)?, Word::ZERO);
+        } else {
+            let index = self.index_of(arena, location, state)?;
+            items.resize(items.len().max(index + 1), Word::ZERO);
+            items[index] = Some(value).filter(|&value| value != Word::LIMIT)?;
+        }
+        Some(arena.heap.pack_array(&items))
+    }
+
+    /// The stream of `location`, with `value` as one of its draws and all its other draws as they were.
+    fn stream_with(&mut self, arena: &mut Arena, location: Location, value: Word, state: &[Word]) -> Option<Word> {
         let sort = arena.vars()[location.var].sort;
-        let zero = Val::zero(sort.element()?);
         let value = arena.heap.unpack(value, arena.sort(location.term))?;
         let mut items = arena.heap.view(state[location.var], sort)?.items()?;
-        if arena.head(location.term) == Head::Op(Op::Len) {
-            items.resize(list_index(&value.ratio()?, self.longest_list)?, zero);
-            return Some(Val::list(sort, items));
-        }
         let index = self.index_of(arena, location, state)?;
         let period = items.len();
         for at in period..=index {
-            // A stream that is written out further keeps all its other draws.
-            items.push(if sort.is_stream() { items[at % period].clone() } else { zero.clone() });
+            items.push(items[at % period].clone());
         }
         items[index] = value;
-        Some(Val::list(sort, items))
+        Some(arena.heap.pack(Val::list(sort, items)))
     }
 
     fn index_of(&mut self, arena: &mut Arena, item: Location, state: &[Word]) -> Option<usize> {

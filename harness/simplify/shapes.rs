@@ -31,7 +31,7 @@ pub fn fold(arena: &mut Arena, op: Op, args: &[Id], sort: Sort) -> Option<Id> {
 
 /// An operator on two values of one sort, unless the result is past the limit on its size.
 pub fn calculate(arena: &mut Arena, op: Op, sort: Sort, a: Word, b: Word) -> Option<Word> {
-    let word = Word::fast(op, sort, a, b).unwrap_or_else(|| arena.heap.apply(op, &[(a, sort), (b, sort)]).0);
+    let word = arena.heap.binary(op, sort, a, b).unwrap_or_else(|| arena.heap.apply(op, &[(a, sort), (b, sort)]).0);
     (word != Word::LIMIT).then_some(word)
 }
 

@@ -24,6 +24,8 @@ pub enum Shape {
     Integer(IBig),
     Lit(Box<Val>),
     List,
+    /// `[item; count]`.
+    Repeated(usize),
     /// Keys and values in turn, and then the default if one is given.
     Map,
     /// A statement in its notation; the arguments are in the operator's order.

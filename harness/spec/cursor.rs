@@ -46,6 +46,8 @@ pub struct Cursor<'a> {
     pub definitions: Option<Visible<'a>>,
     /// Whether `{` starts a map where an operand may stand.
     pub has_maps: bool,
+    /// The items that its arrays `[item; count]` have stood for so far.
+    pub repeated: usize,
     /// Whether `[` after an operand starts an index.
     pub has_indexing: bool,
     pub infix: &'a [InfixFun],
@@ -70,6 +72,7 @@ impl<'a> Cursor<'a> {
             callable: &|_| true,
             definitions: None,
             has_maps: true,
+            repeated: 0,
             has_indexing: true,
             infix: &[],
             furthest: 0,

@@ -100,7 +100,7 @@ impl<'a> Elaborator<'a> {
         let term = grow(|| match &expr.shape {
             Shape::Integer(value) => Ok(self.arena.lit(Val::number(want.unwrap_or(Sort::Int), value.clone()))),
             Shape::Lit(value) => Ok(self.arena.lit(Val::clone(value))),
-            Shape::List => self.list(id, want),
+            Shape::List | Shape::Repeated(_) => self.list(id, want),
             Shape::Map => self.map(id, want),
             Shape::Name(name) => match self.scope.get(name) {
                 Some(&Local::Let(body)) => self.let_body(name, expr.span, body, want),
@@ -156,11 +156,15 @@ impl<'a> Elaborator<'a> {
         let sort = want.filter(|sort| sort.element().is_some()).or(self.natural(id));
         let if_empty = if expr.args.is_empty() { declared } else { None };
         let sort = sort.or(if_empty).unwrap_or(Sort::Array(Scalar::Int));
-        if sort.is_stream() && expr.args.is_empty() {
+        if sort.is_stream() && (expr.args.is_empty() || matches!(expr.shape, Shape::Repeated(0))) {
             return Err(mismatch(expr.span, "a stream needs at least one value to repeat".into()));
         }
         let element = sort.element().unwrap_or(Sort::Int);
-        let items = expr.args.iter().map(|&item| self.literal(item, element)).collect::<Result<_, _>>()?;
+        let mut items: Vec<Val> =
+            expr.args.iter().map(|&item| self.literal(item, element)).collect::<Result<_, _>>()?;
+        if let Shape::Repeated(count) = expr.shape {
+            items.resize(count, items[0].clone());
+        }
         Ok(self.arena.lit(Val::list(sort, items)))
     }
 

@@ -4,9 +4,12 @@ use super::ast::{ExprId, Shape, Values};
 use super::cursor::Cursor;
 use super::lexer::TokenKind;
 use super::{Code, Problem};
-use crate::term::{Binding, MAX_WIDTH, Op, RUN_BITS, Sort, Syntax, Val};
+use crate::term::{Binding, MAX_LENGTH, MAX_WIDTH, Op, RUN_BITS, Sort, Syntax, Val};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+
+/// The most items that the arrays `[item; count]` of one file stand for.
+const MOST_REPEATED: usize = 1 << 20;
 
 /// The level above which an expression must stay if `token` is to end it.
 pub fn level_before(token: &str) -> u8 {
@@ -127,8 +130,7 @@ impl Cursor<'_> {
             }
             (_, "[") => {
                 self.at += 1;
-                let items = self.nested(|cursor| cursor.list("]", Cursor::expression))?;
-                self.build(Shape::List, &items, start)
+                self.nested(|cursor| cursor.list_literal(start))
             }
             (_, "{") if self.has_maps => self.map_literal(),
             (TokenKind::Name, _) if self.constant(start).is_some() => {
@@ -146,6 +148,43 @@ impl Cursor<'_> {
             }
             _ => self.wanted("an expression"),
         }
+    }
+
+    /// What follows the `[` at `start`: items, or in a spec also `item; count`.
+    fn list_literal(&mut self, start: usize) -> Option<ExprId> {
+        if self.eat("]") {
+            return self.build(Shape::List, &[], start);
+        }
+        let mut items = vec![self.expression()?];
+        if self.definitions.is_some() && self.eat(";") {
+            let count = self.repetitions()?;
+            return self.build(Shape::Repeated(count), &items, start);
+        }
+        if self.expect(",").is_some() {
+            items.extend(self.list("]", Cursor::expression)?);
+        } else {
+            self.expect("]")?;
+        }
+        self.build(Shape::List, &items, start)
+    }
+
+    fn repetitions(&mut self) -> Option<usize> {
+        let count = self.enclosed("]")?;
+        let span = self.exprs[count].span;
+        let count = self.exprs.constant(count).and_then(|count| usize::try_from(count).ok());
+        let Some(count) = count.filter(|&count| count <= MAX_LENGTH) else {
+            return self.refuse(Problem::new(
+                Code::Syntax,
+                span,
+                format!("a count is a constant from 0 to {MAX_LENGTH}"),
+            ));
+        };
+        self.repeated += count;
+        if self.repeated > MOST_REPEATED {
+            let message = format!("the counts of this file's arrays add up to over the limit of {MOST_REPEATED}");
+            return self.refuse(Problem::new(Code::Syntax, span, message));
+        }
+        Some(count)
     }
 
     fn number(&mut self) -> Option<ExprId> {

@@ -57,7 +57,7 @@ impl Elaborator<'_> {
         }
         let sort = grow(|| match &expr.shape {
             Shape::Lit(value) => Some(value.sort()),
-            Shape::List => array_of(self.first_natural(&expr.args)),
+            Shape::List | Shape::Repeated(_) => array_of(self.first_natural(&expr.args)),
             Shape::Map => self.natural_map(id),
             Shape::Op(op) => self.natural_result(*op, &expr.args),
             Shape::Name(name) if self.address_named(name).is_some() => self.address_named(name).map(|(_, sort)| sort),
@@ -88,7 +88,7 @@ impl Elaborator<'_> {
     fn natural_stream(&mut self, id: ExprId) -> Option<Sort> {
         let expr = &self.exprs[id];
         match expr.shape {
-            Shape::List => stream_of(self.first_natural(&expr.args)),
+            Shape::List | Shape::Repeated(_) => stream_of(self.first_natural(&expr.args)),
             _ => self.natural(id),
         }
     }

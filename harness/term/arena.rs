@@ -1,8 +1,7 @@
 //! The table of terms. Equal terms are one node, so equality is a comparison of ids.
 
 use super::signature::{HoleSort, Signature};
-use super::word::Heap;
-use super::{Flat, FunId, Layout, Op, Operand, OperatorId, OutcomeId, Sort, Val, Word};
+use super::{Flat, FunId, Heap, HeapMark, Layout, Op, Operand, OperatorId, OutcomeId, Sort, Val, Word};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -79,7 +78,7 @@ struct Node {
 pub struct Mark {
     nodes: usize,
     spilled: usize,
-    values: usize,
+    values: HeapMark,
 }
 
 /// Terms, values and the names that they use. A spec holds one with its rules; each thread works on a clone.
@@ -196,7 +195,7 @@ impl Arena {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { nodes: self.nodes.len(), spilled: self.spilled.len(), values: self.heap.count() }
+        Mark { nodes: self.nodes.len(), spilled: self.spilled.len(), values: self.heap.mark() }
     }
 
     /// Forgets every term and value made since `mark`.
@@ -206,7 +205,7 @@ impl Arena {
             self.buckets[node.hash as usize & mask] = node.older;
         }
         self.spilled.truncate(mark.spilled);
-        self.heap.truncate(mark.values);
+        self.heap.rollback(mark.values);
         self.layout.take_if(|layout| layout.nodes > mark.nodes);
     }
 
@@ -295,7 +294,7 @@ impl Arena {
     pub fn word_lit(&mut self, word: Word, sort: Sort) -> Id {
         let hash = match word.as_small() {
             Some(small) => FxBuildHasher.hash_one(small),
-            None => FxBuildHasher.hash_one(self.heap.view(word, sort)),
+            None => self.heap.hash_of(&[word]),
         } as u32;
         let same =
             |id, node: &Node| node.head == Head::Lit && node.sort == Some(sort) && self.heap.same(self.word(id), word);
@@ -348,9 +347,11 @@ impl Arena {
 
     /// Applies a built-in operator, or says why the arguments do not fit it.
     pub fn try_op(&mut self, op: Op, args: &[Id]) -> Result<Id, String> {
-        let operands: Option<SmallVec<[Operand; 3]>> =
-            args.iter().map(|&arg| Some((self.kind(arg)?, self.count(arg)))).collect();
-        let operands = operands.ok_or_else(|| format!("`{}` takes expressions, not statements", op.name()))?;
+        let mut operands = SmallVec::<[Operand; 3]>::new();
+        for &arg in args {
+            let sort = self.kind(arg).ok_or_else(|| format!("`{}` takes expressions, not statements", op.name()))?;
+            operands.push((sort, self.count(arg)));
+        }
         let sort = op.sort(&operands).ok_or_else(|| op.mismatch(&operands))?;
         Ok(self.node(Head::Op(op), Some(sort), args))
     }

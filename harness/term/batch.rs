@@ -210,7 +210,7 @@ impl Batch {
             (Op::Mul, Sort::Int) => self.kernel(operands, missing, |a, b| Word::fast(Op::Mul, Sort::Int, a, b)),
             (Op::Lt, Sort::Int) => self.kernel(operands, missing, |a, b| Word::fast(Op::Lt, Sort::Int, a, b)),
             (Op::Eq, Sort::Int) => self.kernel(operands, missing, |a, b| Word::fast(Op::Eq, Sort::Int, a, b)),
-            _ if arity == 2 => self.kernel(operands, missing, |a, b| Word::fast(op, sort, a, b)),
+            _ if arity == 2 => self.kernel(operands, missing, |a, b| arena.heap.binary(op, sort, a, b)),
             _ => missing,
         };
         for lane in lanes(hard) {
@@ -222,7 +222,12 @@ impl Batch {
 
     /// Applies `fast` in each state of `missing`, and returns those in which it gave up.
     #[inline(always)]
-    fn kernel(&mut self, [a, b, out]: [usize; 3], missing: Lanes, fast: impl Fn(Word, Word) -> Option<Word>) -> Lanes {
+    fn kernel(
+        &mut self,
+        [a, b, out]: [usize; 3],
+        missing: Lanes,
+        mut fast: impl FnMut(Word, Word) -> Option<Word>,
+    ) -> Lanes {
         let mut hard = 0;
         for lane in lanes(missing) {
             match fast(self.cells[a + lane], self.cells[b + lane]) {

@@ -76,6 +76,13 @@ impl Layout {
         self.addresses.binary_search(&address.as_small()?.try_into().ok()?).ok()
     }
 
+    /// As [`Layout::place_of`], and quicker if that is the one after `last`.
+    #[inline]
+    pub fn place_after(&self, last: usize, address: Word) -> Option<usize> {
+        let is_next = self.addresses.get(last + 1).is_some_and(|&next| Word::small(next as i64) == Some(address));
+        if is_next { Some(last + 1) } else { self.place_of(address) }
+    }
+
     /// Where a jump to `address` lands, if it may.
     #[inline]
     pub fn landing_of(&self, address: Word) -> Option<usize> {
@@ -217,16 +224,25 @@ impl Arena {
 
     /// The layout of a node `code`. The last one is remembered, so that a step costs no more in a longer program.
     #[inline]
-    pub fn layout(&mut self, code: Id) -> Arc<Layout> {
-        match &self.layout {
-            Some(layout) if layout.code == code => layout.clone(),
+    pub fn borrow_layout(&mut self, code: Id) -> &Arc<Layout> {
+        let layout = match self.layout.take() {
+            Some(layout) if layout.code == code => layout,
             _ => self.lay_out(code),
-        }
+        };
+        self.layout.insert(layout)
     }
 
+    #[inline]
+    pub fn layout(&mut self, code: Id) -> Arc<Layout> {
+        self.borrow_layout(code).clone()
+    }
+
+    #[inline(never)]
     fn lay_out(&mut self, code: Id) -> Arc<Layout> {
-        let mut addresses = vec![self.code_shape().map_or(0, |shape| shape.start)];
-        let mut landings = Vec::new();
+        let places = self.args(code).len() + 1;
+        let mut addresses = Vec::with_capacity(places);
+        addresses.push(self.code_shape().map_or(0, |shape| shape.start));
+        let mut landings = Vec::with_capacity(places);
         for (place, &instruction) in self.args(code).iter().enumerate() {
             addresses.push(addresses[place] + self.length_of(instruction));
             if self.is_landing(instruction) {
@@ -237,8 +253,6 @@ impl Arena {
             landings.push(self.args(code).len());
         }
         let literals = addresses.iter().map(|&address| self.address(address)).collect();
-        let layout = Arc::new(Layout { code, addresses, literals, landings, nodes: self.node_count() });
-        self.layout = Some(layout.clone());
-        layout
+        Arc::new(Layout { code, addresses, literals, landings, nodes: self.node_count() })
     }
 }

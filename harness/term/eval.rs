@@ -113,9 +113,10 @@ impl Evaluator {
             (Op::Ite, _) => self.eval_in(scope, arena, c, state),
             _ if op.arity() == 2 => {
                 let second = self.eval_in(scope, arena, b, state);
-                match Word::fast(op, arena.sort(a), first, second) {
+                let sort = arena.sort(a);
+                match arena.heap.binary(op, sort, first, second) {
                     Some(word) => word,
-                    None => self.apply(arena, op, &[(first, arena.sort(a)), (second, arena.sort(b))]),
+                    None => self.apply(arena, op, &[(first, sort), (second, arena.sort(b))]),
                 }
             }
             _ if op.arity() == 1 => self.apply(arena, op, &[(first, arena.sort(a))]),

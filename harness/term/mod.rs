@@ -10,6 +10,7 @@ mod eval;
 mod ids;
 mod map;
 mod ops;
+mod packed;
 mod public;
 mod rewrite;
 mod signature;
@@ -17,7 +18,6 @@ mod sorts;
 mod state;
 mod tree;
 mod value;
-mod word;
 
 pub use crate::stack::grow;
 pub use arena::{Arena, Args, Head, Id, Mark, Placeholder};
@@ -29,15 +29,15 @@ pub use display::{Binding, InfixFun, PRINTED_NODES, level_of, operand_text, text
 pub use eval::{Evaluator, Scope, Take};
 pub(crate) use ids::id_type;
 pub use ids::{FunId, OperatorId, OutcomeId};
-pub use map::{MAX_ENTRIES, Map};
-pub use ops::{ArraySmt, CellOrder, Class, Op, Operand, Smt, SmtWords, Syntax, Typing, apply, touched_keys};
+pub use map::{MAX_ENTRIES, Map, Memory};
+pub use ops::{ArraySmt, CellOrder, Class, MAX_LENGTH, Op, Operand, Smt, SmtWords, Syntax, Typing, apply};
+pub use packed::{CHECK_BITS, Heap, HeapMark, RUN_BITS, Touch, Word};
 pub use public::Value;
 pub use signature::{Distribution, Fun, Says, Variable};
 pub use sorts::{FEW_ITEMS, MAX_WIDTH, Samples, Scalar, Sort};
 pub use state::State;
 pub use tree::{Term, View};
 pub use value::{Stream, Val, signed};
-pub use word::{CHECK_BITS, Heap, RUN_BITS, Word};
 
 /// A term of fewer nodes than this cannot be deep enough to trouble the stack.
 const SHALLOW: u32 = 64;

@@ -150,13 +150,13 @@ impl Value {
     /// The keys of a map that do not hold its default, in order, with what they hold.
     pub fn entries(&self) -> Option<Vec<(Value, Value)>> {
         let Val::Map(map) = &self.0 else { return None };
-        Some(map.entries().map(|(key, value)| (Value(key.clone()), Value(value.clone()))).collect())
+        Some(map.entries().map(|(key, value)| (Value(key), Value(value))).collect())
     }
 
     /// What a map holds at every key that is not among its [`entries`](Value::entries).
     pub fn map_default(&self) -> Option<Value> {
         let Val::Map(map) = &self.0 else { return None };
-        Some(Value(map.default_value().clone()))
+        Some(Value(map.default_value()))
     }
 
     pub(crate) fn operand(&self) -> Operand {

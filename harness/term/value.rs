@@ -4,6 +4,7 @@ use super::{Map, Scalar, Sort};
 use dashu_int::ops::{BitTest, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use ethnum::U256;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -168,4 +169,22 @@ impl Val {
 pub fn signed(width: u16, value: &UBig) -> IBig {
     let width = usize::from(width);
     if value.bit(width - 1) { IBig::from(value.clone()) - (IBig::ONE << width) } else { value.clone().into() }
+}
+
+/// A number that is known to have at most 256 bits.
+#[inline]
+pub(super) fn to_fixed(number: &UBig) -> U256 {
+    if let Ok(low) = u128::try_from(number) {
+        return low.into();
+    }
+    let from_the_top = number.as_words().iter().rev();
+    from_the_top.fold(U256::ZERO, |fixed, &word| fixed << dashu_int::Word::BITS | U256::from(word))
+}
+
+#[inline]
+pub(super) fn from_fixed(number: U256) -> UBig {
+    match number.into_words() {
+        (0, low) => low.into(),
+        _ => UBig::from_le_bytes(&number.to_le_bytes()),
+    }
 }

@@ -4,13 +4,13 @@
 //! order or a wrong address. So the case is run, and the keys that it touches and their neighbours get values.
 
 use super::Sketch;
-use super::values::item;
+use super::values::{item, packed_item};
 use crate::case::weights::{self, Spread};
 use crate::case::{Input, Parts, Start};
 use crate::semantics::Concrete;
 use crate::spec::LanguageDef;
-use crate::term::{Evaluator, Id, Map, Scalar, Sort, Val, Word};
-use rustc_hash::FxHashSet;
+use crate::term::{Evaluator, Heap, Id, Map, Memory, Scalar, Sort, Touch, Val, Word};
+use smallvec::SmallVec;
 
 /// How far a program is run to find its keys.
 const MOST_STEPS: usize = 48;
@@ -56,37 +56,43 @@ fn other_than(scalar: &Val) -> Val {
 pub struct Filler<'a> {
     concrete: Concrete<'a>,
     evaluator: Evaluator,
+    /// Whether flat code is also run from its start.
+    pub serves_runs: bool,
 }
 
 impl<'a> Filler<'a> {
     /// There is none for a language with no variable that is a map.
     pub fn new(language: &'a LanguageDef) -> Option<Filler<'a>> {
         let has_maps = language.arena.vars().iter().any(|var| var.sort.is_map());
-        has_maps.then(|| Filler { concrete: Concrete::new(language), evaluator: Evaluator::default() })
+        has_maps.then(|| Filler {
+            concrete: Concrete::new(language),
+            evaluator: Evaluator::default(),
+            serves_runs: true,
+        })
     }
 
     /// Gives the maps of one state values at and beside the keys that the `parts` of the case touch from it.
     pub fn fill(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lane: usize) {
         let is_arbitrary = sketch.chance(weights::FILLING_IS_ARBITRARY);
-        let mut seen = FxHashSet::default();
-        let mut filled = FxHashSet::default();
+        let mut seen: Vec<Touch> = Vec::new();
+        let mut filled = Vec::new();
         for _ in 0..if sketch.grammar.machine.is_some() { 1 } else { ROUNDS } {
-            let mut new = Vec::new();
-            for (sort, key) in self.touched(sketch, input, parts, input.state(lane)) {
-                if filled.len() < MOST_KEYS && seen.insert((sort, key.clone())) {
-                    let near = [beside(&key, -1), beside(&key, 1), Some(key)].into_iter().flatten();
-                    new.extend(near.map(|key| (sort, key)).filter(|entry| filled.insert(entry.clone())));
+            let old = seen.len();
+            for touch in self.touched(sketch, input, parts, input.state(lane)) {
+                let is_seen = seen.iter().any(|own| covers(&sketch.arena.heap, own, &touch));
+                if !is_seen && key_count(&seen) < MOST_KEYS {
+                    seen.push(touch);
                 }
             }
-            if new.is_empty() {
+            if seen.len() == old {
                 break;
             }
-            fill_keys(sketch, input.state_mut(lane), &new, is_arbitrary);
+            let mut filling = Filling { sketch, touches: &seen[old..], is_arbitrary };
+            filling.state(input.state_mut(lane), &mut filled);
         }
     }
 
-    /// The keys that are read or written, each with the sort of its map.
-    fn touched(&mut self, sketch: &mut Sketch<'_>, input: &Input, parts: Parts, state: &[Word]) -> Vec<(Sort, Val)> {
+    fn touched(&mut self, sketch: &mut Sketch<'_>, input: &Input, parts: Parts, state: &[Word]) -> Vec<Touch> {
         sketch.arena.heap.touched = Some(Vec::new());
         let mut starts = vec![state.to_vec()];
         if parts.sigma && input.sigma != sketch.grammar.identity {
@@ -103,7 +109,7 @@ impl<'a> Filler<'a> {
                 self.run(sketch, input.program, start, if sketch.grammar.machine.is_some() { 1 } else { MOST_STEPS });
             }
         }
-        if parts.program && sketch.grammar.has_loads(sketch.arena, input.program) {
+        if parts.program && self.serves_runs && sketch.grammar.has_loads(sketch.arena, input.program) {
             let mut run = Input {
                 program: input.program,
                 sigma: input.sigma.clone(),
@@ -124,9 +130,10 @@ impl<'a> Filler<'a> {
 
     fn run(&mut self, sketch: &mut Sketch<'_>, mut program: Id, mut state: Vec<Word>, steps: usize) {
         let largest = sketch.arena.size(program).saturating_add(MOST_GROWTH);
-        let enough = sketch.arena.heap.touched.as_ref().map_or(0, Vec::len) + MOST_KEYS;
+        let earlier = sketch.arena.heap.touched.as_ref().map_or(0, Vec::len);
         for _ in 0..steps {
-            let has_enough = sketch.arena.heap.touched.as_ref().is_some_and(|keys| keys.len() >= enough);
+            let has_enough =
+                sketch.arena.heap.touched.as_ref().is_some_and(|all| key_count(&all[earlier..]) >= MOST_KEYS);
             if has_enough || sketch.arena.is_outcome(program) || sketch.arena.size(program) > largest {
                 return;
             }
@@ -137,19 +144,78 @@ impl<'a> Filler<'a> {
     }
 }
 
-/// Gives each map a value of its own at each of the keys for its sort.
-fn fill_keys(sketch: &mut Sketch<'_>, state: &mut [Word], keys: &[(Sort, Val)], is_arbitrary: bool) {
-    for (word, variable) in state.iter_mut().zip(sketch.language.arena.vars()) {
-        let Some(Val::Map(map)) = sketch.arena.heap.unpack(*word, variable.sort) else { continue };
-        let held = Sort::from(map.value_sort());
-        let mut own_keys = keys.iter().filter(|(sort, _)| *sort == variable.sort);
-        let filled = own_keys.try_fold(map, |map, (_, key)| {
-            let value =
-                if is_arbitrary { held.arbitrary(&mut sketch.choices) } else { item(sketch, held, Spread::Mixed) };
-            map.with(key.clone(), value)
-        });
-        if let Some(map) = filled {
-            *word = sketch.arena.heap.pack(Val::Map(map));
+fn key_count(touches: &[Touch]) -> usize {
+    touches.iter().map(|touch| touch.count).sum()
+}
+
+fn covers(heap: &Heap, earlier: &Touch, later: &Touch) -> bool {
+    earlier.map == later.map && earlier.count >= later.count && heap.same(earlier.first, later.first)
+}
+
+/// Gives each map values of its own at the keys that are touched in maps of its sort, and at the key on either side.
+struct Filling<'f, 's> {
+    sketch: &'f mut Sketch<'s>,
+    touches: &'f [Touch],
+    is_arbitrary: bool,
+}
+
+impl Filling<'_, '_> {
+    /// `filled` has the variables and keys that earlier rounds gave a value, which a later key may depend on.
+    fn state(&mut self, state: &mut [Word], filled: &mut Vec<(usize, Word)>) {
+        for (var, variable) in self.sketch.language.arena.vars().iter().enumerate() {
+            if !self.touches.iter().any(|touch| touch.map == variable.sort) {
+                continue;
+            }
+            let Some(Val::Map(map)) = self.sketch.arena.heap.unpack(state[var], variable.sort) else { continue };
+            let map = match map.as_memory() {
+                Some(memory) => self.memory(memory.clone(), variable.sort),
+                None => self.map(map, var, filled),
+            };
+            if let Some(map) = map {
+                state[var] = self.sketch.arena.heap.pack(Val::Map(map));
+            }
         }
+    }
+
+    fn map(&mut self, mut map: Map, var: usize, filled: &mut Vec<(usize, Word)>) -> Option<Map> {
+        let [key_sort, held] = map.sort().entry()?;
+        let sort = map.sort();
+        for touch in self.touches.iter().filter(|touch| touch.map == sort) {
+            let mut key = self.sketch.arena.heap.nudge(touch.first, key_sort, -1);
+            for _ in 0..touch.count + 2 {
+                if !filled.iter().any(|&(own, at)| own == var && self.sketch.arena.heap.same(at, key)) {
+                    filled.push((var, key));
+                    map = map.with(self.sketch.arena.heap.unpack(key, key_sort)?, self.value(held))?;
+                }
+                key = self.sketch.arena.heap.nudge(key, key_sort, 1);
+            }
+        }
+        Some(map)
+    }
+
+    fn value(&mut self, sort: Sort) -> Val {
+        if self.is_arbitrary {
+            sort.arbitrary(&mut self.sketch.choices)
+        } else {
+            item(self.sketch, sort, Spread::Mixed)
+        }
+    }
+
+    fn memory(&mut self, mut memory: Memory, sort: Sort) -> Option<Map> {
+        let [address_sort, _] = sort.entry()?;
+        for touch in self.touches.iter().filter(|touch| touch.map == sort) {
+            let bytes: SmallVec<[u8; 64]> = (0..touch.count + 2).map(|_| self.byte()).collect();
+            let heap = &mut self.sketch.arena.heap;
+            let before = heap.nudge(touch.first, address_sort, -1);
+            memory.write(heap.bits(before)?, &bytes);
+        }
+        Map::from(memory).within_limit()
+    }
+
+    fn byte(&mut self) -> u8 {
+        if self.is_arbitrary {
+            return self.sketch.choices.bits() as u8;
+        }
+        packed_item(self.sketch, Sort::Bv(8), Spread::Mixed).as_small().unwrap_or(0) as u8
     }
 }

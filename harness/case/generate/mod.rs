@@ -93,6 +93,11 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// Has the states of flat code made for its next step alone, since no law will run it from its start.
+    pub fn spare_runs(&mut self) {
+        self.aimer.spare_runs();
+    }
+
     /// Makes `input` the case with this number, with `lanes` states.
     pub fn case(&mut self, arena: &mut Arena, seed: u64, number: u64, lanes: usize, input: &mut Input) {
         let task = self.grammar.sweep.task(number).map(|(task, _)| task);

@@ -26,6 +26,8 @@ pub struct RuleAimer<'a> {
     far: Search,
     unfolder: Unfolder<'a>,
     paths: Successors,
+    /// Whether flat code is also run from its start.
+    pub serves_runs: bool,
 }
 
 impl<'a> RuleAimer<'a> {
@@ -41,6 +43,7 @@ impl<'a> RuleAimer<'a> {
             far: Search::moving_in_lists_up_to(LONG_LIST),
             unfolder: Unfolder::new(language),
             paths: Successors::default(),
+            serves_runs: true,
         })
     }
 
@@ -49,7 +52,7 @@ impl<'a> RuleAimer<'a> {
         let for_step: Vec<usize> = lanes.clone().filter(|&lane| weights::AIMED_AT_STEP.has(lane)).collect();
         self.unfolder.unfold(sketch.arena, input.program, &input.sigma, ONE_STEP, &mut self.paths);
         self.aim_at_paths(sketch, input, &for_step, true);
-        if sketch.grammar.machine.is_none() {
+        if sketch.grammar.machine.is_none() || !self.serves_runs {
             return;
         }
         let for_run: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_RUN.has(lane)).collect();

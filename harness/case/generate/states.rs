@@ -43,6 +43,15 @@ impl<'a> Aimer<'a> {
         }
     }
 
+    pub fn spare_runs(&mut self) {
+        if let Some(filler) = &mut self.filler {
+            filler.serves_runs = false;
+        }
+        if let Some(rules) = &mut self.rules {
+            rules.serves_runs = false;
+        }
+    }
+
     /// Adds random states until the case has `lanes`, and aims some of the new ones at its `parts`.
     pub fn add_states(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lanes: usize) {
         let new = input.lanes..lanes;

@@ -6,6 +6,7 @@ use crate::case::odds::{Ticket, by_ticket};
 use crate::case::weights::{self, Spread, SupportedValue, ValueSource};
 use crate::term::{Choices, Distribution, Scalar, Sort, Val, Word};
 use dashu_ratio::RBig;
+use smallvec::SmallVec;
 
 /// A stream is longer than most runs consume, and of prime length so that no loop falls in step with it.
 const STREAM_LENGTH: usize = 17;
@@ -86,10 +87,15 @@ fn unusual(sketch: &mut Sketch<'_>, sort: Sort) -> Word {
     sketch.arena.heap.pack(sort.arbitrary(&mut sketch.choices))
 }
 
-/// A value in its plain form.
+/// A scalar of any sort, in its plain form.
 pub fn item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Val {
-    let word = sketch.grammar.category(sort).map(|category| value(sketch, category, spread, 0));
-    word.and_then(|word| sketch.arena.heap.unpack(word, sort)).unwrap_or_else(|| Val::zero(sort))
+    let word = packed_item(sketch, sort, spread);
+    sketch.arena.heap.unpack(word, sort).unwrap_or_else(|| Val::zero(sort))
+}
+
+#[inline]
+pub fn packed_item(sketch: &mut Sketch<'_>, sort: Sort, spread: Spread) -> Word {
+    sketch.grammar.category(sort).map_or(Word::ZERO, |category| value(sketch, category, spread, 0))
 }
 
 fn list(sketch: &mut Sketch<'_>, sort: Sort, element: Sort, spread: Spread, least: usize) -> Word {
@@ -103,8 +109,13 @@ fn list(sketch: &mut Sketch<'_>, sort: Sort, element: Sort, spread: Spread, leas
     };
     let widens = spread == Spread::Tiny && sketch.chance(weights::TINY_ARRAY_HOLDS_SMALL);
     let spread = if widens { Spread::Small } else { spread };
-    let items = (0..length.max(least)).map(|_| item(sketch, element, spread)).collect();
-    sketch.arena.heap.pack(Val::list(sort, items))
+    let length = length.max(least);
+    if sort.is_stream() {
+        let items = (0..length).map(|_| item(sketch, element, spread)).collect();
+        return sketch.arena.heap.pack(Val::list(sort, items));
+    }
+    let items: SmallVec<[Word; 16]> = (0..length).map(|_| packed_item(sketch, element, spread)).collect();
+    sketch.arena.heap.pack_array(&items)
 }
 
 #[cold]

@@ -82,8 +82,9 @@ impl Production {
 impl Grammar {
     pub(super) fn add_productions(&mut self, language: &LanguageDef, heads: &[Head]) {
         for (number, &head) in heads.iter().enumerate() {
+            let candidates = self.operand_lists(head);
             for result in self.categories.keys() {
-                for operands in self.instances(head, self.sort(result)) {
+                for operands in self.instances(head, &candidates, self.sort(result)) {
                     let reads_stream = operands.iter().any(|&operand| self.sort(operand).is_stream());
                     let least = |&operand: &CategoryId| if operand == BOOL { Production::LEAST_CONDITION } else { 1 };
                     self.add_production(Production {
@@ -127,30 +128,40 @@ impl Grammar {
         if is_symbolic_scalar { weights::SYMBOLIC_PRODUCTION } else { weights::PRODUCTION }
     }
 
-    /// Each list of operands at which `head` gives `result`.
-    fn instances(&self, head: Head, result: Sort) -> Vec<Operands> {
-        match head {
-            Head::Op(op) => {
-                let mut lists = self.operand_lists(op.operands());
-                lists.retain(|operands| self.gives(op, operands, result));
-                lists
-            }
-            Head::Call(fun) if self.arena.fun(fun).result == result => {
-                vec![self.arena.fun(fun).params.iter().filter_map(|&sort| self.category(sort)).collect()]
-            }
-            _ => Vec::new(),
-        }
+    /// Those of the `candidates` at which `head` gives `result`.
+    fn instances(&self, head: Head, candidates: &[Operands], result: Sort) -> Vec<Operands> {
+        let gives = |operands: &&Operands| match head {
+            Head::Op(op) => self.gives(op, operands, result),
+            Head::Call(fun) => self.arena.fun(fun).result == result,
+            _ => false,
+        };
+        candidates.iter().filter(gives).cloned().collect()
     }
 
-    /// Every list of `length` categories, in order.
-    fn operand_lists(&self, length: usize) -> Vec<Operands> {
-        let mut lists = vec![Operands::new()];
-        for _ in 0..length {
+    /// Each list of operands that `head` may take, in order. Where counts follow, whether it does depends on those.
+    fn operand_lists(&self, head: Head) -> Vec<Operands> {
+        let op = match head {
+            Head::Op(op) => op,
+            Head::Call(fun) => {
+                return vec![self.arena.fun(fun).params.iter().filter_map(|&sort| self.category(sort)).collect()];
+            }
+            _ => return Vec::new(),
+        };
+        let firsts = self.categories.keys().filter(|&first| op.typing().first().contains(self.sort(first)));
+        let mut lists: Vec<Operands> = firsts.map(|first| smallvec![first]).collect();
+        for _ in 1..op.operands() {
             for shorter in std::mem::take(&mut lists) {
                 lists.extend(self.categories.keys().map(|last| shorter.iter().copied().chain([last]).collect()));
             }
         }
+        if op.typing().counts() == 0 {
+            lists.retain(|operands| op.sort(&self.without_counts(operands)).is_some());
+        }
         lists
+    }
+
+    fn without_counts(&self, operands: &[CategoryId]) -> SmallVec<[Operand; 3]> {
+        operands.iter().map(|&operand| (self.sort(operand), None)).collect()
     }
 
     /// Whether `op` takes these operands to `result`. A stream is only read, and never compared or chosen.
@@ -158,7 +169,7 @@ impl Grammar {
         if operands.iter().any(|&operand| self.sort(operand).is_stream() != op.takes_stream()) {
             return false;
         }
-        let mut args: SmallVec<[Operand; 3]> = operands.iter().map(|&operand| (self.sort(operand), None)).collect();
+        let mut args = self.without_counts(operands);
         for count in counts(op, self.sort(operands[0]), result, 0) {
             args.push((Sort::Int, count.try_into().ok()));
         }

@@ -191,9 +191,9 @@ fn with_keys_moved(arena: &mut Arena, state: &[Word], from: &Val, to: &Val) -> O
             continue;
         }
         let step = to.integer()? - from.integer()?;
-        let entry = |(at, value): (&Val, &Val)| Some((Val::number(key.into(), at.integer()? + &step), value.clone()));
+        let entry = |(at, value): (Val, Val)| Some((Val::number(key.into(), at.integer()? + &step), value.clone()));
         let entries: Vec<(Val, Val)> = map.entries().map(entry).collect::<Option<_>>()?;
-        let map = Map::new(key, map.default_value().clone(), entries)?;
+        let map = Map::new(key, map.default_value(), entries)?;
         moved.get_or_insert_with(|| state.to_vec())[var] = arena.heap.pack(Val::Map(map));
     }
     moved

@@ -42,7 +42,7 @@ impl Rank {
         let scalars: Vec<(Tier, UBig)> = match (value, value.items()) {
             (Val::Map(map), _) => {
                 let entries = map.entries().flat_map(|(key, value)| [key, value]);
-                [map.default_value()].into_iter().chain(entries).map(scalar_rank).collect()
+                [map.default_value()].into_iter().chain(entries).map(|scalar| scalar_rank(&scalar)).collect()
             }
             (_, Some(items)) => items.iter().map(scalar_rank).collect(),
             (_, None) => vec![scalar_rank(value)],

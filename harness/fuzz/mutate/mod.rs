@@ -1,5 +1,6 @@
 //! Mutation testing of a spec: one fault at a time is put into its text, to see which check notices.
 
+mod cases;
 pub mod edit;
 pub mod faults;
 mod propagated;
@@ -9,14 +10,18 @@ mod sets;
 mod site;
 mod tell;
 mod variants;
+mod versions;
+mod written;
 
 use super::hunt::check_of;
 use super::ordered::in_order;
 use crate::cancel::Cancel;
 use crate::check::{Check, Report, Status};
-use crate::law::{Law, Subject};
+use crate::engine::Derived;
+use crate::law::{Judge, Law, Subject};
 use crate::spec::{Code, did_you_mean};
 use crate::{Error, Spec};
+use cases::Cases;
 use faults::Mutant;
 pub use public::{Mutate, MutationScore, mutate};
 #[cfg(feature = "cli")]
@@ -67,7 +72,8 @@ impl Mutation<'_> {
         }
         let total = mutants.len() as u64;
         let mut results = Vec::new();
-        let try_one = |number: u64| self.try_mutant(&spec, &mutants[number as usize]);
+        let cases = Cases::new(&spec, self.seed, tell::most_cases(self.cases));
+        let try_one = |number: u64| self.try_mutant(&cases, &mutants[number as usize]);
         in_order(total, self.jobs, &self.cancel, try_one, |result| {
             let next = if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
             results.push(result);
@@ -110,26 +116,41 @@ impl Mutation<'_> {
     }
 
     /// `None` if the change does not even resolve, and so is no fault that an author could overlook.
-    fn try_mutant(&self, original: &Spec, mutant: &Mutant) -> Result<Option<Tried>, Error> {
+    fn try_mutant(&self, cases: &Cases<'_>, mutant: &Mutant) -> Result<Option<Tried>, Error> {
+        let original = cases.spec;
         let Some(changed) = edit::apply(&original.0, &mutant.edits) else { return Ok(None) };
         if let Some(code) = new_diagnostic(original, &changed) {
             return Ok(Some(Tried { mutant: mutant.clone(), fate: Fate::Linted(code), engine_fails: None }));
         }
-        let report = self.check(Subject::Language, &changed).shrink(false).execute()?;
-        let fate = match broken_law(&report).or_else(|| vacuous_law(&report)) {
-            Some(law) => Fate::Noticed(law),
-            None => {
-                let site = Site::of(original, &mutant.owner);
-                Telling { original, mutant: &changed, site, seed: self.seed, cases: self.cases, cancel: &self.cancel }
-                    .fate()
-            }
-        };
+        let fate =
+            if fails_an_example(&changed) { Fate::Noticed(Law::Example) } else { self.fate(cases, mutant, &changed)? };
         let engine_fails = match self.engine_check(&changed) {
             Some(check) => broken_law(&check.shrink(false).execute()?),
             None => None,
         };
         Ok(Some(Tried { mutant: mutant.clone(), fate, engine_fails }))
     }
+
+    /// That of a mutant which passes the lint and the examples.
+    fn fate(&self, cases: &Cases<'_>, mutant: &Mutant, changed: &Spec) -> Result<Fate, Error> {
+        let site = Site::of(cases.spec, &mutant.owner);
+        let telling = Telling { cases, mutant: changed, site, checked: self.cases, cancel: &self.cancel };
+        // Few cases of a check would have the instruction that is changed, and the search makes no other.
+        if changed.0.code.is_some() && telling.finds_no_trace() {
+            return Ok(Fate::Alike);
+        }
+        let report = self.check(Subject::Language, changed).shrink(false).execute()?;
+        Ok(broken_law(&report).or_else(|| vacuous_law(&report)).map_or_else(|| telling.fate(), Fate::Noticed))
+    }
+}
+
+/// A check would say so too, but most mutants fail one, and this needs no generator.
+fn fails_an_example(spec: &Spec) -> bool {
+    let language = &*spec.0;
+    let engine = Box::new(Derived::whole(language));
+    let mut judge = Judge::new(language, language, language.arena.clone(), engine, Law::Example.into());
+    let violation = language.examples.iter().find_map(|example| judge.example(example));
+    violation.is_some_and(|violation| violation.law == Law::Example)
 }
 
 /// The code with which the lint notices a change: an error, or one more dead rule.

@@ -1,6 +1,7 @@
 //! The results of a program that chooses, as sets that two versions of a spec can be compared by.
 
-use super::tell::{Finish, Version, show_state};
+use super::versions::{Finish, Version};
+use super::written::show_state;
 use crate::semantics::{AnyValues, Applied, Reach};
 use crate::term::{Arena, Id, Word};
 

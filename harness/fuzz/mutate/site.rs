@@ -11,6 +11,8 @@ pub struct Site {
     rules: TiVec<RuleId, bool>,
     /// The `fun`s that programs can call, and whose calls meet it.
     funs: Vec<Head>,
+    /// The statements and `fun`s of which a program must have one for the fault to bear on its runs.
+    pub heads: Vec<Head>,
 }
 
 impl Site {
@@ -29,7 +31,10 @@ impl Site {
             }
         }
         funs.retain(|fun| language.uses.contains(fun));
-        Site { rules, funs }
+        let own =
+            language.rules.iter_enumerated().filter(|&(id, _)| rules[id]).map(|(_, rule)| Head::Stmt(rule.operator));
+        let heads = with_what_leads_to(language, own.chain(funs.iter().copied()).collect());
+        Site { rules, funs, heads }
     }
 
     /// Whether no program can meet the fault, as in a `fun` that nothing calls.
@@ -43,6 +48,18 @@ impl Site {
 
     pub fn is_in_step(&self, derivation: &[Applied]) -> bool {
         derivation.iter().any(|applied| self.rules[applied.rule])
+    }
+}
+
+/// These heads, and each statement whose rules can come to one of them.
+fn with_what_leads_to(language: &LanguageDef, mut heads: Vec<Head>) -> Vec<Head> {
+    loop {
+        let leads_to_one = |rule: &&Rule| {
+            !heads.contains(&Head::Stmt(rule.operator))
+                && language.arena.mentions(rule.target, &|head| heads.contains(&head))
+        };
+        let Some(rule) = language.rules.iter().find(leads_to_one) else { return heads };
+        heads.push(Head::Stmt(rule.operator));
     }
 }
 

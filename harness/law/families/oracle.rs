@@ -120,7 +120,7 @@ pub fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fue
     let Some(mut values) = court.arena.unpack_state(start) else { return Ok(()) };
     let mut oracle = Oracle::new(court.language, fuel.saturating_mul(WORK_PER_FUEL).saturating_add(SPARE_WORK));
     let mut state = start.to_vec();
-    let values_before = court.arena.heap.count();
+    let values_before = court.arena.heap.mark();
     let mut used = 0;
     while used < fuel && !court.arena.is_outcome(program) {
         let plain = oracle.step(&mut court.arena, program, &values);
@@ -138,7 +138,7 @@ pub fn compare_steps(court: &mut Court<'_>, mut program: Id, start: &[Word], fue
         program = step.target;
         values = step.output;
         // A step makes no literal, so no term refers to the values of the states before.
-        court.arena.heap.truncate(values_before);
+        court.arena.heap.rollback(values_before);
         for (word, value) in state.iter_mut().zip(&values) {
             *word = court.arena.heap.pack(value.clone());
         }

@@ -1,10 +1,11 @@
 //! The fast concrete step of flat code.
 
 use super::general::Frame;
-use super::{Applied, Concrete, Jump};
+use super::{Applied, Concrete, Jump, compile};
 use crate::semantics::plan::{Plan, Plans};
 use crate::semantics::{Halt, Limit};
-use crate::term::{Arena, Flat, Head, Id, Word};
+use crate::spec::RuleId;
+use crate::term::{Arena, Flat, Head, Id, OperatorId, Word};
 
 impl Concrete<'_> {
     /// Applies the rule of the instruction at which control is, and gives the program at the place that follows.
@@ -12,13 +13,46 @@ impl Concrete<'_> {
     pub(super) fn step_code(&mut self, plans: &Plans, arena: &mut Arena, program: Id) -> Result<Id, Halt> {
         let stuck = Halt::Stuck(program);
         let (address, code) = arena.as_code(program).ok_or(stuck)?;
-        let layout = arena.layout(code);
-        let place = layout.place_of(arena.word(address)).ok_or(stuck)?;
-        let &source = arena.args(code).get(place).ok_or(stuck)?;
-        let Head::Stmt(operator) = arena.head(source) else { return Err(stuck) };
-        let Plan::Axioms(axioms) = &plans[operator] else { return Err(stuck) };
+        let address = arena.word(address);
+        let layout = arena.borrow_layout(code);
+        let place = layout.place_after(self.place, address).filter(|&place| place < layout.end()).ok_or(stuck)?;
+        self.place = place;
         self.addresses = layout.around(place);
+        let source = arena.args(code)[place];
+        let Head::Stmt(operator) = arena.head(source) else { return Err(stuck) };
         self.charge(arena, source)?;
+
+        let routine = self.routines[operator].get_or_insert_with(|| compile::routine(self.language, operator));
+        self.eval.undefined = false;
+        let (rule, jump) = match routine.run(arena, source, &self.addresses, &mut self.eval.words) {
+            Some(applied) => applied,
+            None => self.apply_by_terms(plans, arena, operator, source, program)?,
+        };
+        self.jump = jump.map(|address| Jump { address, goes_back: false });
+        let target = self.language.rules[rule].target;
+        let [_, next, end] = self.addresses;
+        let target = match jump {
+            None if arena.is_outcome(target) => target,
+            None if next == end => Id::DONE,
+            None => arena.at(next, code),
+            Some(Word::LIMIT) => return Err(Halt::Limit(Limit::Value)),
+            Some(address) => self.land(arena, code, address).ok_or(stuck)?,
+        };
+        self.applied.push(Applied { rule, source, target, undefined: self.eval.undefined });
+        Ok(target)
+    }
+
+    /// What a [routine](super::routine::Routine::run) does, for any instruction and state.
+    #[inline(never)]
+    fn apply_by_terms(
+        &mut self,
+        plans: &Plans,
+        arena: &mut Arena,
+        operator: OperatorId,
+        source: Id,
+        program: Id,
+    ) -> Result<(RuleId, Option<Word>), Halt> {
+        let Plan::Axioms(axioms) = &plans[operator] else { return Err(Halt::Stuck(program)) };
         let id = self.choose(axioms, arena, source)?.rule;
         let rule = &self.language.rules[id];
         let frame = Frame::new(source, self.addresses);
@@ -28,25 +62,16 @@ impl Concrete<'_> {
         };
         let output = self.output(arena, rule, &frame)?;
         self.adopt(output);
-        self.jump = jump.map(|address| Jump { address, goes_back: false });
-        let target = match jump {
-            None if arena.is_outcome(rule.target) => rule.target,
-            None => layout.program_at(arena, place + 1),
-            Some(Word::LIMIT) => return Err(Halt::Limit(Limit::Value)),
-            Some(address) => match layout.landing_of(address) {
-                Some(landing) => {
-                    self.jump = Some(Jump { address, goes_back: landing <= place });
-                    layout.program_at(arena, landing)
-                }
-                None => self.go_astray(address).ok_or(stuck)?,
-            },
-        };
-        self.applied.push(Applied { rule: id, source, target, undefined: self.eval.undefined });
-        Ok(target)
+        Ok((id, jump))
     }
 
-    /// The outcome of a jump to where none may land.
-    fn go_astray(&mut self, address: Word) -> Option<Id> {
+    /// The program after a jump, or the outcome if none may land at `address`.
+    fn land(&mut self, arena: &mut Arena, code: Id, address: Word) -> Option<Id> {
+        let layout = arena.layout(code);
+        if let Some(landing) = layout.landing_of(address) {
+            self.jump = Some(Jump { address, goes_back: landing <= self.place });
+            return Some(layout.program_at(arena, landing));
+        }
         let astray = self.language.code.as_ref()?.astray;
         if let Some(var) = astray.address_in {
             self.eval.words[var] = address;

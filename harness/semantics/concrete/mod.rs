@@ -3,8 +3,10 @@
 
 mod branches;
 mod code;
+mod compile;
 mod general;
 mod planned;
+mod routine;
 mod run;
 
 pub use branches::{Branch, schedule_of};
@@ -13,8 +15,10 @@ pub use run::Run;
 use super::plan::{Plans, plans};
 use super::{Halt, Limit};
 use crate::spec::{LanguageDef, Rule, RuleId};
-use crate::term::{Arena, Evaluator, Id, Take, Word};
+use crate::term::{Arena, Evaluator, Id, OperatorId, Take, Word};
 use general::Frame;
+use routine::Routine;
+use typed_index_collections::TiVec;
 
 /// The work that one step outside a run may do.
 const STEP_WORK: u64 = 1 << 20;
@@ -53,7 +57,10 @@ pub struct Concrete<'a> {
     work: u64,
     /// Those of the step whose branches are being listed.
     derivations: Vec<branches::Derivation>,
-    /// In flat code: the [addresses](crate::spec::Address) of the last instruction, and its jump.
+    /// In flat code: the routine of each instruction that has been met.
+    routines: TiVec<OperatorId, Option<Routine>>,
+    /// The place of the last instruction, its [addresses](crate::spec::Address), and its jump.
+    place: usize,
     addresses: [Id; 3],
     pub jump: Option<Jump>,
 }
@@ -69,6 +76,8 @@ impl<'a> Concrete<'a> {
             fuel: 0,
             work: 0,
             derivations: Vec::new(),
+            routines: language.operators.iter().map(|_| None).collect(),
+            place: 0,
             addresses: language.first_addresses(),
             jump: None,
         }

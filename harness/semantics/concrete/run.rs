@@ -2,7 +2,7 @@
 
 use super::Concrete;
 use crate::semantics::{Halt, Limit, MAX_NODES};
-use crate::term::{Arena, Id, Val, Word};
+use crate::term::{Arena, HeapMark, Id, Val, Word};
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
@@ -31,7 +31,7 @@ pub type Observer<'o, 'a> = &'o mut dyn FnMut(&Concrete<'a>, &Arena, Id) -> Cont
 struct Room {
     most_nodes: usize,
     most_traffic: u64,
-    values_before: usize,
+    values_before: HeapMark,
     /// The traffic at the last collection.
     collected: u64,
 }
@@ -89,7 +89,7 @@ impl<'a> Concrete<'a> {
         let mut room = Room {
             most_nodes: arena.node_count() + MAX_NODES,
             most_traffic: arena.heap.traffic.saturating_add(self.work.saturating_mul(BYTES_PER_WORK)),
-            values_before: arena.heap.count(),
+            values_before: arena.heap.mark(),
             collected: arena.heap.traffic,
         };
         let mut checkpoint = Checkpoint::none();
@@ -139,7 +139,7 @@ impl<'a> Concrete<'a> {
     fn collect(&mut self, arena: &mut Arena, room: &mut Room) {
         let live: Vec<Option<Val>> =
             self.state().iter().zip(arena.vars()).map(|(&word, var)| arena.heap.unpack(word, var.sort)).collect();
-        arena.heap.truncate(room.values_before);
+        arena.heap.rollback(room.values_before);
         for (word, value) in self.eval.words.iter_mut().zip(live) {
             *word = value.map_or(Word::LIMIT, |value| arena.heap.pack(value));
         }

@@ -2,8 +2,8 @@
 //!
 //! The cells of an access lie at its address and the ones after it, which wrap. A store writes them in that order.
 
+use super::Typing;
 use super::definition::{Definition, Domain, Smt, Standing, Syntax};
-use super::{Op, Typing};
 use crate::term::Val;
 use dashu_int::UBig;
 
@@ -59,17 +59,6 @@ pub const STORE_BE: Definition = Definition {
     domain: Domain::Total,
     smt: Smt::Cells(CellOrder::HighFirst),
 };
-
-/// The keys of its first argument, a map, that an operator reads or writes.
-pub fn touched_keys(op: Op, args: &[Val]) -> Vec<Val> {
-    let count = match op.typing() {
-        Typing::Select | Typing::Store => return vec![args[1].clone()],
-        Typing::LoadCells => args[2].count(),
-        Typing::StoreCells => cells_in(&args[0], &args[2]),
-        _ => None,
-    };
-    (0..count.unwrap_or(0)).filter_map(|offset| address(&args[1], offset)).collect()
-}
 
 fn cells_in(map: &Val, word: &Val) -> Option<usize> {
     usize::try_from(word.sort().width()? / map.sort().cell_width()?).ok()

@@ -8,7 +8,7 @@ use crate::term::{Sort, Stream, Val};
 use dashu_int::IBig;
 
 /// The longest array that an operator builds.
-const MAX_LENGTH: usize = 1 << 16;
+pub const MAX_LENGTH: usize = 1 << 16;
 
 pub const LEN: Definition = Definition {
     standing: Standing::Original,
@@ -25,7 +25,7 @@ pub const SELECT: Definition = Definition {
     syntax: Syntax::Index,
     typing: Typing::Select,
     value: |args, _| match (args[0], place(args[0], args[1])) {
-        (Val::Map(map), _) => Some(map.get(args[1]).clone()),
+        (Val::Map(map), _) => Some(map.get(args[1])),
         (_, Some(place)) => Some(items(args[0])[place].clone()),
         (_, None) => args[0].sort().element().map(Val::zero),
     },

@@ -11,8 +11,9 @@ mod numbers;
 mod typing;
 mod words;
 
-pub use cells::{CellOrder, touched_keys};
+pub use cells::CellOrder;
 pub use definition::{ArraySmt, Smt, SmtWords, Syntax};
+pub use lists::MAX_LENGTH;
 pub use typing::{Class, Operand, Typing};
 
 use super::{Arena, Id, Sort, Val};

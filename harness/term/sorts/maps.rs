@@ -51,7 +51,7 @@ impl Carrier for Maps {
 
     fn write_value(&self, map: &Map, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts: Vec<String> = map.entries().map(|(key, value)| format!("{key}: {value}")).collect();
-        if *map.default_value() != Val::zero(self.1.into()) {
+        if map.default_value() != Val::zero(self.1.into()) {
             parts.push(format!("else: {}", map.default_value()));
         }
         write!(f, "{{{}}}", parts.join(", "))
@@ -67,13 +67,13 @@ impl Carrier for Maps {
 }
 
 /// The value at the key `i`, by halving.
-fn smt_lookup(entries: &[(&Val, &Val)], default: &str) -> String {
+fn smt_lookup(entries: &[(Val, Val)], default: &str) -> String {
     match entries {
         [] => default.into(),
         [(key, value)] => format!("(ite (= i {}) {} {default})", key.smt(), value.smt()),
         _ => {
             let (low, high) = entries.split_at(entries.len() / 2);
-            let is_low = match high[0].0 {
+            let is_low = match &high[0].0 {
                 Val::Bool(_) => "(not i)".into(),
                 middle @ Val::Bv(..) => format!("(bvult i {})", middle.smt()),
                 middle => format!("(< i {})", middle.smt()),
@@ -86,8 +86,8 @@ fn smt_lookup(entries: &[(&Val, &Val)], default: &str) -> String {
 impl Map {
     /// Maps that may be simpler, the boldest steps first: with fewer entries, and with one scalar that `simpler` gives.
     pub fn reductions(&self, simpler: fn(&Val) -> Vec<Val>) -> Vec<Val> {
-        let entries: Vec<(Val, Val)> = self.entries().map(|(key, value)| (key.clone(), value.clone())).collect();
-        let default = self.default_value();
+        let entries: Vec<(Val, Val)> = self.entries().collect();
+        let default = &self.default_value();
         let mut maps = vec![Val::zero(self.sort())];
         let mut add = |default: &Val, parts: &[&[(Val, Val)]]| {
             maps.extend(Map::new(self.key_sort(), default.clone(), parts.concat()).map(Val::Map));
@@ -125,7 +125,7 @@ impl Map {
             if !shared.is_empty() {
                 parts.push("…".into());
             }
-            if defaults_differ || *map.default_value() != Val::zero(map.default_value().sort()) {
+            if defaults_differ || map.default_value() != Val::zero(map.default_value().sort()) {
                 parts.push(format!("else: {}", map.default_value()));
             }
             format!("{{{}}}", parts.join(", "))

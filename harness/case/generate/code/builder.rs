@@ -111,17 +111,19 @@ impl<'b, 's, 'c> Builder<'b, 's, 'c> {
         self.machine.stack.map_or(Vec::new(), |stack| stack.items(self.sketch.arena, &self.state))
     }
 
+    fn words(&self) -> &[Word] {
+        self.machine.stack.and_then(|stack| self.sketch.arena.heap.items(self.state[stack.var])).unwrap_or_default()
+    }
+
     pub fn depth(&self) -> usize {
-        self.items().len()
+        self.words().len()
     }
 
     /// Forgets the words of the guide's stack above this depth.
     pub fn cut_stack(&mut self, depth: usize) {
         let Some(stack) = self.machine.stack else { return };
-        let mut items = self.items();
-        items.truncate(depth);
-        let arena = &mut *self.sketch.arena;
-        self.state[stack.var] = arena.heap.pack(Val::list(arena.vars()[stack.var].sort, items));
+        let kept: Vec<Word> = self.words().iter().copied().take(depth).collect();
+        self.state[stack.var] = self.sketch.arena.heap.pack_array(&kept);
     }
 
     /// Appends an instruction, and says whether the guide gets past it with its counters as they were.

@@ -1,0 +1,176 @@
+//! Making a [`Routine`] of the rules of an instruction.
+
+use super::routine::{Action, Effect, Register, Routine, Source};
+use crate::spec::{LanguageDef, Meta, RuleId, RuleState};
+use crate::term::{Arena, Flat, FunId, Head, Id, Op, OperatorId, Sort, Word, grow};
+
+/// The most nodes of an instruction's rules, with their `fun`s written out.
+const MOST_NODES: usize = 2048;
+
+/// The routine of an instruction. It gives up at once if the rules are too large, draw, or ask what is `defined`.
+pub fn routine(language: &LanguageDef, operator: OperatorId) -> Routine {
+    let mut compiler =
+        Compiler { arena: &language.arena, routine: Routine::default(), known: Vec::new(), nodes_left: MOST_NODES };
+    if language.operators[operator].rules.iter().try_for_each(|&rule| compiler.rule(language, rule)).is_none() {
+        compiler.routine = Routine::default();
+    }
+    compiler.routine.actions.push(Action::GiveUp);
+    compiler.routine
+}
+
+struct Compiler<'a> {
+    arena: &'a Arena,
+    routine: Routine,
+    /// The values that have been worked out on every way to the next action.
+    known: Vec<(Source, Register)>,
+    nodes_left: usize,
+}
+
+/// A skip whose destination is not known yet, by its place among the actions.
+struct OpenSkip(usize);
+
+impl Compiler<'_> {
+    fn rule(&mut self, language: &LanguageDef, id: RuleId) -> Option<()> {
+        let rule = &language.rules[id];
+        let test = self.term(rule.trigger, &[])?;
+        self.only_if(test, |this| {
+            let jump = match this.arena.head(rule.target) {
+                Head::Flat(Flat::Goto) => Some(this.term(this.arena.operands(rule.target)[0], &[])?),
+                _ => None,
+            };
+            let mut writes = Vec::new();
+            for update in &rule.updates {
+                writes.push((this.leaf(update.variable)?, this.term(update.value, &[])?));
+            }
+            this.routine.actions.push(Action::Finish(this.routine.effects.len() as u32));
+            this.routine.effects.push(Effect { rule: id, jump, writes });
+            Some(())
+        })
+    }
+
+    /// The register that will hold the value of `id`. `formals` are those of the `fun` that it stands in.
+    fn term(&mut self, id: Id, formals: &[Register]) -> Option<Register> {
+        self.nodes_left = self.nodes_left.checked_sub(1)?;
+        let [a, b, c] = self.arena.operands(id);
+        grow(|| match self.arena.head(id) {
+            Head::Lit => Some(self.literal(self.arena.word(id))),
+            Head::Formal(place) => formals.get(place as usize).copied(),
+            Head::Call(fun) => self.call(fun, id, formals),
+            Head::Op(Op::Not) => self.conditional([a, Id::FALSE, Id::TRUE], formals),
+            Head::Op(Op::And) => self.conditional([a, b, Id::FALSE], formals),
+            Head::Op(Op::Or) => self.conditional([a, Id::TRUE, b], formals),
+            Head::Op(Op::Ite) => self.conditional([a, b, c], formals),
+            Head::Op(op) => self.operation(op, id, formals),
+            head if Meta::of(head) == Some(Meta::At(RuleState::Input)) => self.term(a, formals),
+            _ => self.leaf(id).map(|source| self.value(source)),
+        })
+    }
+
+    fn leaf(&self, id: Id) -> Option<Source> {
+        match (self.arena.head(id), Meta::at_root(self.arena, id)) {
+            (Head::Var(var), _) => Some(Source::Variable(var)),
+            (_, Some(Meta::Param(place))) => Some(Source::Operand(place as u32)),
+            (_, Some(Meta::Address(address))) => Some(Source::Address(address as u32)),
+            _ => None,
+        }
+    }
+
+    fn operation(&mut self, op: Op, id: Id, formals: &[Register]) -> Option<Register> {
+        if op.draws() {
+            return None;
+        }
+        let mut args = [(0, Sort::Bool); 3];
+        for (arg, &term) in args.iter_mut().zip(self.arena.args(id)) {
+            *arg = (self.term(term, formals)?, self.arena.sort(term));
+        }
+        let is_on_scalars = op.arity() == 2 && args[0].1.scalar().is_some();
+        Some(self.value(if is_on_scalars { Source::Binary(op, [args[0], args[1]]) } else { Source::Apply(op, args) }))
+    }
+
+    fn call(&mut self, fun: FunId, call: Id, formals: &[Register]) -> Option<Register> {
+        let arguments: Vec<Register> =
+            self.arena.args(call).iter().map(|&arg| self.term(arg, formals)).collect::<Option<_>>()?;
+        let fun = self.arena.fun(fun);
+        if fun.requires != Id::TRUE {
+            let holds = self.term(fun.requires, &arguments)?;
+            self.either(holds, |_| Some(()), |this| this.act(Action::GiveUp))?;
+        }
+        self.term(fun.body, &arguments)
+    }
+
+    fn conditional(&mut self, [test, then, otherwise]: [Id; 3], formals: &[Register]) -> Option<Register> {
+        let test = self.term(test, formals)?;
+        let result = self.new_register(Word::LIMIT);
+        let arm = |term: Id| {
+            move |this: &mut Self| {
+                let value = this.term(term, formals)?;
+                this.act(Action::Set(result, Source::Register(value)))
+            }
+        };
+        self.either(test, arm(then), arm(otherwise))?;
+        Some(result)
+    }
+
+    fn either(
+        &mut self,
+        test: Register,
+        then: impl FnOnce(&mut Self) -> Option<()>,
+        otherwise: impl FnOnce(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        let mut over_otherwise = None;
+        self.only_if(test, |this| {
+            then(this)?;
+            over_otherwise = Some(this.open(Action::SkipTo(0)));
+            Some(())
+        })?;
+        self.close_after(over_otherwise?, otherwise)
+    }
+
+    fn only_if(&mut self, test: Register, then: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let skip = self.open(Action::SkipUnless(test, 0));
+        self.close_after(skip, then)
+    }
+
+    fn open(&mut self, skip: Action) -> OpenSkip {
+        self.routine.actions.push(skip);
+        OpenSkip(self.routine.actions.len() - 1)
+    }
+
+    /// Adds the actions that a skip passes over. What they work out is not known after them.
+    fn close_after(&mut self, skip: OpenSkip, skipped: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let known = self.known.len();
+        skipped(self)?;
+        self.known.truncate(known);
+        let end = self.routine.actions.len() as u32;
+        if let Action::SkipTo(to) | Action::SkipUnless(_, to) = &mut self.routine.actions[skip.0] {
+            *to = end;
+        }
+        Some(())
+    }
+
+    fn act(&mut self, action: Action) -> Option<()> {
+        self.routine.actions.push(action);
+        Some(())
+    }
+
+    fn value(&mut self, source: Source) -> Register {
+        if let Some(&(_, register)) = self.known.iter().find(|(own, _)| *own == source) {
+            return register;
+        }
+        let register = self.new_register(Word::LIMIT);
+        self.routine.actions.push(Action::Set(register, source));
+        self.known.push((source, register));
+        register
+    }
+
+    /// No literal is [`Word::LIMIT`], which every other register starts with.
+    fn literal(&mut self, word: Word) -> Register {
+        let known = self.routine.registers.iter().position(|&own| own == word);
+        known.map_or_else(|| self.new_register(word), |register| register as Register)
+    }
+
+    fn new_register(&mut self, word: Word) -> Register {
+        self.routine.registers.push(word);
+        (self.routine.registers.len() - 1) as Register
+    }
+}
