@@ -1,4 +1,5 @@
-//! Each part of a check, for the three languages of the paper, on fixed workloads of three sizes.
+//! Each part of a check, for the three languages of the paper, on fixed workloads of three sizes; and the
+//! steps of the machines, on generated cases.
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use std::time::Duration;
@@ -78,6 +79,30 @@ fn generation(criterion: &mut Criterion) {
     }
 }
 
+fn machines(criterion: &mut Criterion) {
+    const CASES: u64 = 256;
+    for name in ["rv32im", "rv64im", "evm"] {
+        let spec = Spec::bundled(name).expect("it is bundled");
+        let mut group = criterion.benchmark_group(name);
+        group.throughput(Throughput::Elements(CASES));
+        let mut workload = Workload::generated(&spec, 10_000..10_000 + CASES);
+        for (name, task) in [
+            ("concrete-step", Task::ConcreteStep),
+            ("symbolic-step", Task::SymbolicStep),
+            ("literal-step", Task::LiteralStep),
+            ("evaluation", Task::Evaluation),
+            ("batch-evaluation", Task::BatchEvaluation),
+        ] {
+            group.bench_function(name, |bencher| bencher.iter(|| workload.run(task)));
+        }
+        with_generator(&spec, |generate| {
+            group.bench_function("generation", |bencher| {
+                bencher.iter(|| (10_000..10_000 + CASES).for_each(&mut *generate))
+            });
+        });
+    }
+}
+
 fn whole_checks(criterion: &mut Criterion) {
     let check = |spec: &Spec| syncrete::check(spec).seed(1).jobs(1);
     for (language, _, fault) in LANGUAGES {
@@ -100,6 +125,6 @@ fn whole_checks(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-    targets = parts, generation, whole_checks
+    targets = parts, generation, machines, whole_checks
 }
 criterion_main!(benches);

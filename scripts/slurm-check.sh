@@ -15,6 +15,25 @@ set -eu
 
 syncrete=${SYNCRETE:-syncrete}
 
+has_option() {
+    wanted=$1
+    shift
+    for argument; do
+        case $argument in "$wanted" | "$wanted"=*) return 0 ;; -j*) [ "$wanted" != --jobs ] || return 0 ;; esac
+    done
+    return 1
+}
+
+# refuse OPTION WHY ARGUMENTS...
+refuse() {
+    option=$1 why=$2
+    shift 2
+    if has_option "$option" "$@"; then
+        echo "error: a sharded check cannot take \`$option\`; $why" >&2
+        exit 2
+    fi
+}
+
 case ${1:-} in
 as-shard)
     shards=$2 out=$3 number=$SLURM_ARRAY_TASK_ID
@@ -22,7 +41,8 @@ as-shard)
     # Shard 1 replays the corpus. If it started late and met another shard's finding there, it would stop at that.
     corpus=$out/corpus
     [ "$number" != 1 ] || corpus=${SYNCRETE_CORPUS:-corpus}
-    exec "$syncrete" check "$@" --shard "$number/$shards" --jobs "${SLURM_CPUS_PER_TASK:-1}" --corpus "$corpus" \
+    has_option --no-corpus "$@" || set -- "$@" --corpus "$corpus"
+    exec "$syncrete" check "$@" --shard "$number/$shards" --jobs "${SLURM_CPUS_PER_TASK:-1}" \
         --format json >"$out/shard-$number.json"
     ;;
 as-merge)
@@ -39,6 +59,11 @@ if [ $# -lt 3 ]; then
 fi
 shards=$1 out=$2
 shift 2
+refuse --jobs "set SYNCRETE_JOBS, so that Slurm gives each shard as many cores" "$@"
+refuse --corpus "set SYNCRETE_CORPUS" "$@"
+refuse --format "the reports are written to \`$out\` as text and as JSON" "$@"
+refuse --shard "this script numbers the shards" "$@"
+refuse --time "shards must agree on their cases, so give \`--cases\`" "$@"
 if [ -e "$out" ] && [ -n "$(ls -A -- "$out")" ]; then
     echo "error: \`$out\` is not empty, and its old reports would be merged too" >&2
     exit 2

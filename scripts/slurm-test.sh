@@ -94,7 +94,8 @@ compare() {
     local expected=$1 keys=$2 out=$3 cluster=0 alone=0
     shift 3
     timeout 300 "$check" 3 "$out" "$@" || cluster=$?
-    "$SYNCRETE" check "$@" --no-corpus --format json >alone.json || alone=$?
+    [[ " $* " == *" --no-corpus "* ]] || set -- "$@" --no-corpus
+    "$SYNCRETE" check "$@" --format json >alone.json || alone=$?
     [ "$cluster $alone" = "$expected $expected" ] || { echo "error: the exit statuses are $cluster and $alone" >&2; exit 1; }
     python3 - "$keys" "$out/report.json" alone.json <<'END'
 import json, sys
@@ -106,10 +107,13 @@ for key in sys.argv[1].split():
         sys.exit(f"error: `{key}` is {reports[0][key]} on the cluster, and {reports[1][key]} in one run")
 END
 }
-compare 0 "ok cases checks laws coverage" "100% pass" while --seed 7 --cases 1000 --engine "'$SYNCRETE' serve while"
+compare 0 "ok cases checks laws coverage" "100% pass" while --no-corpus --seed 7 --cases 1000 --engine "'$SYNCRETE' serve while"
 compare 1 "ok cases failures" finding "$wrong" --seed 7 --cases 20000
 
 status=0
 timeout 300 "$check" 2 broken while --engine ./no-such-engine || status=$?
 [ $status = 2 ] || { echo "error: shards that could not run gave the exit status $status" >&2; exit 1; }
+status=0
+"$check" 2 refused while -j 2 || status=$?
+[ $status = 2 ] && [ ! -e refused ] || { echo "error: \`-j 2\` was not refused before anything was queued" >&2; exit 1; }
 echo "ok: the shards on Slurm agree with one run"

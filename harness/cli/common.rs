@@ -1,6 +1,7 @@
 //! What the commands share: arguments, output and exit status.
 
 use crate::lint::{LintOptions, lint_spec};
+use crate::report::without_runner_commands;
 use crate::run::Setup;
 use crate::solver::Choice;
 use crate::spec::{Dialect, LanguageDef, Source, Typed, read_text};
@@ -163,6 +164,13 @@ pub fn print(text: &str) {
     }
 }
 
+impl CiFormat {
+    /// Prints text for people. Where a runner reads it too, nothing in it is a command.
+    pub fn print_text(self, text: &str) {
+        if self == CiFormat::Github { print(&without_runner_commands(text)) } else { print(text) }
+    }
+}
+
 static CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Whether nobody reads standard output any more, so that a command which prints as it goes can stop.
@@ -176,7 +184,7 @@ pub fn print_json(value: &serde_json::Value) {
 
 /// Writes a line to standard error.
 pub fn note(text: &str) {
-    let _ = writeln!(anstream::stderr(), "{text}");
+    let _ = writeln!(anstream::stderr(), "{}", without_runner_commands(text));
 }
 
 /// Explains an error, and gives the exit status for it.

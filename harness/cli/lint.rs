@@ -40,7 +40,7 @@ pub fn main(args: Flags) -> Result<ExitStatus, Error> {
         status = status.max(ExitStatus::of(file.is_ok()));
         match args.format {
             CiFormat::Text => print(&file.text()),
-            CiFormat::Github => print(&file.annotated()),
+            CiFormat::Github => args.format.print_text(&file.annotated()),
             CiFormat::Json => files.push(file),
         }
     }

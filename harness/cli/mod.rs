@@ -28,8 +28,7 @@ use std::process::ExitCode;
 #[command(
     name = "syncrete",
     version,
-    after_help = "SPEC is a .sos file, or a bundled language: \
-    while, arrays, sampling, division, machine, control, observe, guarded, parallel, words, rv32im, rv64im or evm."
+    after_help = format!("SPEC is a .sos file, or a bundled language: {}.", crate::spec::bundled_names())
 )]
 struct Cli {
     #[command(subcommand)]

@@ -26,7 +26,7 @@ impl OutputArgs {
     /// Prints a finding while its run goes on. Where standard output is for JSON, it goes to standard error.
     pub fn print_finding(&self, finding: &Finding) {
         let text = report::finding_text(finding, true);
-        if self.format == CiFormat::Json { note(&text) } else { print(&format!("{text}\n")) }
+        if self.format == CiFormat::Json { note(&text) } else { self.format.print_text(&format!("{text}\n")) }
     }
 
     /// Prints one report as soon as it is there, if the format allows. Findings that have been printed get a line each.
@@ -35,7 +35,7 @@ impl OutputArgs {
             let gap = if is_first { "" } else { "\n" };
             let text =
                 if findings_are_printed { report::closing_text(report, true) } else { report::text(report, true) };
-            print(&format!("{gap}{text}"));
+            self.format.print_text(&format!("{gap}{text}"));
         }
         if self.format == CiFormat::Github {
             print(&report::annotations(report).join("\n"));

@@ -1,6 +1,6 @@
 //! GitHub's workflow commands, which show a message beside a line of a pull request.
 
-use super::{Untrusted, summary};
+use super::{Untrusted, summary, without_runner_commands};
 use crate::check::{DiagnosticRecord, Finding, Report, Status, Verdict};
 use crate::law::Law;
 use crate::spec::{Diagnostic, LanguageDef, Severity, Span};
@@ -77,5 +77,6 @@ fn command(severity: Severity, position: Option<FilePosition<'_>>, title: &str, 
     let position = position.map_or(String::new(), |FilePosition { file, line, column }| {
         format!("file={},line={line},col={column},", property(file))
     });
-    Untrusted::from(format!("::{level} {position}title={}::{}", property(title), data(message))).to_string()
+    let line = format!("::{level} {position}title={}::{}", property(title), data(message));
+    without_runner_commands(&Untrusted::from(line).to_string())
 }

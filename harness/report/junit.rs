@@ -9,8 +9,28 @@ use std::time::Duration;
 pub fn junit(reports: &[Report]) -> std::io::Result<String> {
     let mut whole = quick_junit::Report::new("syncrete");
     whole.set_time(time(reports.iter().map(|report| report.seconds).sum()));
-    whole.add_test_suites(reports.iter().map(suite));
-    whole.to_string().map_err(std::io::Error::other)
+    whole.add_test_suites(reports.iter().zip(suite_names(reports)).map(|(report, name)| suite(report, name.into())));
+    let xml = whole.to_string().map_err(std::io::Error::other)?;
+    // The schema of Jenkins's xUnit plugin forbids this attribute on the root, whose tag holds nobody else's text.
+    Ok(xml.replacen(&format!(r#" skipped="{}""#, whole.skipped), "", 1))
+}
+
+/// GitLab keeps only the first of two tests with one name and class, so specs of one language are told apart.
+fn suite_names(reports: &[Report]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for report in reports {
+        let is_shared = reports.iter().filter(|other| other.title() == report.title()).count() > 1;
+        let plain = if is_shared { format!("{} ({})", report.title(), report.spec) } else { report.title().into() };
+        let mut name = plain.clone();
+        for repeat in 2.. {
+            if !names.contains(&name) {
+                break;
+            }
+            name = format!("{plain} {repeat}");
+        }
+        names.push(name);
+    }
+    names
 }
 
 fn time(seconds: f64) -> Duration {
@@ -23,8 +43,7 @@ impl From<Untrusted> for XmlString {
     }
 }
 
-fn suite(report: &Report) -> TestSuite {
-    let name = Untrusted::from(report.title());
+fn suite(report: &Report, name: Untrusted) -> TestSuite {
     let mut suite = TestSuite::new(name.clone());
     suite.set_time(time(report.seconds));
     for (key, value) in [("seed", report.seed), ("cases", report.cases), ("checks", report.checks)] {
@@ -45,9 +64,7 @@ fn suite(report: &Report) -> TestSuite {
 fn tests(report: &Report) -> Vec<TestCase> {
     let mut tests = vec![TestCase::new("lint", lint_status(report))];
     for law in summary::law_groups(report).into_iter().flat_map(|group| group.laws) {
-        let mut test = TestCase::new(Untrusted::from(law.name()), law_status(report, law));
-        test.assertions = law.checks().try_into().ok();
-        tests.push(test);
+        tests.push(TestCase::new(Untrusted::from(law.name()), law_status(report, law)));
     }
     // A partial run must not look like a whole one, and JUnit has no status between a success and a failure but this.
     if report.verdict == Verdict::Partial {

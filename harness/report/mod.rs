@@ -14,6 +14,8 @@ mod wide;
 mod words;
 
 pub use untrusted::Untrusted;
+#[cfg(feature = "cli")]
+pub use untrusted::without_runner_commands;
 pub use words::{clip, count, grouped};
 
 #[cfg(feature = "cli")]

@@ -38,8 +38,13 @@ impl Untrusted {
                 shown.push(letter);
             }
         }
-        shown
+        without_runner_commands(&shown)
     }
+}
+
+/// GitHub's runner takes `##[` for the start of a command anywhere in a line, so it gets a space.
+pub fn without_runner_commands(text: &str) -> String {
+    text.replace("##[", "## [")
 }
 
 impl fmt::Display for Untrusted {

@@ -13,10 +13,14 @@ pub const BUNDLED: &[(&str, &str)] = bundle!(
     "rv32im", "rv64im", "evm"
 );
 
+/// Their names, between commas.
+pub fn bundled_names() -> String {
+    BUNDLED.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+}
+
 pub(super) fn unknown(name: &str, lead: &str) -> Error {
-    let names: Vec<&str> = BUNDLED.iter().map(|(name, _)| *name).collect();
-    let hint = did_you_mean(name.trim_end_matches(".sos"), names.iter().copied())
-        .unwrap_or_else(|| format!("the bundled languages are {}", names.join(", ")));
+    let hint = did_you_mean(name.trim_end_matches(".sos"), BUNDLED.iter().map(|(name, _)| *name))
+        .unwrap_or_else(|| format!("the bundled languages are {}", bundled_names()));
     Error::Usage(format!("{lead} `{name}`; {hint}"))
 }
 

@@ -125,7 +125,9 @@ impl<'a> Elaborator<'a> {
 
     pub fn literal(&mut self, id: ExprId, sort: Sort) -> Result<Val, Problem> {
         let term = self.expr(id, Some(sort))?;
-        self.arena.value(term).ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
+        let computed = || self.exprs.constant(id).filter(|_| sort != Sort::Rat).map(|number| Val::number(sort, number));
+        let value = self.arena.value(term).or_else(computed);
+        value.ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
     }
 
     /// Variables with their values. An `initial` value must be one that its variable can start at.

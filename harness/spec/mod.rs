@@ -28,6 +28,7 @@ mod print;
 mod program;
 mod range;
 mod rule;
+mod rule_syntax;
 #[cfg(test)]
 pub mod samples;
 mod shorthand;
@@ -43,6 +44,8 @@ mod variables;
 mod without;
 
 pub use bundled::BUNDLED;
+#[cfg(feature = "cli")]
+pub use bundled::bundled_names;
 pub use code::{Encoding, FlatCode, hex};
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
 pub use load::{load, load_chain};
@@ -73,8 +76,7 @@ impl Spec {
         load(Source::read(path.as_ref())?).spec()
     }
 
-    /// One of the languages that ship with syncrete: `while`, `arrays`, `sampling`, `division`, `machine`, `control`,
-    /// `observe`, `guarded`, `parallel`, `words`, `rv32im`, `rv64im` or `evm`.
+    /// One of the languages that ship with syncrete, such as `while` or `evm`. The error for any other name lists them.
     pub fn bundled(name: &str) -> Result<Spec, Error> {
         load(Source::bundled(name).ok_or_else(|| bundled::unknown(name, "there is no bundled language"))?).spec()
     }

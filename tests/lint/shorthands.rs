@@ -175,3 +175,27 @@ fn the_new_words_are_still_names() {
     );
     syncrete::check(&spec.unwrap()).seed(1).cases(200).assert();
 }
+
+#[test]
+fn a_literal_may_be_worked_out_or_repeated() {
+    let with = |from: &str| {
+        Spec::parse(&format!(
+            r#"language L  const N = 3  vars a: Array<Bv<8>>  vars x: Bv<8>  op skip  rule skip: (skip, s) => s
+            example e: "skip" from {{{from}}} ends done {{a: [7, 7], x: 255}}"#
+        ))
+    };
+    let passes = |from| syncrete::check(&with(from).unwrap()).laws(["example"]).cases(1).run().findings().is_empty();
+    assert!(passes("a: [2 * N + 1; N - 1], x: N - 4"));
+    assert!(!passes("a: [7; N], x: 255") && !passes("a: [7; 0], x: 255"));
+    let too_many = format!("a: [{}]", "[0; 65536], ".repeat(17));
+    for (from, message) in [
+        ("a: [7; -1]", "a count is a constant from 0 to 65536"),
+        ("a: [7; 65537]", "a count is a constant from 0 to 65536"),
+        ("a: [7; x]", "a count is a constant from 0 to 65536"),
+        ("a: [x; 2]", "expected a literal"),
+        (&too_many, "add up to over the limit"),
+    ] {
+        let error = with(from).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

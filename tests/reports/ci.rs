@@ -49,6 +49,44 @@ fn junit_has_a_test_for_each_law() {
 }
 
 #[test]
+fn junit_names_each_test_once_and_has_only_the_attributes_that_jenkins_allows() {
+    let scene = Scene::new();
+    scene.write("copy.sos", "language While extends \"while\"");
+    scene.check("while", &["copy.sos", "copy.sos", "arrays", "--junit", "junit.xml"]);
+    let xml = scene.read("junit.xml");
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let tagged = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
+    let suites: Vec<&str> = tagged("testsuite").filter_map(|suite| suite.attribute("name")).collect();
+    assert_eq!(suites, ["While (while)", "While (copy.sos)", "While (copy.sos) 2", "Arrays"]);
+    assert!(tagged("testcase").all(|test| test.attribute("classname") == test.parent().unwrap().attribute("name")));
+    for (tag, allowed) in [
+        ("testsuites", &["name", "time", "tests", "failures", "errors"][..]),
+        ("testsuite", &["name", "time", "tests", "failures", "errors", "skipped"]),
+        ("testcase", &["name", "time", "classname"]),
+    ] {
+        assert!(tagged(tag).flat_map(|node| node.attributes()).all(|own| allowed.contains(&own.name())), "{tag}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn no_text_of_an_engine_or_a_spec_is_a_command_in_the_middle_of_a_line() {
+    let scene = Scene::new();
+    scene.write("broken.sos", "language Broken op // ##[error]forged");
+    let engine = r#"sh -c 'read -r l; echo "$0"; while read -r l; do echo "$1" >&2; echo "$1"; done' '{"protocol":1,"ops":["simplify"]}' '{"error":"a ##[error]forged"}'"#;
+    for args in [
+        &["check", "while", "--engine", engine, "--no-corpus"][..],
+        &["check", "while", "--engine", engine, "--no-corpus", "--keep-going", "--cases", "5"],
+        &["check", "broken.sos"],
+        &["lint", "broken.sos"],
+    ] {
+        let output = scene.run(&[args, &["--format", "github"]].concat());
+        let printed = output.stdout + &output.stderr;
+        assert!(printed.contains("## [error]forged") && !printed.contains("##["), "{printed}");
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn whatever_fails_a_run_fails_a_junit_test() {
     let scene = Scene::new();
@@ -118,6 +156,7 @@ fn tyche() -> Schema {
 #[test]
 fn observations_are_one_line_for_each_case_in_the_format_of_tyche() {
     let (scene, schema) = (Scene::new(), tyche());
+    let own = Schema::named("observation");
     for (engine, last) in [(serve("while"), "passed"), (serve("changed.sos"), "failed")] {
         let args =
             ["--observations", "cases.jsonl", "--format", "json", "--cases", "200", "-j", "2", "--engine", &engine];
@@ -127,6 +166,7 @@ fn observations_are_one_line_for_each_case_in_the_format_of_tyche() {
         assert_eq!((&json!(lines.len()), &lines.last().unwrap()["status"]), (&report["cases"], &json!(last)));
         for (number, line) in lines.iter().enumerate() {
             schema.check(line);
+            own.check(line);
             assert_eq!((&line["metadata"]["case"], &line["run_start"]), (&json!(number), &lines[0]["run_start"]));
         }
         scene.write("last.case", lines.last().unwrap()["representation"].as_str().unwrap());

@@ -29,8 +29,16 @@ fn reports_of_every_kind_fit_their_schema() {
 fn the_output_of_the_other_commands_fits_its_schema() {
     let (scene, gap) = (Scene::new(), project("tests/specs/violations/rule-gap-2-boundary.sos"));
     let coins = "c ~ flip(0.5); while c do { x := x + 1; c ~ flip(0.5) }; observe x < 2";
+    scene.write(
+        "bare.sos",
+        "language Bare vars x, y: Int  op assign(v: var Int, e: Int)  rule assign: (assign(v, e), s) => s[v := s(e)]",
+    );
     for args in [
         &["lint", "while", gap.to_str().unwrap()][..],
+        &["fuzz", "--cases", "8", "--seed", "1"],
+        &["mutate", "bare.sos", "--rule", "assign", "--cases", "50"],
+        &["bench", "while", "--time", "0.1", "--save", "baseline.json"],
+        &["bench", "while", "--time", "0.1", "--baseline", "baseline.json"],
         &["run", "sampling", "-e", "x ~ rnd", "--trace"],
         &["run", "while", "-e", "while true do skip"],
         &["explore", "arrays", "-e", "a[x] := 1", "--find", "error"],
@@ -40,6 +48,7 @@ fn the_output_of_the_other_commands_fits_its_schema() {
     ] {
         Schema::named(args[0]).check(&scene.run(&[args, &JSON].concat()).json());
     }
+    Schema::named("baseline").check(&serde_json::from_str(&scene.read("baseline.json")).unwrap());
 }
 
 #[test]

@@ -57,3 +57,21 @@ fn each_module_uses_only_those_above_it() {
         }
     }
 }
+
+#[test]
+fn each_lower_bound_of_a_dependency_is_the_version_that_is_tested() {
+    let arguments = ["metadata", "--format-version", "1", "--no-deps", "--offline", "--manifest-path"];
+    let output = std::process::Command::new(env!("CARGO")).args(arguments).arg(project("Cargo.toml")).output().unwrap();
+    let metadata: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let package =
+        metadata["packages"].as_array().unwrap().iter().find(|package| package["name"] == "syncrete").unwrap();
+    let lock = std::fs::read_to_string(project("Cargo.lock")).unwrap();
+    let published: Vec<_> =
+        package["dependencies"].as_array().unwrap().iter().filter(|it| it["path"].is_null()).collect();
+    assert!(published.len() > 20);
+    for dependency in published {
+        let version = dependency["req"].as_str().unwrap().trim_start_matches('^');
+        let entry = format!("name = {}\nversion = \"{version}\"\n", dependency["name"]);
+        assert!(lock.contains(&entry), "Cargo.lock has no {entry}");
+    }
+}

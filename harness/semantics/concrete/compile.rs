@@ -174,3 +174,59 @@ impl Compiler<'_> {
         (self.routine.registers.len() - 1) as Register
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Concrete;
+    use super::*;
+    use crate::case::{Generator, Grammar, Input};
+    use crate::{RandomSpec, Spec};
+
+    const PARTIAL: &str = r#"language Partial  vars x, y: Int  final lost  code at 0 else lost
+        fun share(a, b: Int): Int = 10 / a + 10 / a + b requires b != 1
+        op cut(v: var Int)  rule cut: (cut(v), s) => s[v := s(ite(y < 0 || x = 3, share(x, y), 10 / x)), y := s(v)]
+        op ask(v: var Int)  rule ask: (ask(v), s) -> (goto(v), s) when defined(1 / v)
+                            rule ask-not: (ask(v), s) => s when otherwise"#;
+
+    /// The steps that were compared, and those of them that were undefined.
+    fn compare(spec: &Spec, cases: u64) -> [usize; 2] {
+        let language = &*spec.0;
+        let grammar = Grammar::new(language, language.arena.clone());
+        let mut generator = Generator::new(language, &grammar);
+        let mut compiled = Concrete::new(language);
+        let mut plain = Concrete::new(language);
+        for routine in &mut plain.routines {
+            *routine = Some(Routine { actions: vec![Action::GiveUp], ..Routine::default() });
+        }
+        let mut arena = grammar.arena.clone();
+        let empty = arena.mark();
+        let mut input = Input::default();
+        let mut counts = [0, 0];
+        for number in 0..cases {
+            arena.rollback(empty);
+            generator.case(&mut arena, 1, number, 8, &mut input);
+            for state in (0..input.lanes).map(|lane| input.state(lane)) {
+                let target = compiled.step(&mut arena, input.program, state);
+                assert_eq!(target, plain.step(&mut arena, input.program, state));
+                assert_eq!(compiled.applied, plain.applied);
+                assert_eq!(arena.unpack_state(compiled.state()), arena.unpack_state(plain.state()));
+                counts[0] += 1;
+                counts[1] += usize::from(plain.undefined().is_some());
+            }
+        }
+        counts
+    }
+
+    #[test]
+    fn a_routine_does_what_the_terms_of_its_rules_say() {
+        for name in ["rv64im", "evm"] {
+            let spec = Spec::bundled(name).unwrap();
+            assert!(spec.0.operators.keys().all(|operator| !routine(&spec.0, operator).effects.is_empty()));
+            assert_eq!(compare(&spec, 1000), [8000, 0]);
+        }
+        let [_, undefined] = compare(&Spec::parse(PARTIAL).unwrap(), 1000);
+        assert!(undefined > 100, "{undefined}");
+        let random = (0..120).map(|seed| RandomSpec::new(seed).spec().unwrap()).filter(|spec| spec.0.code.is_some());
+        assert!(random.map(|spec| compare(&spec, 50)[0]).sum::<usize>() > 4000);
+    }
+}
