@@ -150,8 +150,11 @@ fn reach(session: &Session<'_, '_>, stats: &Stats) -> Vec<Reach> {
             items.extend(outcome_item(language, rule.target));
         }
         // Flat code also ends where no rule names the outcome: after its last instruction, and by a jump that goes astray.
-        let ended = language.outcomes.iter().zip(&stats.outcomes).filter(|&(_, &runs)| runs > 0);
-        items.extend(ended.filter_map(|(&(outcome, _), _)| outcome_item(language, outcome)));
+        for (place, &(outcome, _)) in language.outcomes.iter().enumerate() {
+            if stats.outcomes[place] + stats.last_steps[place] > 0 {
+                items.extend(outcome_item(language, outcome));
+            }
+        }
         for item in items {
             fates.insert(item, vec![(Operation::Step, Fate { is_decided: true, ..Fate::default() })]);
         }

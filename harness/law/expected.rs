@@ -4,7 +4,7 @@ use super::court::{Checked, Court};
 use super::ruling::Admitted;
 use crate::engine::Answer;
 use crate::semantics::Halt;
-use crate::term::{Arena, Batch, Id, Lanes, Word, lanes, lanes_where};
+use crate::term::{Arena, Batch, Head, Id, Lanes, Word, lanes, lanes_where};
 
 /// For each state of a batch, a program or an outcome, and a state. Only those that have been set have meaning.
 #[derive(Clone, Default)]
@@ -75,6 +75,9 @@ impl Expected {
                 Ok(target) => {
                     steps.taken |= 1 << lane;
                     self.set(lane, target, court.concrete.state());
+                    if let Head::Outcome(outcome) = court.arena.head(target) {
+                        court.stats.last_steps[outcome.index()] += 1;
+                    }
                     court.stats.count_rules(&court.concrete.applied);
                 }
                 Err(Halt::Stuck(statement)) => return Err(court.stuck(statement, lane)),

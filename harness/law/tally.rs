@@ -73,6 +73,8 @@ pub struct Stats {
     pub rules: TiVec<RuleId, u64>,
     /// Concrete runs by outcome, and last those that met a limit.
     pub outcomes: Vec<u64>,
+    /// Single concrete steps, by the outcome that they came to.
+    pub last_steps: Vec<u64>,
     pub rounds: [u64; ROUND_BUCKETS.len()],
     pub sizes: [u64; SIZE_BUCKETS],
     /// Operators that have stood directly inside another.
@@ -102,6 +104,7 @@ impl Stats {
             stats.tallies.resize(Stats::FIRST_CLAIM_SLOT + language.claims.len(), Tally::default());
             stats.rules = vec![0; language.rules.len()].into();
             stats.outcomes = vec![0; language.outcomes.len() + 1];
+            stats.last_steps = vec![0; language.outcomes.len()];
         }
         stats
     }
@@ -147,6 +150,7 @@ impl Stats {
             tallies: vec![Tally::default(); self.tallies.len()],
             rules: vec![0; self.rules.len()].into(),
             outcomes: vec![0; self.outcomes.len()],
+            last_steps: vec![0; self.last_steps.len()],
             ..Stats::default()
         };
         taken.absorb(self);
@@ -168,6 +172,7 @@ impl Stats {
         add(&mut self.tallies, &mut other.tallies);
         add(&mut self.rules.raw, &mut other.rules.raw);
         add(&mut self.outcomes, &mut other.outcomes);
+        add(&mut self.last_steps, &mut other.last_steps);
         add(&mut self.rounds, &mut other.rounds);
         add(&mut self.sizes, &mut other.sizes);
         self.pairs.extend(other.pairs.drain());

@@ -63,7 +63,8 @@ impl Search {
         state: &mut [Word],
     ) -> Option<()> {
         state[location.var] = match arena.vars()[location.var].sort {
-            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => value,
+            _ if matches!(arena.head(location.term), Head::Var(_)) => value,
+            Sort::Int | Sort::Bool | Sort::Rat | Sort::Bv(_) => return None,
             Sort::Map(..) => self.map_with(arena, location, value, state)?,
             Sort::Array(_) => self.array_with(arena, location, value, state)?,
             Sort::Stream(_) => self.stream_with(arena, location, value, state)?,

@@ -124,10 +124,12 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn literal(&mut self, id: ExprId, sort: Sort) -> Result<Val, Problem> {
+        // Constants divide as integers do, which would be wrong for a `Rat`.
+        if let (Sort::Int | Sort::Bv(_), Some(number)) = (sort, self.exprs.constant(id)) {
+            return Ok(Val::number(sort, number));
+        }
         let term = self.expr(id, Some(sort))?;
-        let computed = || self.exprs.constant(id).filter(|_| sort != Sort::Rat).map(|number| Val::number(sort, number));
-        let value = self.arena.value(term).or_else(computed);
-        value.ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
+        self.arena.value(term).ok_or_else(|| mismatch(self.exprs[id].span, format!("expected a literal of `{sort}`")))
     }
 
     /// Variables with their values. An `initial` value must be one that its variable can start at.

@@ -120,10 +120,7 @@ impl Resolver<'_> {
             let message = "a stream has no initial value, since its draws are what a run is tried on";
             return Err(Problem::new(Code::SortMismatch, self.exprs[id].span, message));
         }
-        match self.exprs.constant(id) {
-            Some(value) if sort.is_numeric() => Ok(Val::number(sort, value)),
-            _ => self.elaborator(Context::Target, &Locals::default()).literal(id, sort),
-        }
+        self.elaborator(Context::Target, &Locals::default()).literal(id, sort)
     }
 
     fn distribution(&mut self, distribution: ExprId, sort: Sort) -> Result<Distribution, Problem> {
@@ -133,7 +130,7 @@ impl Resolver<'_> {
             return fault(Code::Syntax, "a law is `uniform(low, high)` or `bernoulli(p)`".into());
         };
         if let ("uniform", &[low, high], Sort::Bv(width)) = (&**name, &args[..], sort) {
-            check_word_bounds([&self.exprs[low], &self.exprs[high]], width)?;
+            check_word_bounds(self.exprs, [low, high], width)?;
         }
         let mut literal =
             |id: ExprId, sort: Sort| self.elaborator(Context::Target, &Locals::default()).literal(id, sort);
@@ -160,17 +157,17 @@ impl Resolver<'_> {
 
 /// A plain integer wraps to a word, and as a bound of `uniform` it would then give other draws than it says. Only two
 /// negative bounds of the signed range keep their meaning.
-fn check_word_bounds(bounds: [&ast::Expr; 2], width: u16) -> Result<(), Problem> {
+fn check_word_bounds(exprs: &ast::Exprs, bounds: [ExprId; 2], width: u16) -> Result<(), Problem> {
     let words = IBig::ONE << usize::from(width);
-    let is_negative = |bound: &&ast::Expr| matches!(&bound.shape, Shape::Integer(value) if *value < IBig::ZERO);
+    let is_negative = |&bound: &ExprId| exprs.constant(bound).is_some_and(|value| value < IBig::ZERO);
     let least = if bounds.iter().all(is_negative) { -(&words >> 1) } else { IBig::ZERO };
     for bound in bounds {
-        if let Shape::Integer(value) = &bound.shape
-            && (*value < least || *value >= words)
+        if let Some(value) = exprs.constant(bound)
+            && (value < least || value >= words)
         {
             let message = format!("the bound {value} does not fit in `{}`", Sort::Bv(width));
             let help = format!("both bounds are drawn, so `uniform(0, {})` gives every word", &words - 1);
-            return Err(Problem::new(Code::SortMismatch, bound.span, message).help(help));
+            return Err(Problem::new(Code::SortMismatch, exprs[bound].span, message).help(help));
         }
     }
     Ok(())

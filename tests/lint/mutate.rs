@@ -151,3 +151,27 @@ fn a_fault_that_no_case_could_reach_asks_for_no_more_cases() {
     let (_, report) = mutate(text, &["--rule", "unused,inner,never"]);
     assert_eq!((&report["tried_too_little"], values(&report, "rule").len()), (&0.into(), 3), "{report:#}");
 }
+
+#[test]
+fn the_bundled_machines_leave_no_survivor_in_a_rule_of_each_kind() {
+    for (spec, rules) in [("rv32im", "slt,addi,lh,lh-code,sw,bltu-T,jalr"), ("evm", "PUSH3,DUP2,SWAP2,MOD,JUMP,larger")]
+    {
+        let report = syncrete(&["mutate", spec, "--rule", rules, "--cases", "400", "--format", "json"]).json();
+        assert_eq!(report["survivors"], 0, "{spec}: {:?}", values(&report, "example"));
+        assert!(values(&report, "noticed_by").contains("example"));
+    }
+}
+
+#[test]
+fn a_mutant_of_a_machine_is_told_by_its_result_or_by_an_undefined_operation() {
+    let text = r#"language Stack  vars stack: Array<Int> = []  vars x: Int  final lost  code at 0 else lost
+        op grow  rule grow: (grow, s) => s[stack := s(push(stack, 0))] when len(stack) < 9
+                 rule full: (grow, s) -> (lost, s) when otherwise
+        op peek  rule peek: (peek, s) => s[x := s(ite(0 < len(stack), stack[0], 0))]"#;
+    let (status, report) = mutate(text, &["--rule", "grow,peek"]);
+    assert_eq!(status, 1);
+    let larger = mutant(&report, "the trigger `len(stack) < 9` becomes `len(stack) < 10`");
+    assert!(larger["example"].as_str().unwrap().contains("from {stack: [0; 9]} ends lost"), "{larger}");
+    let unguarded = "the output `s[x := s(ite(0 < len(stack), stack[0], 0))]` becomes `s[x := s(stack[0])]`";
+    assert_eq!(mutant(&report, unguarded)["noticed_by"], "definedness");
+}

@@ -187,6 +187,7 @@ fn a_literal_may_be_worked_out_or_repeated() {
     let passes = |from| syncrete::check(&with(from).unwrap()).laws(["example"]).cases(1).run().findings().is_empty();
     assert!(passes("a: [2 * N + 1; N - 1], x: N - 4"));
     assert!(!passes("a: [7; N], x: 255") && !passes("a: [7; 0], x: 255"));
+    assert!(Spec::parse("language L  vars r: Rat = 1 / 2").is_err(), "it must not be taken for 0");
     let too_many = format!("a: [{}]", "[0; 65536], ".repeat(17));
     for (from, message) in [
         ("a: [7; -1]", "a count is a constant from 0 to 65536"),

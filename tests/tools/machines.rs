@@ -90,3 +90,9 @@ fn code_past_the_limit_is_refused() {
         assert!(message.contains("65535"), "{message}");
     }
 }
+
+#[test]
+fn steps_alone_reach_the_outcomes_that_no_rule_names() {
+    let spec = syncrete::Spec::bundled("rv32im").unwrap();
+    syncrete::check(&spec).laws(["step-correct"]).seed(1).cases(4000).fail_partial(true).assert();
+}

@@ -32,15 +32,15 @@ pub fn check(court: &mut Court<'_>, example: &Example) -> Checked {
             ControlFlow::Continue(())
         });
     court.stats.tallies[Law::Example as usize].checks += 1;
+    if run.end == Ok(ending.outcome) && ending.values.iter().all(|(name, said)| has_value(court, name, said)) {
+        return Ok(());
+    }
 
     let place = court.language.place(example.span);
     let message = format!("the example `{}` ({place}) does not end as it says", example.label);
     let mut evidence = Evidence::new(message).headings("example", "run");
     evidence.row("outcome", court.show(ending.outcome), show_end(court, run.end));
     evidence.rows.extend(ending.values.iter().filter_map(|(name, value)| variable_row(court, name, value)));
-    if !evidence.has_difference() {
-        return Ok(());
-    }
     oracle::compare_steps(court, input.program, &input.states, oracle::fuel_to_confirm(&run, input.fuel), 0)?;
     let trace = court.concrete_trace(input.program, &input.states, input.fuel, TRACE_STEPS);
     evidence.traces_to_the_end(Vec::new(), trace);
@@ -55,12 +55,17 @@ fn show_end(court: &Court<'_>, end: Result<Id, Halt>) -> String {
     }
 }
 
-/// Compares what the example says of a variable with the last state of the run.
+/// Whether a variable is as the example says, in the last state of the run.
+fn has_value(court: &Court<'_>, name: &str, said: &Value) -> bool {
+    let found = |var: usize| court.arena.heap.view(court.concrete.state()[var], said.sort());
+    court.arena.var_named(name).is_none_or(|var| found(var).as_deref() == Some(&said.0))
+}
+
 fn variable_row(court: &Court<'_>, name: &str, said: &Value) -> Option<Row> {
     let var = court.arena.var_named(name)?;
     let word = court.concrete.state()[var];
     let found = court.arena.heap.unpack(word, said.sort());
-    let differs = found.as_ref() != Some(&said.0);
+    let differs = !has_value(court, name, said);
     if differs && let (Val::Map(said), Some(Val::Map(found))) = (&said.0, &found) {
         let [said, found] = said.differences(found).map(clip);
         return Some(Row { differs, ..Row::new(name, said, found) });

@@ -184,7 +184,7 @@ mod tests {
 
     const PARTIAL: &str = r#"language Partial  vars x, y: Int  final lost  code at 0 else lost
         fun share(a, b: Int): Int = 10 / a + 10 / a + b requires b != 1
-        op cut(v: var Int)  rule cut: (cut(v), s) => s[v := s(ite(y < 0 || x = 3, share(x, y), 10 / x)), y := s(v)]
+        op mix(v: var Int)  rule mix: (mix(v), s) => s[v := s(ite(y < 0 || x = 3, share(x, y), 10 / x)), y := s(v)]
         op ask(v: var Int)  rule ask: (ask(v), s) -> (goto(v), s) when defined(1 / v)
                             rule ask-not: (ask(v), s) => s when otherwise"#;
 
