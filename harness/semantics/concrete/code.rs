@@ -34,7 +34,7 @@ impl Concrete<'_> {
         let target = match jump {
             None if arena.is_outcome(target) => target,
             None if next == end => Id::DONE,
-            None => arena.at(next, code),
+            None => self.program_at(arena, place + 1, [next, code]),
             Some(Word::LIMIT) => return Err(Halt::Limit(Limit::Value)),
             Some(address) => self.land(arena, code, address).ok_or(stuck)?,
         };
@@ -63,6 +63,16 @@ impl Concrete<'_> {
         let output = self.output(arena, rule, &frame)?;
         self.adopt(output);
         Ok((id, jump))
+    }
+
+    /// `at(address, code)` for a place. A loop comes to it again, and to check the last one is quicker than to look it up.
+    #[inline(always)]
+    fn program_at(&mut self, arena: &mut Arena, place: usize, [address, code]: [Id; 2]) -> Id {
+        let last = &mut self.programs[place % super::REMEMBERED_PLACES];
+        if last.index() >= arena.node_count() || arena.as_code(*last) != Some((address, code)) {
+            *last = arena.at(address, code);
+        }
+        *last
     }
 
     /// The program after a jump, or the outcome if none may land at `address`.

@@ -1,6 +1,6 @@
 //! Making a [`Routine`] of the rules of an instruction.
 
-use super::routine::{Action, Effect, Register, Routine, Source};
+use super::routine::{Action, Effect, Place, Register, Routine};
 use crate::spec::{LanguageDef, Meta, RuleId, RuleState};
 use crate::term::{Arena, Flat, FunId, Head, Id, Op, OperatorId, Sort, Word, grow};
 
@@ -14,7 +14,7 @@ pub fn routine(language: &LanguageDef, operator: OperatorId) -> Routine {
     if language.operators[operator].rules.iter().try_for_each(|&rule| compiler.rule(language, rule)).is_none() {
         compiler.routine = Routine::default();
     }
-    compiler.routine.actions.push(Action::GiveUp);
+    compiler.act(Action::GiveUp);
     compiler.routine
 }
 
@@ -22,7 +22,7 @@ struct Compiler<'a> {
     arena: &'a Arena,
     routine: Routine,
     /// The values that have been worked out on every way to the next action.
-    known: Vec<(Source, Register)>,
+    known: Vec<(Action, Register)>,
     nodes_left: usize,
 }
 
@@ -32,19 +32,33 @@ struct OpenSkip(usize);
 impl Compiler<'_> {
     fn rule(&mut self, language: &LanguageDef, id: RuleId) -> Option<()> {
         let rule = &language.rules[id];
-        let test = self.term(rule.trigger, &[])?;
-        self.only_if(test, |this| {
+        self.when(rule.trigger, &mut |this| {
             let jump = match this.arena.head(rule.target) {
                 Head::Flat(Flat::Goto) => Some(this.term(this.arena.operands(rule.target)[0], &[])?),
                 _ => None,
             };
             let mut writes = Vec::new();
             for update in &rule.updates {
-                writes.push((this.leaf(update.variable)?, this.term(update.value, &[])?));
+                writes.push((this.place(update.variable)?, this.term(update.value, &[])?));
             }
-            this.routine.actions.push(Action::Finish(this.routine.effects.len() as u32));
+            this.act(Action::Finish(this.routine.effects.len() as u32));
             this.routine.effects.push(Effect { rule: id, jump, writes });
             Some(())
+        })
+    }
+
+    /// As [`Compiler::only_if`], with a skip for each conjunct of a trigger.
+    fn when(&mut self, trigger: Id, then: &mut dyn FnMut(&mut Self) -> Option<()>) -> Option<()> {
+        self.nodes_left = self.nodes_left.checked_sub(1)?;
+        let [first, second, _] = self.arena.operands(trigger);
+        grow(|| match self.arena.head(trigger) {
+            _ if trigger == Id::TRUE => then(self),
+            Head::Op(Op::And) => self.when(first, &mut |this| this.when(second, then)),
+            head if Meta::of(head) == Some(Meta::At(RuleState::Input)) => self.when(first, then),
+            _ => {
+                let test = self.term(trigger, &[])?;
+                self.only_if(test, then)
+            }
         })
     }
 
@@ -61,16 +75,18 @@ impl Compiler<'_> {
             Head::Op(Op::Or) => self.conditional([a, Id::TRUE, b], formals),
             Head::Op(Op::Ite) => self.conditional([a, b, c], formals),
             Head::Op(op) => self.operation(op, id, formals),
-            head if Meta::of(head) == Some(Meta::At(RuleState::Input)) => self.term(a, formals),
-            _ => self.leaf(id).map(|source| self.value(source)),
+            head => match Meta::of(head) {
+                Some(Meta::At(RuleState::Input)) => self.term(a, formals),
+                Some(Meta::Address(address)) => Some(self.value(Action::Address(address as u32))),
+                _ => self.place(id).map(|place| self.value(Action::Read(place))),
+            },
         })
     }
 
-    fn leaf(&self, id: Id) -> Option<Source> {
+    fn place(&self, id: Id) -> Option<Place> {
         match (self.arena.head(id), Meta::at_root(self.arena, id)) {
-            (Head::Var(var), _) => Some(Source::Variable(var)),
-            (_, Some(Meta::Param(place))) => Some(Source::Operand(place as u32)),
-            (_, Some(Meta::Address(address))) => Some(Source::Address(address as u32)),
+            (Head::Var(var), _) => Some(Place::Variable(var)),
+            (_, Some(Meta::Param(place))) => Some(Place::Operand(place as u32)),
             _ => None,
         }
     }
@@ -83,8 +99,7 @@ impl Compiler<'_> {
         for (arg, &term) in args.iter_mut().zip(self.arena.args(id)) {
             *arg = (self.term(term, formals)?, self.arena.sort(term));
         }
-        let is_on_scalars = op.arity() == 2 && args[0].1.scalar().is_some();
-        Some(self.value(if is_on_scalars { Source::Binary(op, [args[0], args[1]]) } else { Source::Apply(op, args) }))
+        Some(self.value(Action::applying(op, args)))
     }
 
     fn call(&mut self, fun: FunId, call: Id, formals: &[Register]) -> Option<Register> {
@@ -93,7 +108,11 @@ impl Compiler<'_> {
         let fun = self.arena.fun(fun);
         if fun.requires != Id::TRUE {
             let holds = self.term(fun.requires, &arguments)?;
-            self.either(holds, |_| Some(()), |this| this.act(Action::GiveUp))?;
+            let give_up = |this: &mut Self| {
+                this.act(Action::GiveUp);
+                Some(())
+            };
+            self.either(holds, |_| Some(()), give_up)?;
         }
         self.term(fun.body, &arguments)
     }
@@ -104,7 +123,8 @@ impl Compiler<'_> {
         let arm = |term: Id| {
             move |this: &mut Self| {
                 let value = this.term(term, formals)?;
-                this.act(Action::Set(result, Source::Register(value)))
+                this.routine.actions.push((Action::Copy(value), result));
+                Some(())
             }
         };
         self.either(test, arm(then), arm(otherwise))?;
@@ -132,7 +152,7 @@ impl Compiler<'_> {
     }
 
     fn open(&mut self, skip: Action) -> OpenSkip {
-        self.routine.actions.push(skip);
+        self.act(skip);
         OpenSkip(self.routine.actions.len() - 1)
     }
 
@@ -142,24 +162,24 @@ impl Compiler<'_> {
         skipped(self)?;
         self.known.truncate(known);
         let end = self.routine.actions.len() as u32;
-        if let Action::SkipTo(to) | Action::SkipUnless(_, to) = &mut self.routine.actions[skip.0] {
+        if let Action::SkipTo(to) | Action::SkipUnless(_, to) = &mut self.routine.actions[skip.0].0 {
             *to = end;
         }
         Some(())
     }
 
-    fn act(&mut self, action: Action) -> Option<()> {
-        self.routine.actions.push(action);
-        Some(())
+    /// Adds an action that gives no value.
+    fn act(&mut self, action: Action) {
+        self.routine.actions.push((action, 0));
     }
 
-    fn value(&mut self, source: Source) -> Register {
-        if let Some(&(_, register)) = self.known.iter().find(|(own, _)| *own == source) {
+    fn value(&mut self, action: Action) -> Register {
+        if let Some(&(_, register)) = self.known.iter().find(|(own, _)| *own == action) {
             return register;
         }
         let register = self.new_register(Word::LIMIT);
-        self.routine.actions.push(Action::Set(register, source));
-        self.known.push((source, register));
+        self.routine.actions.push((action, register));
+        self.known.push((action, register));
         register
     }
 
@@ -196,7 +216,7 @@ mod tests {
         let mut compiled = Concrete::new(language);
         let mut plain = Concrete::new(language);
         for routine in &mut plain.routines {
-            *routine = Some(Routine { actions: vec![Action::GiveUp], ..Routine::default() });
+            *routine = Some(Routine { actions: vec![(Action::GiveUp, 0)], ..Routine::default() });
         }
         let mut arena = grammar.arena.clone();
         let empty = arena.mark();

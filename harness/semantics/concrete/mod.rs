@@ -24,6 +24,7 @@ use typed_index_collections::TiVec;
 const STEP_WORK: u64 = 1 << 20;
 /// The expressions of a program of up to this many nodes are paid for by its fuel alone.
 const FREE_NODES: u32 = 256;
+const REMEMBERED_PLACES: usize = 128;
 
 /// One rule application of a step's derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +60,8 @@ pub struct Concrete<'a> {
     derivations: Vec<branches::Derivation>,
     /// In flat code: the routine of each instruction that has been met.
     routines: TiVec<OperatorId, Option<Routine>>,
+    /// The program that was last made for each of some places. It may have been rolled back since.
+    programs: [Id; REMEMBERED_PLACES],
     /// The place of the last instruction, its [addresses](crate::spec::Address), and its jump.
     place: usize,
     addresses: [Id; 3],
@@ -77,6 +80,7 @@ impl<'a> Concrete<'a> {
             work: 0,
             derivations: Vec::new(),
             routines: language.operators.iter().map(|_| None).collect(),
+            programs: [Id::DONE; REMEMBERED_PLACES],
             place: 0,
             addresses: language.first_addresses(),
             jump: None,

@@ -129,7 +129,10 @@ impl Map {
                 Box::new(table.entries.iter().map(|(key, value)| (key.0.clone(), value.clone())))
             }
             Contents::Bytes(memory) => Box::new(
-                memory.entries().map(|(address, held)| (Val::Bv(memory.width, from_fixed(address)), byte(held))),
+                memory
+                    .entries()
+                    .into_iter()
+                    .map(|(address, held)| (Val::Bv(memory.width, from_fixed(address)), byte(held))),
             ),
         }
     }
@@ -148,14 +151,7 @@ impl Map {
     /// The map with `value` at `key`, unless it would pass the limit on entries.
     pub fn with(mut self, key: Val, value: Val) -> Option<Map> {
         match Arc::make_mut(&mut self.0) {
-            Contents::Scalars { table, .. } => {
-                let key = Key(key);
-                let old = table.get(&key);
-                if *old != value {
-                    let weight = key_weight(&key.0);
-                    table.replace(key, weight, mix(old), value);
-                }
-            }
+            Contents::Scalars { table, .. } => table.set(Key(key), value, |key| key_weight(&key.0)),
             Contents::Bytes(memory) => memory.write(as_bits(&key), &[as_bits(&value).as_u8()]),
         }
         self.within_limit()
@@ -175,7 +171,7 @@ impl Map {
     /// Roughly the bytes that one write allocates.
     pub fn bytes_of_a_write(&self) -> usize {
         let nodes = self.as_memory().map_or(self.entry_count(), Memory::page_count);
-        (1 + (nodes + 1).ilog2() as usize) * size_of::<Val>()
+        (1 + (nodes + 1).ilog2() as usize) * size_of::<Val>() + self.as_memory().map_or(0, size_of_val)
     }
 }
 

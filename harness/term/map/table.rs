@@ -25,9 +25,12 @@ impl<K: Ord + Clone, V: Eq + Hash + Clone> Table<K, V> {
         self.entries.get(key).unwrap_or(&self.default)
     }
 
-    /// Puts `value` in the place of one that has the [`mix`] `old`.
-    pub fn replace(&mut self, key: K, weight: u64, old: u64, value: V) {
-        let change = weight.wrapping_mul(mix(&value).wrapping_sub(old));
+    pub fn set(&mut self, key: K, value: V, weight: impl FnOnce(&K) -> u64) {
+        let old = self.get(&key);
+        if *old == value {
+            return;
+        }
+        let change = weight(&key).wrapping_mul(mix(&value).wrapping_sub(mix(old)));
         self.fingerprint = self.fingerprint.wrapping_add(change);
         if value == self.default {
             self.entries.remove_mut(&key);

@@ -2,23 +2,24 @@
 //! onto the newest one.
 
 use super::{Heap, Word};
+use crate::term::Op;
 use crate::term::ops::MAX_LENGTH;
-use crate::term::{Op, Sort};
 use std::ops::Range;
 
 impl Heap {
+    /// Only as many of the words after the array count as the operator takes.
     #[inline(always)]
-    pub(super) fn on_array(&mut self, op: Op, args: &[(Word, Sort)]) -> Option<Word> {
-        let items = args[0].0.as_array()?;
+    pub fn on_array(&mut self, op: Op, [array, second, third]: [Word; 3]) -> Option<Word> {
+        let items = array.as_array()?;
         let place = |index: Word| index.as_count().filter(|&place| place < items.len());
-        match (op, &args[1..]) {
-            (Op::Len, []) => Word::small(items.len() as i64),
-            (Op::Pop, []) if !items.is_empty() => Some(Word::array(items.start..items.end - 1)),
-            (Op::Select, &[(index, _)]) => self.items.get(items.start + place(index)?).copied(),
-            (Op::Store, &[(index, _), (item, _)]) => Some(self.stored(items.clone(), place(index)?, item)),
-            (Op::Push, &[(item, _)]) if items.len() < MAX_LENGTH => Some(self.pushed(items, item)),
-            (Op::Eq, &[(other, _)]) => Some(Word::bool(self.same(args[0].0, other))),
-            (Op::Ne, &[(other, _)]) => Some(Word::bool(!self.same(args[0].0, other))),
+        match op {
+            Op::Len => Word::small(items.len() as i64),
+            Op::Pop if !items.is_empty() => Some(Word::array(items.start..items.end - 1)),
+            Op::Select => self.items.get(items.start + place(second)?).copied(),
+            Op::Store => Some(self.stored(items.clone(), place(second)?, third)),
+            Op::Push if items.len() < MAX_LENGTH => Some(self.pushed(items, second)),
+            Op::Eq => Some(Word::bool(self.same(array, second))),
+            Op::Ne => Some(Word::bool(!self.same(array, second))),
             _ => None,
         }
     }

@@ -48,7 +48,6 @@ impl Heap {
     }
 
     /// As [`Heap::apply`] on arguments within the limit, if the result is defined and within it too.
-    #[inline(always)]
     pub fn defined_value(&mut self, op: Op, args: &[(Word, Sort)]) -> Option<Word> {
         self.quick(op, args).or_else(|| match self.plain(op, args) {
             (Word::LIMIT, _) | (_, false) => None,
@@ -76,7 +75,9 @@ impl Heap {
         match args[0].1 {
             Sort::Int => self.on_integers(op, args),
             Sort::Bv(width) => self.on_bits(op, width, args),
-            Sort::Array(_) => self.on_array(op, args),
+            Sort::Array(_) => {
+                self.on_array(op, std::array::from_fn(|place| args.get(place).map_or(Word::ZERO, |arg| arg.0)))
+            }
             Sort::Map(..) => self.on_map(op, args),
             Sort::Bool | Sort::Rat | Sort::Stream(_) => None,
         }
