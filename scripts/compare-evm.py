@@ -72,7 +72,7 @@ def best_times(machines: list[Callable[[bytes], Timed]], code: bytes, turns: int
     stacks = [stack for turn in runs for _, stack in turn]
     if any(stack != stacks[0] for stack in stacks):
         sys.exit(f"error: the machines leave different stacks: {stacks}")
-    return [min(seconds for seconds, _ in own) for own in zip(*runs)]
+    return [min(seconds for seconds, _ in own) for own in zip(*runs, strict=True)]
 
 
 def main() -> int:

@@ -42,18 +42,18 @@ impl PartialOrd for Key {
 ///
 /// Two maps are equal if they are at every key. Where the keys are few, their defaults may then differ.
 #[derive(Clone, Debug)]
-pub struct Map(Arc<Contents>);
+pub struct Map(Contents);
 
 /// The sort of a map settles which of these it is.
 #[derive(Clone, Debug)]
 enum Contents {
-    Scalars { key: Scalar, value: Scalar, table: Table<Key, Val> },
-    Bytes(Memory),
+    Scalars { key: Scalar, value: Scalar, table: Arc<Table<Key, Val>> },
+    Bytes(Arc<Memory>),
 }
 
 impl From<Memory> for Map {
     fn from(memory: Memory) -> Map {
-        Map(Arc::new(Contents::Bytes(memory)))
+        Map(Contents::Bytes(Arc::new(memory)))
     }
 }
 
@@ -66,7 +66,7 @@ impl Map {
     fn filled(key: Scalar, value: Scalar, default: Val) -> Map {
         match Memory::address_width(key, value) {
             Some(width) => Memory::filled(width, as_bits(&default).as_u8()).into(),
-            None => Map(Arc::new(Contents::Scalars { key, value, table: Table::filled(default) })),
+            None => Map(Contents::Scalars { key, value, table: Arc::new(Table::filled(default)) }),
         }
     }
 
@@ -84,7 +84,7 @@ impl Map {
     }
 
     pub fn as_memory(&self) -> Option<&Memory> {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { .. } => None,
             Contents::Bytes(memory) => Some(memory),
         }
@@ -95,28 +95,28 @@ impl Map {
     }
 
     pub fn key_sort(&self) -> Scalar {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { key, .. } => *key,
             Contents::Bytes(memory) => Scalar::Bv(memory.width),
         }
     }
 
     pub fn value_sort(&self) -> Scalar {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { value, .. } => *value,
             Contents::Bytes(_) => Scalar::Bv(8),
         }
     }
 
     pub fn default_value(&self) -> Val {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { table, .. } => table.default.clone(),
             Contents::Bytes(memory) => byte(memory.default_byte()),
         }
     }
 
     pub fn entry_count(&self) -> usize {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { table, .. } => table.entries.size(),
             Contents::Bytes(memory) => memory.entry_count(),
         }
@@ -124,7 +124,7 @@ impl Map {
 
     /// The keys that do not hold the default, in order, with what they hold.
     pub fn entries(&self) -> Box<dyn Iterator<Item = (Val, Val)> + '_> {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { table, .. } => {
                 Box::new(table.entries.iter().map(|(key, value)| (key.0.clone(), value.clone())))
             }
@@ -138,7 +138,7 @@ impl Map {
     }
 
     pub fn get(&self, key: &Val) -> Val {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { table, .. } => table.get(&Key(key.clone())).clone(),
             Contents::Bytes(memory) => {
                 let mut held = [0];
@@ -150,9 +150,9 @@ impl Map {
 
     /// The map with `value` at `key`, unless it would pass the limit on entries.
     pub fn with(mut self, key: Val, value: Val) -> Option<Map> {
-        match Arc::make_mut(&mut self.0) {
-            Contents::Scalars { table, .. } => table.set(Key(key), value, |key| key_weight(&key.0)),
-            Contents::Bytes(memory) => memory.write(as_bits(&key), &[as_bits(&value).as_u8()]),
+        match &mut self.0 {
+            Contents::Scalars { table, .. } => Arc::make_mut(table).set(Key(key), value, |key| key_weight(&key.0)),
+            Contents::Bytes(memory) => Arc::make_mut(memory).write(as_bits(&key), &[as_bits(&value).as_u8()]),
         }
         self.within_limit()
     }
@@ -177,15 +177,13 @@ impl Map {
 
 impl PartialEq for Map {
     fn eq(&self, other: &Map) -> bool {
-        if Arc::ptr_eq(&self.0, &other.0) {
-            return true;
-        }
-        match (&*self.0, &*other.0) {
+        match (&self.0, &other.0) {
             _ if self.sort() != other.sort() => false,
             (Contents::Scalars { key, table, .. }, Contents::Scalars { table: other, .. }) => {
                 table.equals(other, key.value_count())
             }
-            _ => self.as_memory() == other.as_memory(),
+            (Contents::Bytes(memory), Contents::Bytes(other)) => Arc::ptr_eq(memory, other) || memory == other,
+            _ => false,
         }
     }
 }
@@ -194,7 +192,7 @@ impl Eq for Map {}
 
 impl Hash for Map {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        match &*self.0 {
+        match &self.0 {
             Contents::Scalars { table, .. } => table.fingerprint.hash(state),
             Contents::Bytes(memory) => memory.fingerprint().hash(state),
         }
