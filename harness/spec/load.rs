@@ -45,7 +45,16 @@ pub fn load(root: Source) -> Loaded {
 }
 
 /// As [`load`], where each source after the first stands for the file that the one before it extends.
-pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
+pub fn load_chain(sources: Vec<Source>) -> Loaded {
+    load_items(sources, |_| true)
+}
+
+/// As [`load_chain`], and quicker for a spec with many examples.
+pub fn load_without_examples(sources: Vec<Source>) -> Loaded {
+    load_items(sources, |item| !matches!(item, Item::Example(_)))
+}
+
+fn load_items(mut sources: Vec<Source>, is_wanted: fn(&Item) -> bool) -> Loaded {
     let mut problems = Vec::new();
     let mut outlines = Vec::new();
     let chain = follow_extends(&mut sources, &mut outlines);
@@ -72,6 +81,7 @@ pub fn load_chain(mut sources: Vec<Source>) -> Loaded {
             inheritance.apply(&file.without, &mut problems);
             inheritance.items.extend(file.items.into_iter().flat_map(split_propagate));
         }
+        inheritance.items.retain(is_wanted);
         language = Some(Resolver::resolve(name.text, &sources, &inheritance.items, &exprs, &mut problems));
         inheritance.explain(&mut problems);
     }

@@ -48,7 +48,7 @@ pub use bundled::BUNDLED;
 pub use bundled::bundled_names;
 pub use code::{Encoding, FlatCode, hex};
 pub use diagnostic::{Code, Diagnostic, Problem, Severity, did_you_mean};
-pub use load::{load, load_chain};
+pub use load::{load, load_chain, load_without_examples};
 pub use meta::{Address, Meta, RuleState};
 pub use model::{Claim, ClaimId, Ending, Example, Hole, LanguageDef, Operator, Param, Premise, Rule, RuleId, Update};
 pub use notation::Piece;

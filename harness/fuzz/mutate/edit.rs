@@ -1,7 +1,7 @@
 //! Changing the text of a spec.
 
 use crate::Spec;
-use crate::spec::{LanguageDef, Span, load_chain};
+use crate::spec::{LanguageDef, Source, Span, load_chain, load_without_examples};
 
 /// New text for a part of one of a spec's files.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -12,6 +12,14 @@ pub struct TextEdit {
 
 /// The spec with edits that do not overlap, or `None` if it then does not resolve.
 pub fn apply(language: &LanguageDef, edits: &[TextEdit]) -> Option<Spec> {
+    load_chain(edited(language, edits)).spec().ok()
+}
+
+pub fn apply_without_examples(language: &LanguageDef, edits: &[TextEdit]) -> Option<Spec> {
+    load_without_examples(edited(language, edits)).spec().ok()
+}
+
+fn edited(language: &LanguageDef, edits: &[TextEdit]) -> Vec<Source> {
     let mut edits: Vec<&TextEdit> = edits.iter().collect();
     // From the end, so that no edit moves the place of another.
     edits.sort_unstable_by_key(|edit| std::cmp::Reverse(edit.span));
@@ -21,5 +29,5 @@ pub fn apply(language: &LanguageDef, edits: &[TextEdit]) -> Option<Spec> {
             source.replace(edit.span.range(), &edit.text);
         }
     }
-    load_chain(sources).spec().ok()
+    sources
 }

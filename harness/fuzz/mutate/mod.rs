@@ -19,7 +19,7 @@ use crate::cancel::Cancel;
 use crate::check::{Check, Report, Status};
 use crate::engine::Derived;
 use crate::law::{Judge, Law, Subject};
-use crate::spec::{Code, did_you_mean};
+use crate::spec::{Code, Example, LanguageDef, Span, did_you_mean};
 use crate::{Error, Spec};
 use cases::Cases;
 use faults::Mutant;
@@ -118,17 +118,22 @@ impl Mutation<'_> {
     /// `None` if the change does not even resolve, and so is no fault that an author could overlook.
     fn try_mutant(&self, cases: &Cases<'_>, mutant: &Mutant) -> Result<Option<Tried>, Error> {
         let original = cases.spec;
-        let Some(changed) = edit::apply(&original.0, &mutant.edits) else { return Ok(None) };
+        let tried = |fate, engine_fails| Ok(Some(Tried { mutant: mutant.clone(), fate, engine_fails }));
+        let Some(changed) = edit::apply_without_examples(&original.0, &mutant.edits) else { return Ok(None) };
         if let Some(code) = new_diagnostic(original, &changed) {
-            return Ok(Some(Tried { mutant: mutant.clone(), fate: Fate::Linted(code), engine_fails: None }));
+            return tried(Fate::Linted(code), None);
         }
-        let fate =
-            if fails_an_example(&changed) { Fate::Noticed(Law::Example) } else { self.fate(cases, mutant, &changed)? };
+        let fate = if fails_an_example(&original.0, &changed.0) {
+            Fate::Noticed(Law::Example)
+        } else {
+            let Some(whole) = edit::apply(&original.0, &mutant.edits) else { return Ok(None) };
+            self.fate(cases, mutant, &whole)?
+        };
         let engine_fails = match self.engine_check(&changed) {
             Some(check) => broken_law(&check.shrink(false).execute()?),
             None => None,
         };
-        Ok(Some(Tried { mutant: mutant.clone(), fate, engine_fails }))
+        tried(fate, engine_fails)
     }
 
     /// That of a mutant which passes the lint and the examples.
@@ -145,11 +150,17 @@ impl Mutation<'_> {
 }
 
 /// A check would say so too, but most mutants fail one, and this needs no generator.
-fn fails_an_example(spec: &Spec) -> bool {
-    let language = &*spec.0;
-    let engine = Box::new(Derived::whole(language));
-    let mut judge = Judge::new(language, language, language.arena.clone(), engine, Law::Example.into());
-    let violation = language.examples.iter().find_map(|example| judge.example(example));
+fn fails_an_example(original: &LanguageDef, mutant: &LanguageDef) -> bool {
+    let engine = Box::new(Derived::whole(mutant));
+    let mut judge = Judge::new(mutant, mutant, mutant.arena.clone(), engine, Law::Example.into());
+    let violation = original.examples.iter().find_map(|example| {
+        // Only its place and its outcomes tie an example to the spec that it is from.
+        let mut example = Example { span: Span::default(), ..example.clone() };
+        for ending in &mut example.endings {
+            ending.outcome = judge.court.arena.node(original.arena.head(ending.outcome), None, &[]);
+        }
+        judge.example(&example)
+    });
     violation.is_some_and(|violation| violation.law == Law::Example)
 }
 
