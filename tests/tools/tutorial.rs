@@ -1,4 +1,4 @@
-//! Follows `docs/tutorial.md` and the README in an empty folder.
+//! Follows the pages of the manual in an empty folder.
 //!
 //! A block marked `file=NAME` is written, or if it is a `diff`, applied. In a `console` block each command runs, and
 //! must print the lines below it in that order, where `…` stands for any text.
@@ -65,8 +65,14 @@ fn every_step_does_what_the_tutorial_says() {
 }
 
 #[test]
-fn the_finding_in_the_readme_is_real() {
-    assert_eq!(follow_page("README.md"), 1);
+fn the_manual_lists_each_bundled_language() {
+    let page = std::fs::read_to_string(project("docs/spec-language.md")).unwrap();
+    let (_, table) = page.split_once("## Bundled languages").unwrap();
+    for file in std::fs::read_dir(project("languages")).unwrap() {
+        if let Some(name) = file.unwrap().file_name().to_str().unwrap().strip_suffix(".sos") {
+            assert!(table.contains(&format!("`{name}`")), "{name}");
+        }
+    }
 }
 
 #[test]
