@@ -54,6 +54,8 @@ pub struct Elaborator<'a> {
     pub scope: &'a Locals,
     /// The memo of [`Elaborator::natural`].
     pub naturals: FxHashMap<ExprId, Option<Sort>>,
+    /// The lists that have been made. A `let` may name a long one any number of times.
+    lists: FxHashMap<(ExprId, Sort), Id>,
 }
 
 fn mismatch(span: Span, message: String) -> Problem {
@@ -77,7 +79,15 @@ impl<'a> Elaborator<'a> {
         context: Context,
         scope: &'a Locals,
     ) -> Self {
-        Elaborator { language, arena, exprs, context, scope, naturals: FxHashMap::default() }
+        Elaborator {
+            language,
+            arena,
+            exprs,
+            context,
+            scope,
+            naturals: FxHashMap::default(),
+            lists: FxHashMap::default(),
+        }
     }
 
     pub fn unknown(&self, what: &str, name: &str, span: Span) -> Problem {
@@ -163,13 +173,18 @@ impl<'a> Elaborator<'a> {
         if sort.is_stream() && (expr.args.is_empty() || matches!(expr.shape, Shape::Repeated(0))) {
             return Err(mismatch(expr.span, "a stream needs at least one value to repeat".into()));
         }
+        if let Some(&made) = self.lists.get(&(id, sort)) {
+            return Ok(made);
+        }
         let element = sort.element().unwrap_or(Sort::Int);
         let mut items: Vec<Val> =
             expr.args.iter().map(|&item| self.literal(item, element)).collect::<Result<_, _>>()?;
         if let Shape::Repeated(count) = expr.shape {
             items.resize(count, items[0].clone());
         }
-        Ok(self.arena.lit(Val::list(sort, items)))
+        let list = self.arena.lit(Val::list(sort, items));
+        self.lists.insert((id, sort), list);
+        Ok(list)
     }
 
     fn let_body(&mut self, name: &str, used: Span, body: ExprId, want: Option<Sort>) -> Result<Id, Problem> {

@@ -137,3 +137,13 @@ fn uses_does_not_swallow_a_line_that_starts_with_another_word() {
     assert_eq!((only.code(), only.line()), ("syntax", 3));
     assert!(only.to_string().contains("did you mean `final`?"), "{only}");
 }
+
+#[test]
+fn a_long_list_is_made_once_however_often_a_let_names_it() {
+    let bytes_made = |uses: usize| {
+        let sum = vec!["len(a)"; uses].join(" + ");
+        let text = format!("language L vars x: Int  op o  rule o: (o, s) => s[x := s({sum})] let a = [0; 65536]");
+        Spec::parse(&text).unwrap().0.arena.heap.traffic
+    };
+    assert_eq!(bytes_made(50), bytes_made(1));
+}
