@@ -3,7 +3,6 @@
 use super::tree::Label;
 use super::{Arena, Args, Head, Id, Sort, State, Term, Val, Value, View, Word, deep};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -61,10 +60,7 @@ impl Exporter {
             Head::Call(_) => Label::Call(self.name(arena, head)),
             _ => Label::Stmt(self.name(arena, head)),
         };
-        let mut args = SmallVec::new();
-        for &arg in arena.args(id) {
-            args.push(deep(arena.size(arg), || self.term(arena, arg)));
-        }
+        let args = deep(arena.size(id), || arena.args(id).iter().map(|&arg| self.term(arena, arg)).collect());
         let term = Term::build(label, arena.kind(id), args, (self.epoch, id));
         self.terms.insert(id, term.clone());
         term
@@ -140,10 +136,8 @@ impl Importer {
         if large && let Some(&known) = self.ids.get(&term.address()) {
             return Ok(known);
         }
-        let mut args = Args::new();
-        for arg in term.args() {
-            args.push(deep(arg.size(), || self.term(arena, arg))?);
-        }
+        let args: Args =
+            deep(term.size(), || term.args().iter().map(|arg| self.term(arena, arg)).collect::<Result<_, _>>())?;
         let id = match term.view() {
             View::Lit(value) => arena.lit(value.0.clone()),
             View::Var(name) => self.variable(arena, name)?,

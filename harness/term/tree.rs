@@ -94,11 +94,9 @@ impl Term {
     /// A built-in operator applied to arguments.
     pub fn op(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
         let args: SmallVec<[Term; 3]> = args.into_iter().collect();
-        Term::applied(op, args)
-    }
-
-    fn applied(op: Op, args: SmallVec<[Term; 3]>) -> Term {
-        Term::build(Label::Op(op), sort_of(op, &args), args, Origin::default())
+        let operands: Option<SmallVec<[Operand; 3]>> =
+            args.iter().map(|arg| arg.value().map_or(Some((arg.sort()?, None)), |lit| Some(lit.operand()))).collect();
+        Term::build(Label::Op(op), operands.and_then(|operands| op.sort(&operands)), args, Origin::default())
     }
 
     /// A call of the spec's `fun` of that name, whose result has the given sort.
@@ -187,8 +185,8 @@ impl Term {
         let args: SmallVec<[Term; 3]> = args.into_iter().collect();
         match self.0.label {
             _ if args.iter().map(Term::address).eq(self.args().iter().map(Term::address)) => self.clone(),
-            Label::Op(op) => Term::applied(op, args),
-            _ => Term::build(self.0.label.clone(), self.0.sort, args, Origin::default()),
+            Label::Op(op) => Term::op(op, args),
+            _ => Term::new(self.0.label.clone(), self.0.sort, args),
         }
     }
 
@@ -198,23 +196,13 @@ impl Term {
     }
 
     fn fold_with<T: Clone>(&self, visit: &mut dyn FnMut(&Term, &[T]) -> T, memo: &mut FxHashMap<usize, T>) -> T {
-        if self.args().is_empty() {
-            return visit(self, &[]);
-        }
         let shared = self.size() >= MEMO_FROM && Arc::strong_count(&self.0) > 1;
         if shared && let Some(known) = memo.get(&self.address()) {
             return known.clone();
         }
-        let result = deep(self.size(), || match self.args() {
-            [first, second] => {
-                let results = [first.fold_with(visit, memo), second.fold_with(visit, memo)];
-                visit(self, &results)
-            }
-            args => {
-                let results: SmallVec<[T; 3]> = args.iter().map(|arg| arg.fold_with(visit, memo)).collect();
-                visit(self, &results)
-            }
-        });
+        let args: SmallVec<[T; 3]> =
+            deep(self.size(), || self.args().iter().map(|arg| arg.fold_with(visit, memo)).collect());
+        let result = visit(self, &args);
         if shared {
             memo.insert(self.address(), result.clone());
         }
@@ -263,15 +251,6 @@ impl Term {
         }
         deep(a.size, || a.args.iter().zip(&b.args).all(|(a, b)| a.equals(b, proved)))
     }
-}
-
-fn sort_of(op: Op, args: &[Term]) -> Option<Sort> {
-    let mut operands: [Operand; 3] = [(Sort::Bool, None); 3];
-    let operands = operands.get_mut(..args.len())?;
-    for (operand, arg) in operands.iter_mut().zip(args) {
-        *operand = arg.value().map_or(Some((arg.sort()?, None)), |literal| Some(literal.operand()))?;
-    }
-    op.sort(operands)
 }
 
 impl PartialEq for Term {
