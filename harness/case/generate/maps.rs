@@ -56,29 +56,24 @@ fn other_than(scalar: &Val) -> Val {
 pub struct Filler<'a> {
     concrete: Concrete<'a>,
     evaluator: Evaluator,
-    /// Whether flat code is also run from its start.
-    pub serves_runs: bool,
 }
 
 impl<'a> Filler<'a> {
     /// There is none for a language with no variable that is a map.
     pub fn new(language: &'a LanguageDef) -> Option<Filler<'a>> {
         let has_maps = language.arena.vars().iter().any(|var| var.sort.is_map());
-        has_maps.then(|| Filler {
-            concrete: Concrete::new(language),
-            evaluator: Evaluator::default(),
-            serves_runs: true,
-        })
+        has_maps.then(|| Filler { concrete: Concrete::new(language), evaluator: Evaluator::default() })
     }
 
     /// Gives the maps of one state values at and beside the keys that the `parts` of the case touch from it.
-    pub fn fill(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, lane: usize) {
+    /// With `for_runs`, flat code is also run from its start.
+    pub fn fill(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, parts: Parts, for_runs: bool, lane: usize) {
         let is_arbitrary = sketch.chance(weights::FILLING_IS_ARBITRARY);
         let mut seen: Vec<Touch> = Vec::new();
         let mut filled = Vec::new();
         for _ in 0..if sketch.grammar.machine.is_some() { 1 } else { ROUNDS } {
             let old = seen.len();
-            for touch in self.touched(sketch, input, parts, input.state(lane)) {
+            for touch in self.touched(sketch, input, parts, for_runs, input.state(lane)) {
                 let is_seen = seen.iter().any(|own| covers(&sketch.arena.heap, own, &touch));
                 if !is_seen && key_count(&seen) < MOST_KEYS {
                     seen.push(touch);
@@ -92,7 +87,14 @@ impl<'a> Filler<'a> {
         }
     }
 
-    fn touched(&mut self, sketch: &mut Sketch<'_>, input: &Input, parts: Parts, state: &[Word]) -> Vec<Touch> {
+    fn touched(
+        &mut self,
+        sketch: &mut Sketch<'_>,
+        input: &Input,
+        parts: Parts,
+        for_runs: bool,
+        state: &[Word],
+    ) -> Vec<Touch> {
         sketch.arena.heap.touched = Some(Vec::new());
         let mut starts = vec![state.to_vec()];
         if parts.sigma && input.sigma != sketch.grammar.identity {
@@ -109,7 +111,7 @@ impl<'a> Filler<'a> {
                 self.run(sketch, input.program, start, if sketch.grammar.machine.is_some() { 1 } else { MOST_STEPS });
             }
         }
-        if parts.program && self.serves_runs && sketch.grammar.has_loads(sketch.arena, input.program) {
+        if parts.program && for_runs && sketch.grammar.has_loads(sketch.arena, input.program) {
             let mut run = Input {
                 program: input.program,
                 sigma: input.sigma.clone(),

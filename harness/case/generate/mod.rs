@@ -95,7 +95,7 @@ impl<'a> Generator<'a> {
 
     /// Has the states of flat code made for its next step alone, since no law will run it from its start.
     pub fn spare_runs(&mut self) {
-        self.aimer.spare_runs();
+        self.aimer.serves_runs = false;
     }
 
     /// Makes `input` the case with this number, with `lanes` states.

@@ -26,8 +26,6 @@ pub struct RuleAimer<'a> {
     far: Search,
     unfolder: Unfolder<'a>,
     paths: Successors,
-    /// Whether flat code is also run from its start.
-    pub serves_runs: bool,
 }
 
 impl<'a> RuleAimer<'a> {
@@ -43,18 +41,18 @@ impl<'a> RuleAimer<'a> {
             far: Search::moving_in_lists_up_to(LONG_LIST),
             unfolder: Unfolder::new(language),
             paths: Successors::default(),
-            serves_runs: true,
         })
     }
 
-    /// Aims some of these states at the step from where control is, and in flat code others at a run from the start.
-    pub fn aim(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
-        let for_step: Vec<usize> = lanes.clone().filter(|&lane| weights::AIMED_AT_STEP.has(lane)).collect();
+    /// Aims some of these states at the step from where control is.
+    pub fn aim_at_step(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
+        let for_step: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_STEP.has(lane)).collect();
         self.unfolder.unfold(sketch.arena, input.program, &input.sigma, ONE_STEP, &mut self.paths);
         self.aim_at_paths(sketch, input, &for_step, true);
-        if sketch.grammar.machine.is_none() || !self.serves_runs {
-            return;
-        }
+    }
+
+    /// Aims others at a run of flat code from its start.
+    pub fn aim_at_run(&mut self, sketch: &mut Sketch<'_>, input: &mut Input, lanes: std::ops::Range<usize>) {
         let for_run: Vec<usize> = lanes.filter(|&lane| weights::AIMED_AT_RUN.has(lane)).collect();
         let program = sketch.arena.at_start(input.program);
         let start = sketch.arena.with_initial_values(&sketch.grammar.identity);

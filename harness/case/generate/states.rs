@@ -30,6 +30,8 @@ pub struct Aimer<'a> {
     paths: Successors,
     filler: Option<Filler<'a>>,
     rules: Option<RuleAimer<'a>>,
+    /// Whether the language is flat code, and some law runs that from its start.
+    pub serves_runs: bool,
 }
 
 impl<'a> Aimer<'a> {
@@ -40,15 +42,7 @@ impl<'a> Aimer<'a> {
             paths: Successors::default(),
             filler: Filler::new(language),
             rules: RuleAimer::new(language),
-        }
-    }
-
-    pub fn spare_runs(&mut self) {
-        if let Some(filler) = &mut self.filler {
-            filler.serves_runs = false;
-        }
-        if let Some(rules) = &mut self.rules {
-            rules.serves_runs = false;
+            serves_runs: language.code.is_some(),
         }
     }
 
@@ -69,7 +63,10 @@ impl<'a> Aimer<'a> {
         self.aim_at_boundaries(sketch, input, parts, new.clone());
         if let Some(rules) = &mut self.rules {
             if parts.program && sketch.grammar.has_programs() {
-                rules.aim(sketch, input, new.clone());
+                rules.aim_at_step(sketch, input, new.clone());
+                if self.serves_runs {
+                    rules.aim_at_run(sketch, input, new.clone());
+                }
             }
             if parts.term {
                 rules.aim_at_term(sketch, input, new.clone());
@@ -108,7 +105,7 @@ impl<'a> Aimer<'a> {
         let Some(filler) = &mut self.filler else { return };
         let planted = usize::from(sketch.planted.state().is_some());
         for lane in lanes.skip(planted).filter(|&lane| !weights::UNFILLED_STATES.has(lane)) {
-            filler.fill(sketch, input, parts, lane);
+            filler.fill(sketch, input, parts, self.serves_runs, lane);
         }
     }
 
