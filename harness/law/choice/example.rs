@@ -27,9 +27,7 @@ pub fn check(court: &mut Court<'_>, example: &Example, input: &Input) -> Checked
     let mut evidence = match (unlisted, unreached, runs.limit) {
         (Some(result), ..) => {
             let mut evidence = Evidence::new(format!("{subject} has a result that it does not list"));
-            let nearest = endings
-                .iter()
-                .min_by_key(|end| (end.program != result.program, end.differences(&court.arena, &result.state)));
+            let nearest = endings.iter().min_by_key(|end| exhibits::distance(court, result, end));
             evidence.rows = nearest.map(|ending| exhibits::rows(court, result, ending)).unwrap_or_default();
             let trace = exhibits::run_of(court, &mut evidence, runs, result.by);
             evidence.traces_to_the_end(Vec::new(), trace);

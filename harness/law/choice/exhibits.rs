@@ -26,7 +26,7 @@ pub fn rows(court: &Court<'_>, concrete: &Reached, other: &End) -> Vec<Row> {
     rows
 }
 
-fn distance(court: &Court<'_>, concrete: &Reached, other: &End) -> (bool, usize) {
+pub fn distance(court: &Court<'_>, concrete: &Reached, other: &End) -> (bool, usize) {
     (concrete.program != other.program, other.differences(&court.arena, &concrete.state))
 }
 
