@@ -35,7 +35,7 @@ impl Heap {
     }
 
     /// The map behind a word, if it is a memory.
-    pub fn memory(&self, map: Word) -> Option<&Memory> {
+    fn memory(&self, map: Word) -> Option<&Memory> {
         match self.boxed(map)? {
             Val::Map(map) => map.as_memory(),
             _ => None,
