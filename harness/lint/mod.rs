@@ -72,7 +72,7 @@ pub fn lint_with_seed(language: &LanguageDef, options: LintOptions, seed: u64) -
         match linter.operator(id) {
             OperatorVerdict::Proved { warnings } => {
                 lint.proved.push(operator.name.to_string());
-                if operator.nondet || language.rules_of(id).any(|rule| !rule.any.is_empty()) {
+                if language.chooses_in_own_rules(operator) {
                     lint.choosing.push(operator.name.to_string());
                 }
                 all_warnings.extend(warnings);

@@ -80,7 +80,7 @@ pub fn plans(language: &LanguageDef) -> Plans {
 }
 
 fn plan(language: &LanguageDef, operator: &Operator) -> Plan {
-    if operator.nondet || operator.rules.iter().any(|&rule| !language.rules[rule].any.is_empty()) {
+    if language.chooses_in_own_rules(operator) {
         return Plan::General;
     }
     if operator.rules.iter().any(|&rule| !language.rules[rule].premises.is_empty()) {

@@ -3,7 +3,7 @@
 use super::ast::RuleDecl;
 use super::declare::Resolver;
 use super::elaborate::{Local, Locals};
-use super::{Code, Hole, LanguageDef, Problem, Span};
+use super::{Code, Hole, LanguageDef, Operator, Problem, Span};
 use crate::term::{Arena, Head, Id, OperatorId, Sort};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -80,6 +80,11 @@ impl LanguageDef {
     #[inline]
     pub fn chooses(&self, arena: &Arena, program: Id) -> bool {
         self.has_choice && arena.mentions(program, &|head| matches!(head, Head::Stmt(id) if self.operators[id].chooses))
+    }
+
+    /// Whether the operator is `nondet`, or one of its rules has `for any`.
+    pub fn chooses_in_own_rules(&self, operator: &Operator) -> bool {
+        operator.nondet || operator.rules.iter().any(|&rule| !self.rules[rule].any.is_empty())
     }
 
     /// The sorts that `for any` has somewhere, each once.
