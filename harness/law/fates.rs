@@ -152,10 +152,7 @@ impl Footprint {
         let mut steps = Vec::new();
         let keep = |branch: &Branch| steps.push((branch.applied.clone(), branch.target));
         // A gap has been reported by the law that came to it.
-        let _ = match most {
-            Some(most) => start.run(concrete, arena, most, keep),
-            None => start.step(concrete, arena, keep),
-        };
+        let _ = start.step_or_run(concrete, arena, most, keep);
         for (applied, target) in steps {
             self.add_derivation(arena, &applied, target, lane);
         }

@@ -66,13 +66,18 @@ impl Reach {
         Reach { values, reached: vec![start], ..Reach::default() }
     }
 
-    /// Takes one step, whose targets are the results. The error is a statement to which no rule applies.
-    pub fn step(
+    /// Takes one step, whose targets are the results, or with `most` [runs](Reach::run). The error is a statement to
+    /// which no rule applies.
+    pub fn step_or_run(
         mut self,
         concrete: &mut Concrete<'_>,
         arena: &mut Arena,
+        most: Option<usize>,
         see: impl FnMut(&Branch),
     ) -> Result<Reach, Id> {
+        if let Some(most) = most {
+            return self.run(concrete, arena, most, see);
+        }
         for next in self.expand(concrete, arena, 0, see)? {
             self.ends.push(self.reached.len());
             self.reached.push(next);

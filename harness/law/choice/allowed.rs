@@ -145,9 +145,6 @@ impl Allowed {
 fn follow(court: &mut Court<'_>, start: Reach, most: Option<usize>, lane: usize) -> Checked<Reach> {
     let Court { concrete, arena, stats, .. } = court;
     let count = |branch: &Branch| stats.count_rules(&branch.applied);
-    let reach = match most {
-        Some(most) => start.run(concrete, arena, most, count),
-        None => start.step(concrete, arena, count),
-    };
+    let reach = start.step_or_run(concrete, arena, most, count);
     reach.map_err(|statement| court.stuck(statement, lane))
 }
